@@ -1,0 +1,66 @@
+#include "base/memory.h"
+
+#include "base/status.h"
+
+#include <stdbool.h>
+#include <sys/mman.h>
+
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
+
+/* The size of a block, never zero, or false if no object can be that large. */
+static bool block_size(int64_t count, size_t size, size_t *bytes)
+{
+    if (count < 0 || __builtin_mul_overflow((uint64_t)count, size, bytes) || *bytes > PTRDIFF_MAX)
+        return false;
+    *bytes += *bytes == 0;
+    return true;
+}
+
+static void *checked(void *block, int64_t count, size_t size)
+{
+    if (block)
+        prefer_huge_pages(block, (size_t)count * size);
+    else
+        set_message("out of memory: could not allocate %.0f bytes", (double)count * (double)size);
+    return block;
+}
+
+void *allocate(int64_t count, size_t size)
+{
+    size_t bytes;
+    return checked(block_size(count, size, &bytes) ? malloc(bytes) : NULL, count, size);
+}
+
+void *allocate_zeroed(int64_t count, size_t size)
+{
+    size_t bytes;
+    return checked(block_size(count, size, &bytes) ? calloc(bytes, 1) : NULL, count, size);
+}
+
+void *reallocate(void *block, int64_t count, size_t size)
+{
+    size_t bytes;
+    return checked(block_size(count, size, &bytes) ? realloc(block, bytes) : NULL, count, size);
+}
+
+void *allocate_aligned(int64_t count, size_t size)
+{
+    size_t bytes;
+    void *block = NULL;
+    if (block_size(count, size, &bytes) && posix_memalign(&block, CACHE_LINE, bytes) != 0)
+        block = NULL;
+    return checked(block, count, size);
+}
+
+void prefer_huge_pages(void *block, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    if (bytes < 2 * (size_t)HUGE_PAGE)
+        return;
+    const size_t lead = -(uintptr_t)block % HUGE_PAGE;
+    madvise((char *)block + lead, (bytes - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#else
+    (void)block;
+    (void)bytes;
+#endif
+}

@@ -1,0 +1,24 @@
+/* Allocation. On failure each function returns null and sets a message with the bytes needed, so
+ * that the caller has only to return SPICA_ERROR_MEMORY. */
+#ifndef SPICA_BASE_MEMORY_H
+#define SPICA_BASE_MEMORY_H
+
+#include <stddef.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+/* Room for `count` items, which may be none. Release with free(). */
+void *allocate(int64_t count, size_t size) __attribute__((malloc));
+void *allocate_zeroed(int64_t count, size_t size) __attribute__((malloc));
+
+/* Resizes a block. On failure the old one is untouched. */
+void *reallocate(void *block, int64_t count, size_t size);
+
+/* Room that starts on a cache line. Release with free(). */
+void *allocate_aligned(int64_t count, size_t size) __attribute__((malloc));
+
+/* Asks for huge pages under a large block, which makes its first touch several times cheaper.
+ * The functions above do so themselves. */
+void prefer_huge_pages(void *block, size_t bytes);
+
+#endif

@@ -1,0 +1,1 @@
+sources += files('hash.c', 'memory.c', 'status.c')

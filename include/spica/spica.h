@@ -1,0 +1,212 @@
+/* Spica solves A x = b for large sparse real symmetric A.
+ *
+ * spica_solve_system() does it in one call. To reuse work: spica_analyse() once for a pattern,
+ * spica_factorize() once for each set of values, spica_solve() for each right-hand side.
+ * The caller's arrays are never written, and are not needed once a call returns. */
+#ifndef SPICA_SPICA_H
+#define SPICA_SPICA_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define SPICA_API __attribute__((visibility("default")))
+#else
+#define SPICA_API
+#endif
+
+/* ---- Status ---------------------------------------------------------------------------------- */
+
+/* Errors are negative, and leave every object usable. Warnings are positive: the call did its
+ * work. Later releases may add values of either sign. */
+typedef enum spica_status {
+    SPICA_OK = 0,
+    SPICA_ERROR_ARGUMENT = -1,     /* a null pointer, a bad size, an unknown name or value */
+    SPICA_ERROR_INPUT = -2,        /* an index out of range, a value that is not finite */
+    SPICA_ERROR_PATTERN = -3,      /* an entry that the analysed matrix did not have */
+    SPICA_ERROR_STATE = -4,        /* the factor holds no factorization */
+    SPICA_ERROR_MEMORY = -5,       /* too little memory */
+    SPICA_ERROR_RESOURCE = -6,     /* a runtime, a library or a disk failed */
+    SPICA_ERROR_CANCELLED = -7,    /* the progress callback asked to stop */
+    SPICA_ERROR_NOT_DEFINITE = -8, /* Cholesky met a pivot that is not positive */
+    SPICA_ERROR_OVERFLOW = -9,     /* finite input gave a result that is not finite */
+    SPICA_ERROR_ACCURACY = -10,    /* x is written, but its backward error is large */
+} spica_status;
+
+/* A fixed lower-case word for a status, such as "ok" or "not_definite". */
+SPICA_API const char *spica_status_name(spica_status status);
+
+/* The cause of this thread's latest error or warning. Valid until its next call into Spica. */
+SPICA_API const char *spica_message(void);
+
+/* The library's version, as "major.minor.patch". */
+SPICA_API const char *spica_version(void);
+
+/* ---- The matrix ------------------------------------------------------------------------------ */
+
+typedef enum spica_layout {
+    SPICA_CSC = 0,      /* `columns` holds n + 1 offsets into `rows` and `values` */
+    SPICA_CSR = 1,      /* `rows` holds n + 1 offsets into `columns` and `values` */
+    SPICA_TRIPLETS = 2, /* `rows`, `columns` and `values` each hold `entries` items */
+} spica_layout;
+
+typedef enum spica_triangle {
+    SPICA_LOWER = 0,  /* row >= column; any other entry is an error */
+    SPICA_UPPER = 1,  /* row <= column; any other entry is an error */
+    SPICA_BOTH = 2,   /* the whole matrix; its triangles must agree to rounding level */
+    SPICA_EITHER = 3, /* an entry (i, j) of either triangle also stands for (j, i) */
+} spica_triangle;
+
+/* A view of the caller's arrays. Entries may be unsorted, duplicates are summed, and diagonal
+ * entries may be missing. Fields left at zero mean lower compressed columns of int32_t, from 0. */
+typedef struct spica_matrix {
+    int64_t n;            /* the order, at most 2^31 - 2 */
+    int64_t entries;      /* read for triplets only */
+    const void *rows;     /* see spica_layout */
+    const void *columns;  /* see spica_layout */
+    const double *values; /* may be null in spica_analyse() */
+    spica_layout layout;
+    spica_triangle triangle;
+    int base;        /* the first index and the first offset: 0 or 1 */
+    int index_bits;  /* 32 or 64; 0 means 32 */
+    int offset_bits; /* 32 or 64; 0 means the same as the indices */
+} spica_matrix;
+
+/* ---- Options --------------------------------------------------------------------------------- */
+
+/* Wherever options are taken, null means the defaults. Calls copy what they need from them. */
+typedef struct spica_options spica_options;
+
+SPICA_API spica_status spica_options_create(spica_options **options);
+SPICA_API void spica_options_free(spica_options *options);
+
+/* Sets an option from text, as on the command line: ("ordering", "amd"), ("tile", "256"). */
+SPICA_API spica_status spica_options_set(spica_options *options, const char *name,
+                                         const char *value);
+SPICA_API spica_status spica_options_set_number(spica_options *options, const char *name,
+                                                double value);
+
+/* Writes an option's value as text that spica_options_set() accepts. */
+SPICA_API spica_status spica_options_get(const spica_options *options, const char *name, char *text,
+                                         size_t size);
+
+/* Gives the elimination order in place of the option `ordering`: order[k] is the variable to
+ * eliminate k-th, counted from the matrix's base. Null withdraws it. */
+SPICA_API spica_status spica_options_set_order(spica_options *options, int64_t n,
+                                               const int32_t *order);
+
+/* Called now and then on the calling thread. `phase` is "analyse", "factor" or "solve", and
+ * `done` runs from 0 to 1. It returns nonzero to cancel, and must not call Spica. */
+typedef int (*spica_progress)(void *context, const char *phase, double done);
+
+SPICA_API spica_status spica_options_set_progress(spica_options *options, spica_progress progress,
+                                                  void *context);
+
+/* ---- Analysis -------------------------------------------------------------------------------- */
+
+/* The ordering and the plan for one pattern. It never changes, so threads may share it. */
+typedef struct spica_analysis spica_analysis;
+
+SPICA_API spica_status spica_analyse(const spica_matrix *a, const spica_options *options,
+                                     spica_analysis **analysis);
+
+/* May be called while factors still use the analysis. Like every `free`, it accepts null. */
+SPICA_API void spica_analysis_free(spica_analysis *analysis);
+
+/* ---- Factorization --------------------------------------------------------------------------- */
+
+typedef struct spica_factor spica_factor;
+
+/* Makes an empty factor. With null options it takes those that the analysis was made with. */
+SPICA_API spica_status spica_factor_create(const spica_analysis *analysis,
+                                           const spica_options *options, spica_factor **factor);
+SPICA_API void spica_factor_free(spica_factor *factor);
+
+/* Changes one of a factor's options for later calls. Those that shape the analysis are refused. */
+SPICA_API spica_status spica_factor_set(spica_factor *factor, const char *name, const char *value);
+
+/* Factors `a`, whose entries must all lie in the analysed pattern. Call it again for new values:
+ * memory is reused. After an error the factor is empty until a call succeeds. */
+SPICA_API spica_status spica_factorize(spica_factor *factor, const spica_matrix *a);
+
+/* det A = sign * exp(log_magnitude). Either output may be null. */
+SPICA_API spica_status spica_factor_determinant(const spica_factor *factor, int *sign,
+                                                double *log_magnitude);
+
+/* Writes the n variables in the order they were eliminated, counted from the matrix's base. */
+SPICA_API spica_status spica_factor_order(const spica_factor *factor, int32_t *order);
+
+/* ---- Solving --------------------------------------------------------------------------------- */
+
+/* Solves A X = B, with refinement. B and X are column-major, n by `count`; x may equal b if ldx
+ * equals ldb. Several threads may solve with one factor at the same time. */
+SPICA_API spica_status spica_solve(const spica_factor *factor, int64_t count, const double *b,
+                                   int64_t ldb, double *x, int64_t ldx);
+
+/* The factorization is A = F D F^T, where F = P^T L and, for Cholesky, D = I. */
+typedef enum spica_part {
+    SPICA_FORWARD = 0,  /* X = F^-1 B; the rows of X are in elimination order */
+    SPICA_DIAGONAL = 1, /* X = D^-1 B; both are in elimination order */
+    SPICA_BACKWARD = 2, /* X = F^-T B; the rows of B are in elimination order */
+} spica_part;
+
+/* Applies one part of the inverse, without refinement. */
+SPICA_API spica_status spica_solve_part(const spica_factor *factor, spica_part part, int64_t count,
+                                        const double *b, int64_t ldb, double *x, int64_t ldx);
+
+/* Analyses, factors and solves A X = B. B and X are n by `count`, with leading dimension n. */
+SPICA_API spica_status spica_solve_system(const spica_matrix *a, const spica_options *options,
+                                          int64_t count, const double *b, double *x);
+
+/* ---- Statistics ------------------------------------------------------------------------------ */
+
+/* Each statistic is read by name, as text or, unless it is a word, as a number. A factor also
+ * answers for its analysis. Those of a solve describe the latest spica_solve() to finish. */
+SPICA_API spica_status spica_analysis_get(const spica_analysis *analysis, const char *name,
+                                          double *value);
+SPICA_API spica_status spica_analysis_get_text(const spica_analysis *analysis, const char *name,
+                                               char *text, size_t size);
+SPICA_API spica_status spica_factor_get(const spica_factor *factor, const char *name,
+                                        double *value);
+SPICA_API spica_status spica_factor_get_text(const spica_factor *factor, const char *name,
+                                             char *text, size_t size);
+
+/* Facts about this build and this machine. */
+SPICA_API spica_status spica_system_get(const char *name, double *value);
+SPICA_API spica_status spica_system_get_text(const char *name, char *text, size_t size);
+
+/* A buffer of this size holds the text of any option or statistic. */
+#define SPICA_TEXT_SIZE 256
+
+/* ---- The names of options and statistics ----------------------------------------------------- */
+
+/* The earliest phase that reads an option or yields a statistic. */
+typedef enum spica_scope {
+    SPICA_SCOPE_SYSTEM = 0,
+    SPICA_SCOPE_ANALYSIS = 1,
+    SPICA_SCOPE_FACTOR = 2,
+    SPICA_SCOPE_SOLVE = 3,
+} spica_scope;
+
+/* Owned by the library; later releases may add fields at the end. */
+typedef struct spica_description {
+    const char *name;
+    const char *values;  /* option: what it accepts; statistic: "integer", "real" or "text" */
+    const char *initial; /* option: its default; statistic: null */
+    const char *help;
+    spica_scope scope;
+} spica_description;
+
+/* The option or statistic number `index`, from 0, or null past the last. */
+SPICA_API const spica_description *spica_describe_option(int index);
+SPICA_API const spica_description *spica_describe_statistic(int index);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,17 @@
+#ifndef SPICA_LIB_MATRIX_GRAPH_H
+#define SPICA_LIB_MATRIX_GRAPH_H
+
+#include <stdint.h>
+
+/* The off-diagonal pattern of a symmetric matrix. The neighbours of v are adjacent[start[v]] to
+ * adjacent[start[v + 1] - 1], in ascending order and without repeats. */
+struct graph {
+    int32_t n;
+    int64_t *start;
+    int32_t *adjacent;
+};
+
+/* Releases the arrays and empties the graph. */
+void graph_free(struct graph *graph);
+
+#endif

@@ -1,0 +1,6 @@
+subdir('io')
+subdir('order')
+
+sources += files(
+  'matrix/graph.c',
+)

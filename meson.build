@@ -1,0 +1,78 @@
+project('spica', 'c',
+  version: '0.1.0',
+  license: 'BSD-3-Clause',
+  meson_version: '>= 1.0.0',
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2', 'default_library=both'],
+)
+
+cc = meson.get_compiler('c')
+
+# Contraction is off so that the compiler cannot change a rounding: every fused multiply-add in
+# the source is explicit.
+add_project_arguments('-D_GNU_SOURCE', '-ffp-contract=off', '-fno-math-errno', language: 'c')
+add_project_arguments(cc.get_supported_arguments('-Wshadow', '-Wmissing-prototypes', '-Wvla'),
+  language: 'c')
+
+public_includes = include_directories('include')
+includes = include_directories('.', 'include')
+
+starpu_name = get_option('starpu')
+if starpu_name != ''
+  starpu = dependency(starpu_name, include_type: 'system')
+else
+  starpu = dependency('starpu-1.4', 'starpu-1.3', include_type: 'system')
+endif
+
+# SCOTCH, AMD and METIS ship no pkg-config files, and distributions put the headers of the first
+# two in a folder of their own.
+packaged = {}
+foreach name, folder : {'scotch': 'scotch', 'amd': 'suitesparse'}
+  flags = []
+  if not cc.has_header(name + '.h')
+    flags = ['-isystem', '/usr/include' / folder]
+    cc.has_header(name + '.h', args: flags, required: true)
+  endif
+  packaged += {name: declare_dependency(compile_args: flags, dependencies: cc.find_library(name))}
+endforeach
+metis = cc.find_library('metis', has_headers: 'metis.h', required: get_option('metis'))
+
+dependencies = [
+  starpu,
+  packaged['scotch'],
+  packaged['amd'],
+  metis,
+  dependency('hwloc', include_type: 'system'),
+  dependency('zlib'),
+  dependency('threads'),
+  cc.find_library('dl', required: false),
+  cc.find_library('m', required: false),
+]
+
+config = configuration_data()
+config.set_quoted('SPICA_VERSION', meson.project_version())
+config.set_quoted('SPICA_OPENBLAS', get_option('openblas'))
+config.set10('SPICA_HAVE_METIS', metis.found())
+configure_file(output: 'config.h', configuration: config)
+
+sources = []
+kernel_libraries = []
+subdir('base')
+subdir('lib')
+
+# The command, the tests and the benchmark link this archive, and so see the internal functions.
+internal_library = static_library('spica_internal', sources,
+  include_directories: includes,
+  dependencies: dependencies,
+  link_whole: kernel_libraries,
+  gnu_symbol_visibility: 'hidden',
+  pic: true,
+)
+internal = declare_dependency(
+  include_directories: includes,
+  link_with: internal_library,
+  dependencies: dependencies,
+)
+
+subdir('tools')
+subdir('tests')
+subdir('bench')

@@ -1,0 +1,38 @@
+#include "tests/support/test.h"
+
+#include "base/hash.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+uint64_t random_bits(uint64_t *seed)
+{
+    *seed += UINT64_C(0x2545f4914f6cdd1d);
+    return hash_word(hash_word(hash_word(0, *seed), 1), 2);
+}
+
+int32_t random_below(uint64_t *seed, int32_t bound)
+{
+    return (int32_t)((random_bits(seed) >> 16) % (uint64_t)bound);
+}
+
+double random_real(uint64_t *seed)
+{
+    return (double)(random_bits(seed) >> 11) * 0x1p-52 - 1;
+}
+
+const char *test_data_path(const char *name)
+{
+    static char path[PATH_MAX];
+    const char *data = getenv("SPICA_TEST_DATA");
+    const char *source = getenv("SPICA_SOURCE_DIR");
+    if (data)
+        snprintf(path, sizeof path, "%s/%s", data, name);
+    else
+        snprintf(path, sizeof path, "%s/../shared/%s", source ? source : ".", name);
+    if (access(path, R_OK) != 0)
+        skip();
+    return path;
+}
