@@ -1,0 +1,10 @@
+sources += files(
+  'amd.c',
+  'compress.c',
+  'dense.c',
+  'dissect.c',
+  'metis.c',
+  'order.c',
+  'scotch.c',
+  'tree.c',
+)

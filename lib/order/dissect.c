@@ -1,0 +1,113 @@
+/* Nested dissection on several threads. SCOTCH's own threads change its result, so the top levels
+ * are cut here into pieces that depend on the graph alone, and threads take whole pieces. */
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/status.h"
+#include "lib/order/methods.h"
+#include "lib/order/pieces.h"
+
+#include <pthread.h>
+#include <stdbool.h>
+
+enum { MAX_DEPTH = 4, MAX_PIECES = 1 << MAX_DEPTH, SMALL_PIECE = 2000 };
+
+struct dissection {
+    struct scotch_graph graph;
+    pthread_mutex_t lock; /* guards the rest */
+    pthread_cond_t changed;
+    struct piece waiting[MAX_PIECES];
+    int waiting_count;
+    int busy_count;
+    bool failed;
+};
+
+/* Bisects the piece, or else orders it whole and leaves the halves empty. */
+static spica_status process(const struct scotch_graph *graph, struct piece piece,
+                            struct piece halves[2])
+{
+    if (piece.depth < MAX_DEPTH && piece.size > SMALL_PIECE)
+        TRY(bisect_piece(graph, piece, halves));
+    return halves[0].size > 0 ? SPICA_OK : order_piece(graph, piece);
+}
+
+/* Waits for work and takes the largest piece. False when all is done. */
+static bool take_piece(struct dissection *shared, struct piece *piece)
+{
+    pthread_mutex_lock(&shared->lock);
+    while (shared->waiting_count == 0 && shared->busy_count > 0)
+        pthread_cond_wait(&shared->changed, &shared->lock);
+    const bool found = shared->waiting_count > 0 && !shared->failed;
+    if (found) {
+        int largest = 0;
+        for (int k = 1; k < shared->waiting_count; k++)
+            if (shared->waiting[k].size > shared->waiting[largest].size)
+                largest = k;
+        *piece = shared->waiting[largest];
+        shared->waiting[largest] = shared->waiting[--shared->waiting_count];
+        shared->busy_count++;
+    }
+    pthread_mutex_unlock(&shared->lock);
+    return found;
+}
+
+static void finish_piece(struct dissection *shared, spica_status status,
+                         const struct piece halves[2])
+{
+    pthread_mutex_lock(&shared->lock);
+    for (int h = 0; h < 2; h++)
+        if (halves[h].size > 0)
+            shared->waiting[shared->waiting_count++] = halves[h];
+    shared->failed |= status < 0;
+    shared->busy_count--;
+    pthread_cond_broadcast(&shared->changed);
+    pthread_mutex_unlock(&shared->lock);
+}
+
+static void *work(void *argument)
+{
+    struct dissection *shared = argument;
+    for (struct piece piece; take_piece(shared, &piece);) {
+        struct piece halves[2] = {0};
+        finish_piece(shared, process(&shared->graph, piece, halves), halves);
+    }
+    return NULL;
+}
+
+/* A thread that cannot start leaves its share to the others. */
+static void work_on_threads(struct dissection *shared, int threads)
+{
+    pthread_t others[MAX_PIECES];
+    int started = 0;
+    while (started + 1 < min32(threads, MAX_PIECES) &&
+           pthread_create(&others[started], NULL, work, shared) == 0)
+        started++;
+    work(shared);
+    while (started > 0)
+        pthread_join(others[--started], NULL);
+}
+
+spica_status order_by_scotch(const struct weighted_graph *graph, int threads, int32_t *order)
+{
+    const int32_t n = graph->graph.n;
+    int32_t *start = allocate((int64_t)n + 1, sizeof(int32_t));
+    if (!start)
+        return SPICA_ERROR_MEMORY;
+    for (int64_t v = 0; v <= n; v++)
+        start[v] = (int32_t)graph->graph.start[v];
+    for (int32_t v = 0; v < n; v++)
+        order[v] = v;
+
+    struct dissection shared = {
+        .graph = {n, start, graph->graph.adjacent, graph->weight},
+        .lock = PTHREAD_MUTEX_INITIALIZER,
+        .changed = PTHREAD_COND_INITIALIZER,
+        .waiting = {{.vertices = order, .size = n}},
+        .waiting_count = 1,
+    };
+    work_on_threads(&shared, min32(threads, pieces(n, SMALL_PIECE)));
+    pthread_cond_destroy(&shared.changed);
+    pthread_mutex_destroy(&shared.lock);
+    free(start);
+    return shared.failed ? FAIL(SPICA_ERROR_MEMORY, "out of memory in SCOTCH's nested dissection")
+                         : SPICA_OK;
+}

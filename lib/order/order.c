@@ -1,0 +1,131 @@
+/* From a graph to its elimination: reduce the graph, choose and run a method, and expand. */
+#include "base/memory.h"
+#include "base/status.h"
+#include "lib/order/methods.h"
+
+#include <inttypes.h>
+#include <stdbool.h>
+
+/* The graph to be eliminated, and the part of it that the methods see. */
+struct problem {
+    const struct weighted_graph *whole;
+    struct sparse_part sparse;
+    int threads;
+};
+
+static bool fits_dissection(const struct graph *graph)
+{
+    return adjacency_size(graph) < INT32_MAX;
+}
+
+static spica_status run_method(const struct weighted_graph *graph, enum ordering method,
+                               int threads, int32_t *order)
+{
+    if (method == ORDERING_NATURAL || adjacency_size(&graph->graph) == 0) {
+        for (int32_t v = 0; v < graph->graph.n; v++)
+            order[v] = v;
+        return SPICA_OK;
+    }
+    if (method == ORDERING_AMD)
+        return order_by_amd(&graph->graph, order);
+    if (!fits_dissection(&graph->graph))
+        return FAIL(SPICA_ERROR_ARGUMENT,
+                    "%" PRId64 " off-diagonal entries are too many for the 32-bit indices of "
+                    "SCOTCH and METIS: use ordering=amd",
+                    adjacency_size(&graph->graph));
+    return method == ORDERING_METIS ? order_by_metis(graph, order)
+                                    : order_by_scotch(graph, threads, order);
+}
+
+static spica_status eliminate(const struct problem *problem, enum ordering method,
+                              struct elimination *result)
+{
+    const int32_t n = problem->whole->graph.n;
+    int32_t *order = allocate(n, sizeof(int32_t));
+    if (!order)
+        return SPICA_ERROR_MEMORY;
+    spica_status status = run_method(&problem->sparse.graph, method, problem->threads, order);
+    if (status == SPICA_OK) {
+        append_dense(&problem->sparse, n, order);
+        status = weighted_elimination(problem->whole, order, result);
+    }
+    result->ordering = method;
+    free(order);
+    return status;
+}
+
+/* Predicted seconds for a factorization and its solves. */
+static double factor_seconds(const struct elimination *elimination)
+{
+    return elimination->flops / 40e9 + 4e-9 * (double)elimination->entries;
+}
+
+static double dissection_seconds(const struct graph *graph)
+{
+    return 2e-6 * graph->n + 2e-7 * (double)adjacency_size(graph);
+}
+
+static spica_status eliminate_by_best(const struct problem *problem, struct elimination *result)
+{
+    const struct graph *graph = &problem->sparse.graph.graph;
+    TRY(eliminate(problem, ORDERING_AMD, result));
+    if (!fits_dissection(graph) || factor_seconds(result) < dissection_seconds(graph))
+        return SPICA_OK;
+    struct elimination rival = {0};
+    TRY(eliminate(problem, ORDERING_SCOTCH, &rival));
+    if (factor_seconds(&rival) < factor_seconds(result)) {
+        elimination_free(result);
+        *result = rival;
+    } else {
+        elimination_free(&rival);
+    }
+    return SPICA_OK;
+}
+
+static spica_status order_quotient(const struct weighted_graph *quotient, enum ordering ordering,
+                                   int threads, struct elimination *result)
+{
+    struct problem problem = {.whole = quotient, .threads = threads};
+    TRY(remove_dense(quotient, &problem.sparse));
+    const spica_status status = ordering == ORDERING_AUTO ? eliminate_by_best(&problem, result)
+                                                          : eliminate(&problem, ordering, result);
+    sparse_part_free(&problem.sparse);
+    return status;
+}
+
+static spica_status reduce_fill(const struct graph *graph, enum ordering ordering, int threads,
+                                struct elimination *result)
+{
+    struct compression compression;
+    TRY(compress_graph(graph, &compression));
+    spica_status status = order_quotient(&compression.quotient, ordering, threads, result);
+    if (status == SPICA_OK)
+        status = expand_elimination(&compression, graph->n, result);
+    compression_free(&compression);
+    return status;
+}
+
+/* Takes the vertices as they come. The result is credited to `ordering`. */
+static spica_status keep_order(const struct graph *graph, enum ordering ordering,
+                               struct elimination *result)
+{
+    const struct weighted_graph whole = {.graph = *graph};
+    const struct problem problem = {.whole = &whole, .sparse = {.graph = whole}};
+    return eliminate(&problem, ordering == ORDERING_AUTO ? ORDERING_NATURAL : ordering, result);
+}
+
+spica_status order_graph(const struct graph *graph, enum ordering ordering, int threads,
+                         struct elimination *result)
+{
+    *result = (struct elimination){0};
+    if (ordering == ORDERING_GIVEN)
+        return FAIL(SPICA_ERROR_ARGUMENT, "a given ordering needs its permutation");
+    if (ordering == ORDERING_METIS)
+        TRY(require_metis());
+    const spica_status status = ordering == ORDERING_NATURAL || adjacency_size(graph) == 0
+                                    ? keep_order(graph, ordering, result)
+                                    : reduce_fill(graph, ordering, threads, result);
+    if (status < 0)
+        elimination_free(result);
+    return status;
+}

@@ -1,0 +1,98 @@
+/* Calls to SCOTCH, each in a context of its own with one thread and a fixed seed. */
+#include "base/memory.h"
+#include "base/status.h"
+#include "lib/order/pieces.h"
+
+#include <stdbool.h>
+#include <stdio.h>
+#include <string.h>
+
+#include <scotch.h>
+
+_Static_assert(sizeof(SCOTCH_Num) == sizeof(int32_t), "SCOTCH must have 32-bit integers");
+
+/* Fractions are written without a decimal point, which SCOTCH reads in the caller's locale. */
+#define SEPARATOR                                                                                  \
+    "m{rat=7e-1,vert=100,low=h{pass=10},asc=b{width=3,bnd=f{bal=2e-1},org=f{bal=2e-1}}}"
+
+static const char BISECT[] = "n{sep=/(levl<1)?" SEPARATOR ";,ole=s,ose=s}";
+static const char DISSECT[] =
+    "n{sep=/(vert>240)?" SEPARATOR ";,ole=f{cmin=0,cmax=100000,frat=0},ose=s}";
+
+/* An order of the whole graph that starts with the piece, in blocks. */
+struct blocks {
+    int32_t *order;
+    int32_t *start;
+    int32_t count;
+};
+
+static bool isolate(SCOTCH_Context *context)
+{
+    if (SCOTCH_contextOptionSetNum(context, SCOTCH_OPTIONNUMDETERMINISTIC, 1) != 0 ||
+        SCOTCH_contextRandomClone(context) != 0)
+        return false;
+    SCOTCH_contextRandomSeed(context, 1);
+    return SCOTCH_contextThreadSpawn(context, 1, NULL) == 0;
+}
+
+static bool call_scotch(const struct scotch_graph *graph, struct piece piece, const char *text,
+                        struct blocks *blocks)
+{
+    SCOTCH_Context context;
+    if (SCOTCH_contextInit(&context) != 0)
+        return false;
+    SCOTCH_Graph plain;
+    SCOTCH_Graph bound;
+    SCOTCH_Strat strategy;
+    SCOTCH_graphInit(&plain);
+    SCOTCH_graphInit(&bound);
+    SCOTCH_stratInit(&strategy);
+    const bool done =
+        isolate(&context) && SCOTCH_stratGraphOrder(&strategy, text) == 0 &&
+        SCOTCH_graphBuild(&plain, 0, graph->n, graph->start, NULL, graph->weight, NULL,
+                          graph->start[graph->n], graph->adjacent, NULL) == 0 &&
+        SCOTCH_contextBindGraph(&context, &plain, &bound) == 0 &&
+        SCOTCH_graphOrderList(&bound, piece.size, piece.vertices, &strategy, NULL, blocks->order,
+                              &blocks->count, blocks->start, NULL) == 0;
+    SCOTCH_stratExit(&strategy);
+    SCOTCH_graphExit(&bound);
+    SCOTCH_graphExit(&plain);
+    SCOTCH_contextExit(&context);
+    return done;
+}
+
+/* Rearranges the piece by a strategy, and gives the ends of the first two blocks. */
+static spica_status rearrange(const struct scotch_graph *graph, struct piece piece,
+                              const char *strategy, int32_t ends[2])
+{
+    int32_t *room = allocate(2 * (int64_t)graph->n + 1, sizeof(int32_t));
+    if (!room)
+        return SPICA_ERROR_MEMORY;
+    struct blocks blocks = {.order = room, .start = room + graph->n};
+    const bool done = call_scotch(graph, piece, strategy, &blocks);
+    if (done) {
+        memcpy(piece.vertices, blocks.order, (size_t)piece.size * sizeof(int32_t));
+        ends[0] = blocks.start[1];
+        ends[1] = blocks.start[blocks.count > 1 ? 2 : 1];
+    }
+    free(room);
+    return done ? SPICA_OK : SPICA_ERROR_MEMORY;
+}
+
+spica_status bisect_piece(const struct scotch_graph *graph, struct piece piece,
+                          struct piece halves[2])
+{
+    int32_t ends[2];
+    TRY(rearrange(graph, piece, BISECT, ends));
+    if (ends[0] == piece.size)
+        ends[0] = ends[1] = 0;
+    halves[0] = (struct piece){piece.vertices, ends[0], piece.depth + 1};
+    halves[1] = (struct piece){piece.vertices + ends[0], ends[1] - ends[0], piece.depth + 1};
+    return SPICA_OK;
+}
+
+spica_status order_piece(const struct scotch_graph *graph, struct piece piece)
+{
+    int32_t ends[2];
+    return rearrange(graph, piece, DISSECT, ends);
+}
