@@ -1,0 +1,16 @@
+sources += files(
+  'assemble.c',
+  'boeing.c',
+  'decimal.c',
+  'entries.c',
+  'fields.c',
+  'fortran.c',
+  'generate.c',
+  'lines.c',
+  'market.c',
+  'output.c',
+  'read.c',
+  'sparse.c',
+  'table.c',
+  'write.c',
+)

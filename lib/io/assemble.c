@@ -1,0 +1,235 @@
+#include "lib/io/assemble.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "lib/io/decimal.h"
+
+#include <math.h>
+
+/* The most by which mirror entries may differ, relative to their scale. It allows for sums taken
+ * in another order, and for a last digit of fifteen. */
+#define ROUNDING_LEVEL 1e-13
+
+/* Turns start[j + 1], the length of column j, into the place where that column begins. Filling
+ * the column then advances it to its proper value. */
+static void lengths_to_cursors(struct sparse *a)
+{
+    int64_t sum = 0;
+    for (int32_t j = 0; j < a->n; j++) {
+        const int64_t length = a->start[j + 1];
+        a->start[j + 1] = sum;
+        sum += length;
+    }
+}
+
+static void put(struct sparse *a, int32_t i, int32_t j, double value)
+{
+    const int64_t p = a->start[j + 1]++;
+    a->row[p] = i;
+    a->value[p] = value;
+}
+
+/* The entries with row >= column, grouped by row: the transpose of that triangle, unsorted. */
+static spica_status group_by_row(const struct entries *list, struct sparse *t)
+{
+    int64_t count = 0;
+    for (int64_t e = 0; e < list->count; e++)
+        count += list->row[e] >= list->column[e];
+    TRY(sparse_create((int32_t)list->shape.rows, count, t));
+    for (int64_t e = 0; e < list->count; e++)
+        t->start[list->row[e] + 1] += list->row[e] >= list->column[e];
+    lengths_to_cursors(t);
+    for (int64_t e = 0; e < list->count; e++)
+        if (list->row[e] >= list->column[e])
+            put(t, list->column[e], list->row[e], list->value[e]);
+    return SPICA_OK;
+}
+
+/* The result's columns are sorted, with duplicates side by side in their first order. */
+static spica_status transpose(const struct sparse *t, struct sparse *a)
+{
+    TRY(sparse_create(t->n, t->start[t->n], a));
+    for (int64_t p = 0; p < t->start[t->n]; p++)
+        a->start[t->row[p] + 1]++;
+    lengths_to_cursors(a);
+    for (int32_t i = 0; i < t->n; i++)
+        for (int64_t p = t->start[i]; p < t->start[i + 1]; p++)
+            put(a, i, t->row[p], t->value[p]);
+    return SPICA_OK;
+}
+
+static spica_status refuse_sum(const struct lines *in, int32_t i, int32_t j)
+{
+    return FAIL_ON_LINE(in, 0,
+                        "the sum of the entries at (%d, %d) is too large for double precision",
+                        i + 1, j + 1);
+}
+
+static spica_status sum_duplicates(const struct lines *in, struct sparse *a)
+{
+    int64_t kept = 0, p = 0;
+    for (int32_t j = 0; j < a->n; j++) {
+        const int64_t end = a->start[j + 1];
+        for (; p < end; kept++) {
+            const int32_t i = a->row[p];
+            double sum = a->value[p++];
+            while (p < end && a->row[p] == i)
+                sum += a->value[p++];
+            if (!isfinite(sum))
+                return refuse_sum(in, i, j);
+            a->row[kept] = i;
+            a->value[kept] = sum;
+        }
+        a->start[j + 1] = kept;
+    }
+    return SPICA_OK;
+}
+
+static spica_status sort_lower_triangle(const struct entries *list, const struct lines *in,
+                                        struct sparse *a)
+{
+    struct sparse by_row;
+    TRY(group_by_row(list, &by_row));
+    const spica_status status = transpose(&by_row, a);
+    sparse_free(&by_row);
+    TRY(status);
+    return sum_duplicates(in, a);
+}
+
+static bool in_column_order(const struct entries *list)
+{
+    for (int64_t e = 1; e < list->count; e++)
+        if (list->column[e] < list->column[e - 1] + (list->row[e] <= list->row[e - 1]))
+            return false;
+    return true;
+}
+
+/* Most files list one triangle column by column, and then the list's arrays serve as they are. */
+static spica_status adopt(struct entries *list, struct sparse *a)
+{
+    a->n = (int32_t)list->shape.rows;
+    a->start = allocate_zeroed((int64_t)a->n + 1, sizeof *a->start);
+    if (!a->start)
+        return SPICA_ERROR_MEMORY;
+    for (int64_t e = 0; e < list->count; e++)
+        a->start[list->column[e] + 1] = e + 1;
+    for (int32_t j = 0; j < a->n; j++)
+        a->start[j + 1] = max64(a->start[j + 1], a->start[j]);
+    a->row = list->row;
+    a->value = list->value;
+    list->row = NULL;
+    list->value = NULL;
+    return SPICA_OK;
+}
+
+/* Entry (i, j) of the lower triangle, and its mirror image. */
+struct pair {
+    int32_t i, j;
+    double lower, upper;
+    double difference; /* relative to the pair's scale */
+};
+
+static double root_of_diagonal(const struct sparse *a, int32_t j)
+{
+    const int64_t p = a->start[j];
+    return p < a->start[j + 1] && a->row[p] == j ? sqrt(fabs(a->value[p])) : 0;
+}
+
+/* The scale takes in the diagonal, since an entry that cancelled to nearly nothing keeps the
+ * rounding errors of its terms. */
+static double relative_difference(const struct sparse *a, struct pair pair)
+{
+    const double diagonal = root_of_diagonal(a, pair.i) * root_of_diagonal(a, pair.j);
+    const double scale = fmax(diagonal, fmax(fabs(pair.lower), fabs(pair.upper)));
+    return fabs(pair.lower - pair.upper) / scale;
+}
+
+static struct pair worst_pair(const struct sparse *lower, const struct sparse *upper)
+{
+    struct pair worst = {0};
+    for (int32_t j = 0; j < lower->n; j++) {
+        int64_t p = lower->start[j], q = upper->start[j];
+        while (p < lower->start[j + 1] || q < upper->start[j + 1]) {
+            const int32_t in_lower = p < lower->start[j + 1] ? lower->row[p] : INT32_MAX;
+            const int32_t in_upper = q < upper->start[j + 1] ? upper->row[q] : INT32_MAX;
+            struct pair pair = {.i = min32(in_lower, in_upper), .j = j};
+            pair.lower = in_lower == pair.i ? lower->value[p++] : 0;
+            pair.upper = in_upper == pair.i ? upper->value[q++] : 0;
+            pair.difference = pair.lower == pair.upper ? 0 : relative_difference(lower, pair);
+            if (pair.difference > worst.difference)
+                worst = pair;
+        }
+    }
+    return worst;
+}
+
+/* The last line that holds either entry of a pair. */
+static int64_t line_of(const struct entries *list, struct pair pair)
+{
+    for (int64_t e = list->count - 1; e >= 0; e--)
+        if (max32(list->row[e], list->column[e]) == pair.i &&
+            min32(list->row[e], list->column[e]) == pair.j)
+            return list->line[e];
+    return 0;
+}
+
+static spica_status judge(const struct entries *list, const struct lines *in, struct pair worst,
+                          void (*warn)(const char *message))
+{
+    if (worst.difference == 0)
+        return SPICA_OK;
+    char lower[NUMBER_SIZE], upper[NUMBER_SIZE];
+    format_real(lower, worst.lower);
+    format_real(upper, worst.upper);
+    set_message("entry (%d, %d) is %s but (%d, %d) is %s", worst.i + 1, worst.j + 1, lower,
+                worst.j + 1, worst.i + 1, upper);
+    if (worst.difference > ROUNDING_LEVEL)
+        return FAIL_ON_LINE(in, line_of(list, worst),
+                            "the matrix is not symmetric: %s; to use one triangle alone, give "
+                            "--triangle lower or --triangle upper",
+                            spica_message());
+    set_message("the triangles differ at rounding level, and the lower is used: %s",
+                spica_message());
+    locate_message(in, line_of(list, worst));
+    if (warn)
+        warn(spica_message());
+    return SPICA_OK;
+}
+
+spica_status entries_to_sparse(struct entries *list, const struct lines *in,
+                               void (*warn)(const char *message), struct sparse *a)
+{
+    if (list->folded)
+        return in_column_order(list) ? adopt(list, a) : sort_lower_triangle(list, in, a);
+
+    TRY(sort_lower_triangle(list, in, a));
+    struct entries mirrored = *list;
+    mirrored.row = list->column;
+    mirrored.column = list->row;
+    struct sparse upper = {0};
+    spica_status status = sort_lower_triangle(&mirrored, in, &upper);
+    if (status == SPICA_OK)
+        status = judge(list, in, worst_pair(a, &upper), warn);
+    sparse_free(&upper);
+    return status;
+}
+
+spica_status entries_to_dense(const struct entries *list, const struct lines *in, struct dense *b)
+{
+    const int64_t rows = list->shape.rows;
+    b->rows = list->length;
+    b->columns = rows == list->length ? (int32_t)list->shape.columns : 1;
+    b->value = allocate_zeroed(rows * list->shape.columns, sizeof *b->value);
+    if (!b->value)
+        return SPICA_ERROR_MEMORY;
+    for (int64_t e = 0; e < list->count; e++) {
+        const int32_t i = list->row[e], j = list->column[e];
+        double *sum = &b->value[i + j * rows];
+        *sum = *sum == 0 ? list->value[e] : *sum + list->value[e]; /* 0 + -0 would lose the sign */
+        if (!isfinite(*sum))
+            return refuse_sum(in, i, j);
+        if (list->folded)
+            b->value[j + i * rows] = *sum;
+    }
+    return SPICA_OK;
+}

@@ -1,0 +1,125 @@
+#include "lib/io/fields.h"
+
+#include "lib/io/decimal.h"
+
+#include <math.h>
+#include <string.h>
+
+struct text take_word(struct text *text)
+{
+    skip_blanks(text);
+    const char *first = text->at;
+    while (text->at < text->end && !is_blank(*text->at))
+        text->at++;
+    return (struct text){first, text->at};
+}
+
+bool word_is(struct text word, const char *lower)
+{
+    for (; word.at < word.end && *lower; word.at++, lower++)
+        if ((*word.at >= 'A' && *word.at <= 'Z' ? *word.at - 'A' + 'a' : *word.at) != *lower)
+            return false;
+    return word.at == word.end && !*lower;
+}
+
+struct excerpt excerpt(struct text text)
+{
+    struct excerpt result = {{0}};
+    size_t length = 0;
+    for (; text.at < text.end && length < sizeof result.text - sizeof "..."; text.at++)
+        result.text[length++] = (char)(*text.at >= ' ' && *text.at <= '~' ? *text.at : '?');
+    if (text.at < text.end)
+        memcpy(result.text + length, "...", sizeof "...");
+    return result;
+}
+
+spica_status next_data_line(struct lines *in)
+{
+    do
+        TRY(lines_next(in));
+    while (!lines_ended(in) && !has_field(&in->line));
+    return SPICA_OK;
+}
+
+const char *why_not_finite(struct text word)
+{
+    double value;
+    if (scan_real(word.at, word.end, &value) == word.end)
+        return "is too large for double precision";
+    for (const char *p = word.at; p < word.end; p++) {
+        if (*p == ',' || *p == ';')
+            return "has a comma or semicolon: write a decimal point, and blanks between numbers";
+        if (*p & 0x80)
+            return "has a character outside ASCII, such as a no-break space or a typeset minus";
+    }
+    word.at += word.at < word.end && (*word.at == '-' || *word.at == '+');
+    if (word_is(word, "nan") || word_is(word, "inf") || word_is(word, "infinity"))
+        return "is not finite";
+    return "is not a number";
+}
+
+const char *why_not_whole(double value)
+{
+    if (value < 0)
+        return "is negative";
+    if (value >= 0x1p53)
+        return "is too large";
+    return value == (double)(int64_t)value ? NULL : "is not a whole number";
+}
+
+static spica_status refuse_field(struct lines *in, const char *what)
+{
+    if (!has_field(&in->line))
+        return FAIL_HERE(in, "%s is missing", what);
+    const struct text word = take_word(&in->line);
+    return FAIL_HERE(in, "%s \"%s\" %s", what, excerpt(word).text, why_not_finite(word));
+}
+
+static bool ends_field(const char *p, const char *end)
+{
+    return p == end || is_blank(*p) || *p == '-';
+}
+
+spica_status take_real(struct lines *in, const char *what, double *value)
+{
+    skip_blanks(&in->line);
+    const char *after = scan_real(in->line.at, in->line.end, value);
+    if (!after || !ends_field(after, in->line.end) || !isfinite(*value))
+        return refuse_field(in, what);
+    in->line.at = after;
+    return SPICA_OK;
+}
+
+static spica_status take_whole_real(struct lines *in, const char *what, int64_t *value)
+{
+    const char *first = in->line.at;
+    double real = 0;
+    TRY(take_real(in, what, &real));
+    const struct text field = {first, in->line.at};
+    if (why_not_whole(real))
+        return FAIL_HERE(in, "%s \"%s\" %s", what, excerpt(field).text, why_not_whole(real));
+    *value = (int64_t)real;
+    return SPICA_OK;
+}
+
+spica_status take_whole(struct lines *in, const char *what, int64_t *value)
+{
+    enum { EXACT_DIGITS = 15 };
+    skip_blanks(&in->line);
+    const char *p = in->line.at;
+    uint64_t whole = 0;
+    for (; p < in->line.end && is_digit(*p); p++)
+        whole = 10 * whole + (uint64_t)(*p - '0');
+    if (p == in->line.at || p - in->line.at > EXACT_DIGITS || !ends_field(p, in->line.end))
+        return take_whole_real(in, what, value);
+    in->line.at = p;
+    *value = (int64_t)whole;
+    return SPICA_OK;
+}
+
+spica_status finish_line(struct lines *in, const char *what)
+{
+    if (has_field(&in->line))
+        return FAIL_HERE(in, "unexpected \"%s\" after %s", excerpt(in->line).text, what);
+    return SPICA_OK;
+}

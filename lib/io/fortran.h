@@ -1,0 +1,32 @@
+/* Lists of numbers laid out by a Fortran format, such as (16I5) or (1P,3D24.15). */
+#ifndef SPICA_LIB_IO_FORTRAN_H
+#define SPICA_LIB_IO_FORTRAN_H
+
+#include "lib/io/lines.h"
+
+struct fortran_list {
+    const char *what; /* names an item in messages, as in "row index" */
+    int64_t count;
+    int64_t taken;
+
+    int per_line;
+    int width;
+    bool scaled;        /* by kP: Fortran would rescale a number that has no exponent */
+    bool implied_point; /* by Ew.d: Fortran would rescale a number that has no point */
+
+    int left_on_line;
+    bool by_column; /* blanks do not separate the numbers of this line */
+};
+
+/* Takes the next format from the current line, for a list of `count` items. */
+spica_status fortran_begin(struct lines *in, const char *what, int64_t count,
+                           struct fortran_list *list);
+
+/* Take the next item: a finite number, or a whole one that is not negative. */
+spica_status fortran_take_real(struct lines *in, struct fortran_list *list, double *value);
+spica_status fortran_take_whole(struct lines *in, struct fortran_list *list, int64_t *value);
+
+/* Moves to the next line that is not blank, or past the last line. */
+spica_status next_filled_line(struct lines *in);
+
+#endif

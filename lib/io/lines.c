@@ -1,0 +1,213 @@
+#include "lib/io/lines.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zlib.h>
+
+/* A multiple of every code unit, and small enough to stay in cache while it is parsed. */
+enum { BLOCK = 256 << 10 };
+
+void locate_message(const struct lines *in, int64_t number)
+{
+    if (number > 0)
+        set_message("%.500s:%" PRId64 ": %s", in->name, number, spica_message());
+    else
+        set_message("%.500s: %s", in->name, spica_message());
+}
+
+/* Names the formats that are mistaken for the text inside them. */
+static spica_status refuse_binary(const struct lines *in, const char *block, size_t length)
+{
+    static const char *const formats[][2] = {
+        {"PK\3\4", "a zip archive"},        {"BZh91AY", "compressed with bzip2"},
+        {"\3757zXZ", "compressed with xz"}, {"(\265/\375", "compressed with zstd"},
+        {"\223NUMPY", "a NumPy array"},     {"MATLAB 5.0 MAT", "a MAT-file"},
+        {"MATLAB 7.3 MAT", "a MAT-file"},   {"\211HDF", "in HDF5"},
+    };
+    enum { TAR_MARK = 257 };
+    if (length > TAR_MARK + 5 && memcmp(block + TAR_MARK, "ustar", 5) == 0 && !block[TAR_MARK - 1])
+        return FAIL_ON_LINE(in, 0, "the file is a tar archive: unpack it first");
+    for (int f = 0; f < COUNT_OF(formats); f++) {
+        const size_t size = strlen(formats[f][0]);
+        if (length >= size && memcmp(block, formats[f][0], size) == 0)
+            return FAIL_ON_LINE(in, 0, "the file is %s, and only text or gzipped text can be read",
+                                formats[f][1]);
+    }
+    return SPICA_OK;
+}
+
+/* Tells the encoding by a byte-order mark, whose length it returns, or by where zeros fall. */
+static size_t detect_encoding(struct lines *in, const char *block, size_t length)
+{
+    static const struct {
+        const char *bytes;
+        size_t length;
+        int unit;
+        bool big_endian;
+    } marks[] = {
+        {"\xff\xfe\0\0", 4, 4, false}, {"\0\0\xfe\xff", 4, 4, true},  {"\xff\xfe", 2, 2, false},
+        {"\xfe\xff", 2, 2, true},      {"\xef\xbb\xbf", 3, 1, false},
+    };
+    for (int m = 0; m < COUNT_OF(marks); m++) {
+        if (length >= marks[m].length && memcmp(block, marks[m].bytes, marks[m].length) == 0) {
+            in->unit = marks[m].unit;
+            in->big_endian = marks[m].big_endian;
+            return marks[m].length;
+        }
+    }
+    in->unit = length >= 2 && !block[0] != !block[1] ? 2 : 1;
+    in->big_endian = in->unit == 2 && !block[0];
+    return 0;
+}
+
+/* Rewrites wide characters as bytes. Only comments may stray outside ASCII, so '?' will do. */
+static size_t narrow(const struct lines *in, char *block, size_t length)
+{
+    const size_t unit = (size_t)in->unit;
+    for (size_t c = 0; c < length / unit; c++) {
+        uint32_t code = 0;
+        for (size_t b = 0; b < unit; b++)
+            code = code << 8 | (uint8_t)block[c * unit + (in->big_endian ? b : unit - 1 - b)];
+        block[c] = (char)(code < 0x80 ? code : '?');
+    }
+    return length / unit;
+}
+
+/* Rewrites CRLF and CR as LF. */
+static size_t unify_line_ends(struct lines *in, char *block, size_t length)
+{
+    bool after_return = in->after_return;
+    if (!after_return && !memchr(block, '\r', length))
+        return length;
+    size_t kept = 0;
+    for (size_t c = 0; c < length; c++) {
+        const char character = block[c];
+        block[kept] = (char)(character == '\r' ? '\n' : character);
+        kept += !(after_return && character == '\n');
+        after_return = character == '\r';
+    }
+    in->after_return = after_return;
+    return kept;
+}
+
+/* Reads a whole block, or less at the end of the file. */
+static spica_status read_block(struct lines *in, char *block, size_t *length)
+{
+    const int count = gzread(in->file, block, BLOCK);
+    int code;
+    gzerror(in->file, &code);
+    if (code == Z_ERRNO)
+        return FAIL_ON_LINE(in, 0, "cannot read: %s", strerror(errno));
+    if (code == Z_MEM_ERROR)
+        return FAIL(SPICA_ERROR_MEMORY, "out of memory while reading %s", in->name);
+    if (code != Z_OK || count < 0)
+        return FAIL_ON_LINE(in, 0, "the gzip data is %s",
+                            code == Z_BUF_ERROR ? "cut short" : "damaged");
+    *length = (size_t)count;
+    in->exhausted = count < BLOCK;
+    return SPICA_OK;
+}
+
+/* Moves the unfinished line to the front of the buffer, and makes room for a block after it. */
+static spica_status make_room(struct lines *in)
+{
+    in->filled -= in->next;
+    if (in->next > 0)
+        memmove(in->buffer, in->buffer + in->next, in->filled);
+    in->next = 0;
+    if (in->filled > MAX_LINE_BYTES)
+        return FAIL_ON_LINE(in, in->number + 1, "the line is longer than %d MiB",
+                            MAX_LINE_BYTES >> 20);
+    if (in->filled + BLOCK <= in->capacity)
+        return SPICA_OK;
+    const size_t capacity = 2 * (in->filled + BLOCK);
+    char *buffer = reallocate(in->buffer, (int64_t)capacity, 1);
+    if (!buffer)
+        return SPICA_ERROR_MEMORY;
+    in->buffer = buffer;
+    in->capacity = capacity;
+    return SPICA_OK;
+}
+
+static spica_status refill(struct lines *in)
+{
+    TRY(make_room(in));
+    char *block = in->buffer + in->filled;
+    size_t length = 0;
+    TRY(read_block(in, block, &length));
+    if (in->unit == 0) {
+        TRY(refuse_binary(in, block, length));
+        const size_t mark = detect_encoding(in, block, length);
+        length -= mark;
+        memmove(block, block + mark, length);
+    }
+    if (length % (size_t)in->unit != 0)
+        return FAIL_ON_LINE(in, 0, "the file is not text, or ends inside a UTF-%d character",
+                            8 * in->unit);
+    if (in->unit > 1)
+        length = narrow(in, block, length);
+    in->filled += unify_line_ends(in, block, length);
+    return SPICA_OK;
+}
+
+spica_status lines_open(const char *path, struct lines *in)
+{
+    const bool standard = strcmp(path, "-") == 0;
+    *in = (struct lines){.name = standard ? "standard input" : path, .bytes = -1};
+    const int descriptor =
+        standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return FAIL_ON_LINE(in, 0, "cannot open: %s", strerror(errno));
+    in->file = gzdopen(descriptor, "rb");
+    if (!in->file) {
+        close(descriptor);
+        return FAIL(SPICA_ERROR_MEMORY, "out of memory while opening %s", in->name);
+    }
+    gzbuffer(in->file, BLOCK / 4);
+    TRY(refill(in));
+    struct stat about;
+    if (gzdirect(in->file) && fstat(descriptor, &about) == 0 && S_ISREG(about.st_mode))
+        in->bytes = about.st_size;
+    return SPICA_OK;
+}
+
+void lines_close(struct lines *in)
+{
+    if (in->file)
+        gzclose(in->file);
+    free(in->buffer);
+    *in = (struct lines){0};
+}
+
+struct text lines_ahead(const struct lines *in)
+{
+    return (struct text){in->buffer + in->next, in->buffer + in->filled};
+}
+
+spica_status lines_next(struct lines *in)
+{
+    size_t searched = 0;
+    for (;;) {
+        const char *first = in->buffer + in->next;
+        const size_t length = in->filled - in->next;
+        const char *newline = memchr(first + searched, '\n', length - searched);
+        if (newline || (in->exhausted && length > 0)) {
+            in->line = (struct text){first, newline ? newline : first + length};
+            in->next += (size_t)(in->line.end - first) + (newline != NULL);
+            in->number++;
+            return SPICA_OK;
+        }
+        in->line = (struct text){0};
+        if (in->exhausted)
+            return SPICA_OK;
+        searched = length;
+        TRY(refill(in));
+    }
+}

@@ -1,0 +1,165 @@
+#include "base/numbers.h"
+#include "lib/io/fields.h"
+#include "lib/io/formats.h"
+
+#include <inttypes.h>
+
+struct banner {
+    bool vector;
+    bool array;
+    bool pattern;
+    bool symmetric;
+};
+
+/* Moves past "%%MatrixMarket", however many percent signs it has. */
+static bool take_signature(struct text *line)
+{
+    if (!skip_blanks(line) || *line->at != '%')
+        return false;
+    while (line->at < line->end && *line->at == '%')
+        line->at++;
+    return word_is(take_word(line), "matrixmarket");
+}
+
+bool is_market_banner(struct text line)
+{
+    if (!take_signature(&line))
+        return false;
+    /* A comment may begin with the same word. */
+    const struct text object = take_word(&line);
+    return word_is(object, "matrix") || word_is(object, "vector");
+}
+
+static spica_status find_banner(struct lines *in)
+{
+    TRY(lines_next(in));
+    if (lines_ended(in))
+        return FAIL_HERE(in, "the file is empty");
+    while (!lines_ended(in) && !is_market_banner(in->line) && !has_field(&in->line))
+        TRY(lines_next(in));
+    if (lines_ended(in) || !take_signature(&in->line))
+        return FAIL_ON_LINE(in, 1,
+                            "the file has neither a Matrix Market banner, such as \"%s\", nor a "
+                            "Rutherford-Boeing header",
+                            "%%MatrixMarket matrix coordinate real symmetric");
+    return SPICA_OK;
+}
+
+static spica_status refuse_word(const struct lines *in, struct text word, const char *expected)
+{
+    return FAIL_HERE(in, "the banner has \"%s\" where %s should be", excerpt(word).text, expected);
+}
+
+static spica_status parse_banner(struct lines *in, struct banner *banner)
+{
+    TRY(find_banner(in));
+    const struct text object = take_word(&in->line);
+    const struct text layout = take_word(&in->line);
+    const struct text field = take_word(&in->line);
+    const struct text symmetry = take_word(&in->line);
+    *banner = (struct banner){
+        .vector = word_is(object, "vector"),
+        .array = word_is(layout, "array"),
+        .pattern = word_is(field, "pattern"),
+        .symmetric = word_is(symmetry, "symmetric") || word_is(symmetry, "hermitian"),
+    };
+    if (!banner->array && !word_is(layout, "coordinate"))
+        return refuse_word(in, layout, "coordinate or array");
+    if (word_is(field, "complex"))
+        return FAIL_HERE(in, "the matrix is complex, not real");
+    if (!word_is(field, "real") && !word_is(field, "double") && !word_is(field, "integer") &&
+        !word_is(field, "unsigned-integer") && (!banner->pattern || banner->array))
+        return refuse_word(in, field,
+                           banner->array ? "real or integer" : "real, integer or pattern");
+    if (word_is(symmetry, "skew-symmetric"))
+        return FAIL_HERE(in, "the matrix is skew-symmetric, not symmetric");
+    if (!banner->symmetric && !word_is(symmetry, "general"))
+        return refuse_word(in, symmetry, "symmetric or general");
+    return SPICA_OK;
+}
+
+static spica_status parse_size(struct lines *in, struct banner banner, struct shape *shape)
+{
+    *shape = (struct shape){.columns = 1, .symmetric = banner.symmetric};
+    TRY(next_data_line(in));
+    if (lines_ended(in))
+        return FAIL_HERE(in, "the file ends before the line that gives its size");
+    TRY(take_whole(in, "the number of rows", &shape->rows));
+    if (!banner.vector)
+        TRY(take_whole(in, "the number of columns", &shape->columns));
+    if (!banner.array)
+        TRY(take_whole(in, "the number of entries", &shape->entries));
+    else if (max64(shape->rows, shape->columns) <= MAX_ORDER)
+        shape->entries =
+            banner.symmetric ? triangle_size(shape->rows) : shape->rows * shape->columns;
+    return finish_line(in, "the size");
+}
+
+static spica_status next_entry_line(struct lines *in, int64_t found, int64_t declared)
+{
+    TRY(next_data_line(in));
+    if (lines_ended(in))
+        return FAIL_HERE(in, "the file ends after %" PRId64 " of its %" PRId64 " entries", found,
+                         declared);
+    return SPICA_OK;
+}
+
+static spica_status parse_coordinates(struct lines *in, struct banner banner, struct entries *list)
+{
+    for (int64_t e = 0; e < list->shape.entries; e++) {
+        int64_t i = 0, j = 1;
+        double value = 1;
+        TRY(next_entry_line(in, e, list->shape.entries));
+        TRY(take_whole(in, "the row index", &i));
+        if (!banner.vector)
+            TRY(take_whole(in, "the column index", &j));
+        if (!banner.pattern)
+            TRY(take_real(in, "the value", &value));
+        TRY(finish_line(in, banner.pattern ? "the indices of a pattern entry" : "the value"));
+        TRY(entries_add(list, in, i, j, value));
+    }
+    return SPICA_OK;
+}
+
+/* Only a vector may have several values on a line: elsewhere they could be meant as a row. */
+static spica_status parse_array(struct lines *in, struct entries *list)
+{
+    const struct shape shape = list->shape;
+    const bool vector = shape.rows == 1 || shape.columns == 1;
+    int64_t i = 1, j = 1;
+    for (int64_t e = 0; e < shape.entries; e++) {
+        double value = 0;
+        if (!has_field(&in->line))
+            TRY(next_entry_line(in, e, shape.entries));
+        TRY(take_real(in, "the value", &value));
+        if (!vector || e + 1 == shape.entries)
+            TRY(finish_line(in, "the value"));
+        /* A symmetric array holds one triangle by its nature, whichever is asked for. */
+        if (shape.symmetric && list->triangle == TRIANGLE_UPPER)
+            TRY(entries_add_dense(list, in, j, i, value));
+        else
+            TRY(entries_add_dense(list, in, i, j, value));
+        if (++i > shape.rows) {
+            j++;
+            i = shape.symmetric ? j : 1;
+        }
+    }
+    return SPICA_OK;
+}
+
+spica_status parse_market(struct lines *in, struct entries *list)
+{
+    struct banner banner;
+    struct shape shape;
+    TRY(parse_banner(in, &banner));
+    if (banner.vector && list->for_matrix)
+        return FAIL_HERE(in, "the file holds a vector, not a matrix");
+    TRY(parse_size(in, banner, &shape));
+    TRY(entries_begin(list, in, shape));
+    TRY(banner.array ? parse_array(in, list) : parse_coordinates(in, banner, list));
+    TRY(next_data_line(in));
+    if (!lines_ended(in))
+        return FAIL_HERE(in, "the file has more than the %" PRId64 " entries that it declares",
+                         shape.entries);
+    return SPICA_OK;
+}

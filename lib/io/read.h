@@ -1,0 +1,29 @@
+/* Reading matrices and right-hand sides. A path of "-" means standard input. A file that is
+ * wrong or ambiguous gives SPICA_ERROR_INPUT and a message "file:line: cause". After any error
+ * the result is empty. */
+#ifndef SPICA_LIB_IO_READ_H
+#define SPICA_LIB_IO_READ_H
+
+#include "lib/io/sparse.h"
+
+/* Which of a file's entries make the matrix. */
+enum triangle {
+    TRIANGLE_AUTO,   /* a symmetric file holds one triangle; a general file, two that agree */
+    TRIANGLE_LOWER,  /* entries above the diagonal are ignored */
+    TRIANGLE_UPPER,  /* entries below the diagonal are ignored */
+    TRIANGLE_EITHER, /* every entry (i, j) also stands for (j, i) */
+};
+
+struct read_options {
+    enum triangle triangle;
+    void (*warn)(const char *message); /* may be null */
+};
+
+/* Reads a real symmetric matrix in Matrix Market, Rutherford-Boeing or Harwell-Boeing format.
+ * Null options mean the defaults. */
+spica_status read_matrix(const char *path, const struct read_options *options, struct sparse *a);
+
+/* Reads one or more right-hand sides of length n, in those formats or as a table of numbers. */
+spica_status read_right_hand_sides(const char *path, int32_t n, struct dense *b);
+
+#endif
