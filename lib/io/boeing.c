@@ -15,9 +15,19 @@ struct header {
     struct fortran_list pointers, indices, values;
 };
 
+static bool letter_in(const char *letter, const char *lower_set)
+{
+    return strchr(lower_set, *letter | 0x20) != NULL;
+}
+
 bool is_boeing_formats(struct text line)
 {
-    return skip_blanks(&line) && *line.at == '(';
+    if (!skip_blanks(&line) || *line.at != '(')
+        return false;
+    /* The letter tells (16I5) from an accountant's negative number. */
+    while (line.at < line.end && !letter_in(line.at, "iedfg"))
+        line.at++;
+    return line.at < line.end;
 }
 
 /* Whether the line is four or five counts of lines; the fifth is for right-hand sides. */
@@ -31,11 +41,6 @@ static bool take_line_counts(struct lines *in, struct header *header)
     in->line = line;
     header->right_hand_sides = count[4] > 0;
     return found >= 4;
-}
-
-static bool letter_in(const char *letter, const char *lower_set)
-{
-    return strchr(lower_set, *letter | 0x20) != NULL;
 }
 
 static spica_status parse_type(struct lines *in, struct header *header)

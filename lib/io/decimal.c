@@ -131,23 +131,6 @@ static double round_long(const struct decimal *d)
     return round_exactly(d);
 }
 
-/* Appends eight digits to `word` in three multiplications, if eight come next. */
-static inline bool scan_eight_digits(const char *p, uint64_t *word)
-{
-    const uint64_t ones = UINT64_C(0x0101010101010101);
-    uint64_t x;
-    memcpy(&x, p, sizeof x);
-    if (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
-        x = __builtin_bswap64(x);
-    x -= '0' * ones;
-    if ((x | (x + (0x80 - 10) * ones)) & 0x80 * ones)
-        return false;
-    x = (x * 10 + (x >> 8)) & UINT64_C(0x00ff00ff00ff00ff);
-    x = (x * 100 + (x >> 16)) & UINT64_C(0x0000ffff0000ffff);
-    *word = *word * 100000000 + (uint32_t)(x * 10000 + (x >> 32));
-    return true;
-}
-
 static inline const char *scan_digits(const char *p, const char *end, uint64_t *word)
 {
     for (; p < end && is_digit(*p); p++)
@@ -193,8 +176,8 @@ const char *scan_real(const char *text, const char *end, double *value)
     d.digits = p - d.first;
     if (p < end && *p == '.') {
         const char *fraction = ++p;
-        while (end - p >= 8 && scan_eight_digits(p, &d.word))
-            p += 8;
+        for (uint32_t eight; end - p >= 8 && scan_few_digits(p, &eight) == 8; p += 8)
+            d.word = d.word * 100000000 + eight;
         p = scan_digits(p, end, &d.word);
         d.digits += p - fraction;
         d.exponent = fraction - p;

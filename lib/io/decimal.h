@@ -4,10 +4,31 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <string.h>
 
 static inline bool is_digit(char c)
 {
     return c >= '0' && c <= '9';
+}
+
+/* Reads up to eight digits at once, and returns how many. Eight bytes must be readable at p. */
+static inline int scan_few_digits(const char *p, uint32_t *value)
+{
+    const uint64_t ones = UINT64_C(0x0101010101010101);
+    uint64_t x;
+    memcpy(&x, p, sizeof x);
+    if (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+        x = __builtin_bswap64(x);
+    x ^= '0' * ones;
+    const uint64_t above_nine = (x | (x + (0x80 - 10) * ones)) & 0x80 * ones;
+    const int count = above_nine ? __builtin_ctzll(above_nine) / 8 : 8;
+
+    /* Drop the other bytes, then join neighbours: digits into pairs, fours, and the whole. */
+    x = count > 0 ? x << (64 - 8 * count) : 0;
+    x = (x * 10 + (x >> 8)) & UINT64_C(0x00ff00ff00ff00ff);
+    x = (x * 100 + (x >> 16)) & UINT64_C(0x0000ffff0000ffff);
+    *value = (uint32_t)(x * 10000 + (x >> 32));
+    return count;
 }
 
 /* Reads the number that starts [text, end), correctly rounded; one that is too large gives an

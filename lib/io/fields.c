@@ -22,6 +22,13 @@ bool word_is(struct text word, const char *lower)
     return word.at == word.end && !*lower;
 }
 
+bool is_ascii(struct text text)
+{
+    while (text.at < text.end && !(*text.at & 0x80))
+        text.at++;
+    return text.at == text.end;
+}
+
 struct excerpt excerpt(struct text text)
 {
     struct excerpt result = {{0}};
@@ -33,11 +40,21 @@ struct excerpt excerpt(struct text text)
     return result;
 }
 
+spica_status next_filled_line(struct lines *in)
+{
+    struct text line;
+    do {
+        TRY(lines_next(in));
+        line = in->line;
+    } while (!lines_ended(in) && !skip_blanks(&line));
+    return SPICA_OK;
+}
+
 spica_status next_data_line(struct lines *in)
 {
     do
         TRY(lines_next(in));
-    while (!lines_ended(in) && !has_field(&in->line));
+    while (!lines_ended(in) && (!has_field(&in->line) || *in->line.at == '#'));
     return SPICA_OK;
 }
 
@@ -46,12 +63,11 @@ const char *why_not_finite(struct text word)
     double value;
     if (scan_real(word.at, word.end, &value) == word.end)
         return "is too large for double precision";
-    for (const char *p = word.at; p < word.end; p++) {
+    if (!is_ascii(word))
+        return "has a character outside ASCII, such as a no-break space or a typeset minus";
+    for (const char *p = word.at; p < word.end; p++)
         if (*p == ',' || *p == ';')
             return "has a comma or semicolon: write a decimal point, and blanks between numbers";
-        if (*p & 0x80)
-            return "has a character outside ASCII, such as a no-break space or a typeset minus";
-    }
     word.at += word.at < word.end && (*word.at == '-' || *word.at == '+');
     if (word_is(word, "nan") || word_is(word, "inf") || word_is(word, "infinity"))
         return "is not finite";
@@ -90,8 +106,9 @@ spica_status take_real(struct lines *in, const char *what, double *value)
     return SPICA_OK;
 }
 
-static spica_status take_whole_real(struct lines *in, const char *what, int64_t *value)
+spica_status take_whole(struct lines *in, const char *what, int64_t *value)
 {
+    skip_blanks(&in->line);
     const char *first = in->line.at;
     double real = 0;
     TRY(take_real(in, what, &real));
@@ -99,21 +116,6 @@ static spica_status take_whole_real(struct lines *in, const char *what, int64_t 
     if (why_not_whole(real))
         return FAIL_HERE(in, "%s \"%s\" %s", what, excerpt(field).text, why_not_whole(real));
     *value = (int64_t)real;
-    return SPICA_OK;
-}
-
-spica_status take_whole(struct lines *in, const char *what, int64_t *value)
-{
-    enum { EXACT_DIGITS = 15 };
-    skip_blanks(&in->line);
-    const char *p = in->line.at;
-    uint64_t whole = 0;
-    for (; p < in->line.end && is_digit(*p); p++)
-        whole = 10 * whole + (uint64_t)(*p - '0');
-    if (p == in->line.at || p - in->line.at > EXACT_DIGITS || !ends_field(p, in->line.end))
-        return take_whole_real(in, what, value);
-    in->line.at = p;
-    *value = (int64_t)whole;
     return SPICA_OK;
 }
 

@@ -23,7 +23,7 @@ static inline bool skip_blanks(struct text *text)
 /* Moves past blanks, and tells whether anything but a comment follows them. */
 static inline bool has_field(struct text *text)
 {
-    return skip_blanks(text) && *text->at != '%' && *text->at != '#';
+    return skip_blanks(text) && *text->at != '%';
 }
 
 /* The next run of characters other than blanks, which is empty at the end of the text. */
@@ -31,6 +31,8 @@ struct text take_word(struct text *text);
 
 /* Whether `word` is `lower` in any mix of cases. */
 bool word_is(struct text word, const char *lower);
+
+bool is_ascii(struct text text);
 
 /* The start of a text, made safe to print. */
 struct excerpt {
@@ -42,7 +44,10 @@ struct excerpt excerpt(struct text text);
 const char *why_not_finite(struct text word);
 const char *why_not_whole(double value);
 
-/* Moves to the next line that holds a field, or past the last line. */
+/* Moves to the next line that is not blank, or past the last line. */
+spica_status next_filled_line(struct lines *in);
+
+/* Moves to the next line that holds a field and does not start with '#', or past the last line. */
 spica_status next_data_line(struct lines *in);
 
 /* Takes a finite number. A minus sign may follow it with no blank, as in fixed-width output. */

@@ -14,16 +14,6 @@ enum {
     MAX_WIDTH = 128,
 };
 
-spica_status next_filled_line(struct lines *in)
-{
-    struct text line;
-    do {
-        TRY(lines_next(in));
-        line = in->line;
-    } while (!lines_ended(in) && !skip_blanks(&line));
-    return SPICA_OK;
-}
-
 /* Moves past the next character if, in upper case, it is one of `set`. */
 static bool accept(struct text *format, const char *set)
 {

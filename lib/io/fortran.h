@@ -26,7 +26,4 @@ spica_status fortran_begin(struct lines *in, const char *what, int64_t count,
 spica_status fortran_take_real(struct lines *in, struct fortran_list *list, double *value);
 spica_status fortran_take_whole(struct lines *in, struct fortran_list *list, int64_t *value);
 
-/* Moves to the next line that is not blank, or past the last line. */
-spica_status next_filled_line(struct lines *in);
-
 #endif

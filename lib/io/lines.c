@@ -125,7 +125,7 @@ static spica_status make_room(struct lines *in)
     if (in->filled > MAX_LINE_BYTES)
         return FAIL_ON_LINE(in, in->number + 1, "the line is longer than %d MiB",
                             MAX_LINE_BYTES >> 20);
-    if (in->filled + BLOCK <= in->capacity)
+    if (in->filled + BLOCK + LINE_PADDING <= in->capacity)
         return SPICA_OK;
     const size_t capacity = 2 * (in->filled + BLOCK);
     char *buffer = reallocate(in->buffer, (int64_t)capacity, 1);
@@ -154,6 +154,7 @@ static spica_status refill(struct lines *in)
     if (in->unit > 1)
         length = narrow(in, block, length);
     in->filled += unify_line_ends(in, block, length);
+    memset(in->buffer + in->filled, 0, LINE_PADDING);
     return SPICA_OK;
 }
 

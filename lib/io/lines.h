@@ -7,7 +7,10 @@
 
 #include <stdbool.h>
 
-enum { MAX_LINE_BYTES = 64 << 20 };
+enum {
+    MAX_LINE_BYTES = 64 << 20,
+    LINE_PADDING = 8, /* so many bytes past a line may be read; the first is not a digit */
+};
 
 /* The characters in [at, end). */
 struct text {

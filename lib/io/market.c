@@ -1,8 +1,10 @@
 #include "base/numbers.h"
+#include "lib/io/decimal.h"
 #include "lib/io/fields.h"
 #include "lib/io/formats.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 struct banner {
     bool vector;
@@ -14,40 +16,46 @@ struct banner {
 /* Moves past "%%MatrixMarket", however many percent signs it has. */
 static bool take_signature(struct text *line)
 {
+    static const char signature[] = "matrixmarket";
     if (!skip_blanks(line) || *line->at != '%')
         return false;
     while (line->at < line->end && *line->at == '%')
         line->at++;
-    return word_is(take_word(line), "matrixmarket");
+    skip_blanks(line);
+    const char *first = line->at;
+    line->at += min64(line->end - first, sizeof signature - 1);
+    return word_is((struct text){first, line->at}, signature);
 }
 
 bool is_market_banner(struct text line)
 {
-    if (!take_signature(&line))
-        return false;
-    /* A comment may begin with the same word. */
-    const struct text object = take_word(&line);
-    return word_is(object, "matrix") || word_is(object, "vector");
+    return take_signature(&line);
 }
 
+/* Moves past the signature. Blank lines and comments may come before it. */
 static spica_status find_banner(struct lines *in)
 {
-    TRY(lines_next(in));
+    TRY(next_filled_line(in));
     if (lines_ended(in))
         return FAIL_HERE(in, "the file is empty");
+    const struct excerpt first = excerpt(in->line);
+    const int64_t number = in->number;
     while (!lines_ended(in) && !is_market_banner(in->line) && !has_field(&in->line))
         TRY(lines_next(in));
     if (lines_ended(in) || !take_signature(&in->line))
-        return FAIL_ON_LINE(in, 1,
-                            "the file has neither a Matrix Market banner, such as \"%s\", nor a "
-                            "Rutherford-Boeing header",
-                            "%%MatrixMarket matrix coordinate real symmetric");
+        return FAIL_ON_LINE(
+            in, number,
+            "\"%s\" is neither a Matrix Market banner, such as \"%s\", nor the start "
+            "of a Rutherford-Boeing header",
+            first.text, "%%MatrixMarket matrix coordinate real symmetric");
     return SPICA_OK;
 }
 
 static spica_status refuse_word(const struct lines *in, struct text word, const char *expected)
 {
-    return FAIL_HERE(in, "the banner has \"%s\" where %s should be", excerpt(word).text, expected);
+    return FAIL_HERE(in, "the banner has \"%s\" where %s should be%s", excerpt(word).text, expected,
+                     is_ascii(word) ? ""
+                                    : ", with a character outside ASCII such as a no-break space");
 }
 
 static spica_status parse_banner(struct lines *in, struct banner *banner)
@@ -63,6 +71,8 @@ static spica_status parse_banner(struct lines *in, struct banner *banner)
         .pattern = word_is(field, "pattern"),
         .symmetric = word_is(symmetry, "symmetric") || word_is(symmetry, "hermitian"),
     };
+    if (!banner->vector && !word_is(object, "matrix"))
+        return refuse_word(in, object, "matrix");
     if (!banner->array && !word_is(layout, "coordinate"))
         return refuse_word(in, layout, "coordinate or array");
     if (word_is(field, "complex"))
@@ -104,18 +114,53 @@ static spica_status next_entry_line(struct lines *in, int64_t found, int64_t dec
     return SPICA_OK;
 }
 
+/* Takes a short index and the one space after it. */
+static inline bool take_plain_index(const char **p, int64_t *index)
+{
+    uint32_t digits;
+    const int count = scan_few_digits(*p, &digits);
+    *index = digits;
+    *p += count + 1;
+    return count > 0 && (*p)[-1] == ' ';
+}
+
+/* The fast path, for a line of exactly "i j value": most lines of most files. */
+static inline bool scan_plain_entry(struct text line, int64_t *i, int64_t *j, double *value)
+{
+    if (!take_plain_index(&line.at, i) || !take_plain_index(&line.at, j))
+        return false;
+    const bool negative = *line.at == '-';
+    uint32_t whole;
+    const int count = scan_few_digits(line.at + negative, &whole);
+    if (count > 0 && line.at + negative + count == line.end) {
+        *value = negative ? -(double)whole : whole;
+        return true;
+    }
+    return scan_real(line.at, line.end, value) == line.end && isfinite(*value);
+}
+
+static spica_status take_entry(struct lines *in, struct banner banner, int64_t *i, int64_t *j,
+                               double *value)
+{
+    *j = 1;
+    *value = 1;
+    TRY(take_whole(in, "the row index", i));
+    if (!banner.vector)
+        TRY(take_whole(in, "the column index", j));
+    if (!banner.pattern)
+        TRY(take_real(in, "the value", value));
+    return finish_line(in, banner.pattern ? "the indices of a pattern entry" : "the value");
+}
+
 static spica_status parse_coordinates(struct lines *in, struct banner banner, struct entries *list)
 {
+    const bool three_fields = !banner.vector && !banner.pattern;
     for (int64_t e = 0; e < list->shape.entries; e++) {
-        int64_t i = 0, j = 1;
-        double value = 1;
+        int64_t i, j;
+        double value;
         TRY(next_entry_line(in, e, list->shape.entries));
-        TRY(take_whole(in, "the row index", &i));
-        if (!banner.vector)
-            TRY(take_whole(in, "the column index", &j));
-        if (!banner.pattern)
-            TRY(take_real(in, "the value", &value));
-        TRY(finish_line(in, banner.pattern ? "the indices of a pattern entry" : "the value"));
+        if (!three_fields || !scan_plain_entry(in->line, &i, &j, &value))
+            TRY(take_entry(in, banner, &i, &j, &value));
         TRY(entries_add(list, in, i, j, value));
     }
     return SPICA_OK;

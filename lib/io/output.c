@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -27,7 +28,8 @@ static bool is_open_as(const char *path, int descriptor)
 
 bool is_standard_output(const char *path)
 {
-    return strcmp(path, "-") == 0 || is_open_as(path, STDOUT_FILENO);
+    return strcmp(path, "-") == 0 ||
+           (is_open_as(path, STDOUT_FILENO) && !is_open_as("/dev/null", STDOUT_FILENO));
 }
 
 /* Whether renaming a file to `path` would replace something that must stay. */
@@ -112,7 +114,10 @@ static int open_temporary(struct output *out)
         if (snprintf(name, sizeof name, "%.*s.spica-%ld-%d", folder_length(out->target),
                      out->target, (long)getpid(), attempt) >= PATH_MAX)
             return ENAMETOOLONG;
-        memcpy(out->temporary, name, strlen(name) + 1);
+        /* The first byte goes last, so that a signal handler never sees part of a name. */
+        memcpy(out->temporary + 1, name + 1, strlen(name));
+        atomic_signal_fence(memory_order_release);
+        out->temporary[0] = name[0];
         out->descriptor =
             open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, replaces ? 0600 : 0666);
         if (out->descriptor < 0) {

@@ -18,7 +18,7 @@ struct output {
     int error; /* the first errno from writing */
 };
 
-/* Whether `path` names the file or pipe that standard output goes to. */
+/* Whether `path` names what standard output goes to, unless that is the null device. */
 bool is_standard_output(const char *path);
 
 /* Fails if `path` is plainly not writable, without opening it: a check to make before long work. */

@@ -19,13 +19,12 @@ static struct text take_line(struct text *text)
 static spica_status parse(struct lines *in, struct entries *list)
 {
     struct text ahead = lines_ahead(in);
-    for (int filled = 0, data = 0; ahead.at < ahead.end && data < BOEING_HEADER_LINES;) {
+    for (int data = 0; ahead.at < ahead.end && data < BOEING_HEADER_LINES;) {
         struct text line = take_line(&ahead);
         if (is_market_banner(line))
             return parse_market(in, list);
-        if (filled > 0 && is_boeing_formats(line))
+        if (data > 0 && is_boeing_formats(line))
             return parse_boeing(in, list);
-        filled += skip_blanks(&line);
         data += has_field(&line);
     }
     return list->for_matrix ? parse_market(in, list) : parse_table(in, list);

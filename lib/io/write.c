@@ -1,15 +1,38 @@
 #include "lib/io/write.h"
 
+#include "base/hash.h"
 #include "base/status.h"
 #include "lib/io/decimal.h"
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 
-enum { LINE_SIZE = 4 * NUMBER_SIZE };
+enum { LINE_SIZE = 4 * NUMBER_SIZE, REMEMBERED = 256 };
+
+/* A value with its text. Matrices repeat few values, and formatting is most of the work. */
+struct formatted {
+    uint64_t bits;
+    int length;
+    char text[NUMBER_SIZE];
+};
+
+static int format_remembered(struct formatted *memory, char *text, double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    struct formatted *slot = &memory[(hash_word(0, bits) >> 32) % REMEMBERED];
+    if (slot->length == 0 || slot->bits != bits) {
+        slot->bits = bits;
+        slot->length = format_real(slot->text, value);
+    }
+    memcpy(text, slot->text, NUMBER_SIZE);
+    return slot->length;
+}
 
 void print_matrix(struct output *out, const struct sparse *a)
 {
+    struct formatted memory[REMEMBERED] = {{0}};
     char line[LINE_SIZE];
     int length = snprintf(line, sizeof line,
                           "%%%%MatrixMarket matrix coordinate real symmetric\n%d %d %" PRId64 "\n",
@@ -21,7 +44,7 @@ void print_matrix(struct output *out, const struct sparse *a)
             line[length++] = ' ';
             length += format_integer(line + length, j + 1);
             line[length++] = ' ';
-            length += format_real(line + length, a->value[p]);
+            length += format_remembered(memory, line + length, a->value[p]);
             line[length++] = '\n';
             output_write(out, line, (size_t)length);
         }
