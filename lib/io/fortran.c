@@ -77,13 +77,19 @@ spica_status fortran_begin(struct lines *in, const char *what, int64_t count,
     return SPICA_OK;
 }
 
+static bool is_exponent_letter(char c)
+{
+    return (c | 0x20) == 'e' || (c | 0x20) == 'd';
+}
+
+/* A blank after an exponent's letter is its sign, and does not end the word. */
 static int count_words(struct text line)
 {
     int words = 0;
     bool in_word = false;
     for (const char *p = line.at; p < line.end; p++) {
         words += !in_word & (*p > ' ');
-        in_word = *p > ' ';
+        in_word = *p > ' ' || (in_word && is_exponent_letter(p[-1]));
     }
     return words;
 }
@@ -130,7 +136,7 @@ static bool scan_field(struct text field, double *value)
     char copy[MAX_WIDTH];
     const size_t length = (size_t)(field.end - field.at);
     const char *blank = memchr(field.at, ' ', length);
-    if (!blank || length > sizeof copy || !strchr("EeDd", blank[-1]))
+    if (!blank || length > sizeof copy || !is_exponent_letter(blank[-1]))
         return false;
     memcpy(copy, field.at, length);
     copy[blank - field.at] = '+';
