@@ -79,18 +79,18 @@ spica_status fortran_begin(struct lines *in, const char *what, int64_t count,
 
 static bool is_exponent_letter(char c)
 {
-    return (c | 0x20) == 'e' || (c | 0x20) == 'd';
+    return (c | 0x21) == 'e'; /* D, E, d or e */
 }
 
-/* A blank after an exponent's letter is its sign, and does not end the word. */
+/* A blank after an exponent's letter is its sign, and does not end the word. The loop has no
+ * branch, so that compilers vectorise it. */
 static int count_words(struct text line)
 {
-    int words = 0;
-    bool in_word = false;
-    for (const char *p = line.at; p < line.end; p++) {
-        words += !in_word & (*p > ' ');
-        in_word = *p > ' ' || (in_word && is_exponent_letter(p[-1]));
-    }
+    const char *c = line.at;
+    const int length = (int)(line.end - c);
+    int words = (length > 0 && c[0] > ' ') + (length > 1 && c[0] <= ' ' && c[1] > ' ');
+    for (int p = 2; p < length; p++)
+        words += (c[p] > ' ') & (c[p - 1] <= ' ') & !is_exponent_letter(c[p - 2]);
     return words;
 }
 
@@ -164,15 +164,38 @@ static spica_status refuse_item(const struct lines *in, const struct fortran_lis
     return FAIL_HERE(in, "the %s \"%s\" %s", list->what, excerpt(field).text, fault);
 }
 
-static spica_status take_item(struct lines *in, struct fortran_list *list, struct text *field,
-                              double *value)
+static spica_status begin_item(struct lines *in, struct fortran_list *list)
 {
     if (list->left_on_line == 0)
         TRY(begin_line(in, list));
     list->left_on_line--;
     list->taken++;
-    *field = list->by_column ? take_columns(&in->line, list->width) : take_word(&in->line);
-    if (!scan_field(*field, value) || !isfinite(*value))
+    if (!list->by_column)
+        skip_blanks(&in->line);
+    return SPICA_OK;
+}
+
+/* Takes the line up to `end`, if a word ends there. A good word is thus scanned only once. */
+static bool take_up_to(struct text *line, const char *end)
+{
+    if (!end || end == line->at || (end < line->end && !is_blank(*end)))
+        return false;
+    line->at = end;
+    return true;
+}
+
+static spica_status take_field(struct lines *in, const struct fortran_list *list,
+                               struct text *field, double *value)
+{
+    *field = in->line;
+    bool scanned = true;
+    if (!list->by_column && take_up_to(&in->line, scan_real(field->at, field->end, value))) {
+        field->end = in->line.at;
+    } else {
+        *field = list->by_column ? take_columns(&in->line, list->width) : take_word(&in->line);
+        scanned = scan_field(*field, value);
+    }
+    if (!scanned || !isfinite(*value))
         return refuse_item(in, list, *field, why_not_finite(*field));
     if (*value != 0 && is_rescaled(list, *field))
         return refuse_item(
@@ -184,14 +207,22 @@ static spica_status take_item(struct lines *in, struct fortran_list *list, struc
 spica_status fortran_take_real(struct lines *in, struct fortran_list *list, double *value)
 {
     struct text field;
-    return take_item(in, list, &field, value);
+    TRY(begin_item(in, list));
+    return take_field(in, list, &field, value);
 }
 
 spica_status fortran_take_whole(struct lines *in, struct fortran_list *list, int64_t *value)
 {
+    TRY(begin_item(in, list));
+    uint32_t digits;
+    const char *end = in->line.at + scan_few_digits(in->line.at, &digits);
+    *value = digits;
+    if (!list->by_column && take_up_to(&in->line, end))
+        return SPICA_OK;
+
     struct text field = {0};
     double real = 0;
-    TRY(take_item(in, list, &field, &real));
+    TRY(take_field(in, list, &field, &real));
     if (why_not_whole(real))
         return refuse_item(in, list, field, why_not_whole(real));
     *value = (int64_t)real;
