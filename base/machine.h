@@ -1,0 +1,20 @@
+/* What this process may use of the machine. */
+#ifndef SPICA_BASE_MACHINE_H
+#define SPICA_BASE_MACHINE_H
+
+#include <stdbool.h>
+
+/* The physical cores in the calling thread's affinity mask, within the cgroup's quota. */
+int machine_cores(void);
+
+/* If the calling thread may run on exactly `threads` cores, binds it to the one numbered `index`.
+ * With fewer threads than cores it stays free, or processes that share a node would collide. */
+void machine_bind(int index, int threads);
+
+/* The bytes of physical memory, within the cgroup's limit. */
+double machine_memory(void);
+
+/* Whether the address space has room for `bytes` more. */
+bool machine_can_map(double bytes);
+
+#endif
