@@ -1,0 +1,83 @@
+/* Kernels for the CPU. They allocate nothing, and know neither the runtime nor the tree.
+ *
+ * All sets but `blas` come from one source, cpu/vector/, and give the same bits. */
+#ifndef SPICA_CPU_KERNELS_H
+#define SPICA_CPU_KERNELS_H
+
+#include "internal/tile.h"
+#include "spica/spica.h"
+
+#include <stdbool.h>
+
+/* The doubles that a kernel's `scratch` must hold. It starts on a cache line. */
+enum { KERNEL_SCRATCH = 240 * 1024 };
+
+/* C(map[i], map[j]) -= sum over k of A(i, k) B(j, k), for the rows i of A and j of B with i >= j.
+ * Rows are counted in the source front, and C's in its own. */
+struct update {
+    struct span a, b;
+    const struct tile *c; /* tiles of one block column, in order, that take all the entries */
+    const int32_t *map;
+    bool overwrite; /* take C as zero; only without a map */
+};
+
+/* A sparse symmetric matrix as n lists. Each starts with a diagonal entry and goes on with the
+ * entries of that column whose rows start later lists. */
+struct symmetric {
+    int32_t n;
+    const int64_t *start;
+    const int32_t *row;
+    const double *value;
+};
+
+/* Right-hand sides are interleaved: row i of x is x[i * width] to x[i * width + width - 1].
+ * The width is 1 or a multiple of `lanes`, and never changes a result. */
+struct kernels {
+    const char *name;
+    int32_t lanes;
+
+    /* [A11; A21] = [L11; L21] L11^T in place, for a tile with at least as many rows as columns.
+     * Returns the number of leading columns whose pivots were positive. */
+    int32_t (*factorize)(const struct tile *a, double *scratch);
+
+    /* B = B L^-T, for lower triangular L. */
+    void (*solve)(const struct tile *l, const struct tile *b, double *scratch);
+
+    void (*update)(const struct update *update, double *scratch);
+
+    /* To(map[i], map[j]) += From(i, j), for those i >= j that land in the tile `to`. */
+    void (*assemble)(const struct tile *from, const int32_t *map, const struct tile *to);
+
+    /* For L = [L11; L21] and x = [x1; x2]: x1 = L11^-1 x1, then x2 -= L21 x1. */
+    void (*forward)(const struct tile *l, double *x, int32_t width);
+
+    /* x1 = L11^-T (x1 - L21^T x2). */
+    void (*backward)(const struct tile *l, double *x, int32_t width);
+
+    /* y -= L x, and y -= L^T x, for a rectangular L. */
+    void (*forward_update)(const struct tile *l, const double *x, double *y, int32_t width);
+    void (*backward_update)(const struct tile *l, const double *x, double *y, int32_t width);
+
+    /* r -= A x, as if in twice the working precision. `spare` has room for n doubles. */
+    void (*residual)(const struct symmetric *a, const double *x, double *r, double *spare);
+};
+
+enum kernel_set {
+    KERNELS_AUTO,
+    KERNELS_AVX512,
+    KERNELS_AVX2,
+    KERNELS_PORTABLE,
+    KERNELS_BLAS,
+};
+
+/* The kernels of a set, or an error if this build or this processor cannot run them. */
+spica_status kernels_select(enum kernel_set set, const struct kernels **kernels);
+
+/* Whether this build and this processor have the instructions for a set. */
+bool kernels_supported(enum kernel_set set);
+
+/* Bracket each use of a set. OpenBLAS is held to one thread in between. */
+void kernels_enter(const struct kernels *kernels);
+void kernels_leave(const struct kernels *kernels);
+
+#endif

@@ -1,0 +1,28 @@
+sources += files('blas.c', 'openblas.c', 'select.c')
+
+vector_sources = files(
+  'vector/assemble.c',
+  'vector/factorize.c',
+  'vector/residual.c',
+  'vector/substitute.c',
+  'vector/table.c',
+  'vector/update.c',
+)
+
+# One source, compiled once for each instruction set. select.c chooses among them at run time.
+instruction_sets = {'portable': []}
+if host_machine.cpu_family() == 'x86_64'
+  instruction_sets += {
+    'avx2': ['-DSPICA_VECTOR_AVX2', '-mavx2', '-mfma'],
+    'avx512': ['-DSPICA_VECTOR_AVX512', '-mavx512f', '-mavx2', '-mfma'],
+  }
+endif
+
+foreach name, flags : instruction_sets
+  kernel_libraries += static_library('kernels_' + name, vector_sources,
+    c_args: flags,
+    include_directories: includes,
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+  )
+endforeach

@@ -1,0 +1,16 @@
+#include "cpu/sets.h"
+#include "cpu/vector/vector.h"
+
+const struct kernels VECTOR_NAME(kernels) = {
+    .name = VECTOR_LABEL,
+    .lanes = LANES,
+    .factorize = factorize_kernel,
+    .solve = solve_kernel,
+    .update = update_kernel,
+    .assemble = assemble_kernel,
+    .forward = forward_kernel,
+    .backward = backward_kernel,
+    .forward_update = forward_update_kernel,
+    .backward_update = backward_update_kernel,
+    .residual = residual_kernel,
+};

@@ -1,0 +1,162 @@
+/* C -= A B^T, with the scatter into C fused into the register block's epilogue. */
+#include "cpu/vector/block.h"
+#include "cpu/vector/pack.h"
+#include "cpu/vector/scatter.h"
+#include "internal/index_map.h"
+
+/* An entry's sum is cut into equal chains of at most DEPTH terms, each added to C in turn, so DEPTH
+ * is part of the arithmetic. The other two only keep A in the level-2 cache and B in level 3. */
+enum { DEPTH = 256, A_ROWS = 120, B_ROWS = 768 };
+_Static_assert((A_ROWS + B_ROWS) * DEPTH <= KERNEL_SCRATCH, "both operands fit in the scratch");
+_Static_assert(A_ROWS % BLOCK_ROWS == 0 && B_ROWS % STRIP == 0, "only the last sliver is ragged");
+
+/* Packed operands, and the tile that takes their product. */
+struct product {
+    const double *a, *b;
+    struct range rows, columns;
+    int32_t depth;
+    const struct tile *c;
+    const int32_t *map;
+    bool overwrite;
+};
+
+/* Where one register block goes. */
+struct landing {
+    double *column[STRIP];
+    struct range rows, columns;
+    int32_t row; /* of the tile, for the block's first row */
+    bool contiguous;
+};
+
+INLINE void store_run(double *to, const double *from, int32_t count, bool overwrite)
+{
+    for (int32_t i = 0; i < count; i += LANES) {
+        vec value = vec_load(from + i);
+        if (!overwrite)
+            value = vec_add(vec_load_upto(to + i, count - i), value);
+        vec_store_upto(to + i, value, count - i);
+    }
+}
+
+/* For a block that is ragged, scattered or on the diagonal. */
+static void store_slowly(const struct product *product, const struct landing *at,
+                         const double *block)
+{
+    for (int32_t j = 0; j < range_size(at->columns); j++) {
+        const int32_t skipped = max32(0, at->columns.first + j - at->rows.first);
+        const int32_t count = range_size(at->rows) - skipped;
+        const double *from = block + j * BLOCK_ROWS + skipped;
+        if (count <= 0)
+            return;
+        if (at->contiguous)
+            store_run(at->column[j] + at->row + skipped, from, count, product->overwrite);
+        else
+            scatter_add(at->column[j], product->map + at->rows.first + skipped,
+                        product->c->first_row, from, count);
+    }
+}
+
+INLINE void multiply_block(int vectors, const struct product *product, const struct landing *at,
+                           const double *a, const double *b)
+{
+    struct block c;
+    FOR_UNROLLED (j, STRIP) {
+        FOR_UNROLLED (v, vectors) {
+            c.column[j][v] = vec_all(0);
+            __builtin_prefetch(at->column[j] + at->row + v * LANES, 1);
+        }
+        __builtin_prefetch(at->column[j] + at->row + vectors * LANES - 1, 1);
+    }
+    block_subtract(&c, vectors, a, b, product->depth);
+
+    const bool whole = at->contiguous && range_size(at->rows) == vectors * LANES &&
+                       range_size(at->columns) == STRIP && at->rows.first >= at->columns.end - 1;
+    if (!whole) {
+        /* With room for store_run() to read a whole vector at any entry. */
+        _Alignas(64) double spilled[STRIP * BLOCK_ROWS + LANES];
+        FOR_UNROLLED (j, STRIP)
+            FOR_UNROLLED (v, VECTORS)
+                vec_store(spilled + j * BLOCK_ROWS + v * LANES,
+                          v < vectors ? c.column[j][v] : vec_all(0));
+        vec_store(spilled + STRIP * BLOCK_ROWS, vec_all(0));
+        store_slowly(product, at, spilled);
+    } else if (product->overwrite) {
+        FOR_UNROLLED (j, STRIP)
+            FOR_UNROLLED (v, vectors)
+                vec_store(at->column[j] + at->row + v * LANES, c.column[j][v]);
+    } else {
+        FOR_UNROLLED (j, STRIP) {
+            double *to = at->column[j] + at->row;
+            FOR_UNROLLED (v, vectors)
+                vec_store(to + v * LANES, vec_add(vec_load(to + v * LANES), c.column[j][v]));
+        }
+    }
+}
+
+/* One sliver of B, which stays in the level-1 cache, times every sliver of A that reaches it. */
+static __attribute__((noinline)) void multiply_strip(const struct product *product, int32_t j)
+{
+    const struct tile *c = product->c;
+    const struct range rows = product->rows;
+    const double *b = product->b + (int64_t)(j - product->columns.first) * product->depth;
+    struct landing at;
+    at.columns = (struct range){j, min32(j + STRIP, product->columns.end)};
+    FOR_UNROLLED (s, STRIP) {
+        const int32_t column = mapped(product->map, min32(j + s, at.columns.end - 1));
+        at.column[s] = tile_column(c, column - c->first_column);
+    }
+    const int32_t above = max32(0, j - rows.first) / BLOCK_ROWS * BLOCK_ROWS;
+    for (int32_t i = rows.first + above; i < rows.end; i += BLOCK_ROWS) {
+        at.rows = (struct range){i, min32(i + BLOCK_ROWS, rows.end)};
+        const int32_t first = mapped(product->map, i);
+        at.row = first - c->first_row;
+        at.contiguous = mapped(product->map, at.rows.end - 1) - first == range_size(at.rows) - 1;
+        const double *a = product->a + (int64_t)(i - rows.first) * product->depth;
+        WITH_VECTORS(range_size(at.rows), multiply_block, product, &at, a, b);
+    }
+}
+
+/* The product of A with some rows of B, over the columns `chain` of both. */
+static void multiply(const struct update *update, struct range columns, struct range chain,
+                     double *scratch)
+{
+    const int32_t depth = range_size(chain);
+    double *packed_a = scratch + round_up(round_up(range_size(columns), STRIP) * depth, 8);
+    const struct slivers b = {scratch, range_size(columns), depth, STRIP, STRIP};
+    pack(&b, (struct span){update->b.tile, columns}, chain.first);
+
+    struct product product = {.a = packed_a,
+                              .b = scratch,
+                              .columns = columns,
+                              .depth = depth,
+                              .c = update->c,
+                              .map = update->map,
+                              .overwrite = update->overwrite && chain.first == 0};
+    struct range left = {max32(update->a.rows.first, columns.first), update->a.rows.end};
+    while (left.first < left.end) {
+        while (mapped(update->map, left.first) >= tile_rows(product.c).end)
+            product.c++;
+        product.rows = landing_in(update->map, left, tile_rows(product.c));
+        product.rows.end = min32(product.rows.end, product.rows.first + A_ROWS);
+        const struct slivers a = {packed_a, range_size(product.rows), depth, BLOCK_ROWS, LANES};
+        pack(&a, (struct span){update->a.tile, product.rows}, chain.first);
+        for (int32_t j = columns.first; j < min32(columns.end, product.rows.end); j += STRIP)
+            multiply_strip(&product, j);
+        left.first = product.rows.end;
+    }
+}
+
+void update_kernel(const struct update *update, double *scratch)
+{
+    const int32_t depth = update->a.tile->columns;
+    const int32_t chains = pieces(depth, DEPTH);
+    const struct range all = update->b.rows;
+    for (int32_t j = all.first; j < all.end; j += B_ROWS) {
+        const struct range columns = {j, min32(j + B_ROWS, all.end)};
+        struct range chain = {0, 0};
+        for (int32_t left = chains; left > 0; left--) {
+            chain = (struct range){chain.end, chain.end + pieces(depth - chain.end, left)};
+            multiply(update, columns, chain, scratch);
+        }
+    }
+}
