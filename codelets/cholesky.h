@@ -1,0 +1,52 @@
+/* The tasks of the supernodal Cholesky factorization. Each has a file of its own. */
+#ifndef SPICA_CODELETS_CHOLESKY_H
+#define SPICA_CODELETS_CHOLESKY_H
+
+#include "codelets/inputs.h"
+
+/* Sets a block column to the entries of A; see load_entries(). */
+void submit_init(struct place place, struct inputs *inputs, struct range columns, int32_t shift,
+                 struct tiles tiles);
+
+/* L(k,k) = chol(A(k,k)). `column` is the tile's first, in elimination order. */
+void submit_factorize(struct place place, struct inputs *inputs, int32_t column, struct data *kk);
+
+/* L(i,k) = A(i,k) L(k,k)^-T */
+void submit_solve(struct place place, struct inputs *inputs, struct data *kk, struct data *ik);
+
+/* A(i,j) -= L(i,k) L(j,k)^T, within a node. */
+void submit_update(struct place place, struct inputs *inputs, struct data *ik, struct data *jk,
+                   struct data *ij);
+
+/* Some rows of a block column, and the tiles that hold them. */
+struct operand {
+    struct tiles tiles;
+    struct range rows;
+};
+
+/* Tiles of one block column of an ancestor, in order but not always adjacent. */
+struct targets {
+    struct data **data;
+    int32_t count;
+};
+
+/* The update of an ancestor's tiles by A B^T, through the map at offset `map`. */
+void submit_update_between(struct place place, struct inputs *inputs, struct operand a,
+                           struct operand b, int64_t map, struct targets targets);
+
+struct subtree {
+    struct range nodes;
+    double flops;
+    struct data *stack; /* scratch */
+    struct data *l;
+    struct data *output; /* for the contributions of its roots, or null if they have none */
+};
+
+/* Factors a whole subtree, by a multifrontal sweep. */
+void submit_subtree(struct place place, struct inputs *inputs, const struct subtree *subtree);
+
+/* Adds a subtree's output into an ancestor's tiles, along `links`. */
+void submit_assemble(struct place place, struct inputs *inputs, struct data *output,
+                     struct range links, struct targets targets);
+
+#endif

@@ -1,0 +1,45 @@
+/* The data that tasks all over the tree read, each as one handle, so a device gets it once. */
+#ifndef SPICA_CODELETS_INPUTS_H
+#define SPICA_CODELETS_INPUTS_H
+
+#include "codelets/runtime/runtime.h"
+#include "internal/node.h"
+
+struct inputs {
+    struct data nodes;      /* struct node */
+    struct data links;      /* struct link */
+    struct data maps;       /* int32_t */
+    struct data starts;     /* int64_t: the first entry of A in each column, in elimination order */
+    struct data front_rows; /* int32_t: each entry's row in the front of its column */
+    struct data values;     /* double: each entry's value */
+    struct data scratch;    /* for the kernels */
+};
+
+/* Tiles of one block column, one below another. */
+struct tiles {
+    struct data *data;
+    int32_t count;
+};
+
+static inline void access_tiles(struct job *job, struct tiles tiles, enum mode mode)
+{
+    for (int32_t i = 0; i < tiles.count; i++)
+        task_access(job, &tiles.data[i], mode);
+}
+
+/* The entries of A take three buffers in a row. */
+enum { ENTRY_BUFFERS = 3 };
+
+static inline void access_entries(struct job *job, struct inputs *inputs)
+{
+    task_access(job, &inputs->starts, READ);
+    task_access(job, &inputs->front_rows, READ);
+    task_access(job, &inputs->values, READ);
+}
+
+/* Clears the tiles of a block column and puts A's entries in. The node has `columns` of A, which
+ * start at row and column `shift` of its front. */
+void load_entries(const struct tile *entries, struct range columns, int32_t shift,
+                  const struct tile *tiles, int32_t count);
+
+#endif

@@ -1,0 +1,136 @@
+/* A sequential task flow, whoever runs it.
+ *
+ * Within a job, a driver submits tasks in the order of the serial algorithm, each with the data it
+ * reads and writes. Submission cannot fail on its own: any failure marks the
+ * job, later tasks are skipped, and job_run() reports it. */
+#ifndef SPICA_CODELETS_RUNTIME_RUNTIME_H
+#define SPICA_CODELETS_RUNTIME_RUNTIME_H
+
+#include "cpu/kernels.h"
+#include "internal/tile.h"
+#include "spica/spica.h"
+
+#include <stdbool.h>
+
+/* ---- Data ---- */
+
+/* Memory that tasks use. The runtime registers it on first use, and keeps the handle. It must not
+ * move or be freed before data_release(). */
+struct data {
+    struct tile tile;
+    size_t bytes;  /* if nonzero, the data is plain bytes at tile.items */
+    bool constant; /* no task writes it */
+    bool scratch;  /* every worker has a copy of its own, which the runtime allocates */
+    void *_Atomic handle;
+    struct data *previous, *next; /* among all that have a handle */
+};
+
+struct data data_tile(struct tile tile);
+struct data data_array(void *items, int64_t count, size_t size);
+struct data data_constant(const void *items, int64_t count, size_t size);
+struct data data_scratch(int64_t doubles);
+
+/* Drops the handle, once no task needs it. */
+void data_release(struct data *data);
+
+/* ---- Jobs ---- */
+
+enum runtime { RUNTIME_AUTO, RUNTIME_STARPU, RUNTIME_INLINE };
+
+struct progress {
+    spica_progress callback;
+    void *context;
+};
+
+/* Tells the caller's callback, if any, how far a phase is. Fails if the callback cancels. */
+spica_status progress_report(struct progress progress, const char *phase, double done);
+
+struct job_settings {
+    enum runtime runtime; /* RUNTIME_AUTO is StarPU if it can start, else inline */
+    int workers;
+    const char *scheduler;
+    const struct kernels *kernels;
+    bool commute; /* whether updates to a tile may run in any order */
+    struct progress progress;
+    const char *phase;
+    double flops;         /* of all tasks, to measure progress by */
+    int32_t top_priority; /* tasks have priorities from 0 to this */
+};
+
+struct job_report {
+    enum runtime runtime;
+    int workers;
+    int64_t tasks;
+    int32_t failed_column;
+};
+
+struct job;
+
+/* Calls submit(job, context) to submit tasks, and waits for them all. Returns the first failure. */
+spica_status job_run(const struct job_settings *settings, void (*submit)(struct job *, void *),
+                     void *context, struct job_report *report);
+
+/* Marks the job as failed, with this thread's message. Tasks call it too. */
+void job_fail(struct job *job, spica_status status);
+
+/* The same for a numerical failure in a column, which the job's report then holds. */
+void job_fail_at(struct job *job, spica_status status, int32_t column);
+
+bool job_failed(const struct job *job);
+
+/* ---- Tasks ---- */
+
+enum task_type {
+    TASK_INIT,
+    TASK_FACTORIZE,
+    TASK_SOLVE,
+    TASK_UPDATE,
+    TASK_UPDATE_BETWEEN,
+    TASK_SUBTREE,
+    TASK_ASSEMBLE,
+    TASK_SWEEP_SUBTREE,
+    TASK_SWEEP_DIAGONAL,
+    TASK_SWEEP_UPDATE,
+    TASK_SWEEP_BETWEEN,
+    TASK_TYPES,
+};
+
+/* What a running task sees. Its buffers come in the order of its accesses. */
+struct call {
+    struct job *job;
+    const struct kernels *kernels;
+    const void *arguments;
+    const struct tile *buffer;
+    int32_t buffers;
+};
+
+struct codelet {
+    enum task_type type;
+    const char *name;
+    size_t argument_bytes;
+    void (*cpu)(const struct call *call);
+};
+
+enum mode { READ, WRITE, READ_WRITE, COMMUTE, SCRATCH };
+
+/* Where a task stands in the flow. */
+struct place {
+    struct job *job;
+    int32_t node;
+    int32_t priority;
+};
+
+/* A task is declared, given its data one by one, and submitted. The arguments are copied then. */
+void task_declare(struct place place, const struct codelet *codelet, double flops);
+void task_access(struct job *job, struct data *data, enum mode mode);
+void task_submit(struct job *job, const void *arguments);
+
+/* ---- The StarPU of this build ---- */
+
+int runtime_worker_limit(void);
+void runtime_version(char *text, size_t size);
+
+/* The scheduling policy number `index`, or null past the last. */
+const char *runtime_scheduler(int index);
+
+#endif

@@ -1,0 +1,14 @@
+/* Starting StarPU without a trace in the process: no output, no signal handler, no need of a home
+ * directory, and no change to the environment. */
+#ifndef SPICA_CODELETS_RUNTIME_STARPU_START_H
+#define SPICA_CODELETS_RUNTIME_STARPU_START_H
+
+#include "spica/spica.h"
+
+/* StarPU aborts when its own allocations fail, so this much address space is kept free for it. */
+enum { POOL_HEADROOM = 32 << 20 };
+
+/* If the application has started StarPU already, this only takes a reference to it. */
+spica_status start_quietly(int workers, const char *scheduler);
+
+#endif

@@ -1,0 +1,40 @@
+/* sweep_between. Buffers: the map (R), the child's outgoing segments (R forward, W backward), and
+ * the parent's segments (RW forward, R backward). */
+#include "codelets/sweep.h"
+
+struct arguments {
+    struct sweep sweep;
+    int32_t outgoing;
+};
+
+static void sweep_between_cpu(const struct call *call)
+{
+    const struct arguments *arguments = call->arguments;
+    const int32_t *map = call->buffer[0].items;
+    const struct tile *outgoing = call->buffer + 1;
+    const struct tile *parent = outgoing + arguments->outgoing;
+    for (const struct tile *child = outgoing; child < outgoing + arguments->outgoing; child++) {
+        for (int32_t i = 0; i < child->columns; i++) {
+            const int32_t row = *map++;
+            while (row < parent->first_column)
+                parent--;
+            while (row >= tile_columns(parent).end)
+                parent++;
+            exchange_row(arguments->sweep, tile_column(child, i),
+                         tile_column(parent, row - parent->first_column));
+        }
+    }
+}
+
+static const struct codelet codelet = {TASK_SWEEP_BETWEEN, "sweep_between",
+                                       sizeof(struct arguments), sweep_between_cpu};
+
+void submit_sweep_between(struct place place, struct sweep sweep, struct data *map,
+                          struct tiles outgoing, struct tiles parent)
+{
+    task_declare(place, &codelet, 0);
+    task_access(place.job, map, READ);
+    access_tiles(place.job, outgoing, sweep.direction == FORWARD ? READ : WRITE);
+    access_tiles(place.job, parent, sweep.direction == FORWARD ? READ_WRITE : READ);
+    task_submit(place.job, &(struct arguments){sweep, outgoing.count});
+}
