@@ -2,7 +2,7 @@ project('spica', 'c',
   version: '0.1.0',
   license: 'BSD-3-Clause',
   meson_version: '>= 1.0.0',
-  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2', 'default_library=both'],
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'],
 )
 
 cc = meson.get_compiler('c')
@@ -57,6 +57,8 @@ configure_file(output: 'config.h', configuration: config)
 sources = []
 kernel_libraries = []
 subdir('base')
+subdir('cpu')
+subdir('codelets')
 subdir('lib')
 
 # The command, the tests and the benchmark link this archive, and so see the internal functions.
@@ -72,6 +74,27 @@ internal = declare_dependency(
   link_with: internal_library,
   dependencies: dependencies,
 )
+
+spica_shared = shared_library('spica',
+  link_whole: internal_library,
+  dependencies: dependencies,
+  version: meson.project_version(),
+  link_args: '-Wl,-z,nodelete', # paused workers outlive a dlclose()
+  install: true,
+)
+
+# An archive would show its hidden symbols to the linker, so its objects are merged into one, in
+# which they are local.
+merged = custom_target(output: 'spica_merged.o', input: internal_library,
+  command: [cc.cmd_array(), '-r', '-nostdlib', '-o', '@OUTPUT@', '-Wl,--whole-archive', '@INPUT@'])
+localized = custom_target(output: 'spica.o', input: merged,
+  command: [find_program('objcopy'), '--localize-hidden', '@INPUT@', '@OUTPUT@'])
+spica_static = static_library('spica', localized, dependencies: dependencies, install: true)
+
+spica_dep = declare_dependency(include_directories: public_includes, link_with: spica_shared)
+meson.override_dependency('spica', spica_dep)
+install_headers('include/spica/spica.h', subdir: 'spica')
+import('pkgconfig').generate(spica_shared, description: 'Sparse symmetric direct solver')
 
 subdir('tools')
 subdir('tests')

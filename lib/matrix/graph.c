@@ -1,6 +1,98 @@
 #include "lib/matrix/graph.h"
 
-#include <stdlib.h>
+#include "base/memory.h"
+#include "base/status.h"
+#include "lib/matrix/view.h"
+
+#include <string.h>
+
+/* Sets start[v + 1] to where v's neighbours begin, repeats included, and counts them all. */
+static spica_status count_edges(const spica_matrix *a, int64_t *start, int64_t *total)
+{
+    struct view_walk walk;
+    for (view_begin(&walk, a); view_next(&walk);) {
+        for (int32_t e = 0; e < walk.count; e++) {
+            const bool edge = walk.row[e] != walk.column[e];
+            start[walk.row[e] + 1] += edge;
+            start[walk.column[e] + 1] += edge;
+        }
+    }
+    *total = 0;
+    for (int64_t v = 1; v <= a->n; v++) {
+        const int64_t degree = start[v];
+        start[v] = *total;
+        *total += degree;
+    }
+    return walk.status;
+}
+
+/* Lists the neighbours in the caller's order, which moves each start[v + 1] to their end. */
+static void list_edges(const spica_matrix *a, struct graph *graph)
+{
+    struct view_walk walk;
+    for (view_begin(&walk, a); view_next(&walk);) {
+        for (int32_t e = 0; e < walk.count; e++) {
+            if (walk.row[e] != walk.column[e]) {
+                graph->adjacent[graph->start[walk.row[e] + 1]++] = walk.column[e];
+                graph->adjacent[graph->start[walk.column[e] + 1]++] = walk.row[e];
+            }
+        }
+    }
+}
+
+static bool is_tidy(const struct graph *graph)
+{
+    for (int32_t v = 0; v < graph->n; v++)
+        for (int64_t e = graph->start[v] + 1; e < graph->start[v + 1]; e++)
+            if (graph->adjacent[e - 1] >= graph->adjacent[e])
+                return false;
+    return true;
+}
+
+/* Sorts by transposing, which leaves a symmetric graph as it is, and drops repeats. */
+static spica_status tidy(struct graph *graph)
+{
+    int64_t *start = graph->start;
+    int32_t *sorted = allocate(start[graph->n], sizeof *sorted);
+    int64_t *end = allocate(graph->n, sizeof *end);
+    if (sorted && end) {
+        memcpy(end, start, graph->n * sizeof *end);
+        for (int32_t v = 0; v < graph->n; v++) {
+            for (int64_t e = start[v]; e < start[v + 1]; e++) {
+                const int32_t w = graph->adjacent[e];
+                if (end[w] == start[w] || sorted[end[w] - 1] != v)
+                    sorted[end[w]++] = v;
+            }
+        }
+        int64_t kept = 0;
+        for (int32_t v = 0; v < graph->n; v++) {
+            const int64_t degree = end[v] - start[v];
+            memcpy(graph->adjacent + kept, sorted + start[v], degree * sizeof *sorted);
+            start[v] = kept;
+            kept += degree;
+        }
+        start[graph->n] = kept;
+    }
+    const spica_status status = sorted && end ? SPICA_OK : SPICA_ERROR_MEMORY;
+    free(sorted);
+    free(end);
+    return status;
+}
+
+spica_status graph_from_view(const spica_matrix *a, struct graph *graph)
+{
+    *graph = (struct graph){.n = (int32_t)a->n};
+    graph->start = allocate_zeroed(a->n + 1, sizeof *graph->start);
+    if (!graph->start)
+        return SPICA_ERROR_MEMORY;
+    int64_t total;
+    TRY(count_edges(a, graph->start, &total));
+    graph->adjacent = allocate(total, sizeof *graph->adjacent);
+    if (!graph->adjacent)
+        return SPICA_ERROR_MEMORY;
+    list_edges(a, graph);
+    return is_tidy(graph) ? SPICA_OK : tidy(graph);
+}
 
 void graph_free(struct graph *graph)
 {

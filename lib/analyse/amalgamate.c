@@ -1,0 +1,205 @@
+/* From the elimination tree to the assembly tree. */
+#include "base/memory.h"
+#include "base/status.h"
+#include "lib/analyse/cost.h"
+#include "lib/analyse/sort.h"
+#include "lib/analyse/tree.h"
+
+/* A chain of columns with nested patterns, and later all that has been merged into it. */
+struct group {
+    int32_t columns, outer;
+    int32_t parent, first_child, next_sibling;
+    int32_t host;   /* the group that took it in, or itself */
+    int32_t size;   /* the nodes in its subtree, then its own number as a node */
+    double needed;  /* the cost of its columns without the zeros that merging has added */
+    double subtree; /* the cost of its subtree */
+};
+
+struct forest {
+    int32_t count;
+    struct group *group; /* one more than `count`: the last is the parent of all roots */
+    struct ranked *children;
+};
+
+static bool continues_chain(const struct elimination *elimination, int32_t k)
+{
+    return k > 0 && elimination->parent[k - 1] == k &&
+           elimination->count[k - 1] == elimination->count[k] + 1;
+}
+
+/* `owner` is left with the chain of each column. */
+static spica_status find_chains(struct forest *forest, const struct elimination *elimination,
+                                int32_t n, int32_t *owner)
+{
+    for (int32_t k = 0; k < n; k++) {
+        forest->count += !continues_chain(elimination, k);
+        owner[k] = forest->count - 1;
+    }
+    forest->group = allocate_zeroed((int64_t)forest->count + 1, sizeof *forest->group);
+    forest->children = allocate(forest->count, sizeof *forest->children);
+    if (!forest->group || !forest->children)
+        return SPICA_ERROR_MEMORY;
+    for (int32_t k = n - 1; k >= 0; k--) {
+        struct group *group = &forest->group[owner[k]];
+        if (group->columns++ == 0) {
+            const int32_t parent = elimination->parent[k];
+            group->parent = parent < 0 ? forest->count : owner[parent];
+            group->outer = elimination->count[k] - 1;
+        }
+    }
+    for (int32_t g = 0; g <= forest->count; g++) {
+        struct group *group = &forest->group[g];
+        group->host = g;
+        group->needed = elimination_cost(group->columns + group->outer, group->columns);
+    }
+    return SPICA_OK;
+}
+
+/* Links each group that stands on its own to its parent's host. */
+static void link_children(struct forest *forest)
+{
+    struct group *group = forest->group;
+    for (int32_t g = 0; g <= forest->count; g++)
+        group[g].first_child = -1;
+    for (int32_t g = forest->count - 1; g >= 0; g--) {
+        group[g].parent = group[group[g].parent].host;
+        if (group[g].host != g) {
+            group[g].host = group[g].parent;
+        } else {
+            group[g].next_sibling = group[group[g].parent].first_child;
+            group[group[g].parent].first_child = g;
+        }
+    }
+}
+
+/* Sorts a group's children into forest->children, by their outer rows or their cost. */
+static int32_t rank_children(const struct forest *forest, int32_t g, bool by_cost)
+{
+    int32_t count = 0;
+    for (int32_t c = forest->group[g].first_child; c >= 0; c = forest->group[c].next_sibling) {
+        const struct group *child = &forest->group[c];
+        forest->children[count++] = (struct ranked){by_cost ? child->subtree : child->outer, c};
+    }
+    sort_ranked(forest->children, count);
+    return count;
+}
+
+/* The cost model weighs all the zeros of the merged node, not only the new ones, against what
+ * this one merge saves. That is the best trade along a chain, where the greedy rule never stops. */
+static bool should_merge(const struct group *child, const struct group *parent, int32_t nemin)
+{
+    if (child->outer == parent->columns + parent->outer)
+        return true;
+    if (nemin > 0)
+        return child->columns < nemin && parent->columns < nemin;
+    const int32_t columns = child->columns + parent->columns;
+    const double waste =
+        elimination_cost(columns + parent->outer, columns) - child->needed - parent->needed;
+    return waste <= separation_cost(child->outer);
+}
+
+static void merge(struct forest *forest, int32_t nemin)
+{
+    for (int32_t g = 0; g < forest->count; g++) {
+        struct group *parent = &forest->group[g];
+        const int32_t children = rank_children(forest, g, false);
+        for (int32_t c = 0; c < children; c++) {
+            struct group *child = &forest->group[forest->children[c].item];
+            if (should_merge(child, parent, nemin)) {
+                child->host = g;
+                parent->columns += child->columns;
+                parent->needed += child->needed;
+            }
+        }
+    }
+}
+
+/* Numbers the nodes in a postorder that takes costly children first, which keeps the stack low
+ * and the cheap ones together. Returns how many there are. */
+static int32_t number_nodes(struct forest *forest)
+{
+    struct group *group = forest->group;
+    for (int32_t g = 0; g < forest->count; g++) {
+        if (group[g].host == g) {
+            group[group[g].parent].size += ++group[g].size;
+            group[group[g].parent].subtree += group[g].subtree += group[g].needed;
+        }
+    }
+    for (int32_t g = forest->count; g >= 0; g--) {
+        int32_t number = group[g].size - 1;
+        for (int32_t c = rank_children(forest, g, true) - 1; c >= 0; c--) {
+            struct group *child = &group[forest->children[c].item];
+            const int32_t size = child->size;
+            child->size = number;
+            number -= size;
+        }
+    }
+    return group[forest->count].size;
+}
+
+static void make_nodes(struct tree *tree, const struct forest *forest)
+{
+    for (int32_t g = 0; g < forest->count; g++) {
+        const struct group *group = &forest->group[g];
+        if (group->host == g)
+            tree->node[group->size] = (struct node){
+                .columns = group->columns,
+                .rows = group->columns + group->outer,
+                .parent = group->parent == forest->count ? -1 : forest->group[group->parent].size,
+                .first_child = -1,
+                .next_sibling = -1};
+    }
+    int32_t last_root = -1;
+    for (int32_t s = tree->nodes - 1; s >= 0; s--) {
+        struct node *node = &tree->node[s];
+        int32_t *first = node->parent < 0 ? &last_root : &tree->node[node->parent].first_child;
+        node->next_sibling = *first;
+        *first = s;
+        node->depth = node->parent < 0 ? 0 : tree->node[node->parent].depth + 1;
+    }
+}
+
+/* Gives each node its columns, in their old order, and turns `owner` from chains to nodes. */
+static void place_columns(struct tree *tree, const struct forest *forest, const int32_t *old_order,
+                          int32_t n, int32_t *order)
+{
+    for (int32_t s = 0, end = 0; s < tree->nodes; s++)
+        tree->node[s].first = end += tree->node[s].columns;
+    for (int32_t k = n - 1; k >= 0; k--) {
+        const struct group *host = &forest->group[forest->group[tree->owner[k]].host];
+        order[--tree->node[host->size].first] = old_order[k];
+    }
+    for (int32_t s = 0; s < tree->nodes; s++)
+        for (int32_t j = 0; j < tree->node[s].columns; j++)
+            tree->owner[tree->node[s].first + j] = s;
+}
+
+static spica_status amalgamate(struct tree *tree, struct forest *forest,
+                               const struct elimination *elimination, int32_t n, int32_t nemin,
+                               int32_t *order)
+{
+    tree->owner = allocate(n, sizeof *tree->owner);
+    if (!tree->owner)
+        return SPICA_ERROR_MEMORY;
+    TRY(find_chains(forest, elimination, n, tree->owner));
+    link_children(forest);
+    merge(forest, nemin);
+    link_children(forest);
+    tree->nodes = number_nodes(forest);
+    tree->node = allocate_zeroed(tree->nodes, sizeof *tree->node);
+    if (!tree->node)
+        return SPICA_ERROR_MEMORY;
+    make_nodes(tree, forest);
+    place_columns(tree, forest, elimination->order, n, order);
+    return SPICA_OK;
+}
+
+spica_status tree_amalgamate(struct tree *tree, const struct elimination *elimination, int32_t n,
+                             int32_t nemin, int32_t *order)
+{
+    struct forest forest = {0};
+    const spica_status status = amalgamate(tree, &forest, elimination, n, nemin, order);
+    free(forest.group);
+    free(forest.children);
+    return status;
+}

@@ -1,0 +1,140 @@
+#include "lib/analyse/analysis.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "base/status.h"
+
+/* What an ordering costs for each edge, in flops, to judge whether it is worth threads. */
+enum { COST_OF_EDGE = 2000 };
+
+/* Copies the caller's order to `order`, counted from 0. */
+static spica_status check_order(const spica_matrix *a, const int32_t *given, int32_t *order,
+                                int32_t *seen_at)
+{
+    for (int32_t v = 0; v < a->n; v++)
+        seen_at[v] = -1;
+    for (int32_t k = 0; k < a->n; k++) {
+        if (given[k] < a->base || given[k] >= a->n + a->base)
+            return FAIL(SPICA_ERROR_INPUT, "item %d of the order is %d, which is out of range",
+                        k + a->base, given[k]);
+        order[k] = given[k] - a->base;
+        if (seen_at[order[k]] >= 0)
+            return FAIL(SPICA_ERROR_INPUT, "items %d and %d of the order are both %d",
+                        seen_at[order[k]] + a->base, k + a->base, given[k]);
+        seen_at[order[k]] = k;
+    }
+    return SPICA_OK;
+}
+
+static spica_status choose_order(spica_analysis *analysis, const spica_matrix *a,
+                                 const struct graph *graph, const int32_t *given,
+                                 struct elimination *elimination)
+{
+    const struct settings *settings = &analysis->settings;
+    struct pattern *pattern = &analysis->pattern;
+    if (given) {
+        TRY(check_order(a, given, pattern->order, pattern->position));
+        return elimination_from_order(graph, pattern->order, elimination);
+    }
+    const int threads = settings_workers(settings, COST_OF_EDGE * (double)graph->start[graph->n]);
+    return order_graph(graph, settings->ordering, threads, elimination);
+}
+
+static spica_status make_nodes(spica_analysis *analysis, const spica_matrix *a,
+                               const struct graph *graph, const int32_t *given)
+{
+    struct pattern *pattern = &analysis->pattern;
+    pattern->n = graph->n;
+    pattern->order = allocate(graph->n, sizeof *pattern->order);
+    pattern->position = allocate(graph->n, sizeof *pattern->position);
+    if (!pattern->order || !pattern->position)
+        return SPICA_ERROR_MEMORY;
+    struct elimination elimination = {0};
+    spica_status status = choose_order(analysis, a, graph, given, &elimination);
+    if (status == SPICA_OK)
+        status = tree_amalgamate(&analysis->tree, &elimination, graph->n, analysis->settings.nemin,
+                                 pattern->order);
+    analysis->ordering = elimination.ordering;
+    analysis->factor_entries = elimination.entries;
+    analysis->flops = elimination.flops;
+    elimination_free(&elimination);
+    for (int32_t k = 0; status == SPICA_OK && k < graph->n; k++)
+        pattern->position[pattern->order[k]] = k;
+    return status;
+}
+
+static spica_status analyse(spica_analysis *analysis, const spica_matrix *a, const int32_t *given,
+                            struct graph *graph)
+{
+    const struct settings *settings = &analysis->settings;
+    struct pattern *pattern = &analysis->pattern;
+    struct tree *tree = &analysis->tree;
+
+    TRY(progress_report(settings->progress, "analyse", 0));
+    TRY(graph_from_view(a, graph));
+    TRY(progress_report(settings->progress, "analyse", 0.05));
+    TRY(make_nodes(analysis, a, graph, given));
+    TRY(progress_report(settings->progress, "analyse", 0.8));
+
+    TRY(tree_list_rows(tree, graph, pattern));
+    TRY(tree_reorder(tree, pattern));
+    TRY(tree_list_rows(tree, graph, pattern));
+    TRY(pattern_fill(pattern, graph));
+    graph_free(graph);
+    TRY(pattern_remember(pattern, a));
+    TRY(tree_map(tree, pattern));
+
+    analysis->workers = settings_workers(settings, tree_cost(tree));
+    const struct plan_request request = {analysis->workers, settings->tile, settings->prune};
+    TRY(plan_make(&analysis->plan, tree, request));
+    tree_free_lists(tree);
+    return progress_report(settings->progress, "analyse", 1);
+}
+
+spica_status analysis_make(const spica_matrix *a, const struct settings *settings,
+                           const int32_t *order, spica_analysis **analysis)
+{
+    const double start = clock_seconds();
+    spica_analysis *made = allocate_zeroed(1, sizeof *made);
+    if (!made)
+        return SPICA_ERROR_MEMORY;
+    made->references = 1;
+    made->settings = *settings;
+    struct graph graph = {0};
+    const spica_status status = analyse(made, a, order, &graph);
+    graph_free(&graph);
+    if (status < 0) {
+        analysis_release(made);
+        return status;
+    }
+    made->seconds = clock_seconds() - start;
+    *analysis = made;
+    return SPICA_OK;
+}
+
+double analysis_memory(const spica_analysis *analysis, int workers)
+{
+    const struct plan *plan = &analysis->plan;
+    double doubles = (double)plan->l_size + (double)pattern_slots(&analysis->pattern) +
+                     (double)workers * (double)(plan->stack_size + KERNEL_SCRATCH);
+    for (int32_t o = 0; o < plan->outputs; o++)
+        doubles += (double)plan->output_size[o];
+    return doubles * sizeof(double);
+}
+
+spica_analysis *analysis_retain(const spica_analysis *analysis)
+{
+    spica_analysis *shared = (spica_analysis *)analysis;
+    shared->references++;
+    return shared;
+}
+
+void analysis_release(spica_analysis *analysis)
+{
+    if (!analysis || --analysis->references > 0)
+        return;
+    pattern_free(&analysis->pattern);
+    tree_free(&analysis->tree);
+    plan_free(&analysis->plan);
+    free(analysis);
+}

@@ -1,0 +1,35 @@
+/* Everything that follows from the pattern alone. */
+#ifndef SPICA_LIB_ANALYSE_ANALYSIS_H
+#define SPICA_LIB_ANALYSE_ANALYSIS_H
+
+#include "lib/analyse/plan.h"
+#include "lib/settings.h"
+
+#include <stdatomic.h>
+
+struct spica_analysis {
+    atomic_int references;
+    struct settings settings;
+    struct pattern pattern;
+    struct tree tree;
+    struct plan plan;
+    int workers; /* that the plan is made for */
+
+    enum ordering ordering;
+    int64_t factor_entries; /* before amalgamation, like the flops */
+    double flops;
+    double seconds;
+};
+
+/* Analyses a checked view. `order` is the caller's, counted from the view's base, or null. */
+spica_status analysis_make(const spica_matrix *a, const struct settings *settings,
+                           const int32_t *order, spica_analysis **analysis);
+
+/* The bytes that a Cholesky factorization on `workers` workers allocates. */
+double analysis_memory(const spica_analysis *analysis, int workers);
+
+/* An analysis is freed when its last reference is released. */
+spica_analysis *analysis_retain(const spica_analysis *analysis);
+void analysis_release(spica_analysis *analysis);
+
+#endif

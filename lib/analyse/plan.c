@@ -1,0 +1,138 @@
+/* Sizes, places and priorities for the units. */
+#include "lib/analyse/plan.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+#include "lib/analyse/cost.h"
+
+#include <math.h>
+
+/* Tiles grow until a worker would get fewer than this many full updates. */
+enum { UPDATES_PER_WORKER = 200, LEAST_TILE = 144, LARGEST_TILE = 576, TILE_STEP = 48 };
+
+/* The tiles of a narrow node are taller, up to this many times, to be worth a task. */
+enum { TALLEST_TILE = 8 };
+
+double tree_cost(const struct tree *tree)
+{
+    double cost = 0;
+    for (int32_t s = 0; s < tree->nodes; s++)
+        cost += node_cost(&tree->node[s]);
+    return cost;
+}
+
+static double tile_flops(double tile)
+{
+    return 2 * tile * tile * tile;
+}
+
+static int32_t choose_tile(double cost, int workers)
+{
+    int32_t tile = LARGEST_TILE;
+    while (tile > LEAST_TILE && cost < tile_flops(tile) * UPDATES_PER_WORKER * workers)
+        tile -= TILE_STEP;
+    return tile;
+}
+
+static void lay_out_tiles(struct plan *plan, struct unit *unit, const struct node *node)
+{
+    const int64_t stretch = min32(TALLEST_TILE, max32(1, plan->tile / node->columns));
+    unit->grid = grid_make(node->rows, node->columns, plan->tile,
+                           (int32_t)min64(INT32_MAX, stretch * plan->tile));
+    unit->flops = trapezoid_flops(node->rows, node->columns);
+    for (int32_t k = 0; k < unit->grid.block_columns; k++) {
+        plan->tiles += unit->grid.block_rows - k;
+        for (int32_t i = k; i < unit->grid.block_rows; i++)
+            unit->l_size += tile_doubles(grid_tile(&unit->grid, i, k));
+    }
+}
+
+/* A contribution lies at one end of the stack and those of its children at the other, by the
+ * parity of their depth, so none is ever moved. */
+static void lay_out_subtree(struct unit *unit, struct node *nodes)
+{
+    int64_t used[2] = {0, 0};
+    for (int32_t s = unit->nodes.first; s < unit->nodes.end; s++) {
+        struct node *node = &nodes[s];
+        const int side = node->depth % 2;
+        const int64_t size = triangle_size(outer_rows(node));
+        unit->flops += trapezoid_flops(node->rows, node->columns);
+        node->l_offset = unit->l_size;
+        unit->l_size += (int64_t)node->rows * node->columns;
+        if (is_root_of(unit->nodes, node)) {
+            node->contribution_offset = unit->output_size;
+            unit->output_size += size;
+        } else {
+            node->contribution_offset = side == 0 ? used[0] : -(used[1] + size);
+            used[side] += size;
+        }
+        unit->stack_size = max64(unit->stack_size, used[0] + used[1]);
+        for (int32_t c = node->first_child; c >= 0; c = nodes[c].next_sibling)
+            used[1 - side] -= triangle_size(outer_rows(&nodes[c]));
+    }
+    for (int32_t s = unit->nodes.first; s < unit->nodes.end; s++)
+        if (nodes[s].contribution_offset < 0)
+            nodes[s].contribution_offset += unit->stack_size;
+    unit->l_size = round_up(unit->l_size, 8);
+}
+
+static void lay_out(struct plan *plan, struct tree *tree)
+{
+    for (int32_t u = plan->units - 1; u >= 0; u--) {
+        struct unit *unit = &plan->unit[u];
+        const struct node *last = &tree->node[unit->nodes.end - 1];
+        unit->columns =
+            (struct range){tree->node[unit->nodes.first].first, last->first + last->columns};
+        unit->level = unit->parent < 0 ? 0 : plan->unit[unit->parent].level;
+        if (unit->pruned) {
+            lay_out_subtree(unit, tree->node);
+            unit->level += 1 + (int32_t)fmin(1e6, unit->flops / tile_flops(plan->tile));
+        } else {
+            lay_out_tiles(plan, unit, last);
+            unit->level += unit->grid.block_columns;
+        }
+        plan->subtrees += unit->pruned;
+        plan->flops += unit->flops;
+        plan->l_size += unit->l_size;
+        plan->stack_size = max64(plan->stack_size, unit->stack_size);
+        plan->top_level = max32(plan->top_level, unit->level);
+    }
+}
+
+/* Subtrees that share a buffer run one after another, so each takes the least loaded. */
+static spica_status share_outputs(struct plan *plan, int workers)
+{
+    plan->outputs = min32(plan->subtrees, 2 * workers - 1);
+    plan->output_size = allocate_zeroed(plan->outputs, sizeof *plan->output_size);
+    double *load = allocate_zeroed(plan->outputs, sizeof *load);
+    for (int32_t u = 0; plan->output_size && load && u < plan->units; u++) {
+        struct unit *unit = &plan->unit[u];
+        if (unit->output_size == 0)
+            continue;
+        for (int32_t o = 1; o < plan->outputs; o++)
+            if (load[o] < load[unit->output])
+                unit->output = o;
+        load[unit->output] += unit->flops + COST_OF_ENTRY * (double)unit->l_size;
+        plan->output_size[unit->output] = max64(plan->output_size[unit->output], unit->output_size);
+    }
+    const bool room = plan->output_size && load;
+    free(load);
+    return room ? SPICA_OK : SPICA_ERROR_MEMORY;
+}
+
+spica_status plan_make(struct plan *plan, struct tree *tree, struct plan_request request)
+{
+    plan->cost = tree_cost(tree);
+    plan->tile = request.tile > 0 ? request.tile : choose_tile(plan->cost, request.workers);
+    TRY(plan_prune(plan, tree, request));
+    TRY(plan_link(plan, tree));
+    lay_out(plan, tree);
+    return share_outputs(plan, request.workers);
+}
+
+void plan_free(struct plan *plan)
+{
+    free(plan->unit);
+    free(plan->link);
+    free(plan->output_size);
+}

@@ -1,0 +1,66 @@
+/* The tree cut up for tasks: subtrees below the pruning line, tiled nodes above it. */
+#ifndef SPICA_LIB_ANALYSE_PLAN_H
+#define SPICA_LIB_ANALYSE_PLAN_H
+
+#include "lib/analyse/grid.h"
+#include "lib/analyse/tree.h"
+
+struct plan_request {
+    int workers;
+    int32_t tile;  /* 0 to choose */
+    int32_t prune; /* the most columns in a subtree, or 0 to choose; negative for none */
+};
+
+/* Either one node above the pruning line, or a subtree task. A subtree may have several roots,
+ * which are then siblings: many small children of one node make one task. */
+struct unit {
+    bool pruned;
+    struct range nodes, columns;
+    int32_t parent, first_child, next_sibling; /* units, or -1 */
+    struct range links;                        /* sorted by ancestor, which is a unit too */
+    double flops;
+    int64_t l_size; /* in doubles, like the other sizes */
+
+    /* The length of the critical path from its start to the end of the factorization, in steps
+     * of one block column. */
+    int32_t level;
+
+    struct grid grid; /* above the line */
+
+    /* Below the line: the stack it needs, the contributions of its roots, and which buffer
+     * they go to. */
+    int64_t stack_size, output_size;
+    int32_t output;
+};
+
+struct plan {
+    int32_t units, subtrees;
+    struct unit *unit; /* in postorder */
+    int32_t links;
+    struct link *link;
+    int32_t tile;
+    int64_t tiles;
+    int32_t top_level;
+
+    /* Subtrees take turns at a few output buffers, which bounds the memory for contributions. */
+    int32_t outputs;
+    int64_t *output_size;
+
+    int64_t l_size, stack_size;
+    double flops;
+    double cost, parallel_cost; /* predicted, on one worker and on all */
+};
+
+/* The cost of the whole tree on one worker. */
+double tree_cost(const struct tree *tree);
+
+/* Also sets the nodes' offsets, and adds the links' maps to the tree's. */
+spica_status plan_make(struct plan *plan, struct tree *tree, struct plan_request request);
+
+/* Its steps. */
+spica_status plan_prune(struct plan *plan, const struct tree *tree, struct plan_request request);
+spica_status plan_link(struct plan *plan, struct tree *tree);
+
+void plan_free(struct plan *plan);
+
+#endif

@@ -1,0 +1,138 @@
+/* Drawing the pruning line. */
+#include "base/memory.h"
+#include "lib/analyse/cost.h"
+#include "lib/analyse/plan.h"
+
+#include <math.h>
+
+/* A worker gets about this many subtrees, unless they would be too small to be worth a task. */
+enum { SUBTREES_PER_WORKER = 8 };
+static const double LEAST_SUBTREE_COST = 4e6;
+
+/* What the tasks and handles of a node above the line cost, beyond its arithmetic. */
+static const double COST_OF_TILING = 2e6;
+
+/* A subtree's stack and output take a few contributions a worker. Their order is limited so that
+ * together they stay at a few percent of L. */
+enum { L_PER_CONTRIBUTION = 40, LEAST_CONTRIBUTION_ORDER = 400 };
+
+struct limits {
+    double weight; /* of a subtree: its cost or, if the caller set a size, its columns */
+    bool by_columns;
+    int32_t outer, columns; /* of any front in it */
+    int workers;
+    int32_t tile;
+};
+
+/* What is known of the subtree under a node. */
+struct summary {
+    double cost, weight;
+    double path;        /* its predicted time on all workers */
+    int32_t first_node; /* its first in the postorder */
+    bool too_large;     /* some front in it must be tiled */
+    bool pruned;
+};
+
+static struct limits choose_limits(const struct plan *plan, const struct tree *tree,
+                                   struct plan_request request)
+{
+    struct limits limits = {.workers = request.workers, .tile = plan->tile};
+    if (request.prune != 0) {
+        limits.by_columns = true;
+        limits.weight = request.prune;
+        limits.outer = limits.columns = INT32_MAX;
+        return limits;
+    }
+    double entries = 0;
+    for (int32_t s = 0; s < tree->nodes; s++)
+        entries += (double)trapezoid_size(tree->node[s].rows, tree->node[s].columns);
+    const double share = plan->cost / (SUBTREES_PER_WORKER * request.workers);
+    limits.weight = request.workers == 1 ? INFINITY : fmax(LEAST_SUBTREE_COST, share);
+    limits.outer = (int32_t)fmax(LEAST_CONTRIBUTION_ORDER,
+                                 sqrt(entries / (L_PER_CONTRIBUTION * request.workers)));
+    limits.columns = limits.outer;
+    return limits;
+}
+
+/* The time of a tiled node on as many workers as it can keep busy. */
+static double tiled_time(const struct node *node, const struct limits *limits)
+{
+    const double blocks = (double)node->rows / limits->tile;
+    return COST_OF_TILING + node_cost(node) / fmax(1, fmin(limits->workers, blocks * blocks / 3));
+}
+
+/* A heavy subtree stays whole if splitting it gains no time, as along a chain of small fronts. */
+static void summarize(const struct tree *tree, int32_t s, const struct limits *limits,
+                      struct summary *all)
+{
+    const struct node *node = &tree->node[s];
+    struct summary sum = {.first_node = s};
+    sum.too_large = outer_rows(node) > limits->outer || node->columns > limits->columns;
+    for (int32_t c = node->first_child; c >= 0; c = tree->node[c].next_sibling) {
+        sum.cost += all[c].cost;
+        sum.weight += all[c].weight;
+        sum.path = fmax(sum.path, all[c].path);
+        sum.first_node = min32(sum.first_node, all[c].first_node);
+        sum.too_large |= all[c].too_large;
+    }
+    const double split = fmax(sum.path, sum.cost / limits->workers) + tiled_time(node, limits);
+    sum.cost += node_cost(node);
+    sum.weight += limits->by_columns ? node->columns : node_cost(node);
+    const bool pointless = !limits->by_columns && sum.cost <= split;
+    sum.pruned = !sum.too_large && (sum.weight <= limits->weight || pointless);
+    sum.path = sum.pruned ? sum.cost : split;
+    all[s] = sum;
+}
+
+/* Lists the units if there is room for them, and counts them. Their `parent` is still a node. */
+static int32_t list_units(const struct tree *tree, const struct summary *all,
+                          const struct limits *limits, struct unit *units)
+{
+    int32_t count = 0;
+    struct unit unit = {0};
+    double weight = 0;
+    int64_t output = 0;
+    for (int32_t s = 0; s < tree->nodes; s++) {
+        const struct node *node = &tree->node[s];
+        if (node->parent >= 0 && all[node->parent].pruned)
+            continue;
+        weight += all[s].weight;
+        output += triangle_size(outer_rows(node));
+        const bool joins = unit.pruned && all[s].pruned && unit.parent == node->parent &&
+                           weight <= limits->weight && output <= triangle_size(limits->outer);
+        if (!joins) {
+            count++;
+            unit = (struct unit){.pruned = all[s].pruned, .parent = node->parent};
+            unit.nodes.first = unit.pruned ? all[s].first_node : s;
+            weight = all[s].weight;
+            output = triangle_size(outer_rows(node));
+        }
+        unit.nodes.end = s + 1;
+        if (units)
+            units[count - 1] = unit;
+    }
+    return count;
+}
+
+spica_status plan_prune(struct plan *plan, const struct tree *tree, struct plan_request request)
+{
+    const struct limits limits = choose_limits(plan, tree, request);
+    struct summary *all = allocate(tree->nodes, sizeof *all);
+    if (!all)
+        return SPICA_ERROR_MEMORY;
+    for (int32_t s = 0; s < tree->nodes; s++)
+        summarize(tree, s, &limits, all);
+    plan->parallel_cost = plan->cost / request.workers;
+    for (int32_t s = tree->nodes - 1; s >= 0; s--) {
+        if (tree->node[s].parent < 0)
+            plan->parallel_cost = fmax(plan->parallel_cost, all[s].path);
+        else
+            all[s].pruned |= all[tree->node[s].parent].pruned;
+    }
+    plan->units = list_units(tree, all, &limits, NULL);
+    plan->unit = allocate(plan->units, sizeof *plan->unit);
+    if (plan->unit)
+        list_units(tree, all, &limits, plan->unit);
+    free(all);
+    return plan->unit ? SPICA_OK : SPICA_ERROR_MEMORY;
+}

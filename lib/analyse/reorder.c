@@ -1,0 +1,137 @@
+/* Reordering within supernodes, by partition refinement.
+ *
+ * The columns of a node may come in any order. They start as one part. Each node's outer rows, the
+ * longest lists first, then split the parts that they touch, with the touched columns turned to
+ * face each other, so that as many lists as possible become runs of consecutive rows. */
+#include "base/memory.h"
+#include "lib/analyse/sort.h"
+#include "lib/analyse/tree.h"
+
+/* Shorter lists are too short for the vector units in any order. */
+enum { SHORTEST_LIST = 16 };
+
+struct part {
+    struct range places;
+    int32_t touched; /* how many of its columns the current list has */
+    int32_t split;   /* the part that they move to, or -1 */
+};
+
+struct partition {
+    const int32_t *owner;
+    int32_t n, parts;
+    struct part *part;
+    int32_t *part_of, *place_of; /* for each column */
+    int32_t *column_at;          /* for each place */
+    int32_t *touched;            /* the parts that the current list touches */
+};
+
+/* The touched part that holds `place`, if that lies in the same node as `beside`; else null. */
+static struct part *touched_at(const struct partition *p, int32_t place, int32_t beside)
+{
+    if (place < 0 || place >= p->n || p->owner[place] != p->owner[beside])
+        return NULL;
+    struct part *part = &p->part[p->part_of[p->column_at[place]]];
+    return part->touched > 0 ? part : NULL;
+}
+
+/* Makes room for the touched columns in each of a row of touched parts: at the back of the first,
+ * and from then on next to the previous ones where possible. */
+static void split_row(struct partition *p, struct part *part)
+{
+    bool at_front = false;
+    while (part) {
+        const int32_t end = part->places.end;
+        if (part->touched == range_size(part->places)) {
+            at_front = true;
+        } else {
+            const int32_t first = at_front ? part->places.first : end - part->touched;
+            part->split = p->parts++;
+            p->part[part->split] = (struct part){{first, first}, 0, -1};
+            if (at_front)
+                part->places.first += part->touched;
+            else
+                part->places.end -= part->touched;
+            at_front = !at_front;
+        }
+        part = touched_at(p, end, end - 1);
+    }
+}
+
+static void move_column(struct partition *p, int32_t column)
+{
+    const int32_t split = p->part[p->part_of[column]].split;
+    if (split < 0)
+        return;
+    const int32_t place = p->part[split].places.end++;
+    const int32_t other = p->column_at[place];
+    p->column_at[p->place_of[other] = p->place_of[column]] = other;
+    p->column_at[p->place_of[column] = place] = column;
+    p->part_of[column] = split;
+}
+
+static void refine(struct partition *p, const int32_t *list, int32_t length)
+{
+    int32_t touched = 0;
+    for (int32_t i = 0; i < length; i++)
+        if (p->part[p->part_of[list[i]]].touched++ == 0)
+            p->touched[touched++] = p->part_of[list[i]];
+    for (int32_t t = 0; t < touched; t++) {
+        struct part *part = &p->part[p->touched[t]];
+        if (part->split < 0 && !touched_at(p, part->places.first - 1, part->places.first))
+            split_row(p, part);
+    }
+    for (int32_t i = 0; i < length; i++)
+        move_column(p, list[i]);
+    for (int32_t t = 0; t < touched; t++) {
+        p->part[p->touched[t]].touched = 0;
+        p->part[p->touched[t]].split = -1;
+    }
+}
+
+static void reorder(struct partition *p, const struct tree *tree, struct ranked *lists,
+                    struct pattern *pattern)
+{
+    int32_t count = 0;
+    for (int32_t s = 0; s < tree->nodes; s++) {
+        const struct node *node = &tree->node[s];
+        p->part[p->parts++] = (struct part){{node->first, node->first + node->columns}, 0, -1};
+        if (outer_rows(node) >= SHORTEST_LIST)
+            lists[count++] = (struct ranked){outer_rows(node), s};
+    }
+    for (int32_t k = 0; k < p->n; k++) {
+        p->part_of[k] = tree->owner[k];
+        p->place_of[k] = p->column_at[k] = k;
+    }
+    sort_ranked(lists, count);
+    for (int32_t i = 0; i < count; i++) {
+        const struct node *node = &tree->node[lists[i].item];
+        refine(p, tree->rows + node->map + node->columns, outer_rows(node));
+    }
+    for (int32_t v = 0; v < p->n; v++) {
+        pattern->position[v] = p->place_of[pattern->position[v]];
+        pattern->order[pattern->position[v]] = v;
+    }
+}
+
+spica_status tree_reorder(const struct tree *tree, struct pattern *pattern)
+{
+    const int64_t n = pattern->n;
+    int32_t *integers = allocate(4 * n, sizeof *integers);
+    struct part *parts = allocate(n, sizeof *parts);
+    struct ranked *lists = allocate(tree->nodes, sizeof *lists);
+    const bool room = integers && parts && lists;
+    if (room) {
+        struct partition partition = {.owner = tree->owner,
+                                      .n = pattern->n,
+                                      .part = parts,
+                                      .part_of = integers,
+                                      .place_of = integers + n,
+                                      .column_at = integers + 2 * n,
+                                      .touched = integers + 3 * n};
+        reorder(&partition, tree, lists, pattern);
+    }
+    free(integers);
+    free(parts);
+    free(lists);
+    return room ? SPICA_OK : SPICA_ERROR_MEMORY;
+}

@@ -1,0 +1,54 @@
+#include "lib/api/option_table.h"
+
+#include "base/numbers.h"
+#include "lib/settings.h"
+
+#include <limits.h>
+
+#define OPTION(field, scope, values, initial, help, ...)                                           \
+    {                                                                                              \
+        {#field, values, initial, help, SPICA_SCOPE_##scope},                                      \
+            .offset = offsetof(struct settings, field), .type = __VA_ARGS__                        \
+    }
+#define BETWEEN(low, high) .least = (low), .most = (high)
+
+/* The words of each are in the order of its enum. */
+static const struct option_entry table[] = {
+    OPTION(kind, FACTOR, "auto|spd", "auto", "the factorization: spd is Cholesky", OPTION_WORD),
+    OPTION(ordering, ANALYSIS, "auto|scotch|metis|amd|natural", "auto",
+           "the fill-reducing ordering; auto goes by predicted time", OPTION_WORD),
+    OPTION(nemin, ANALYSIS, "auto|N", "auto",
+           "merge a supernode into its parent if both have fewer columns; auto uses a cost model",
+           OPTION_INTEGER, BETWEEN(1, INT_MAX)),
+    OPTION(tile, ANALYSIS, "auto|N", "auto", "the most columns in a tile", OPTION_INTEGER,
+           BETWEEN(2, 1 << 14)),
+    OPTION(prune, ANALYSIS, "auto|off|N", "auto",
+           "the most columns in a subtree that runs as one task", OPTION_INTEGER,
+           BETWEEN(1, INT_MAX)),
+    OPTION(workers, FACTOR, "auto|N", "auto",
+           "CPU workers; auto is the cores that the affinity mask and the cgroup allow",
+           OPTION_INTEGER, BETWEEN(1, 1 << 14)),
+    OPTION(runtime, FACTOR, "auto|starpu|inline", "auto",
+           "who runs the tasks; auto keeps small problems on the calling thread", OPTION_WORD),
+    OPTION(scheduler, FACTOR, "auto|NAME", "auto", "StarPU's scheduling policy; auto is lws",
+           OPTION_SCHEDULER),
+    OPTION(kernels, FACTOR, "auto|avx512|avx2|portable|blas", "auto",
+           "the CPU kernels; auto is the widest that the processor runs", OPTION_WORD),
+    OPTION(memory_limit, FACTOR, "auto|N", "auto",
+           "the most MB that a factorization may take; auto is the machine's or the cgroup's",
+           OPTION_INTEGER, BETWEEN(1, INT_MAX)),
+    OPTION(refine, SOLVE, "N", "20", "the most steps of iterative refinement; 0 for none",
+           OPTION_INTEGER, BETWEEN(0, 1000)),
+    OPTION(check, SOLVE, "on|off", "on",
+           "off skips the residual, and with it refinement and the backward error", OPTION_WORD),
+};
+
+const struct option_entry *option_entry(int index)
+{
+    return index >= 0 && index < COUNT_OF(table) ? &table[index] : NULL;
+}
+
+const spica_description *spica_describe_option(int index)
+{
+    return option_entry(index) ? &option_entry(index)->description : NULL;
+}

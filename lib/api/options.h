@@ -1,0 +1,20 @@
+/* Options by name. */
+#ifndef SPICA_LIB_API_OPTIONS_H
+#define SPICA_LIB_API_OPTIONS_H
+
+#include "lib/settings.h"
+
+struct spica_options {
+    struct settings settings;
+    int64_t order_size;
+    int32_t *order; /* the caller's, or null */
+};
+
+/* The settings of `options`, or the defaults if it is null. */
+struct settings options_settings(const spica_options *options);
+
+/* Sets an option from text, unless its scope is before `earliest`. */
+spica_status settings_set(struct settings *settings, spica_scope earliest, const char *name,
+                          const char *value);
+
+#endif

@@ -1,0 +1,134 @@
+#include "lib/api/statistic_table.h"
+
+#include "base/machine.h"
+#include "base/status.h"
+#include "config.h"
+#include "lib/api/text.h"
+
+#include <math.h>
+
+static const char *const ordering_names[] = {
+    [ORDERING_SCOTCH] = "scotch",   [ORDERING_METIS] = "metis", [ORDERING_AMD] = "amd",
+    [ORDERING_NATURAL] = "natural", [ORDERING_GIVEN] = "given",
+};
+
+static int64_t stored_entries(const struct tree *tree)
+{
+    int64_t entries = 0;
+    for (int32_t s = 0; s < tree->nodes; s++)
+        entries += trapezoid_size(tree->node[s].rows, tree->node[s].columns);
+    return entries;
+}
+
+static double determinant(struct query *q, bool wants_sign)
+{
+    int sign = 0;
+    double log_magnitude = 0;
+    q->status = factor_determinant(q->factor, &sign, &log_magnitude);
+    return wants_sign ? sign : log_magnitude;
+}
+
+static double checked_error(struct query *q)
+{
+    if (isnan(q->solve.backward_error))
+        q->status = FAIL(SPICA_ERROR_STATE, "check=off leaves the backward error unknown");
+    return q->solve.backward_error;
+}
+
+static void list_kernels(struct query *q, enum kernel_set first, enum kernel_set last)
+{
+    const struct kernels *kernels;
+    for (enum kernel_set set = first; set <= last; set++)
+        if (kernels_select(set, &kernels) == SPICA_OK)
+            append_word(q->text, kernels->name);
+}
+
+static void list_schedulers(struct query *q)
+{
+    for (int i = 0; runtime_scheduler(i); i++)
+        append_word(q->text, runtime_scheduler(i));
+}
+
+#define NUMBER(value) q->number = (double)(value)
+#define WORDS(value) append_word(q->text, value)
+
+/* X(name, scope, type, how to read it, help) */
+#define STATISTICS(X)                                                                              \
+    X(version, SYSTEM, text, WORDS(SPICA_VERSION), "the library's version")                        \
+    X(cores, SYSTEM, integer, NUMBER(machine_cores()), "the cores that this thread may use")       \
+    X(memory_mb, SYSTEM, real, NUMBER(machine_memory() / 1e6), "the memory that it may use")       \
+    X(default_kernels, SYSTEM, text, list_kernels(q, KERNELS_AUTO, KERNELS_AUTO),                  \
+      "the kernels that auto takes")                                                               \
+    X(kernels_available, SYSTEM, text, list_kernels(q, KERNELS_AUTO + 1, KERNELS_BLAS),            \
+      "the kernels that run here")                                                                 \
+    X(orderings, SYSTEM, text,                                                                     \
+      WORDS(SPICA_HAVE_METIS ? "scotch metis amd natural" : "scotch amd natural"),                 \
+      "the orderings in this build")                                                               \
+    X(starpu_version, SYSTEM, text, runtime_version(q->text, sizeof q->text), "StarPU's version")  \
+    X(starpu_max_workers, SYSTEM, integer, NUMBER(runtime_worker_limit()),                         \
+      "the most CPU workers that this StarPU was built for")                                       \
+    X(schedulers, SYSTEM, text, list_schedulers(q), "StarPU's scheduling policies")                \
+    X(n, ANALYSIS, integer, NUMBER(q->analysis->pattern.n), "the order of A")                      \
+    X(entries, ANALYSIS, integer, NUMBER(pattern_slots(&q->analysis->pattern)),                    \
+      "entries in one triangle of A, with the whole diagonal")                                     \
+    X(ordering, ANALYSIS, text, WORDS(ordering_names[q->analysis->ordering]),                      \
+      "the ordering used; given is the caller's")                                                  \
+    X(factor_entries, ANALYSIS, integer, NUMBER(q->analysis->factor_entries),                      \
+      "the sum of the column counts of L, before amalgamation")                                    \
+    X(flops, ANALYSIS, real, NUMBER(q->analysis->flops), "the sum of their squares")               \
+    X(stored_entries, ANALYSIS, integer, NUMBER(stored_entries(&q->analysis->tree)),               \
+      "entries of L after amalgamation")                                                           \
+    X(stored_flops, ANALYSIS, real, NUMBER(q->analysis->plan.flops), "flops after amalgamation")   \
+    X(supernodes, ANALYSIS, integer, NUMBER(q->analysis->tree.nodes),                              \
+      "nodes of the assembly tree")                                                                \
+    X(subtrees, ANALYSIS, integer, NUMBER(q->analysis->plan.subtrees),                             \
+      "subtree tasks below the pruning line")                                                      \
+    X(tiles, ANALYSIS, integer, NUMBER(q->analysis->plan.tiles), "tiles above it")                 \
+    X(tile, ANALYSIS, integer, NUMBER(q->analysis->plan.tile), "the most columns in a tile")       \
+    X(predicted_mb, ANALYSIS, real,                                                                \
+      NUMBER(analysis_memory(q->analysis, q->analysis->workers) / 1e6),                            \
+      "the memory that a Cholesky factorization will take")                                        \
+    X(analyse_s, ANALYSIS, real, NUMBER(q->analysis->seconds), "seconds for the analysis")         \
+    X(kind, FACTOR, text, WORDS("spd"), "the factorization used")                                  \
+    X(runtime, FACTOR, text,                                                                       \
+      WORDS(q->factor->report.runtime == RUNTIME_STARPU ? "starpu" : "inline"),                    \
+      "who ran its tasks")                                                                         \
+    X(scheduler, FACTOR, text, WORDS(q->factor->scheduler), "StarPU's policy, or none")            \
+    X(kernels, FACTOR, text, WORDS(q->factor->kernels->name), "the CPU kernels used")              \
+    X(workers, FACTOR, integer, NUMBER(q->factor->report.workers), "the CPU workers used")         \
+    X(positive, FACTOR, integer, NUMBER(q->analysis->pattern.n), "positive eigenvalues")           \
+    X(negative, FACTOR, integer, NUMBER(0), "negative eigenvalues")                                \
+    X(zero, FACTOR, integer, NUMBER(0), "zero eigenvalues")                                        \
+    X(delayed, FACTOR, integer, NUMBER(0), "pivots delayed to a parent, counted each time")        \
+    X(log_determinant, FACTOR, real, NUMBER(determinant(q, false)), "the logarithm of |det A|")    \
+    X(determinant_sign, FACTOR, integer, NUMBER(determinant(q, true)), "its sign: 1, -1 or 0")     \
+    X(tasks, FACTOR, integer, NUMBER(q->factor->report.tasks), "tasks of the factorization")       \
+    X(tasks_cpu, FACTOR, integer, NUMBER(q->factor->report.tasks), "those that ran on the CPU")    \
+    X(factor_mb, FACTOR, real, NUMBER(q->factor->bytes / 1e6), "the memory that it took")          \
+    X(factor_s, FACTOR, real, NUMBER(q->factor->seconds), "seconds for the factorization")         \
+    X(backward_error, SOLVE, real, NUMBER(checked_error(q)),                                       \
+      "the largest |b - A x| / (|A| |x| + |b|), in the infinity norm")                             \
+    X(refinement_steps, SOLVE, integer, NUMBER(q->solve.refinement_steps),                         \
+      "the most steps of refinement that a right-hand side took")                                  \
+    X(solve_s, SOLVE, real, NUMBER(q->solve.seconds), "seconds for the solve")
+
+#define READER(name, scope, type, how, help)                                                       \
+    static void read_##name(struct query *q)                                                       \
+    {                                                                                              \
+        how;                                                                                       \
+    }
+STATISTICS(READER)
+
+#define ENTRY(name, scope, type, how, help)                                                        \
+    {{#name, #type, NULL, help, SPICA_SCOPE_##scope}, read_##name},
+static const struct statistic_entry table[] = {STATISTICS(ENTRY)};
+
+const struct statistic_entry *statistic_entry(int index)
+{
+    return index >= 0 && index < COUNT_OF(table) ? &table[index] : NULL;
+}
+
+const spica_description *spica_describe_statistic(int index)
+{
+    return statistic_entry(index) ? &statistic_entry(index)->description : NULL;
+}

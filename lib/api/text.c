@@ -1,0 +1,55 @@
+#include "lib/api/text.h"
+
+#include "base/status.h"
+
+#include <locale.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* For this thread alone. The C locale is static, so asking for it cannot fail. */
+static locale_t enter_c_locale(void)
+{
+    return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
+}
+
+static void leave_c_locale(locale_t callers)
+{
+    freelocale(uselocale(callers));
+}
+
+bool parse_number(const char *text, double *value)
+{
+    const locale_t callers = enter_c_locale();
+    char *end;
+    *value = strtod(text, &end);
+    leave_c_locale(callers);
+    return end != text && *end == '\0' && isfinite(*value);
+}
+
+void format_number(double value, char *text)
+{
+    const locale_t callers = enter_c_locale();
+    for (int digits = 15; digits <= 17; digits++) {
+        snprintf(text, SPICA_TEXT_SIZE, "%.*g", digits, value);
+        if (strtod(text, NULL) == value)
+            break;
+    }
+    leave_c_locale(callers);
+}
+
+void append_word(char *list, const char *word)
+{
+    const size_t used = strlen(list);
+    snprintf(list + used, SPICA_TEXT_SIZE - used, "%s%s", used > 0 ? " " : "", word);
+}
+
+spica_status deliver_text(const char *text, char *buffer, size_t size)
+{
+    const size_t needed = strlen(text) + 1;
+    if (!buffer || size < needed)
+        return FAIL(SPICA_ERROR_ARGUMENT, "the text needs a buffer of %zu bytes", needed);
+    memcpy(buffer, text, needed);
+    return SPICA_OK;
+}

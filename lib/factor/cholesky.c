@@ -1,0 +1,179 @@
+/* The sequential task flow of the Cholesky factorization. */
+#include "lib/factor/cholesky.h"
+
+#include "codelets/cholesky.h"
+#include "internal/index_map.h"
+
+#include <string.h>
+
+/* A task's priority is the length of the critical path from the block column that it writes, and
+ * within a block column that of its step. Tasks that free a buffer go before all others. */
+enum step { STEP_SOLVE, STEP_FACTORIZE, STEP_UPDATE, STEPS };
+
+int32_t cholesky_top_priority(const struct plan *plan)
+{
+    return STEPS * (min32(plan->top_level, INT32_MAX / STEPS - 1) + 1);
+}
+
+struct flow {
+    struct job *job;
+    struct cholesky *cholesky;
+    const struct plan *plan;
+    const int32_t *maps;
+    struct inputs *inputs;
+    struct part *part;
+};
+
+/* For a task of unit u that writes block column k of unit `target`. */
+static struct place place_of(const struct flow *flow, int32_t u, int32_t target, int32_t k,
+                             enum step step)
+{
+    const int32_t level = min32(flow->plan->unit[target].level - k, INT32_MAX / STEPS - 1);
+    return (struct place){flow->job, flow->plan->unit[u].nodes.end - 1, STEPS * level + (int)step};
+}
+
+static struct place urgent_place(const struct flow *flow, int32_t u)
+{
+    const int32_t node = flow->plan->unit[u].nodes.end - 1;
+    return (struct place){flow->job, node, cholesky_top_priority(flow->plan)};
+}
+
+/* A node is initialized when it is first needed, so that no memory is touched early. */
+static void init_node(const struct flow *flow, int32_t u)
+{
+    if (flow->cholesky->initialized[u])
+        return;
+    flow->cholesky->initialized[u] = true;
+    for (int32_t k = 0; k < flow->part[u].panels; k++)
+        submit_init(urgent_place(flow, u), flow->inputs, flow->plan->unit[u].columns, 0,
+                    flow->part[u].panel[k].tiles);
+}
+
+static struct operand operand_of(const struct part *part, int32_t k, struct range rows)
+{
+    const int32_t first = grid_block_of(&part->grid, rows.first);
+    const int32_t last = grid_block_of(&part->grid, rows.end - 1);
+    return (struct operand){{panel_tile(&part->panel[k], first), last - first + 1}, rows};
+}
+
+/* The leading rows of `left` that land in one block of the ancestor, and that block's number. */
+static struct range next_block(const struct part *ancestor, const int32_t *map, struct range left,
+                               int32_t *block)
+{
+    *block = grid_block_of(&ancestor->grid, map[left.first]);
+    left.end = first_reaching(map, left, grid_block(&ancestor->grid, *block).end);
+    return left;
+}
+
+/* Updates an ancestor by block column k of unit u. One task takes as many of the ancestor's tiles
+ * as it needs to have the work of half a full update. */
+static void update_ancestor(const struct flow *flow, int32_t u, int32_t k, const struct link *link)
+{
+    const struct part *source = &flow->part[u];
+    const struct part *ancestor = &flow->part[link->ancestor];
+    const int32_t *map = flow->maps + link->map;
+    const int32_t depth = range_size(grid_block(&source->grid, k));
+    const double enough = (double)flow->plan->tile * flow->plan->tile * flow->plan->tile;
+    int32_t i, j;
+    init_node(flow, link->ancestor);
+    for (struct range left = link->columns, b; left.first < left.end; left.first = b.end) {
+        b = next_block(ancestor, map, left, &j);
+        for (struct range a = {b.first, b.first}; a.end < source->grid.rows; a.first = a.end) {
+            struct targets targets = {flow->cholesky->targets, 0};
+            while (a.end < source->grid.rows && update_flops(a, b, depth) < enough) {
+                a.end = next_block(ancestor, map, (struct range){a.end, source->grid.rows}, &i).end;
+                targets.data[targets.count++] = panel_tile(&ancestor->panel[j], i);
+            }
+            submit_update_between(place_of(flow, u, link->ancestor, j, STEP_UPDATE), flow->inputs,
+                                  operand_of(source, k, a), operand_of(source, k, b), link->map,
+                                  targets);
+        }
+    }
+}
+
+static void factorize_node(const struct flow *flow, int32_t u)
+{
+    const struct unit *unit = &flow->plan->unit[u];
+    const struct panel *panel = flow->part[u].panel;
+    const struct grid *grid = &unit->grid;
+    init_node(flow, u);
+    for (int32_t k = 0; k < grid->block_columns && !job_failed(flow->job); k++) {
+        struct data *kk = panel_tile(&panel[k], k);
+        submit_factorize(place_of(flow, u, u, k, STEP_FACTORIZE), flow->inputs,
+                         unit->columns.first + kk->tile.first_column, kk);
+        for (int32_t i = k + 1; i < grid->block_rows; i++)
+            submit_solve(place_of(flow, u, u, k, STEP_SOLVE), flow->inputs, kk,
+                         panel_tile(&panel[k], i));
+        for (int32_t j = k + 1; j < grid->block_columns; j++)
+            for (int32_t i = j; i < grid->block_rows; i++)
+                submit_update(place_of(flow, u, u, j, STEP_UPDATE), flow->inputs,
+                              panel_tile(&panel[k], i), panel_tile(&panel[k], j),
+                              panel_tile(&panel[j], i));
+        for (int32_t l = unit->links.first; l < unit->links.end; l++)
+            update_ancestor(flow, u, k, &flow->plan->link[l]);
+    }
+}
+
+/* Adds a subtree's output into the ancestor that `links` lead to, a block column at a time. */
+static void assemble_ancestor(const struct flow *flow, int32_t u, struct range links)
+{
+    const struct node *nodes = flow->cholesky->layout->analysis->tree.node;
+    const int32_t a = flow->plan->link[links.first].ancestor;
+    const struct part *ancestor = &flow->part[a];
+    bool *touched = flow->cholesky->touched;
+    memset(touched, 0, ancestor->grid.block_rows * sizeof *touched);
+    for (int32_t l = links.first, i; l < links.end; l++) {
+        const struct link *link = &flow->plan->link[l];
+        for (struct range left = {link->columns.first, nodes[link->source].rows};
+             left.first < left.end; touched[i] = true)
+            left.first = next_block(ancestor, flow->maps + link->map, left, &i).end;
+    }
+    init_node(flow, a);
+    for (int32_t j = 0; j < ancestor->grid.block_columns; j++) {
+        struct targets targets = {flow->cholesky->targets, 0};
+        for (int32_t i = j; touched[j] && i < ancestor->grid.block_rows; i++)
+            if (touched[i])
+                targets.data[targets.count++] = panel_tile(&ancestor->panel[j], i);
+        if (targets.count > 0)
+            submit_assemble(urgent_place(flow, u), flow->inputs,
+                            &flow->cholesky->output[flow->plan->unit[u].output], links, targets);
+    }
+}
+
+static void factorize_subtree(const struct flow *flow, int32_t u)
+{
+    const struct unit *unit = &flow->plan->unit[u];
+    const struct link *link = flow->plan->link;
+    const struct subtree subtree = {
+        .nodes = unit->nodes,
+        .flops = unit->flops,
+        .stack = &flow->cholesky->stack,
+        .l = &flow->part[u].l,
+        .output = unit->parent < 0 ? NULL : &flow->cholesky->output[unit->output]};
+    submit_subtree(place_of(flow, u, u, 0, STEP_UPDATE), flow->inputs, &subtree);
+    for (struct range links = {unit->links.first, unit->links.first}; links.end < unit->links.end;
+         links.first = links.end) {
+        while (links.end < unit->links.end &&
+               link[links.end].ancestor == link[links.first].ancestor)
+            links.end++;
+        assemble_ancestor(flow, u, links);
+    }
+}
+
+void cholesky_submit(struct job *job, void *cholesky)
+{
+    struct layout *layout = ((struct cholesky *)cholesky)->layout;
+    const struct flow flow = {.job = job,
+                              .cholesky = cholesky,
+                              .plan = &layout->analysis->plan,
+                              .maps = layout->analysis->tree.maps,
+                              .inputs = &layout->inputs,
+                              .part = layout->part};
+    memset(flow.cholesky->initialized, 0, flow.plan->units * sizeof(bool));
+    for (int32_t u = 0; u < flow.plan->units && !job_failed(job); u++) {
+        if (flow.plan->unit[u].pruned)
+            factorize_subtree(&flow, u);
+        else
+            factorize_node(&flow, u);
+    }
+}

@@ -1,0 +1,32 @@
+/* The supernodal Cholesky factorization. */
+#ifndef SPICA_LIB_FACTOR_CHOLESKY_H
+#define SPICA_LIB_FACTOR_CHOLESKY_H
+
+#include "lib/factor/layout.h"
+
+/* All its memory, which is known from the analysis and kept from one factorization to the next. */
+struct cholesky {
+    struct layout *layout;
+    double *arena; /* L, then the outputs */
+    int32_t outputs;
+    struct data *output;
+    struct data stack;
+
+    /* For the submission. */
+    bool *initialized;     /* each unit */
+    bool *touched;         /* each block of rows of the tallest node */
+    struct data **targets; /* as many */
+};
+
+/* Gives the layout its tiles. Free it after a failure too, and after the layout. */
+spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout);
+void cholesky_free(struct cholesky *cholesky);
+
+/* The task flow, for job_run(), and its top priority. */
+void cholesky_submit(struct job *job, void *cholesky);
+int32_t cholesky_top_priority(const struct plan *plan);
+
+/* Writes the diagonal of L, in elimination order. */
+void cholesky_diagonal(const struct layout *layout, double *diagonal);
+
+#endif

@@ -1,0 +1,94 @@
+/* The memory of a Cholesky factor: one arena, first touched by the tasks that fill it. */
+#include "lib/factor/cholesky.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+
+static spica_status place_tiles(struct part *part, const struct unit *unit, double *next)
+{
+    part->grid = unit->grid;
+    for (int32_t k = 0; k < part->grid.block_columns; k++) {
+        const struct panel *panel = part_add_panel(part, k);
+        if (!panel)
+            return SPICA_ERROR_MEMORY;
+        for (int32_t i = k; i < part->grid.block_rows; i++) {
+            struct tile tile = grid_tile(&part->grid, i, k);
+            tile.a = next;
+            next += tile_doubles(tile);
+            *panel_tile(panel, i) = data_tile(tile);
+        }
+    }
+    return SPICA_OK;
+}
+
+spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout)
+{
+    const struct plan *plan = &layout->analysis->plan;
+    int64_t size = plan->l_size;
+    int32_t tallest = 0;
+    for (int32_t o = 0; o < plan->outputs; o++)
+        size += plan->output_size[o];
+    for (int32_t u = 0; u < plan->units; u++)
+        tallest = max32(tallest, plan->unit[u].grid.block_rows);
+    *cholesky = (struct cholesky){
+        .layout = layout,
+        .output = allocate_zeroed(plan->outputs, sizeof(struct data)),
+        .stack = data_scratch(plan->stack_size),
+        .initialized = allocate(plan->units, sizeof(bool)),
+        .touched = allocate(tallest, sizeof(bool)),
+        .targets = allocate(tallest, sizeof(struct data *)),
+        .arena = allocate_aligned(size, sizeof(double)),
+    };
+    if (!cholesky->output || !cholesky->initialized || !cholesky->touched || !cholesky->targets ||
+        !cholesky->arena)
+        return SPICA_ERROR_MEMORY;
+
+    double *next = cholesky->arena;
+    for (int32_t u = 0; u < plan->units; u++) {
+        const struct unit *unit = &plan->unit[u];
+        if (unit->pruned)
+            layout->part[u].l = data_array(next, unit->l_size, sizeof *next);
+        else
+            TRY(place_tiles(&layout->part[u], unit, next));
+        TRY(layout_connect(layout, u));
+        next += unit->l_size;
+    }
+    for (; cholesky->outputs < plan->outputs; cholesky->outputs++) {
+        const int64_t doubles = plan->output_size[cholesky->outputs];
+        cholesky->output[cholesky->outputs] = data_array(next, doubles, sizeof *next);
+        next += doubles;
+    }
+    return SPICA_OK;
+}
+
+void cholesky_free(struct cholesky *cholesky)
+{
+    for (int32_t o = 0; o < cholesky->outputs; o++)
+        data_release(&cholesky->output[o]);
+    data_release(&cholesky->stack);
+    free(cholesky->output);
+    free(cholesky->initialized);
+    free(cholesky->touched);
+    free(cholesky->targets);
+    free(cholesky->arena);
+    *cholesky = (struct cholesky){0};
+}
+
+void cholesky_diagonal(const struct layout *layout, double *diagonal)
+{
+    const spica_analysis *analysis = layout->analysis;
+    for (int32_t u = 0; u < analysis->plan.units; u++) {
+        const struct unit *unit = &analysis->plan.unit[u];
+        const struct part *part = &layout->part[u];
+        for (int32_t s = unit->nodes.first; unit->pruned && s < unit->nodes.end; s++) {
+            const struct node *node = &analysis->tree.node[s];
+            for (int64_t j = 0; j < node->columns; j++)
+                *diagonal++ = part->l.tile.a[node->l_offset + j * node->rows + j];
+        }
+        for (int32_t p = 0; p < part->panels; p++) {
+            const struct tile *tile = &part->panel[p].tiles.data->tile;
+            for (int32_t j = 0; j < tile->columns; j++)
+                *diagonal++ = tile_column(tile, j)[j];
+        }
+    }
+}

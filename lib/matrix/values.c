@@ -1,0 +1,97 @@
+#include "lib/matrix/values.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+#include "lib/matrix/view.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+/* How far apart, relative to their scale, two entries may be and still count as symmetric. */
+static const double ASYMMETRY = 1e-12;
+
+/* The common case: the view that was analysed, with one triangle. False if a sum is not finite. */
+static bool load_quickly(const struct pattern *pattern, const spica_matrix *a, double *values)
+{
+    const int64_t entries = view_entries(a);
+    bool finite = true;
+    for (int64_t e = 0; e < entries; e++)
+        finite &= fabs(values[pattern->slot[e]] += a->values[e]) <= DBL_MAX;
+    return finite;
+}
+
+/* Any view, with a message for the first bad entry. Entries above the diagonal go to `upper`. */
+static spica_status load_carefully(const struct pattern *pattern, const spica_matrix *a, bool known,
+                                   double *lower, double *upper)
+{
+    struct view_walk walk;
+    for (view_begin(&walk, a); view_next(&walk);) {
+        for (int32_t e = 0; e < walk.count; e++) {
+            const double value = a->values[walk.first + e];
+            const int64_t slot = known ? pattern->slot[walk.first + e]
+                                       : pattern_find(pattern, walk.row[e], walk.column[e]);
+            if (slot < 0) {
+                view_complain(&walk, e, "is not in the pattern that was analysed");
+                return SPICA_ERROR_PATTERN;
+            }
+            double *sum = (walk.row[e] < walk.column[e] ? upper : lower) + slot;
+            if (!isfinite(*sum += value)) {
+                view_complain(&walk, e,
+                              isnan(value)   ? "is NaN"
+                              : isinf(value) ? "is infinite"
+                                             : "overflows when added to its duplicates");
+                return SPICA_ERROR_INPUT;
+            }
+        }
+    }
+    return walk.status;
+}
+
+static spica_status compare_triangles(const struct pattern *pattern, int base, const double *lower,
+                                      const double *upper)
+{
+    for (int32_t k = 0; k < pattern->n; k++) {
+        for (int64_t slot = pattern->start[k] + 1; slot < pattern->start[k + 1]; slot++) {
+            if (lower[slot] == upper[slot])
+                continue;
+            const int32_t i = pattern->variable[slot];
+            const int32_t j = pattern->order[k];
+            const double diagonals = sqrt(fabs(lower[pattern->start[k]])) *
+                                     sqrt(fabs(lower[pattern_find(pattern, i, i)]));
+            if (fabs(lower[slot] - upper[slot]) > ASYMMETRY * fmax(fabs(lower[slot]), diagonals))
+                return FAIL(SPICA_ERROR_INPUT,
+                            "the matrix is not symmetric: rows and columns %d and %d (counting "
+                            "from %d) meet in %.17g below the diagonal and in %.17g above it",
+                            i + base, j + base, base, lower[slot], upper[slot]);
+        }
+    }
+    return SPICA_OK;
+}
+
+spica_status values_load(const struct pattern *pattern, const spica_matrix *a, double *values)
+{
+    if (a->n != pattern->n)
+        return FAIL(SPICA_ERROR_PATTERN, "the matrix has order %" PRId64 ", but %d was analysed",
+                    a->n, pattern->n);
+    const int64_t slots = pattern_slots(pattern);
+    const bool known = view_hash(a) == pattern->hash;
+    if (known && a->triangle != SPICA_BOTH) {
+        memset(values, 0, slots * sizeof *values);
+        if (load_quickly(pattern, a, values))
+            return SPICA_OK;
+    }
+    memset(values, 0, slots * sizeof *values);
+    if (a->triangle != SPICA_BOTH)
+        return load_carefully(pattern, a, known, values, values);
+
+    double *upper = allocate_zeroed(slots, sizeof *upper);
+    if (!upper)
+        return SPICA_ERROR_MEMORY;
+    spica_status status = load_carefully(pattern, a, known, values, upper);
+    if (status == SPICA_OK)
+        status = compare_triangles(pattern, a->base, values, upper);
+    free(upper);
+    return status;
+}

@@ -1,0 +1,19 @@
+#include "lib/settings.h"
+
+#include "base/machine.h"
+
+/* Below this cost, tasks run on the calling thread unless a runtime is asked for. */
+static const double LEAST_PARALLEL_COST = 1e8;
+
+int settings_workers(const struct settings *settings, double cost)
+{
+    if (settings->runtime == RUNTIME_INLINE ||
+        (settings->runtime == RUNTIME_AUTO && cost < LEAST_PARALLEL_COST))
+        return 1;
+    return settings->workers == SIZE_AUTO ? machine_cores() : settings->workers;
+}
+
+const char *settings_scheduler(const struct settings *settings)
+{
+    return settings->scheduler == 0 ? "lws" : runtime_scheduler(settings->scheduler - 1);
+}

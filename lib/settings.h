@@ -1,0 +1,36 @@
+/* The options, as the driver reads them. lib/api/options.c gives them their names. */
+#ifndef SPICA_LIB_SETTINGS_H
+#define SPICA_LIB_SETTINGS_H
+
+#include "codelets/runtime/runtime.h"
+
+/* What `auto` and `off` are stored as, where an option otherwise takes a size. */
+enum { SIZE_AUTO = 0, SIZE_OFF = -1 };
+
+enum kind { KIND_AUTO, KIND_SPD };
+enum check { CHECK_ON, CHECK_OFF };
+
+/* Choices are stored as ints, each with the values of the enum that its comment names. */
+struct settings {
+    int ordering; /* enum ordering */
+    int nemin, tile, prune;
+    int workers;
+
+    int kind;         /* enum kind */
+    int runtime;      /* enum runtime */
+    int scheduler;    /* 0 for auto, else 1 + its number in runtime_scheduler() */
+    int kernels;      /* enum kernel_set */
+    int memory_limit; /* in MB */
+
+    int refine;
+    int check; /* enum check */
+
+    struct progress progress;
+};
+
+/* The CPU workers for a problem of the given cost, in flops. */
+int settings_workers(const struct settings *settings, double cost);
+
+const char *settings_scheduler(const struct settings *settings);
+
+#endif

@@ -1,0 +1,18 @@
+/* How far a vector is from solving A x = b. */
+#ifndef SPICA_LIB_SOLVE_RESIDUAL_H
+#define SPICA_LIB_SOLVE_RESIDUAL_H
+
+#include "lib/factor/factor.h"
+
+/* The largest magnitude, or NaN if there is one. */
+double largest_magnitude(const double *x, int32_t n);
+
+/* r = b - A x, summed in twice the working precision. `spare` has room for n doubles. */
+void residual(const spica_factor *factor, const double *b, const double *x, double *r,
+              double *spare);
+
+/* Sets r as above, and returns |r| / (|A| |x| + |b|) in the infinity norm. */
+double backward_error(const spica_factor *factor, const double *b, const double *x, double *r,
+                      double *spare);
+
+#endif

@@ -1,0 +1,98 @@
+#include "lib/solve/solve.h"
+
+#include "base/clock.h"
+#include "base/status.h"
+#include "lib/solve/refine.h"
+#include "lib/solve/residual.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+/* A larger backward error is never reported as a success. */
+static const double ACCEPTABLE_ERROR = 1e-11;
+
+/* Finds the first entry that is not finite, counted from the matrix's base. */
+static bool find_nonfinite(const spica_factor *factor, const double *x, int64_t ld, int64_t count,
+                           int32_t *row, int64_t *column)
+{
+    const struct pattern *pattern = &factor->analysis->pattern;
+    for (int64_t c = 0; c < count; c++) {
+        for (int32_t i = 0; i < pattern->n; i++) {
+            if (!isfinite(x[c * ld + i])) {
+                *row = i + pattern->base;
+                *column = c + pattern->base;
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* `part` is null for the whole inverse. */
+static spica_status solve_block(const spica_factor *factor, const spica_part *part,
+                                const struct vectors *vectors, struct solve_report *report)
+{
+    struct workspace *work;
+    TRY(workspace_take(factor, inverse_width(factor, vectors->count), &work));
+    spica_status status;
+    if (part)
+        status = inverse_apply_part(factor, work, *part, vectors);
+    else if (factor->settings.check == CHECK_OFF)
+        status = inverse_apply(factor, work, vectors);
+    else
+        status = solve_refined(factor, work, vectors, report);
+    workspace_return(factor, work);
+    return status;
+}
+
+static spica_status solve_blocks(const spica_factor *factor, const spica_part *part,
+                                 const struct columns *columns, struct solve_report *report)
+{
+    const int base = factor->analysis->pattern.base;
+    int32_t row;
+    int64_t column;
+    if (factor->analysis->pattern.n == 0)
+        return SPICA_OK;
+    if (find_nonfinite(factor, columns->b, columns->ldb, columns->count, &row, &column))
+        return FAIL(SPICA_ERROR_INPUT,
+                    "row %d of right-hand side %" PRId64 " (counting from %d) is not finite", row,
+                    column, base);
+    for (int64_t first = 0; first < columns->count; first += MOST_VECTORS) {
+        struct vectors vectors = {.count = (int32_t)min64(MOST_VECTORS, columns->count - first)};
+        for (int32_t c = 0; c < vectors.count; c++) {
+            vectors.in[c] = columns->b + (first + c) * columns->ldb;
+            vectors.out[c] = columns->x + (first + c) * columns->ldx;
+        }
+        TRY(progress_report(factor->settings.progress, "solve",
+                            (double)first / (double)columns->count));
+        TRY(solve_block(factor, part, &vectors, report));
+    }
+    if (find_nonfinite(factor, columns->x, columns->ldx, columns->count, &row, &column))
+        return FAIL(SPICA_ERROR_OVERFLOW,
+                    "row %d of solution %" PRId64 " (counting from %d) overflowed", row, column,
+                    base);
+    return progress_report(factor->settings.progress, "solve", 1);
+}
+
+spica_status solve_whole(const spica_factor *factor, const struct columns *columns)
+{
+    const double start = clock_seconds();
+    struct solve_report report = {.backward_error = factor->settings.check == CHECK_ON ? 0 : NAN};
+    TRY(solve_blocks(factor, NULL, columns, &report));
+    report.seconds = clock_seconds() - start;
+    pthread_mutex_lock(&factor->cache->lock);
+    factor->cache->latest = report;
+    factor->cache->solved = true;
+    pthread_mutex_unlock(&factor->cache->lock);
+    if (isinf(report.backward_error))
+        return FAIL(SPICA_ERROR_OVERFLOW, "the residual overflowed, so x could not be checked");
+    if (report.backward_error > ACCEPTABLE_ERROR)
+        return FAIL(SPICA_ERROR_ACCURACY, "the backward error is %.1e after %d steps of refinement",
+                    report.backward_error, report.refinement_steps);
+    return SPICA_OK;
+}
+
+spica_status solve_part(const spica_factor *factor, spica_part part, const struct columns *columns)
+{
+    return solve_blocks(factor, &part, columns, NULL);
+}

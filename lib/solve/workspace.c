@@ -1,0 +1,133 @@
+#include "lib/solve/workspace.h"
+
+#include "base/memory.h"
+#include "codelets/sweep.h"
+
+/* Workspaces that may wait for a later solve: enough for a few widths or threads. */
+enum { MOST_IDLE = 8 };
+
+static void workspace_free(struct workspace *work)
+{
+    for (int64_t s = 0; s < work->segments; s++)
+        data_release(&work->segment[s]);
+    data_release(&work->stack);
+    free(work->segment);
+    free(work->vector);
+    free(work->rows);
+    free(work->home);
+    free(work->spare);
+    free(work);
+}
+
+static void free_list(struct workspace *work)
+{
+    while (work) {
+        struct workspace *next = work->next;
+        workspace_free(work);
+        work = next;
+    }
+}
+
+void workspaces_free(struct solve_cache *cache)
+{
+    free_list(cache->idle);
+    cache->idle = NULL;
+}
+
+/* Appends a segment for some rows of a front, which starts at row `*next` of the workspace. */
+static void add_segment(struct workspace *work, struct range rows, int64_t *next)
+{
+    work->segment[work->segments++] = data_tile((struct tile){.a = work->rows + *next * work->width,
+                                                              .rows = work->width,
+                                                              .columns = range_size(rows),
+                                                              .ld = work->width,
+                                                              .first_column = rows.first});
+    *next += range_size(rows);
+}
+
+static void lay_out(struct workspace *work, const struct layout *layout)
+{
+    const spica_analysis *analysis = layout->analysis;
+    int64_t next = 0;
+    for (int32_t u = 0; u < analysis->plan.units; u++) {
+        const struct unit *unit = &analysis->plan.unit[u];
+        const struct part *part = &layout->part[u];
+        const int64_t first = work->segments;
+        for (int32_t k = unit->columns.first; k < unit->columns.end; k++)
+            work->home[analysis->pattern.order[k]] = next + k - unit->columns.first;
+        if (unit->pruned) {
+            add_segment(work, unit->columns, &next);
+            add_segment(work, (struct range){0, part->outgoing}, &next);
+            work->stack_rows =
+                max64(work->stack_rows, sweep_stack_rows(analysis->tree.node, unit->nodes));
+        }
+        for (int32_t i = 0; i < part->grid.block_rows; i++)
+            add_segment(work, grid_block(&part->grid, i), &next);
+        work->vector[u] = (struct tiles){work->segment + first, (int32_t)(work->segments - first)};
+    }
+    work->stack = data_scratch(2 * work->stack_rows * work->width);
+}
+
+static struct workspace *workspace_create(const struct layout *layout, int32_t width)
+{
+    const spica_analysis *analysis = layout->analysis;
+    int64_t rows = analysis->pattern.n;
+    int64_t segments = 0;
+    for (int32_t u = 0; u < analysis->plan.units; u++) {
+        rows += layout->part[u].outgoing;
+        segments +=
+            analysis->plan.unit[u].pruned ? SUBTREE_SEGMENTS : layout->part[u].grid.block_rows;
+    }
+    struct workspace *work = allocate_zeroed(1, sizeof *work);
+    if (!work)
+        return NULL;
+    work->width = width;
+    work->home = allocate(analysis->pattern.n, sizeof *work->home);
+    work->segment = allocate(segments, sizeof *work->segment);
+    work->vector = allocate(analysis->plan.units, sizeof *work->vector);
+    work->rows = allocate_aligned(rows * width, sizeof *work->rows);
+    if (!work->home || !work->segment || !work->vector || !work->rows) {
+        workspace_free(work);
+        return NULL;
+    }
+    lay_out(work, layout);
+    return work;
+}
+
+spica_status workspace_take(const spica_factor *factor, int32_t width, struct workspace **work)
+{
+    pthread_mutex_lock(&factor->cache->lock);
+    struct workspace **link = &factor->cache->idle;
+    while (*link && (*link)->width != width)
+        link = &(*link)->next;
+    *work = *link;
+    if (*work)
+        *link = (*work)->next;
+    pthread_mutex_unlock(&factor->cache->lock);
+    if (!*work)
+        *work = workspace_create(&factor->layout, width);
+    return *work ? SPICA_OK : SPICA_ERROR_MEMORY;
+}
+
+void workspace_return(const spica_factor *factor, struct workspace *work)
+{
+    pthread_mutex_lock(&factor->cache->lock);
+    work->next = factor->cache->idle;
+    factor->cache->idle = work;
+    for (int kept = 1; kept < MOST_IDLE && work->next; kept++)
+        work = work->next;
+    struct workspace *excess = work->next;
+    work->next = NULL;
+    pthread_mutex_unlock(&factor->cache->lock);
+    free_list(excess);
+}
+
+double *workspace_spare(struct workspace *work, int32_t n, int32_t columns)
+{
+    if (columns > work->columns) {
+        free(work->spare);
+        work->spare = allocate((int64_t)n * columns, sizeof *work->spare);
+        work->columns = work->spare ? columns : 0;
+    }
+    return work->spare;
+}

@@ -1,0 +1,38 @@
+/* The vectors of one solve, with their handles. A factor keeps them for the next solve. */
+#ifndef SPICA_LIB_SOLVE_WORKSPACE_H
+#define SPICA_LIB_SOLVE_WORKSPACE_H
+
+#include "lib/factor/factor.h"
+
+/* A subtree has two segments: the rows of its columns, and its outgoing rows. A node above the
+ * pruning line has one for each block of rows. */
+enum { SUBTREE_X, SUBTREE_OUTGOING, SUBTREE_SEGMENTS };
+
+struct workspace {
+    struct workspace *next;
+    int32_t width;
+    double *rows;  /* all vectors */
+    int64_t *home; /* the row of each of the caller's variables */
+
+    int64_t segments;
+    struct data *segment;
+    struct tiles *vector; /* each unit's segments */
+
+    struct data stack;
+    int64_t stack_rows;
+
+    /* For refinement, allocated on demand: `columns` vectors of n doubles. */
+    double *spare;
+    int32_t columns;
+};
+
+/* Takes an idle workspace of this width from the factor, or makes one. */
+spica_status workspace_take(const spica_factor *factor, int32_t width, struct workspace **work);
+void workspace_return(const spica_factor *factor, struct workspace *work);
+
+/* Room for `columns` vectors of n doubles, or null. */
+double *workspace_spare(struct workspace *work, int32_t n, int32_t columns);
+
+void workspaces_free(struct solve_cache *cache);
+
+#endif
