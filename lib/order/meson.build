@@ -3,6 +3,7 @@ sources += files(
   'compress.c',
   'dense.c',
   'dissect.c',
+  'forecast.c',
   'metis.c',
   'order.c',
   'scotch.c',

@@ -1,6 +1,7 @@
 /* From a graph to its elimination: reduce the graph, choose and run a method, and expand. */
 #include "base/memory.h"
 #include "base/status.h"
+#include "lib/order/forecast.h"
 #include "lib/order/methods.h"
 
 #include <inttypes.h>
@@ -54,32 +55,39 @@ static spica_status eliminate(const struct problem *problem, enum ordering metho
     return status;
 }
 
-/* Predicted seconds for a factorization and its solves. */
-static double factor_seconds(const struct elimination *elimination)
+/* Replaces `best` by the result of another method if that factors faster. */
+static spica_status challenge(const struct problem *problem, enum ordering method,
+                              struct elimination *best)
 {
-    return elimination->flops / 40e9 + 4e-9 * (double)elimination->entries;
-}
-
-static double dissection_seconds(const struct graph *graph)
-{
-    return 2e-6 * graph->n + 2e-7 * (double)adjacency_size(graph);
-}
-
-static spica_status eliminate_by_best(const struct problem *problem, struct elimination *result)
-{
-    const struct graph *graph = &problem->sparse.graph.graph;
-    TRY(eliminate(problem, ORDERING_AMD, result));
-    if (!fits_dissection(graph) || factor_seconds(result) < dissection_seconds(graph))
-        return SPICA_OK;
     struct elimination rival = {0};
-    TRY(eliminate(problem, ORDERING_SCOTCH, &rival));
-    if (factor_seconds(&rival) < factor_seconds(result)) {
-        elimination_free(result);
-        *result = rival;
+    TRY(eliminate(problem, method, &rival));
+    if (factors_faster(&rival, best)) {
+        elimination_free(best);
+        *best = rival;
     } else {
         elimination_free(&rival);
     }
     return SPICA_OK;
+}
+
+/* Minimum degree, then dissection if it is likely to repay its cost. A large mesh goes straight to
+ * dissection, and back to minimum degree only if the outcome belies the forecast. */
+static spica_status eliminate_by_best(const struct problem *problem, struct elimination *result)
+{
+    const struct graph *graph = &problem->sparse.graph.graph;
+    if (!fits_dissection(graph))
+        return eliminate(problem, ORDERING_AMD, result);
+    double forecast;
+    TRY(forecast_mesh_flops(&problem->sparse.graph, &forecast));
+    if (dissection_pays(graph, forecast, 0)) {
+        TRY(eliminate(problem, ORDERING_SCOTCH, result));
+        return belies_forecast(result, forecast) ? challenge(problem, ORDERING_AMD, result)
+                                                 : SPICA_OK;
+    }
+    TRY(eliminate(problem, ORDERING_AMD, result));
+    return dissection_pays(graph, result->flops, result->entries)
+               ? challenge(problem, ORDERING_SCOTCH, result)
+               : SPICA_OK;
 }
 
 static spica_status order_quotient(const struct weighted_graph *quotient, enum ordering ordering,

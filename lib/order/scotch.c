@@ -11,13 +11,33 @@
 
 _Static_assert(sizeof(SCOTCH_Num) == sizeof(int32_t), "SCOTCH must have 32-bit integers");
 
-/* Fractions are written without a decimal point, which SCOTCH reads in the caller's locale. */
-#define SEPARATOR                                                                                  \
-    "m{rat=7e-1,vert=100,low=h{pass=10},asc=b{width=3,bnd=f{bal=2e-1},org=f{bal=2e-1}}}"
+/* The strategies, in SCOTCH's language. Fractions have no decimal point, because SCOTCH reads them
+ * in the caller's locale. */
 
-static const char BISECT[] = "n{sep=/(levl<1)?" SEPARATOR ";,ole=s,ose=s}";
-static const char DISSECT[] =
-    "n{sep=/(vert>240)?" SEPARATOR ";,ole=f{cmin=0,cmax=100000,frat=0},ose=s}";
+/* Fiduccia-Mattheyses refinement, where the halves may differ by `skew` of their sum. */
+#define REFINE(skew, moves, passes) "f{bal=" #skew ",move=" #moves ",pass=" #passes "}"
+
+/* Coarsens to `size` vertices, takes the best of some greedy cuts, and refines on the way back. */
+#define MULTILEVEL(size, tries, refine)                                                            \
+    "m{rat=8e-1,vert=" #size ",low=h{pass=" #tries "},asc=" refine "}"
+
+/* The better of a multilevel cut and a level of a breadth-first search. The second finds the
+ * oblique separators of grid-like graphs, which coarsening hides. */
+#define THOROUGH(skew)                                                                             \
+    MULTILEVEL(150, 16, REFINE(skew, 300, 5)) "|(g{pass=2}" REFINE(skew, 100, 3) ")"
+#define MODERATE MULTILEVEL(30, 3, REFINE(2e-1, 150, 4))
+#define QUICK MULTILEVEL(30, 2, REFINE(2e-1, 40, 2))
+
+/* One cut, of a piece of the given size. */
+#define BISECT(separator) "n{sep=/(vert=%d)?(" separator ");,ole=s,ose=g}"
+
+/* Cuts with more care above the given size, and orders the leaves by halo minimum degree. */
+#define DISSECT                                                                                    \
+    "n{sep=/(vert>100)?(/(vert>%d)?(" MODERATE "):(" QUICK "););,"                                 \
+    "ole=d{cmin=0,cmax=100000,frat=0},ose=g}"
+
+/* Parts below this share of the graph hold little of the arithmetic. */
+enum { MINOR_PART = 100, STRATEGY_LENGTH = 512 };
 
 /* An order of the whole graph that starts with the piece, in blocks. */
 struct blocks {
@@ -82,8 +102,11 @@ static spica_status rearrange(const struct scotch_graph *graph, struct piece pie
 spica_status bisect_piece(const struct scotch_graph *graph, struct piece piece,
                           struct piece halves[2])
 {
+    char strategy[STRATEGY_LENGTH];
+    snprintf(strategy, sizeof strategy,
+             piece.depth == 0 ? BISECT(THOROUGH(1e-1)) : BISECT(THOROUGH(2e-1)), piece.size);
     int32_t ends[2];
-    TRY(rearrange(graph, piece, BISECT, ends));
+    TRY(rearrange(graph, piece, strategy, ends));
     if (ends[0] == piece.size)
         ends[0] = ends[1] = 0;
     halves[0] = (struct piece){piece.vertices, ends[0], piece.depth + 1};
@@ -93,6 +116,8 @@ spica_status bisect_piece(const struct scotch_graph *graph, struct piece piece,
 
 spica_status order_piece(const struct scotch_graph *graph, struct piece piece)
 {
+    char strategy[STRATEGY_LENGTH];
+    snprintf(strategy, sizeof strategy, DISSECT, graph->n / MINOR_PART);
     int32_t ends[2];
-    return rearrange(graph, piece, DISSECT, ends);
+    return rearrange(graph, piece, strategy, ends);
 }
