@@ -31,8 +31,8 @@ bool factors_faster(const struct elimination *a, const struct elimination *b)
 bool dissection_pays(const struct graph *graph, double flops, int64_t entries)
 {
     const double saved = factor_seconds(FLOPS_SAVED * flops, ENTRIES_SAVED * (double)entries);
-    const double cost =
-        DISSECTION_PER_VERTEX * graph->n + DISSECTION_PER_NEIGHBOUR * (double)adjacency_size(graph);
+    const double cost = DISSECTION_AT_LEAST + DISSECTION_PER_VERTEX * graph->n +
+                        DISSECTION_PER_NEIGHBOUR * (double)adjacency_size(graph);
     return FACTORIZATIONS * saved > cost;
 }
 

@@ -1,0 +1,4 @@
+programs += {
+  'order': files('order.c', 'graphs.c'),
+  'order_isolation': files('isolation.c', 'graphs.c'),
+}
