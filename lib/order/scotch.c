@@ -1,4 +1,5 @@
 /* Calls to SCOTCH, each in a context of its own with one thread and a fixed seed. */
+#include "base/hash.h"
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/order/pieces.h"
@@ -31,10 +32,11 @@ _Static_assert(sizeof(SCOTCH_Num) == sizeof(int32_t), "SCOTCH must have 32-bit i
 /* One cut, of a piece of the given size. */
 #define BISECT(separator) "n{sep=/(vert=%d)?(" separator ");,ole=s,ose=g}"
 
-/* Cuts with more care above the given size, and orders the leaves by halo minimum degree. */
+/* Cuts with more care above the given size, and orders the leaves by halo minimum fill. SCOTCH's
+ * halo minimum degree fails on some weighted graphs. */
 #define DISSECT                                                                                    \
-    "n{sep=/(vert>100)?(/(vert>%d)?(" MODERATE "):(" QUICK "););,"                                 \
-    "ole=d{cmin=0,cmax=100000,frat=0},ose=g}"
+    "n{sep=/(vert>120)?(/(vert>%d)?(" MODERATE "):(" QUICK "););,"                                 \
+    "ole=f{cmin=0,cmax=100000,frat=0},ose=g}"
 
 /* Parts below this share of the graph hold little of the arithmetic. */
 enum { MINOR_PART = 100, STRATEGY_LENGTH = 512 };
@@ -81,15 +83,26 @@ static bool call_scotch(const struct scotch_graph *graph, struct piece piece, co
     return done;
 }
 
+/* A hash of a list that ignores its order. */
+static uint64_t hash_set(const int32_t *vertices, int32_t size)
+{
+    uint64_t sum = 0;
+    for (int32_t k = 0; k < size; k++)
+        sum += hash_word(0, (uint64_t)vertices[k]);
+    return sum;
+}
+
 /* Rearranges the piece by a strategy, and gives the ends of the first two blocks. */
 static spica_status rearrange(const struct scotch_graph *graph, struct piece piece,
                               const char *strategy, int32_t ends[2])
 {
-    int32_t *room = allocate(2 * (int64_t)graph->n + 1, sizeof(int32_t));
+    int32_t *room = allocate_zeroed(2 * (int64_t)graph->n + 1, sizeof(int32_t));
     if (!room)
         return SPICA_ERROR_MEMORY;
     struct blocks blocks = {.order = room, .start = room + graph->n};
-    const bool done = call_scotch(graph, piece, strategy, &blocks);
+    /* SCOTCH can report success when a part has failed, and leave that part unwritten. */
+    const bool done = call_scotch(graph, piece, strategy, &blocks) &&
+                      hash_set(blocks.order, piece.size) == hash_set(piece.vertices, piece.size);
     if (done) {
         memcpy(piece.vertices, blocks.order, (size_t)piece.size * sizeof(int32_t));
         ends[0] = blocks.start[1];
