@@ -1,0 +1,16 @@
+spica_command = executable('spica',
+  files(
+    'arguments.c',
+    'commands.c',
+    'help.c',
+    'json.c',
+    'main.c',
+    'progress.c',
+    'report.c',
+    'signals.c',
+    'solve.c',
+  ),
+  dependencies: internal,
+  install: true,
+)
+install_man('../docs/spica.1')

@@ -1,0 +1,228 @@
+#include "base/hash.h"
+#include "base/numbers.h"
+#include "lib/io/read.h"
+#include "tests/tools/run.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#define TWO_BY_TWO SYMMETRIC "2 2 3\n1 1 4\n2 1 2\n2 2 5\n"
+
+/* The text after a key of the JSON in "out", or null. No key may come twice. */
+static const char *member(const char *key)
+{
+    char pattern[128];
+    const int length = snprintf(pattern, sizeof pattern, "\n  \"%s\": ", key);
+    const char *found = strstr(load_text("out"), pattern);
+    assert_false(found && strstr(found + 1, pattern));
+    return found ? found + length : NULL;
+}
+
+static double number(const char *key)
+{
+    const char *text = member(key);
+    if (!text)
+        STOP_TEST("the JSON has no %s", key);
+    return strtod(text, NULL);
+}
+
+static void assert_solution(int32_t n, int32_t columns, const double *expected)
+{
+    struct dense x;
+    assert_ok(read_right_hand_sides("x", n, &x));
+    assert_int_equal(x.columns, columns);
+    for (int32_t e = 0; e < n * columns; e++)
+        assert_at_most(fabs(x.value[e] - (expected ? expected[e] : 1)), 1e-12);
+    free(x.value);
+}
+
+TEST(generate_then_solve)
+{
+    run("$S generate lap3d 6 -o a.gz && $S solve a.gz -o x", 0);
+    assert_file_has("out", "order 216, 756 entries");
+    assert_file_has("out", "216 positive, 0 negative, 0 zero");
+    assert_string_equal(load_text("err"), "");
+    assert_solution(216, 1, NULL);
+
+    run("$S generate solid 2 -o - | $S solve - -o /dev/stdout | cat > x", 0);
+    assert_file_has("err", "backward error");
+    assert_solution(24, 1, NULL);
+}
+
+TEST(given_right_hand_sides)
+{
+    save_text("a", TWO_BY_TWO);
+    save_text("b", "8 -4\r\n12 -2\r\n");
+    run("$S solve --rhs=- --output x -- a < b", 0);
+    assert_file_has("out", "2 right-hand sides");
+    assert_solution(2, 2, (double[]){1, 2, -1, 0});
+}
+
+TEST(an_empty_system)
+{
+    save_text("a", SYMMETRIC "0 0 0\n");
+    run("$S solve a -o x", 0);
+    assert_string_equal(load_text("x"), ARRAY "0 1\n");
+}
+
+TEST(json_of_a_solve)
+{
+    static const char *const keys[] = {"kind",    "runtime",   "kernels",
+                                       "workers", "analyse_s", "solve_s",
+                                       "delayed", "tasks",     "tasks_by_device"};
+    run("$S generate lap2d 5 -o a && $S solve a --json --repeat 3 --ordering=natural -o x", 0);
+    assert_file_has("out", "{\n  \"status\": \"ok\",");
+    assert_file_has("out", "\"ordering\": \"natural\"");
+    assert_file_has("out", "\"inertia\": [25, 0, 0]");
+    for (int k = 0; k < COUNT_OF(keys); k++)
+        assert_non_null(member(keys[k]));
+    assert_null(strstr(load_text("out"), "null"));
+    assert_false(member("positive") || member("tasks_cpu") || member("factor_digest"));
+    assert_true(number("n") == 25 && number("factor_entries") == 129);
+    assert_true(number("flops") > 129 && number("peak_mb") > 0);
+    assert_at_most(number("factor_s"), number("first_factor_s"));
+    assert_at_most(number("backward_error"), 1e-15);
+
+    struct dense x;
+    char digest[64];
+    assert_ok(read_right_hand_sides("x", 25, &x));
+    sprintf(digest, "\"solution_digest\": \"%016" PRIx64 "\"",
+            hash_bytes(0, x.value, 25 * sizeof *x.value));
+    free(x.value);
+    assert_file_has("out", digest);
+}
+
+TEST(analyse_and_info)
+{
+    save_text("a", TWO_BY_TWO);
+    run("$S analyse a", 0);
+    assert_file_has("out", "3 entries in L");
+    run("$S analyse a --json", 0);
+    assert_true(number("flops") == 5 && !member("backward_error"));
+    run("$S info", 0);
+    assert_file_has("out", spica_version());
+    run("$S info --json", 0);
+    assert_true(number("cores") >= 1 && !member("n"));
+}
+
+TEST(help_names_every_option)
+{
+    run("$S --version", 0);
+    assert_file_has("out", spica_version());
+    run("$S --help", 0);
+    assert_file_has("out", "spica generate KIND SIZE");
+    run("$S generate -h", 0);
+    assert_file_has("out", "trefethen");
+    const spica_description *option;
+    save_text("a", TWO_BY_TWO);
+    for (int o = 0; (option = spica_describe_option(o)); o++) {
+        char flag[128], line[512];
+        snprintf(flag, sizeof flag, "--%s ", option->name);
+        for (char *c = flag; (c = strchr(c, '_'));)
+            *c = '-';
+        run("$S solve --help", 0);
+        assert_file_has("out", flag);
+        snprintf(line, sizeof line, "$S solve a %s '%s'", flag, option->initial);
+        run(line, 0);
+    }
+}
+
+TEST(mistakes_in_usage)
+{
+    static const char *const mistakes[][2] = {
+        {"$S", "give a command"},
+        {"$S factor a", "\"factor\" is not"},
+        {"$S solve", "usage: spica solve MATRIX"},
+        {"$S solve a b", "unexpected \"b\""},
+        {"$S solve a --colour red", "no option --colour"},
+        {"$S solve a --ordering best", "best"},
+        {"$S solve a --ordering", "--ordering needs a value"},
+        {"$S solve a -o --digest", "-o needs a value"},
+        {"$S solve a --repeat 0", "--repeat must be"},
+        {"$S solve a --digest=yes", "takes no value"},
+        {"$S solve a --triangle left", "lower|upper|either"},
+        {"$S solve - --rhs - < a", "cannot both"},
+        {"$S solve a -o ./a", "would overwrite"},
+        {"$S solve absent", "absent: cannot open"},
+        {"$S analyse a -o x", "no option -o"},
+        {"$S info --workers 2", "no option --workers"},
+        {"$S generate lap2d 4", "-o FILE"},
+        {"$S generate lap2d -4 -o x", "the size must be"},
+        {"$S generate cube 4 -o x", "lap2d, lap3d"},
+    };
+    save_text("a", TWO_BY_TWO);
+    for (int m = 0; m < COUNT_OF(mistakes); m++) {
+        run(mistakes[m][0], 2);
+        assert_file_has("err", mistakes[m][1]);
+        assert_string_equal(load_text("out"), "");
+    }
+    assert_string_equal(load_text("a"), TWO_BY_TWO);
+    assert_int_equal(count_files(), 3);
+}
+
+TEST(a_numerical_failure_writes_nothing)
+{
+    save_text("x", "old");
+    run("$S generate helmholtz 6 -o a && $S solve a --kind spd -o x --json", 1);
+    assert_file_has("out", "\"status\": \"not_definite\"");
+    assert_non_null(member("message"));
+    assert_file_has("err", "spica: ");
+    assert_string_equal(load_text("x"), "old");
+    assert_int_equal(count_files(), 4);
+}
+
+TEST(asymmetry_is_an_error_or_a_warning)
+{
+    save_text("a", GENERAL "2 2 4\n1 1 4\n2 1 2\n1 2 1\n2 2 5\n");
+    run("$S solve a", 2);
+    assert_file_has("err", "a:5: the matrix is not symmetric");
+    run("$S solve a --triangle upper", 0);
+    save_text("a", GENERAL "2 2 4\n1 1 4\n2 1 2\n1 2 2.000000000000001\n2 2 5\n");
+    run("$S solve a --json", 0);
+    assert_file_has("err", "spica: warning: a:5:");
+    assert_file_has("out", "rounding level");
+}
+
+TEST(failures_to_write)
+{
+    run("$S generate lap2d 30 -o a && $S solve a -o no/x", 3);
+    assert_file_has("err", "cannot write no/x");
+    run("ulimit -f 1 && $S generate lap2d 30 -o x", 3);
+    assert_int_equal(count_files(), 3);
+    if (access("/dev/full", W_OK) == 0)
+        run("$S solve a --json > /dev/full", 3);
+}
+
+TEST(json_holds_any_file_name)
+{
+    run("$S solve --json 'q\"\\\n\t\xc3\xa9\xf0\x9f\x98\x80|\xff|\xc0\xaf|\xed\xa0\x80|\xe2\x82'",
+        2);
+    assert_string_equal(load_text("out"),
+                        "{\n  \"status\": \"bad_input\",\n  \"message\": "
+                        "\"q\\\"\\\\\\u000a\\u0009\xc3\xa9\xf0\x9f\x98\x80|\\ufffd|\\ufffd\\ufffd|"
+                        "\\ufffd\\ufffd\\ufffd|\\ufffd\\ufffd: "
+                        "cannot open: No such file or directory\"\n}\n");
+    run("$S solve --nonsense --json", 2);
+    assert_file_has("out", "\"status\": \"bad_argument\"");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        SCRATCH_TEST(generate_then_solve),
+        SCRATCH_TEST(given_right_hand_sides),
+        SCRATCH_TEST(an_empty_system),
+        SCRATCH_TEST(json_of_a_solve),
+        SCRATCH_TEST(analyse_and_info),
+        SCRATCH_TEST(help_names_every_option),
+        SCRATCH_TEST(mistakes_in_usage),
+        SCRATCH_TEST(a_numerical_failure_writes_nothing),
+        SCRATCH_TEST(asymmetry_is_an_error_or_a_warning),
+        SCRATCH_TEST(failures_to_write),
+        SCRATCH_TEST(json_holds_any_file_name),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

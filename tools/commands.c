@@ -1,0 +1,62 @@
+#include "tools/commands.h"
+
+#include "base/status.h"
+#include "lib/io/generate.h"
+#include "lib/io/write.h"
+#include "tools/progress.h"
+#include "tools/report.h"
+#include "tools/signals.h"
+
+spica_status load_matrix(const struct arguments *arguments, struct sparse *a)
+{
+    const struct read_options options = {.triangle = arguments->triangle, .warn = print_warning};
+    return read_matrix(arguments->operand[0], &options, a);
+}
+
+spica_status analyse_matrix(const struct arguments *arguments, const struct sparse *a,
+                            spica_analysis **analysis)
+{
+    const spica_matrix view = sparse_view(a);
+    TRY(spica_options_set_progress(arguments->options, show_progress, NULL));
+    allow_cancelling(true);
+    begin_call();
+    return end_call(spica_analyse(&view, arguments->options, analysis), NULL);
+}
+
+spica_status run_analyse(const struct arguments *arguments)
+{
+    struct sparse a;
+    spica_analysis *analysis = NULL;
+    TRY(load_matrix(arguments, &a));
+    const spica_status status = analyse_matrix(arguments, &a, &analysis);
+    if (status >= 0)
+        report_analysis(arguments, analysis);
+    spica_analysis_free(analysis);
+    sparse_free(&a);
+    return status;
+}
+
+static spica_status save_matrix(const char *path, const struct sparse *a)
+{
+    struct output *out = guarded_output();
+    TRY(output_open(path, out));
+    print_matrix(out, a);
+    return output_close(out);
+}
+
+spica_status run_generate(const struct arguments *arguments)
+{
+    int64_t size;
+    struct sparse a;
+    TRY(parse_count("the size", arguments->operand[1], &size));
+    TRY(generate(arguments->operand[0], size, &a));
+    const spica_status status = save_matrix(arguments->output, &a);
+    sparse_free(&a);
+    return status;
+}
+
+spica_status run_info(const struct arguments *arguments)
+{
+    report_system(arguments);
+    return SPICA_OK;
+}

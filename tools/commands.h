@@ -1,0 +1,17 @@
+/* The four commands. Each prints its own report, and leaves a failure for its caller to print. */
+#ifndef SPICA_TOOLS_COMMANDS_H
+#define SPICA_TOOLS_COMMANDS_H
+
+#include "tools/arguments.h"
+
+spica_status run_solve(const struct arguments *arguments);
+spica_status run_analyse(const struct arguments *arguments);
+spica_status run_generate(const struct arguments *arguments);
+spica_status run_info(const struct arguments *arguments);
+
+/* The steps that solve and analyse share. From the second on, Ctrl-C asks for a stop. */
+spica_status load_matrix(const struct arguments *arguments, struct sparse *a);
+spica_status analyse_matrix(const struct arguments *arguments, const struct sparse *a,
+                            spica_analysis **analysis);
+
+#endif

@@ -1,0 +1,103 @@
+#include "tools/json.h"
+
+#include "lib/io/decimal.h"
+
+#include <math.h>
+#include <stdio.h>
+
+/* The length of the UTF-8 character at s, or 0 if there is none. */
+static int character_length(const unsigned char *s)
+{
+    static const uint32_t least[] = {[2] = 0x80, [3] = 0x800, [4] = 0x10000};
+    if (s[0] < 0x80)
+        return 1;
+    if (s[0] < 0xc0 || s[0] >= 0xf8)
+        return 0;
+    const int length = s[0] < 0xe0 ? 2 : s[0] < 0xf0 ? 3 : 4;
+    uint32_t code = s[0] & (0x7f >> length);
+    for (int b = 1; b < length; b++) {
+        if ((s[b] & 0xc0) != 0x80)
+            return 0;
+        code = code << 6 | (s[b] & 0x3f);
+    }
+    const bool surrogate = code >= 0xd800 && code < 0xe000;
+    return code >= least[length] && code <= 0x10ffff && !surrogate ? length : 0;
+}
+
+static void print_string(const char *text)
+{
+    putchar('"');
+    for (const unsigned char *s = (const unsigned char *)text; *s;) {
+        const int length = character_length(s);
+        if (length == 0)
+            fputs("\\ufffd", stdout);
+        else if (*s == '"' || *s == '\\')
+            printf("\\%c", *s);
+        else if (*s < ' ' || *s == 0x7f)
+            printf("\\u%04x", *s);
+        else
+            fwrite(s, 1, (size_t)length, stdout);
+        s += length > 0 ? length : 1;
+    }
+    putchar('"');
+}
+
+static void print_key(const char *before, const char *key)
+{
+    fputs(before, stdout);
+    print_string(key);
+    fputs(": ", stdout);
+}
+
+static void print_integer(double value)
+{
+    if (isfinite(value))
+        printf("%.0f", value);
+    else
+        fputs("null", stdout);
+}
+
+void json_begin(const char *status)
+{
+    print_key("{\n  ", "status");
+    print_string(status);
+}
+
+void json_end(void)
+{
+    puts("\n}");
+}
+
+void json_text(const char *key, const char *text)
+{
+    print_key(",\n  ", key);
+    print_string(text);
+}
+
+void json_real(const char *key, double value)
+{
+    char text[NUMBER_SIZE] = "null";
+    if (isfinite(value))
+        format_real(text, value);
+    print_key(",\n  ", key);
+    fputs(text, stdout);
+}
+
+void json_integer(const char *key, double value)
+{
+    print_key(",\n  ", key);
+    print_integer(value);
+}
+
+void json_integers(const char *key, int count, const char *const *names, const double *values)
+{
+    print_key(",\n  ", key);
+    putchar(names ? '{' : '[');
+    for (int v = 0; v < count; v++) {
+        fputs(v > 0 ? ", " : "", stdout);
+        if (names)
+            print_key("", names[v]);
+        print_integer(values[v]);
+    }
+    putchar(names ? '}' : ']');
+}

@@ -1,0 +1,19 @@
+/* One JSON object, printed on standard output member by member. */
+#ifndef SPICA_TOOLS_JSON_H
+#define SPICA_TOOLS_JSON_H
+
+/* Opens the object with its first member, "status". */
+void json_begin(const char *status);
+void json_end(void);
+
+/* Bytes that are not UTF-8 become U+FFFD. */
+void json_text(const char *key, const char *text);
+
+/* A number that is not finite becomes null. */
+void json_real(const char *key, double value);
+void json_integer(const char *key, double value);
+
+/* Whole numbers as an array or, given their names, as an object. */
+void json_integers(const char *key, int count, const char *const *names, const double *values);
+
+#endif

@@ -1,0 +1,63 @@
+/* The spica command. */
+#include "tools/commands.h"
+#include "tools/help.h"
+#include "tools/report.h"
+#include "tools/signals.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { EXIT_DONE, EXIT_NUMERICAL, EXIT_INPUT, EXIT_RESOURCES };
+
+static int exit_status(spica_status status)
+{
+    switch (status) {
+    case SPICA_ERROR_ARGUMENT:
+    case SPICA_ERROR_INPUT:
+    case SPICA_ERROR_PATTERN:
+        return EXIT_INPUT;
+    case SPICA_ERROR_MEMORY:
+    case SPICA_ERROR_RESOURCE:
+        return EXIT_RESOURCES;
+    default:
+        return status < 0 ? EXIT_NUMERICAL : EXIT_DONE;
+    }
+}
+
+static spica_status run(const struct arguments *arguments)
+{
+    static spica_status (*const runner[COMMANDS])(const struct arguments *) = {
+        [SOLVE] = run_solve,
+        [ANALYSE] = run_analyse,
+        [GENERATE] = run_generate,
+        [INFO] = run_info,
+    };
+    if (arguments->help)
+        print_help(arguments->command);
+    else if (arguments->version)
+        printf("spica %s\n", spica_version());
+    else
+        return runner[arguments->command](arguments);
+    return SPICA_OK;
+}
+
+int main(int argc, char **argv)
+{
+    handle_signals();
+    struct arguments arguments;
+    spica_status status = parse_arguments(argc, argv, &arguments);
+    if (status >= 0)
+        status = run(&arguments);
+    if (status < 0)
+        report_failure(&arguments, status);
+    spica_options_free(arguments.options);
+
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status >= 0) {
+        fprintf(stderr, "spica: cannot write standard output: %s\n", strerror(errno));
+        return EXIT_RESOURCES;
+    }
+    if (cancel_requested())
+        die_of_interrupt();
+    return exit_status(status);
+}

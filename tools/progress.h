@@ -1,0 +1,22 @@
+/* Attending to a call into the solver: the progress bar, Ctrl-C, the clock and warnings. */
+#ifndef SPICA_TOOLS_PROGRESS_H
+#define SPICA_TOOLS_PROGRESS_H
+
+#include "spica/spica.h"
+
+/* The solver's callback. It draws a bar if standard error is a terminal, and relays Ctrl-C. */
+int show_progress(void *context, const char *phase, double done);
+
+/* These bracket a call. The second erases the bar, prints a warning, and lowers `seconds`, unless
+ * it is null, to the time taken. It returns `status`, or SPICA_ERROR_CANCELLED after Ctrl-C. */
+void begin_call(void);
+spica_status end_call(spica_status status, double *seconds);
+
+/* Prints a warning on standard error, unless it repeats the one before. */
+void print_warning(const char *message);
+
+/* The latest warning's text or null, and the status of the solver's latest or SPICA_OK. */
+const char *latest_warning(void);
+spica_status warning_status(void);
+
+#endif

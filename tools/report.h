@@ -1,0 +1,24 @@
+/* What a command prints when it has done its work: a few lines to read, or JSON. */
+#ifndef SPICA_TOOLS_REPORT_H
+#define SPICA_TOOLS_REPORT_H
+
+#include "tools/arguments.h"
+
+/* What the command measures for itself. */
+struct measures {
+    double first_factor_s;
+    double factor_s;
+    double solve_s;
+    int32_t right_hand_sides;
+    uint64_t solution_digest;
+};
+
+void report_system(const struct arguments *arguments);
+void report_analysis(const struct arguments *arguments, const spica_analysis *analysis);
+void report_solve(const struct arguments *arguments, const spica_factor *factor,
+                  const struct measures *measures);
+
+/* Prints this thread's message on standard error and, if asked, as JSON too. */
+void report_failure(const struct arguments *arguments, spica_status status);
+
+#endif

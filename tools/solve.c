@@ -1,0 +1,134 @@
+#include "base/hash.h"
+#include "base/memory.h"
+#include "base/status.h"
+#include "lib/io/write.h"
+#include "tools/commands.h"
+#include "tools/progress.h"
+#include "tools/report.h"
+#include "tools/signals.h"
+
+#include <math.h>
+#include <string.h>
+#include <sys/stat.h>
+
+struct problem {
+    struct sparse a;
+    struct dense b, x;
+    spica_analysis *analysis;
+    spica_factor *factor;
+    struct measures measures;
+};
+
+static bool same_regular_file(const char *input, const char *output)
+{
+    struct stat one, other;
+    return input && strcmp(input, "-") != 0 && stat(input, &one) == 0 && S_ISREG(one.st_mode) &&
+           stat(output, &other) == 0 && one.st_dev == other.st_dev && one.st_ino == other.st_ino;
+}
+
+/* Finds the mistakes that would otherwise show only after the work is done. */
+static spica_status check_files(const struct arguments *arguments)
+{
+    const char *matrix = arguments->operand[0], *rhs = arguments->rhs, *output = arguments->output;
+    if (rhs && strcmp(rhs, "-") == 0 && strcmp(matrix, "-") == 0)
+        return FAIL(SPICA_ERROR_ARGUMENT,
+                    "the matrix and the right-hand side cannot both come from standard input");
+    if (!output)
+        return SPICA_OK;
+    if (arguments->json && is_standard_output(output))
+        return FAIL(SPICA_ERROR_ARGUMENT, "--json and -o cannot both use standard output");
+    if (same_regular_file(matrix, output) || same_regular_file(rhs, output))
+        return FAIL(SPICA_ERROR_ARGUMENT, "-o would overwrite the input file %s", output);
+    return output_check(output);
+}
+
+static spica_status allocate_dense(int32_t rows, int32_t columns, struct dense *x)
+{
+    *x = (struct dense){rows, columns, allocate((int64_t)rows * columns, sizeof *x->value)};
+    return x->value ? SPICA_OK : SPICA_ERROR_MEMORY;
+}
+
+/* b = A times ones, with x as workspace. */
+static spica_status make_right_hand_side(struct problem *p)
+{
+    TRY(allocate_dense(p->a.n, 1, &p->b));
+    for (int32_t i = 0; i < p->a.n; i++)
+        p->x.value[i] = 1;
+    sparse_multiply(&p->a, p->x.value, p->b.value);
+    for (int32_t i = 0; i < p->a.n; i++)
+        if (!isfinite(p->b.value[i]))
+            return FAIL(SPICA_ERROR_OVERFLOW,
+                        "row %d of A times ones overflows; give a right-hand side with --rhs",
+                        i + 1);
+    return SPICA_OK;
+}
+
+static spica_status load_problem(const struct arguments *arguments, struct problem *p)
+{
+    TRY(load_matrix(arguments, &p->a));
+    if (arguments->rhs)
+        TRY(read_right_hand_sides(arguments->rhs, p->a.n, &p->b));
+    TRY(allocate_dense(p->a.n, arguments->rhs ? p->b.columns : 1, &p->x));
+    return arguments->rhs ? SPICA_OK : make_right_hand_side(p);
+}
+
+/* The first factorization also pays for making the factor. */
+static spica_status factorize(struct problem *p)
+{
+    const spica_matrix view = sparse_view(&p->a);
+    if (!p->factor)
+        TRY(spica_factor_create(p->analysis, NULL, &p->factor));
+    return spica_factorize(p->factor, &view);
+}
+
+static spica_status factorize_and_solve(struct problem *p)
+{
+    const int64_t ld = p->a.n > 0 ? p->a.n : 1;
+    begin_call();
+    TRY(end_call(factorize(p), &p->measures.factor_s));
+    begin_call();
+    return end_call(spica_solve(p->factor, p->b.columns, p->b.value, ld, p->x.value, ld),
+                    &p->measures.solve_s);
+}
+
+static spica_status save_solution(const char *path, const struct dense *x)
+{
+    struct output *out = guarded_output();
+    TRY(output_open(path, out));
+    print_dense(out, x);
+    return output_close(out);
+}
+
+static spica_status solve_problem(const struct arguments *arguments, struct problem *p)
+{
+    TRY(check_files(arguments));
+    TRY(load_problem(arguments, p));
+    TRY(analyse_matrix(arguments, &p->a, &p->analysis));
+    TRY(factorize_and_solve(p));
+    p->measures.first_factor_s = p->measures.factor_s;
+    for (int64_t r = 1; r < arguments->repeat; r++)
+        TRY(factorize_and_solve(p));
+    allow_cancelling(false);
+    if (cancel_requested())
+        return FAIL(SPICA_ERROR_CANCELLED, "interrupted");
+    if (arguments->output)
+        TRY(save_solution(arguments->output, &p->x));
+
+    const size_t bytes = (size_t)p->x.rows * (size_t)p->x.columns * sizeof *p->x.value;
+    p->measures.solution_digest = hash_bytes(0, p->x.value, bytes);
+    p->measures.right_hand_sides = p->x.columns;
+    report_solve(arguments, p->factor, &p->measures);
+    return SPICA_OK;
+}
+
+spica_status run_solve(const struct arguments *arguments)
+{
+    struct problem p = {.measures = {.factor_s = INFINITY, .solve_s = INFINITY}};
+    const spica_status status = solve_problem(arguments, &p);
+    spica_factor_free(p.factor);
+    spica_analysis_free(p.analysis);
+    free(p.x.value);
+    free(p.b.value);
+    sparse_free(&p.a);
+    return status;
+}
