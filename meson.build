@@ -39,6 +39,7 @@ metis = cc.find_library('metis', has_headers: 'metis.h', required: get_option('m
 dependencies = [
   starpu,
   packaged['scotch'],
+  cc.find_library('scotcherr', required: false),  # where libscotch does not link it itself
   packaged['amd'],
   metis,
   dependency('hwloc', include_type: 'system'),

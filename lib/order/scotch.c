@@ -25,7 +25,7 @@ _Static_assert(sizeof(SCOTCH_Num) == sizeof(int32_t), "SCOTCH must have 32-bit i
 /* The better of a multilevel cut and a level of a breadth-first search. The second finds the
  * oblique separators of grid-like graphs, which coarsening hides. */
 #define THOROUGH(skew)                                                                             \
-    MULTILEVEL(150, 16, REFINE(skew, 300, 5)) "|(g{pass=2}" REFINE(skew, 100, 3) ")"
+    MULTILEVEL(150, 16, REFINE(skew, 300, 5)) "|(g{pass=2}" REFINE(skew, 100, 1) ")"
 #define MODERATE MULTILEVEL(30, 3, REFINE(2e-1, 150, 4))
 #define QUICK MULTILEVEL(30, 2, REFINE(2e-1, 40, 2))
 
