@@ -1,0 +1,28 @@
+wanted = get_option('bench')
+if wanted.disabled()
+  subdir_done()
+endif
+
+harness_library = static_library('harness', 'harness.c', 'json.c', 'problem.c', 'resident.c',
+  dependencies: internal)
+harness = declare_dependency(link_with: harness_library, dependencies: internal)
+
+executable('fma_peak', 'fma_peak.c', dependencies: harness)
+executable('bench_spica', 'solver_spica.c', dependencies: harness)
+
+cholmod_flags = cc.has_header('cholmod.h') ? [] : ['-isystem', '/usr/include/suitesparse']
+cholmod = cc.find_library('cholmod', has_headers: 'cholmod.h', header_args: cholmod_flags,
+  required: wanted)
+if cholmod.found()
+  executable('bench_cholmod', 'solver_cholmod.c', c_args: cholmod_flags,
+    dependencies: [harness, cholmod])
+endif
+
+# MUMPS is not at its best without METIS, so it is measured only with it.
+mumps = [
+  cc.find_library('dmumps_seq', has_headers: 'dmumps_c.h', required: wanted),
+  cc.find_library('metis', has_headers: 'metis.h', required: wanted),
+]
+if mumps[0].found() and mumps[1].found()
+  executable('bench_mumps', 'solver_mumps.c', 'metis_order.c', dependencies: [harness, mumps])
+endif
