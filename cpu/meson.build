@@ -20,7 +20,7 @@ endif
 
 foreach name, flags : instruction_sets
   kernel_libraries += static_library('kernels_' + name, vector_sources,
-    c_args: flags,
+    c_args: [flags, '-DVECTOR_SET=' + name],
     include_directories: includes,
     gnu_symbol_visibility: 'hidden',
     pic: true,

@@ -4,7 +4,8 @@ if not (cmocka.found() and lapacke.found())
   subdir_done()
 endif
 
-support_library = static_library('test_support', files('support/data.c', 'support/faults.c'),
+support_library = static_library('test_support',
+  files('support/data.c', 'support/faults.c', 'support/problems.c'),
   dependencies: [internal, cmocka, lapacke])
 support = declare_dependency(
   link_with: support_library,
@@ -20,9 +21,28 @@ test_environment = environment({
   'SPICA_SOURCE_DIR': meson.project_source_root(),
 })
 
+subdir('cpu')
+subdir('install')
 subdir('lib/io')
 subdir('lib/order')
 subdir('tools')
+
+foreach path : [
+  'base/cgroup',
+  'codelets/job',
+  'codelets/process',
+  'lib/analyse/tree',
+  'lib/api/by_name',
+  'lib/api/life_cycle',
+  'lib/factor/cholesky',
+  'lib/matrix/view',
+  'lib/solve/solve',
+]
+  programs += {path.split('/')[-1]: files(path + '.c')}
+endforeach
+
+test('shared_matrices', executable('test_shared_matrices', 'shared_matrices.c', dependencies: support),
+  protocol: 'tap', env: test_environment, timeout: 900, suite: 'slow', priority: 1)
 
 foreach name, program_sources : programs
   program = executable('test_' + name, program_sources, dependencies: support)

@@ -4,9 +4,6 @@
 
 #include <immintrin.h>
 
-#define VECTOR_LABEL "avx2"
-#define VECTOR_NAME(name) avx2_##name
-
 enum { LANES = 4, STRIP = 4 };
 typedef __m256d vec;
 

@@ -4,9 +4,6 @@
 
 #include <immintrin.h>
 
-#define VECTOR_LABEL "avx512"
-#define VECTOR_NAME(name) avx512_##name
-
 enum { LANES = 8, STRIP = 8 };
 typedef __m512d vec;
 

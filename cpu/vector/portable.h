@@ -4,9 +4,6 @@
 
 #include <math.h>
 
-#define VECTOR_LABEL "portable"
-#define VECTOR_NAME(name) portable_##name
-
 enum { LANES = 2, STRIP = 4 };
 typedef struct {
     double low, high;

@@ -1,8 +1,11 @@
 #include "cpu/sets.h"
 #include "cpu/vector/vector.h"
 
+#define QUOTED(word) #word
+#define TEXT_OF(macro) QUOTED(macro)
+
 const struct kernels VECTOR_NAME(kernels) = {
-    .name = VECTOR_LABEL,
+    .name = TEXT_OF(VECTOR_SET),
     .lanes = LANES,
     .factorize = factorize_kernel,
     .solve = solve_kernel,

@@ -39,7 +39,10 @@ INLINE void vec_store_upto(double *to, vec value, int32_t count)
         vec_store_first(to, value, count);
 }
 
-/* Each instruction set's kernels carry its name. */
+/* The build names each copy of the kernels by VECTOR_SET. */
+#define JOINED(set, name) set##_##name
+#define NAMED(set, name) JOINED(set, name)
+#define VECTOR_NAME(name) NAMED(VECTOR_SET, name)
 #define factorize_kernel VECTOR_NAME(factorize)
 #define solve_kernel VECTOR_NAME(solve)
 #define update_kernel VECTOR_NAME(update)

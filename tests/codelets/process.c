@@ -1,0 +1,171 @@
+/* What StarPU's presence may not do to the process. Each case runs in a new copy of this program,
+ * which has not started it yet. */
+#include "cpu/openblas.h"
+#include "tests/support/problems.h"
+
+#include <dirent.h>
+#include <fenv.h>
+#include <sched.h>
+#include <signal.h>
+#include <starpu.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static void solve_with(const char *settings, const char *runtime)
+{
+    struct sparse a = model_problem("lap3d", 8);
+    spica_factor *factor = factor_of(&a, settings);
+    assert_statistic_is(factor, "runtime", runtime);
+    assert_at_most(solve_error(factor, &a), 1e-15);
+    spica_factor_free(factor);
+    sparse_free(&a);
+}
+
+static void plain(void)
+{
+    solve_with("runtime=starpu tile=32", "starpu");
+}
+
+static void lazy(void)
+{
+    solve_with("", "inline");
+    assert_false(starpu_is_initialized());
+}
+
+static void untouched(void)
+{
+    const int signals[] = {SIGINT, SIGSEGV, SIGABRT, SIGTRAP, SIGTERM};
+    for (int i = 0; i < COUNT_OF(signals); i++)
+        signal(signals[i], SIG_IGN);
+    cpu_set_t before, after;
+    sched_getaffinity(0, sizeof before, &before);
+    assert_ok(openblas_load());
+    openblas.set_threads(2);
+    char **environment = environ;
+    fesetround(FE_UPWARD);
+    solve_with("runtime=starpu tile=32 kernels=blas", "starpu");
+    assert_int_equal(fegetround(), FE_UPWARD);
+    assert_int_equal(openblas.get_threads(), 2);
+    assert_true(environ == environment && !getenv("STARPU_SILENT"));
+    sched_getaffinity(0, sizeof after, &after);
+    assert_true(CPU_EQUAL(&before, &after));
+    sigset_t blocked;
+    pthread_sigmask(SIG_SETMASK, NULL, &blocked);
+    for (int i = 0; i < COUNT_OF(signals); i++)
+        assert_true(!sigismember(&blocked, signals[i]) && signal(signals[i], SIG_DFL) == SIG_IGN);
+}
+
+/* A spinning worker is always runnable, which the kernel shows as state R. */
+static int runnable_threads(void)
+{
+    int count = 0;
+    DIR *threads = opendir("/proc/self/task");
+    for (struct dirent *entry; threads && (entry = readdir(threads));) {
+        char path[300], state = 0;
+        snprintf(path, sizeof path, "/proc/self/task/%s/stat", entry->d_name);
+        FILE *file = entry->d_name[0] == '.' ? NULL : fopen(path, "r");
+        count += file && fscanf(file, "%*s (%*[^)]) %c", &state) == 1 && state == 'R';
+        if (file)
+            fclose(file);
+    }
+    if (threads)
+        closedir(threads);
+    return count;
+}
+
+static void asleep(void)
+{
+    plain();
+    for (int tries = 0; tries < 1000 && runnable_threads() > 1; tries++)
+        usleep(10000);
+    assert_int_equal(runnable_threads(), 1);
+}
+
+static void one_core(void)
+{
+    cpu_set_t one;
+    CPU_ZERO(&one);
+    CPU_SET(sched_getcpu(), &one);
+    assert_int_equal(sched_setaffinity(0, sizeof one, &one), 0);
+    plain();
+    assert_int_equal(starpu_cpu_worker_get_count(), 1);
+    solve_with("runtime=starpu tile=32 workers=3", "starpu");
+    assert_int_equal(starpu_cpu_worker_get_count(), 3);
+}
+
+static void forked(void)
+{
+    struct sparse a = model_problem("lap3d", 8);
+    spica_factor *factor = factor_of(&a, "runtime=starpu tile=32");
+    const pid_t child = fork();
+    assert_ok(refactor(factor, &a));
+    assert_statistic_is(factor, "runtime", child == 0 ? "inline" : "starpu");
+    assert_at_most(solve_error(factor, &a), 1e-15);
+    spica_factor_free(factor);
+    sparse_free(&a);
+    if (child == 0)
+        _exit(0);
+    int status;
+    assert_int_equal(waitpid(child, &status, 0), child);
+    assert_int_equal(status, 0);
+}
+
+static const struct scenario {
+    const char *name;
+    void (*run)(void);
+    char *environment[4];
+} scenarios[] = {
+    {"an_empty_environment", plain, {NULL}},
+    {"a_home_that_cannot_be_written", plain, {"HOME=/proc", "TMPDIR=/proc", "STARPU_HOME=/proc"}},
+    {"a_damaged_starpu_directory", plain, {"STARPU_PERF_MODEL_DIR=/dev/null", "STARPU_SCHED=none"}},
+    {"small_problems_never_start_it", lazy, {NULL}},
+    {"the_callers_state_is_kept", untouched, {NULL}},
+    {"workers_sleep_between_calls", asleep, {NULL}},
+    {"one_core_and_more_workers_than_cores", one_core, {NULL}},
+    {"a_forked_child_solves", forked, {NULL}},
+};
+
+/* The copy must succeed and print nothing. */
+static void run_in_a_new_process(void **state)
+{
+    const struct scenario *scenario = *state;
+    int ends[2];
+    assert_int_equal(pipe(ends), 0);
+    const pid_t child = fork();
+    if (child == 0) {
+        /* These two keep OpenBLAS right on some processors. */
+        char *environment[8] = {0};
+        int count = 0;
+        for (char **entry = environ; *entry && count < 3; entry++)
+            if (strncmp(*entry, "OPENBLAS_CORETYPE=", 18) == 0 ||
+                strncmp(*entry, "OPENBLAS_L2_SIZE=", 17) == 0)
+                environment[count++] = *entry;
+        memcpy(environment + count, scenario->environment, sizeof scenario->environment);
+        dup2(ends[1], STDOUT_FILENO);
+        dup2(ends[1], STDERR_FILENO);
+        execle("/proc/self/exe", "process", scenario->name, NULL, environment);
+        _exit(127);
+    }
+    close(ends[1]);
+    char output[2000] = "";
+    const ssize_t printed = read(ends[0], output, sizeof output - 1);
+    close(ends[0]);
+    int status;
+    assert_int_equal(waitpid(child, &status, 0), child);
+    if (status != 0 || printed != 0)
+        STOP_TEST("status %d, output: %s", status, output);
+}
+
+int main(int argc, char **argv)
+{
+    struct CMUnitTest tests[COUNT_OF(scenarios)];
+    for (int i = 0; i < COUNT_OF(scenarios); i++) {
+        if (argc > 1 && strcmp(argv[1], scenarios[i].name) == 0) {
+            scenarios[i].run();
+            return 0;
+        }
+        tests[i] = (struct CMUnitTest){scenarios[i].name, run_in_a_new_process,
+                                       .initial_state = (void *)&scenarios[i]};
+    }
+    return argc > 1 ? 1 : cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,24 @@
+/* The AVX-512 intrinsics that cpu/vector/avx512.h uses, in plain C, so that the kernels are tested
+ * at that width and block size on any processor. Masked-off lanes are neither read nor written. */
+#ifndef SPICA_TESTS_CPU_STAND_IN_IMMINTRIN_H
+#define SPICA_TESTS_CPU_STAND_IN_IMMINTRIN_H
+
+// NOLINTBEGIN(bugprone-reserved-identifier)
+
+typedef unsigned char __mmask8;
+typedef struct {
+    double lane[8];
+} __m512d;
+
+__m512d _mm512_set1_pd(double value);
+__m512d _mm512_loadu_pd(const double *from);
+__m512d _mm512_maskz_loadu_pd(__mmask8 mask, const double *from);
+void _mm512_storeu_pd(double *to, __m512d value);
+void _mm512_mask_storeu_pd(double *to, __mmask8 mask, __m512d value);
+__m512d _mm512_add_pd(__m512d a, __m512d b);
+__m512d _mm512_mul_pd(__m512d a, __m512d b);
+__m512d _mm512_fnmadd_pd(__m512d a, __m512d b, __m512d c);
+
+// NOLINTEND(bugprone-reserved-identifier)
+
+#endif

@@ -1,0 +1,40 @@
+/* Seeded problems, and short ways to solve and check them. */
+#ifndef SPICA_TESTS_SUPPORT_PROBLEMS_H
+#define SPICA_TESTS_SUPPORT_PROBLEMS_H
+
+#include "base/numbers.h"
+#include "lib/io/sparse.h"
+#include "tests/support/test.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* Zeroed memory; stops the test if there is none. */
+void *test_memory(int64_t count, size_t size) __attribute__((returns_nonnull));
+double *random_vector(uint64_t *seed, int64_t count) __attribute__((returns_nonnull));
+
+/* Dense matrices are n by n, by columns, with both triangles. */
+double *dense_of(const struct sparse *a) __attribute__((returns_nonnull));
+struct sparse sparse_of(const double *dense, int32_t n);
+
+/* A positive definite matrix with about `degree` entries a row, some near the diagonal. */
+struct sparse random_definite(uint64_t *seed, int32_t n, int32_t degree);
+struct sparse model_problem(const char *kind, int64_t size);
+
+/* These take options as "name=value name=value". */
+spica_options *options_of(const char *settings);
+spica_factor *empty_factor_of(const struct sparse *a, const char *settings);
+spica_factor *factor_of(const struct sparse *a, const char *settings);
+
+spica_status refactor(spica_factor *factor, const struct sparse *a);
+double statistic(const spica_factor *factor, const char *name);
+void assert_statistic_is(const spica_factor *factor, const char *name, const char *expected);
+
+/* |b - A x| / (|A| |x| + |b|), computed here in long double. */
+double error_of(const struct sparse *a, const double *b, const double *x);
+
+/* Solves for a consistent right-hand side, expects no error, and returns error_of(). */
+double solve_error(const spica_factor *factor, const struct sparse *a);
+
+#endif
