@@ -150,7 +150,7 @@ void task_access(struct job *job, struct data *data, enum mode mode)
         return;
     if (mode == COMMUTE && !job->settings.commute)
         mode = READ_WRITE;
-    draft->buffer[draft->count] = data->tile;
+    draft->buffer[draft->count] = data->scratch ? (struct tile){0} : data->tile;
     draft->access[draft->count++] = (struct access){data, mode};
 }
 

@@ -43,10 +43,12 @@ static int remove_entry(const char *path, const struct stat *status, int type, s
 
 /* StarPU takes these from the environment alone. Unlike setenv(), swapping in a longer copy is
  * safe for threads that are reading the environment, provided that the copy outlives them. */
-static char **extended_environment(void)
+static char **extended_environment(const char *scheduler)
 {
     static char **copy;
-    char *const first[] = {directory_setting, "STARPU_WORKERS_NOBIND=1", "STARPU_USE_NUMA=0"};
+    static char policy[SPICA_TEXT_SIZE];
+    snprintf(policy, sizeof policy, "STARPU_SCHED=%s", scheduler);
+    char *const first[] = {directory_setting, policy, "STARPU_WORKERS_NOBIND=1", "STARPU_USE_NUMA=0"};
     char *const last[] = {"STARPU_SILENT=1", "STARPU_HOME=/", NULL};
     int count = 0;
     while (environ && environ[count])
@@ -69,12 +71,11 @@ static void bind_worker(void *unused)
 }
 
 /* The workers inherit a mask that blocks all signals, which so reach the application's threads. */
-static int initialize(int workers, const char *scheduler)
+static int initialize(int workers)
 {
     struct starpu_conf conf;
     starpu_conf_init(&conf);
     conf.precedence_over_environment_variables = 1;
-    conf.sched_policy_name = scheduler;
     conf.ncpus = workers;
     conf.reserve_ncpus = conf.ncuda = conf.nopencl = 0;
     conf.catch_signals = 0;
@@ -97,12 +98,12 @@ spica_status start_quietly(int workers, const char *scheduler)
     if (!machine_can_map(bytes))
         return FAIL(SPICA_ERROR_MEMORY, "out of memory: StarPU needs %.0f bytes to start", bytes);
     char **callers = environ;
-    char **extended = extended_environment();
+    char **extended = extended_environment(scheduler);
     if (!extended)
         return SPICA_ERROR_MEMORY;
     TRY(make_directory());
     environ = extended;
-    const int error = initialize(workers, scheduler);
+    const int error = initialize(workers);
     environ = callers;
     nftw(directory, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
     if (error != 0)

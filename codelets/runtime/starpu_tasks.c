@@ -23,8 +23,9 @@ static void *parcel_arguments(struct parcel *parcel)
     return parcel->buffer + parcel->buffers;
 }
 
-/* Points a buffer at the copy of its data that this worker is to use. */
-static void locate(struct tile *buffer, void *interface, enum starpu_data_access_mode mode)
+/* Points a buffer at the copy of its data that this worker is to use. Scratch has no
+ * other address. */
+static void locate(struct tile *buffer, void *interface)
 {
     if (((struct starpu_matrix_interface *)interface)->id == STARPU_MATRIX_INTERFACE_ID) {
         buffer->a = (double *)STARPU_MATRIX_GET_PTR(interface); // NOLINT(performance-no-int-to-ptr)
@@ -32,7 +33,7 @@ static void locate(struct tile *buffer, void *interface, enum starpu_data_access
         return;
     }
     char *bytes = (char *)STARPU_VARIABLE_GET_PTR(interface); // NOLINT(performance-no-int-to-ptr)
-    if (mode == STARPU_SCRATCH) {
+    if (!buffer->items) {
         prefer_huge_pages(bytes, STARPU_VARIABLE_GET_ELEMSIZE(interface));
         bytes += -(uintptr_t)bytes % SCRATCH_ALIGNMENT;
     }
@@ -42,9 +43,8 @@ static void locate(struct tile *buffer, void *interface, enum starpu_data_access
 static void run_on_cpu(void *interfaces[], void *argument)
 {
     struct parcel *parcel = argument;
-    struct starpu_task *task = starpu_task_get_current();
     for (int32_t i = 0; i < parcel->buffers; i++)
-        locate(&parcel->buffer[i], interfaces[i], STARPU_TASK_GET_MODE(task, i));
+        locate(&parcel->buffer[i], interfaces[i]);
     job_execute(parcel->job, parcel->codelet, parcel_arguments(parcel), parcel->buffer,
                 parcel->buffers);
 }

@@ -180,7 +180,7 @@ SPICA_API spica_status spica_system_get(const char *name, double *value);
 SPICA_API spica_status spica_system_get_text(const char *name, char *text, size_t size);
 
 /* A buffer of this size holds the text of any option or statistic. */
-#define SPICA_TEXT_SIZE 256
+#define SPICA_TEXT_SIZE 1024
 
 /* ---- The names of options and statistics ----------------------------------------------------- */
 
