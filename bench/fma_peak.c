@@ -63,7 +63,8 @@ DEFINE_CHAINS(run_pairs, pair, 14, pair_broadcast, pair_multiply_add)
 #define TARGET(features) __attribute__((target(features)))
 TARGET("avx2,fma")
 DEFINE_CHAINS(run_avx2, __m256d, 12, _mm256_set1_pd, _mm256_fmadd_pd)
-TARGET("avx512f") DEFINE_CHAINS(run_avx512, __m512d, 24, _mm512_set1_pd, _mm512_fmadd_pd)
+TARGET("avx512f")
+DEFINE_CHAINS(run_avx512, __m512d, 24, _mm512_set1_pd, _mm512_fmadd_pd)
 #endif
 
     struct instruction_set {

@@ -4,6 +4,7 @@
 #ifndef SPICA_CPU_KERNELS_H
 #define SPICA_CPU_KERNELS_H
 
+#include "internal/symmetric.h"
 #include "internal/tile.h"
 #include "spica/spica.h"
 
@@ -19,15 +20,6 @@ struct update {
     const struct tile *c; /* tiles of one block column, in order, that take all the entries */
     const int32_t *map;
     bool overwrite; /* take C as zero; only without a map */
-};
-
-/* A sparse symmetric matrix as n lists. Each starts with a diagonal entry and goes on with the
- * entries of that column whose rows start later lists. */
-struct symmetric {
-    int32_t n;
-    const int64_t *start;
-    const int32_t *row;
-    const double *value;
 };
 
 /* Right-hand sides are interleaved: row i of x is x[i * width] to x[i * width + width - 1].

@@ -171,11 +171,17 @@ void runtime_version(char *text, size_t size)
     snprintf(text, size, "%d.%d.%d", major, minor, release);
 }
 
+/* Some policies run a task on several workers at once, which none of ours allows. */
+static bool is_usable(const char *name)
+{
+    return name && !strstr(name, "peager") && !strstr(name, "pheft") && !strstr(name, "prandom");
+}
+
 const char *runtime_scheduler(int index)
 {
     for (struct starpu_sched_policy **policy = starpu_sched_get_predefined_policies(); *policy;
          policy++)
-        if ((*policy)->policy_name && index-- == 0)
+        if (is_usable((*policy)->policy_name) && index-- == 0)
             return (*policy)->policy_name;
     return NULL;
 }

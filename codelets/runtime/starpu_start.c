@@ -48,7 +48,8 @@ static char **extended_environment(const char *scheduler)
     static char **copy;
     static char policy[SPICA_TEXT_SIZE];
     snprintf(policy, sizeof policy, "STARPU_SCHED=%s", scheduler);
-    char *const first[] = {directory_setting, policy, "STARPU_WORKERS_NOBIND=1", "STARPU_USE_NUMA=0"};
+    char *const first[] = {directory_setting, policy, "STARPU_WORKERS_NOBIND=1",
+                           "STARPU_USE_NUMA=0"};
     char *const last[] = {"STARPU_SILENT=1", "STARPU_HOME=/", NULL};
     int count = 0;
     while (environ && environ[count])

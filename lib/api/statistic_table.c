@@ -100,14 +100,15 @@ static void list_schedulers(struct query *q)
     X(negative, FACTOR, integer, NUMBER(0), "negative eigenvalues")                                \
     X(zero, FACTOR, integer, NUMBER(0), "zero eigenvalues")                                        \
     X(delayed, FACTOR, integer, NUMBER(0), "pivots delayed to a parent, counted each time")        \
-    X(log_determinant, FACTOR, real, NUMBER(determinant(q, false)), "the logarithm of the magnitude of det A")    \
+    X(log_determinant, FACTOR, real, NUMBER(determinant(q, false)),                                \
+      "the logarithm of the magnitude of det A")                                                   \
     X(determinant_sign, FACTOR, integer, NUMBER(determinant(q, true)), "its sign: 1, -1 or 0")     \
     X(tasks, FACTOR, integer, NUMBER(q->factor->report.tasks), "tasks of the factorization")       \
     X(tasks_cpu, FACTOR, integer, NUMBER(q->factor->report.tasks), "those that ran on the CPU")    \
     X(factor_mb, FACTOR, real, NUMBER(q->factor->bytes / 1e6), "the memory that it took")          \
     X(factor_s, FACTOR, real, NUMBER(q->factor->seconds), "seconds for the factorization")         \
     X(backward_error, SOLVE, real, NUMBER(checked_error(q)),                                       \
-      "the largest backward error among the right-hand sides")                             \
+      "the largest backward error among the right-hand sides")                                     \
     X(refinement_steps, SOLVE, integer, NUMBER(q->solve.refinement_steps),                         \
       "the most steps of refinement that a right-hand side took")                                  \
     X(solve_s, SOLVE, real, NUMBER(q->solve.seconds), "seconds for the solve")
