@@ -39,7 +39,8 @@ static _Thread_local volatile double sink;
             for (int lane = 0; lane < lanes; lane++)                                               \
                 sink += x[c][lane];                                                                \
         return 2.0 * lanes * (chains)*STEPS;                                                       \
-    }
+    }                                                                                              \
+    _Static_assert((chains) <= 32, "the loop over the chains must be unrolled whole")
 
 typedef double pair __attribute__((vector_size(16)));
 
@@ -57,17 +58,17 @@ static pair pair_multiply_add(pair x, pair a, pair b)
 #endif
 }
 
-DEFINE_CHAINS(run_pairs, pair, 14, pair_broadcast, pair_multiply_add)
+DEFINE_CHAINS(run_pairs, pair, 14, pair_broadcast, pair_multiply_add);
 
 #ifdef __x86_64__
-#define TARGET(features) __attribute__((target(features)))
-TARGET("avx2,fma")
-DEFINE_CHAINS(run_avx2, __m256d, 12, _mm256_set1_pd, _mm256_fmadd_pd)
-TARGET("avx512f")
-DEFINE_CHAINS(run_avx512, __m512d, 24, _mm512_set1_pd, _mm512_fmadd_pd)
+static double run_avx2(void) __attribute__((target("avx2,fma")));
+static double run_avx512(void) __attribute__((target("avx512f")));
+
+DEFINE_CHAINS(run_avx2, __m256d, 12, _mm256_set1_pd, _mm256_fmadd_pd);
+DEFINE_CHAINS(run_avx512, __m512d, 24, _mm512_set1_pd, _mm512_fmadd_pd);
 #endif
 
-    struct instruction_set {
+struct instruction_set {
     const char *name;
     double (*run)(void);
 };
