@@ -1,3 +1,4 @@
+subdir('scale')
 subdir('io')
 subdir('order')
 

@@ -6,6 +6,7 @@ sources += files(
   'forecast.c',
   'metis.c',
   'order.c',
+  'pair.c',
   'scotch.c',
   'tree.c',
 )

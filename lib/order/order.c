@@ -90,9 +90,24 @@ static spica_status eliminate_by_best(const struct problem *problem, struct elim
                : SPICA_OK;
 }
 
+/* Takes the vertices as they come. The result is credited to `ordering`. */
+static spica_status keep_order(const struct weighted_graph *whole, enum ordering ordering,
+                               struct elimination *result)
+{
+    const struct problem problem = {.whole = whole, .sparse = {.graph = *whole}};
+    return eliminate(&problem, ordering == ORDERING_AUTO ? ORDERING_NATURAL : ordering, result);
+}
+
+static bool keeps_order(const struct graph *graph, enum ordering ordering)
+{
+    return ordering == ORDERING_NATURAL || adjacency_size(graph) == 0;
+}
+
 static spica_status order_quotient(const struct weighted_graph *quotient, enum ordering ordering,
                                    int threads, struct elimination *result)
 {
+    if (keeps_order(&quotient->graph, ordering))
+        return keep_order(quotient, ordering, result);
     struct problem problem = {.whole = quotient, .threads = threads};
     TRY(remove_dense(quotient, &problem.sparse));
     const spica_status status = ordering == ORDERING_AUTO ? eliminate_by_best(&problem, result)
@@ -101,39 +116,54 @@ static spica_status order_quotient(const struct weighted_graph *quotient, enum o
     return status;
 }
 
-static spica_status reduce_fill(const struct graph *graph, enum ordering ordering, int threads,
-                                struct elimination *result)
+/* Orders the n vertices behind a compression, and frees that. */
+static spica_status order_compressed(struct compression *compression, int32_t n,
+                                     enum ordering ordering, int threads,
+                                     struct elimination *result)
 {
-    struct compression compression;
-    TRY(compress_graph(graph, &compression));
-    spica_status status = order_quotient(&compression.quotient, ordering, threads, result);
+    spica_status status = order_quotient(&compression->quotient, ordering, threads, result);
     if (status == SPICA_OK)
-        status = expand_elimination(&compression, graph->n, result);
-    compression_free(&compression);
+        status = expand_elimination(compression, n, result);
+    compression_free(compression);
+    if (status < 0)
+        elimination_free(result);
     return status;
 }
 
-/* Takes the vertices as they come. The result is credited to `ordering`. */
-static spica_status keep_order(const struct graph *graph, enum ordering ordering,
-                               struct elimination *result)
+static spica_status check_method(enum ordering ordering)
 {
-    const struct weighted_graph whole = {.graph = *graph};
-    const struct problem problem = {.whole = &whole, .sparse = {.graph = whole}};
-    return eliminate(&problem, ordering == ORDERING_AUTO ? ORDERING_NATURAL : ordering, result);
+    if (ordering == ORDERING_GIVEN)
+        return FAIL(SPICA_ERROR_ARGUMENT, "a given ordering needs its permutation");
+    return ordering == ORDERING_METIS ? require_metis() : SPICA_OK;
 }
 
 spica_status order_graph(const struct graph *graph, enum ordering ordering, int threads,
                          struct elimination *result)
 {
     *result = (struct elimination){0};
-    if (ordering == ORDERING_GIVEN)
-        return FAIL(SPICA_ERROR_ARGUMENT, "a given ordering needs its permutation");
-    if (ordering == ORDERING_METIS)
-        TRY(require_metis());
-    const spica_status status = ordering == ORDERING_NATURAL || adjacency_size(graph) == 0
-                                    ? keep_order(graph, ordering, result)
-                                    : reduce_fill(graph, ordering, threads, result);
-    if (status < 0)
-        elimination_free(result);
-    return status;
+    TRY(check_method(ordering));
+    struct compression compression = {.quotient.graph = *graph};
+    if (!keeps_order(graph, ordering))
+        TRY(compress_graph(graph, &compression));
+    return order_compressed(&compression, graph->n, ordering, threads, result);
+}
+
+static bool has_pairs(int32_t n, const int32_t *partner)
+{
+    for (int32_t v = 0; v < n; v++)
+        if (partner[v] >= 0)
+            return true;
+    return false;
+}
+
+spica_status order_graph_in_pairs(const struct graph *graph, const int32_t *partner,
+                                  enum ordering ordering, int threads, struct elimination *result)
+{
+    if (!has_pairs(graph->n, partner))
+        return order_graph(graph, ordering, threads, result);
+    *result = (struct elimination){0};
+    TRY(check_method(ordering));
+    struct compression compression;
+    TRY(merge_pairs(graph, partner, &compression));
+    return order_compressed(&compression, graph->n, ordering, threads, result);
 }

@@ -30,6 +30,12 @@ struct elimination {
 spica_status order_graph(const struct graph *graph, enum ordering ordering, int threads,
                          struct elimination *result);
 
+/* As order_graph(), but each vertex v with partner[v] >= 0 is next to that partner, the first of
+ * the two being a child of the second. The tree and the counts are those of the graph in which
+ * both have the neighbours of either. A pair with a dense member goes last. */
+spica_status order_graph_in_pairs(const struct graph *graph, const int32_t *partner,
+                                  enum ordering ordering, int threads, struct elimination *result);
+
 /* The tree and the counts for a given permutation, which is rearranged into a postorder. */
 spica_status elimination_from_order(const struct graph *graph, const int32_t *order,
                                     struct elimination *result);

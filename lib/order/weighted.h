@@ -36,6 +36,11 @@ struct compression {
 spica_status compress_graph(const struct graph *graph, struct compression *result);
 void compression_free(struct compression *compression);
 
+/* The quotient whose classes are the given pairs, each with the neighbours of both its members,
+ * and the single vertices. */
+spica_status merge_pairs(const struct graph *graph, const int32_t *partner,
+                         struct compression *result);
+
 /* Turns an elimination of the quotient into one of the original graph, which has n vertices. */
 spica_status expand_elimination(const struct compression *compression, int32_t n,
                                 struct elimination *elimination);

@@ -1,0 +1,51 @@
+/* Applying a scaling, and judging an old one on new values. */
+#include "lib/scale/scale.h"
+
+#include <math.h>
+
+static const double LARGEST_ENTRY = 0x1p6;
+static const double SMALLEST_ANCHOR = 0x1p-8;
+
+/* Returns whether every scaled entry is a number of at most LARGEST_ENTRY. */
+static bool scale_entries(const struct symmetric *a, const double *scale, double *scaled)
+{
+    bool bounded = true;
+    for (int32_t k = 0; k < a->n; k++) {
+        const double of_column = scale[a->row[a->start[k]]];
+        for (int64_t p = a->start[k]; p < a->start[k + 1]; p++) {
+            scaled[p] = a->value[p] * of_column * scale[a->row[p]];
+            bounded &= fabs(scaled[p]) <= LARGEST_ENTRY;
+        }
+    }
+    return bounded;
+}
+
+void scaling_apply(const struct symmetric *a, const double *scale, double *scaled)
+{
+    scale_entries(a, scale, scaled);
+}
+
+static bool unanchored_rows_are_empty(const struct symmetric *a, const int64_t *anchor)
+{
+    for (int32_t k = 0; k < a->n; k++) {
+        const bool unanchored = anchor[a->row[a->start[k]]] < 0;
+        for (int64_t p = a->start[k]; p < a->start[k + 1]; p++)
+            if (a->value[p] != 0 && (unanchored || anchor[a->row[p]] < 0))
+                return false;
+    }
+    return true;
+}
+
+bool scaling_serves(const struct symmetric *a, const struct scaling *s, double *scaled)
+{
+    if (!scale_entries(a, s->scale, scaled))
+        return false;
+    bool all_anchored = true;
+    for (int32_t i = 0; i < a->n; i++) {
+        if (s->anchor[i] < 0)
+            all_anchored = false;
+        else if (fabs(scaled[s->anchor[i]]) < SMALLEST_ANCHOR)
+            return false;
+    }
+    return all_anchored || unanchored_rows_are_empty(a, s->anchor);
+}

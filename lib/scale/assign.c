@@ -1,0 +1,249 @@
+/* The heaviest matching, by a greedy start and shortest augmenting paths. */
+#include "lib/scale/assign.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "lib/scale/heap.h"
+
+#include <stdbool.h>
+
+enum { FREE = -1, SET_ASIDE = -2 };
+
+/* Rows are matched in classes, whose lengths grow by this factor. */
+enum { LENGTH_RATIO = 8 };
+
+static const int64_t UNREACHED = INT64_MAX;
+
+/* The distance of a column from which no path leads to a free one. No search improves on it. */
+static const int64_t DEAD_END = -1;
+
+/* More than the weights along any path add up to. */
+static const int64_t FAR = INT64_C(1) << 52;
+
+/* Dijkstra's search from one free row, over the slacks, for the nearest free column. */
+struct search {
+    const struct weights *w;
+    struct assignment m;
+    int32_t *roots;    /* the rows from which to search */
+    int64_t *distance; /* of each column */
+    int32_t *from;     /* the row before each column on its path */
+    int32_t *settled;  /* the columns whose distance is final, nearest first */
+    int32_t settled_count;
+    struct heap heap; /* the other matched columns that have been reached */
+    int32_t goal;     /* the nearest free column so far, or -1 */
+    int64_t length;   /* its distance */
+};
+
+static void join(const struct assignment *m, int32_t i, int32_t j)
+{
+    m->column_of[i] = j;
+    m->row_of[j] = i;
+}
+
+/* Gives row i the largest dual that the columns allow. */
+static void tighten_row(const struct weights *w, const struct assignment *m, int32_t i)
+{
+    int64_t u = FAR;
+    for (int64_t p = w->start[i]; p < w->start[i + 1]; p++)
+        u = min64(u, -w->weight[p] - m->v[w->column[p]]);
+    m->u[i] = u;
+}
+
+/* One step of equilibration, after which the rows and then the columns take up their slack. */
+static void start_duals(const struct weights *w, const struct assignment *m)
+{
+    for (int32_t j = 0; j < w->n; j++) {
+        int32_t heaviest = INT16_MIN;
+        for (int64_t p = w->start[j]; p < w->start[j + 1]; p++)
+            heaviest = max32(heaviest, w->weight[p]);
+        m->v[j] = -heaviest / 2;
+    }
+    for (int32_t i = 0; i < w->n; i++)
+        tighten_row(w, m, i);
+    const struct assignment transpose = {.u = m->v, .v = m->u};
+    for (int32_t j = 0; j < w->n; j++)
+        tighten_row(w, &transpose, j);
+}
+
+/* Matches a free row to its first free column without slack, if there is one. */
+static void match_greedily(const struct weights *w, const struct assignment *m, int32_t i)
+{
+    for (int64_t p = w->start[i]; p < w->start[i + 1] && m->column_of[i] < 0; p++)
+        if (m->row_of[w->column[p]] < 0 && slack_of(w, m, i, p) == 0)
+            join(m, i, w->column[p]);
+}
+
+/* Reaches the columns of row i, which is at the least distance still open. */
+static void scan_row(struct search *s, int32_t i, int64_t reached)
+{
+    const struct weights *w = s->w;
+    for (int64_t p = w->start[i]; p < w->start[i + 1] && reached < s->length; p++) {
+        const int32_t j = w->column[p];
+        const int64_t distance = reached + slack_of(w, &s->m, i, p);
+        if (distance >= s->length || distance >= s->distance[j] || s->distance[j] == DEAD_END)
+            continue;
+        s->from[j] = i;
+        if (s->m.row_of[j] < 0) {
+            s->goal = j;
+            s->length = distance;
+            continue;
+        }
+        s->distance[j] = distance;
+        if (distance == reached && !s->heap.place[j])
+            s->settled[s->settled_count++] = j;
+        else
+            heap_raise(&s->heap, j);
+    }
+}
+
+/* Columns at one distance are taken breadth first, which keeps paths short among ties. */
+static void find_path(struct search *s, int32_t root)
+{
+    s->settled_count = 0;
+    s->goal = -1;
+    s->length = UNREACHED;
+    scan_row(s, root, 0);
+    for (int32_t next = 0; next < s->settled_count || s->heap.size > 0; next++) {
+        if (next == s->settled_count)
+            s->settled[s->settled_count++] = heap_pop(&s->heap);
+        const int32_t j = s->settled[next];
+        if (s->distance[j] >= s->length)
+            break;
+        scan_row(s, s->m.row_of[j], s->distance[j]);
+    }
+}
+
+/* Takes the slack out of the path that was found, and exchanges its entries. */
+static void augment(struct search *s, int32_t root)
+{
+    s->m.u[root] += s->length;
+    for (int32_t k = 0; k < s->settled_count; k++) {
+        const int32_t j = s->settled[k];
+        const int64_t lead = max64(s->length - s->distance[j], 0);
+        s->m.u[s->m.row_of[j]] += lead;
+        s->m.v[j] -= lead;
+    }
+    for (int32_t j = s->goal; j >= 0;) {
+        const int32_t released = s->m.column_of[s->from[j]];
+        join(&s->m, s->from[j], j);
+        j = released;
+    }
+}
+
+/* Matches a free row, or else closes all that it reaches to later searches. */
+static void match_row(struct search *s, int32_t root)
+{
+    find_path(s, root);
+    if (s->goal >= 0)
+        augment(s, root);
+    for (int32_t k = 0; k < s->settled_count; k++)
+        s->distance[s->settled[k]] = s->goal >= 0 ? UNREACHED : DEAD_END;
+    for (; s->heap.size > 0; s->heap.size--) {
+        const int32_t j = s->heap.item[s->heap.size];
+        s->distance[j] = UNREACHED;
+        s->heap.place[j] = 0;
+    }
+}
+
+static bool has_diagonal(const struct weights *w, int32_t i)
+{
+    return w->start[i] < w->start[i + 1] && w->column[w->start[i]] == i;
+}
+
+/* Matches the free rows whose lengths are in [shortest, longest), and returns how many it cannot.
+ * Rows without a diagonal entry choose first, since the others have that to fall back on. */
+static int32_t match_rows_of_length(struct search *s, int64_t shortest, int64_t longest)
+{
+    const struct weights *w = s->w;
+    int32_t count = 0;
+    for (int32_t i = 0; i < w->n; i++) {
+        const int64_t length = w->start[i + 1] - w->start[i];
+        if (s->m.column_of[i] == FREE && length >= shortest && length < longest)
+            s->roots[count++] = i;
+    }
+    for (int32_t k = 0; k < count; k++)
+        if (!has_diagonal(w, s->roots[k]))
+            match_greedily(w, &s->m, s->roots[k]);
+    for (int32_t k = 0; k < count; k++)
+        match_greedily(w, &s->m, s->roots[k]);
+    int32_t unmatched = 0;
+    for (int32_t k = 0; k < count; k++) {
+        if (s->m.column_of[s->roots[k]] < 0)
+            match_row(s, s->roots[k]);
+        unmatched += s->m.column_of[s->roots[k]] < 0;
+    }
+    return unmatched;
+}
+
+/* Returns how many free rows remain. A search passes only through matched rows, so the long ones
+ * come last, when few searches are left to scan them. */
+static int32_t match_free_rows(struct search *s)
+{
+    const int32_t n = s->w->n;
+    int32_t unmatched = 0;
+    int64_t longest = LENGTH_RATIO * (s->w->start[n] / max32(n, 1) + 1);
+    for (int64_t shortest = 0; shortest <= n; shortest = longest, longest *= LENGTH_RATIO)
+        unmatched += match_rows_of_length(s, shortest, longest);
+    return unmatched;
+}
+
+/* In a structurally singular matrix, the failed searches have met a set R of rows whose entries
+ * all lie in a smaller set C of columns, the dead ends. Which rows of R they left out is an
+ * accident. By symmetry the best choice comes from matching the rows C into the columns R, all at
+ * one dual, and mirroring the result. That dual is so high that no other entry of C competes. */
+static void rematch_deficient_part(struct search *s)
+{
+    const struct assignment *m = &s->m;
+    const int32_t n = s->w->n;
+    for (int32_t r = 0; r < n; r++) {
+        if (m->column_of[r] < 0 || s->distance[m->column_of[r]] == DEAD_END) {
+            m->column_of[r] = SET_ASIDE;
+            m->row_of[r] = FREE;
+            m->v[r] = FAR;
+        }
+    }
+    for (int32_t c = 0; c < n; c++) {
+        if (s->distance[c] == DEAD_END) {
+            m->column_of[c] = FREE;
+            tighten_row(s->w, m, c);
+        }
+    }
+    match_free_rows(s);
+    for (int32_t r = 0; r < n; r++) {
+        if (m->column_of[r] != SET_ASIDE)
+            continue;
+        const int32_t c = m->column_of[r] = m->row_of[r];
+        if (c >= 0) {
+            m->row_of[c] = r;
+            m->u[r] = m->v[r];
+            m->v[c] = m->u[c];
+        }
+    }
+}
+
+spica_status assign(const struct weights *w, const struct assignment *m)
+{
+    const int64_t n = w->n;
+    int64_t *distance = allocate_zeroed(n + 1, sizeof(int64_t) + 5 * sizeof(int32_t));
+    if (!distance)
+        return SPICA_ERROR_MEMORY;
+    int32_t *indices = (int32_t *)(distance + n);
+    struct search search = {
+        .w = w,
+        .m = *m,
+        .distance = distance,
+        .from = indices,
+        .settled = indices + n,
+        .roots = indices + 2 * n,
+        .heap = {.key = distance, .place = indices + 3 * n, .item = indices + 4 * n},
+    };
+    start_duals(w, m);
+    for (int32_t i = 0; i < n; i++) {
+        m->column_of[i] = m->row_of[i] = FREE;
+        distance[i] = UNREACHED;
+    }
+    if (match_free_rows(&search) > 0)
+        rematch_deficient_part(&search);
+    free(distance);
+    return SPICA_OK;
+}

@@ -1,0 +1,51 @@
+/* Choosing among the optimal duals. Those that the searches leave behind can drift apart without
+ * bound along a chain.
+ *
+ * Each matched entry would rather split its weight evenly between its row and its column. One
+ * search from all columns at once finds the greatest optimal v that nowhere exceeds the even split.
+ * The matrix is symmetric, so u errs as far the other way, and their mean is centred. */
+#include "base/memory.h"
+#include "lib/scale/assign.h"
+#include "lib/scale/heap.h"
+
+/* Column j is to gain shift[j], and its row to lose as much. Lowers the shifts of the other
+ * columns in that row as far as their slack demands. */
+static void limit_shifts(const struct weights *w, const struct assignment *m, int32_t j,
+                         int64_t *shift, struct heap *heap)
+{
+    const int32_t i = m->row_of[j];
+    for (int64_t p = w->start[i]; p < w->start[i + 1]; p++) {
+        const int32_t other = w->column[p];
+        const int64_t limit = shift[j] + slack_of(w, m, i, p);
+        if (limit < shift[other] && m->row_of[other] >= 0) {
+            shift[other] = limit;
+            heap_raise(heap, other);
+        }
+    }
+}
+
+spica_status balance_duals(const struct weights *w, const struct assignment *m)
+{
+    const int64_t n = w->n;
+    int64_t *shift = allocate_zeroed(n + 1, sizeof(int64_t) + 2 * sizeof(int32_t));
+    if (!shift)
+        return SPICA_ERROR_MEMORY;
+    int32_t *indices = (int32_t *)(shift + n);
+    struct heap heap = {.key = shift, .place = indices, .item = indices + n};
+    for (int32_t j = 0; j < n; j++)
+        if (m->row_of[j] >= 0)
+            shift[j] = (m->u[m->row_of[j]] - m->v[j]) >> 1;
+    for (int32_t j = 0; j < n; j++)
+        if (m->row_of[j] >= 0 && !heap.place[j])
+            limit_shifts(w, m, j, shift, &heap);
+    while (heap.size > 0)
+        limit_shifts(w, m, heap_pop(&heap), shift, &heap);
+    for (int32_t j = 0; j < n; j++) {
+        if (m->row_of[j] >= 0) {
+            m->u[m->row_of[j]] -= shift[j];
+            m->v[j] += shift[j];
+        }
+    }
+    free(shift);
+    return SPICA_OK;
+}

@@ -1,0 +1,9 @@
+sources += files(
+  'apply.c',
+  'assign.c',
+  'balance.c',
+  'equilibrate.c',
+  'matching.c',
+  'pairs.c',
+  'weights.c',
+)
