@@ -25,6 +25,7 @@ subdir('cpu')
 subdir('install')
 subdir('lib/io')
 subdir('lib/order')
+subdir('lib/scale')
 subdir('tools')
 
 foreach path : [

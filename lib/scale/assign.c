@@ -49,15 +49,36 @@ static void tighten_row(const struct weights *w, const struct assignment *m, int
     m->u[i] = u;
 }
 
-/* One step of equilibration, after which the rows and then the columns take up their slack. */
+/* The length from which a row counts as long. */
+static int64_t long_length(const struct weights *w)
+{
+    return LENGTH_RATIO * (w->start[w->n] / max32(w->n, 1) + 1);
+}
+
+/* One step of equilibration among the short rows. The long ones adapt to it, since each can be
+ * matched to only one of the many columns that it would sway. */
+static void equilibrate_columns(const struct weights *w, const struct assignment *m)
+{
+    const int64_t limit = long_length(w);
+    for (int32_t j = 0; j < w->n; j++) {
+        int32_t heaviest = INT32_MIN;
+        for (int64_t p = w->start[j]; p < w->start[j + 1]; p++)
+            if (length_of(w, w->column[p]) < limit)
+                heaviest = max32(heaviest, w->weight[p]);
+        m->v[j] = heaviest == INT32_MIN ? 0 : -heaviest / 2;
+    }
+    for (int32_t j = 0; j < w->n; j++) {
+        if (length_of(w, j) >= limit) {
+            tighten_row(w, m, j);
+            m->v[j] = m->u[j];
+        }
+    }
+}
+
+/* Feasible duals, with an entry without slack in each row and each column. */
 static void start_duals(const struct weights *w, const struct assignment *m)
 {
-    for (int32_t j = 0; j < w->n; j++) {
-        int32_t heaviest = INT16_MIN;
-        for (int64_t p = w->start[j]; p < w->start[j + 1]; p++)
-            heaviest = max32(heaviest, w->weight[p]);
-        m->v[j] = -heaviest / 2;
-    }
+    equilibrate_columns(w, m);
     for (int32_t i = 0; i < w->n; i++)
         tighten_row(w, m, i);
     const struct assignment transpose = {.u = m->v, .v = m->u};
@@ -147,7 +168,7 @@ static void match_row(struct search *s, int32_t root)
 
 static bool has_diagonal(const struct weights *w, int32_t i)
 {
-    return w->start[i] < w->start[i + 1] && w->column[w->start[i]] == i;
+    return length_of(w, i) > 0 && w->column[w->start[i]] == i;
 }
 
 /* Matches the free rows whose lengths are in [shortest, longest), and returns how many it cannot.
@@ -157,7 +178,7 @@ static int32_t match_rows_of_length(struct search *s, int64_t shortest, int64_t 
     const struct weights *w = s->w;
     int32_t count = 0;
     for (int32_t i = 0; i < w->n; i++) {
-        const int64_t length = w->start[i + 1] - w->start[i];
+        const int64_t length = length_of(w, i);
         if (s->m.column_of[i] == FREE && length >= shortest && length < longest)
             s->roots[count++] = i;
     }
@@ -181,7 +202,7 @@ static int32_t match_free_rows(struct search *s)
 {
     const int32_t n = s->w->n;
     int32_t unmatched = 0;
-    int64_t longest = LENGTH_RATIO * (s->w->start[n] / max32(n, 1) + 1);
+    int64_t longest = long_length(s->w);
     for (int64_t shortest = 0; shortest <= n; shortest = longest, longest *= LENGTH_RATIO)
         unmatched += match_rows_of_length(s, shortest, longest);
     return unmatched;

@@ -9,7 +9,7 @@
 #include "lib/scale/heap.h"
 
 /* Column j is to gain shift[j], and its row to lose as much. Lowers the shifts of the other
- * columns in that row as far as their slack demands. */
+ * columns in that row as far as their slack demands, and adds those to the heap if there is one. */
 static void limit_shifts(const struct weights *w, const struct assignment *m, int32_t j,
                          int64_t *shift, struct heap *heap)
 {
@@ -19,9 +19,27 @@ static void limit_shifts(const struct weights *w, const struct assignment *m, in
         const int64_t limit = shift[j] + slack_of(w, m, i, p);
         if (limit < shift[other] && m->row_of[other] >= 0) {
             shift[other] = limit;
-            heap_raise(heap, other);
+            if (heap)
+                heap_raise(heap, other);
         }
     }
+}
+
+/* A sweep each way settles most columns, and Dijkstra's method the rest. */
+static void find_shifts(const struct weights *w, const struct assignment *m, int64_t *shift,
+                        struct heap *heap)
+{
+    for (int32_t j = 0; j < w->n; j++)
+        if (m->row_of[j] >= 0)
+            shift[j] = (m->u[m->row_of[j]] - m->v[j]) >> 1;
+    for (int32_t j = w->n - 1; j >= 0; j--)
+        if (m->row_of[j] >= 0)
+            limit_shifts(w, m, j, shift, NULL);
+    for (int32_t j = 0; j < w->n; j++)
+        if (m->row_of[j] >= 0 && !heap->place[j])
+            limit_shifts(w, m, j, shift, heap);
+    while (heap->size > 0)
+        limit_shifts(w, m, heap_pop(heap), shift, heap);
 }
 
 spica_status balance_duals(const struct weights *w, const struct assignment *m)
@@ -32,14 +50,7 @@ spica_status balance_duals(const struct weights *w, const struct assignment *m)
         return SPICA_ERROR_MEMORY;
     int32_t *indices = (int32_t *)(shift + n);
     struct heap heap = {.key = shift, .place = indices, .item = indices + n};
-    for (int32_t j = 0; j < n; j++)
-        if (m->row_of[j] >= 0)
-            shift[j] = (m->u[m->row_of[j]] - m->v[j]) >> 1;
-    for (int32_t j = 0; j < n; j++)
-        if (m->row_of[j] >= 0 && !heap.place[j])
-            limit_shifts(w, m, j, shift, &heap);
-    while (heap.size > 0)
-        limit_shifts(w, m, heap_pop(&heap), shift, &heap);
+    find_shifts(w, m, shift, &heap);
     for (int32_t j = 0; j < n; j++) {
         if (m->row_of[j] >= 0) {
             m->u[m->row_of[j]] -= shift[j];

@@ -10,7 +10,6 @@ static inline int32_t bounded_exponent(int64_t exponent)
 }
 
 /* As scale_by_equilibration(), but starting from the factors 2^exponent[i], which it updates. */
-spica_status equilibrate_from(const struct symmetric *a, int32_t *exponent,
-                              const struct scaling *s);
+void equilibrate_from(const struct symmetric *a, int32_t *exponent, const struct scaling *s);
 
 #endif

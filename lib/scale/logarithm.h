@@ -3,7 +3,6 @@
 #define SPICA_LIB_SCALE_LOGARITHM_H
 
 #include <float.h>
-#include <math.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -16,11 +15,14 @@ enum { STEPS_PER_BIT = 4 };
 /* For |x| = 2^e (1 + f), which is not 0, this is e + f in fixed point. */
 static inline int64_t exponent_and_fraction(double x)
 {
-    const int64_t boost = fabs(x) < DBL_MIN ? FRACTION_BITS : 0;
-    const double normal = boost ? fabs(x) / DBL_EPSILON : fabs(x);
+    const int64_t unit = INT64_C(1) << FRACTION_BITS;
     int64_t bits;
-    memcpy(&bits, &normal, sizeof bits);
-    return bits - ((EXPONENT_BIAS + boost) << FRACTION_BITS);
+    memcpy(&bits, &x, sizeof bits);
+    bits &= INT64_MAX;
+    if (bits >= unit)
+        return bits - EXPONENT_BIAS * unit;
+    const int subnormal_by = __builtin_clzll((uint64_t)bits) - __builtin_clzll((uint64_t)unit);
+    return (bits << subnormal_by) - (EXPONENT_BIAS + subnormal_by) * unit;
 }
 
 /* The least e with |x| <= 2^e, for x other than 0. */

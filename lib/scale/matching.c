@@ -5,6 +5,8 @@
 #include "lib/scale/equilibrate.h"
 #include "lib/scale/logarithm.h"
 
+#include <math.h>
+
 /* How many bits a dual may lie below the one that scales the largest entry of all to 1. */
 enum { DRIFT_LIMIT = 64 };
 
@@ -57,7 +59,7 @@ static void limit_drift(const struct weights *w, const struct assignment *m)
 /* Scales the largest entry of an unmatched row to about 1. All its columns are matched. */
 static int32_t exponent_of_unmatched(const struct weights *w, const int32_t *exponent, int32_t i)
 {
-    if (w->start[i] == w->start[i + 1])
+    if (length_of(w, i) == 0)
         return 0;
     int32_t heaviest = INT32_MIN;
     for (int64_t p = w->start[i]; p < w->start[i + 1]; p++)
@@ -120,7 +122,7 @@ static spica_status match_and_scale(const struct symmetric *a, const struct scal
 {
     if (!match_diagonal(a, s->match, exponent))
         TRY(match_by_search(a, s->match, exponent));
-    TRY(equilibrate_from(a, exponent, s));
+    equilibrate_from(a, exponent, s);
     anchor_at_matching(a, s);
     return SPICA_OK;
 }

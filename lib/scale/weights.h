@@ -14,6 +14,11 @@ struct weights {
     int32_t heaviest;
 };
 
+static inline int64_t length_of(const struct weights *w, int32_t i)
+{
+    return w->start[i + 1] - w->start[i];
+}
+
 /* Free the result after a failure too. */
 spica_status weights_create(const struct symmetric *a, struct weights *w);
 void weights_free(struct weights *w);

@@ -198,6 +198,112 @@ TEST(the_unknowns_of_a_node_are_merged)
     graph_free(&graph);
 }
 
+/* Pairs about half of the vertices with a neighbour. */
+static int32_t *random_partners(const struct graph *graph, uint64_t seed)
+{
+    int32_t *partner = allocate(graph->n, sizeof(int32_t));
+    for (int32_t v = 0; v < graph->n; v++)
+        partner[v] = -1;
+    for (int32_t v = 0; v < graph->n; v++) {
+        if (partner[v] >= 0 || degree_of(graph, v) == 0 || random_below(&seed, 3) == 0)
+            continue;
+        const int32_t u =
+            graph->adjacent[graph->start[v] + random_below(&seed, degree_of(graph, v))];
+        if (partner[u] < 0) {
+            partner[u] = v;
+            partner[v] = u;
+        }
+    }
+    return partner;
+}
+
+static void mark_neighbours(const struct graph *graph, const int32_t *partner, int32_t v,
+                            bool *marked)
+{
+    for (int64_t p = graph->start[v]; p < graph->start[v + 1]; p++) {
+        const int32_t u = graph->adjacent[p];
+        marked[u] = marked[partner[u] < 0 ? u : partner[u]] = true;
+    }
+}
+
+/* The graph in which both members of a pair have the neighbours of either. */
+static struct graph with_shared_neighbours(const struct graph *graph, const int32_t *partner)
+{
+    const struct graph shared = {graph->n, allocate_zeroed(graph->n + 1, sizeof(int64_t)),
+                                 allocate(4 * adjacency_size(graph), sizeof(int32_t))};
+    bool *marked = allocate_zeroed(graph->n, sizeof(bool));
+    int64_t size = 0;
+    for (int32_t v = 0; v < graph->n; v++) {
+        mark_neighbours(graph, partner, v, marked);
+        mark_neighbours(graph, partner, partner[v] < 0 ? v : partner[v], marked);
+        for (int32_t u = 0; u < graph->n; u++) {
+            if (marked[u] && u != v)
+                shared.adjacent[size++] = u;
+            marked[u] = false;
+        }
+        shared.start[v + 1] = size;
+    }
+    free(marked);
+    return shared;
+}
+
+/* Consumes the graph. */
+static void check_pairs(struct graph graph, uint64_t seed)
+{
+    int32_t *partner = random_partners(&graph, seed);
+    struct graph shared = with_shared_neighbours(&graph, partner);
+    for (int m = 0; m <= METHOD_COUNT; m++) {
+        const enum ordering method = m < METHOD_COUNT ? METHODS[m] : ORDERING_NATURAL;
+        struct elimination result;
+        assert_ok(order_graph_in_pairs(&graph, partner, method, 2, &result));
+        assert_true((method == ORDERING_AUTO) != (result.ordering == method));
+        assert_symbolic_factor(&shared, &result);
+        assert_postorder(graph.n, result.parent);
+        for (int32_t k = 0; k < graph.n; k++) {
+            if (partner[result.order[k]] < 0)
+                continue;
+            assert_int_equal(result.parent[k], k + 1);
+            assert_int_equal(result.order[k + 1], partner[result.order[k]]);
+            assert_int_equal(result.count[k + 1], result.count[k] - 1);
+            k++;
+        }
+        elimination_free(&result);
+    }
+    free(partner);
+    graph_free(&shared);
+    graph_free(&graph);
+}
+
+TEST(pairs_stay_together)
+{
+    check_pairs((struct graph){0}, 1);
+    for (uint64_t seed = 1; seed <= 20; seed++) {
+        const int32_t n = 30 * (int32_t)seed;
+        check_pairs(grid_graph(2, 1, 1), seed);
+        check_pairs(with_dense_rows(random_graph(n, 2 * n, 2, seed), (int32_t)(seed % 3)), seed);
+    }
+    check_pairs(grid_graph(12, 12, 12), 1);
+}
+
+TEST(ordering_in_pairs_survives_any_failed_allocation)
+{
+    struct graph graph = with_dense_rows(grid_graph(30, 30, 1), 2);
+    int32_t *partner = random_partners(&graph, 1);
+    bool failed = true;
+    for (int64_t k = 0; failed; k++) {
+        struct elimination result;
+        fail_allocation(k);
+        const spica_status status = order_graph_in_pairs(&graph, partner, ORDERING_AMD, 1, &result);
+        failed = allocation_failed();
+        fail_allocation(-1);
+        assert_status(status, failed ? SPICA_ERROR_MEMORY : SPICA_OK);
+        assert_true(failed == (result.order == NULL));
+        elimination_free(&result);
+    }
+    free(partner);
+    graph_free(&graph);
+}
+
 TEST(auto_dissects_only_where_it_pays)
 {
     struct graph solid = with_unknowns(grid_graph(20, 20, 20), 3, 3, 1);
@@ -234,6 +340,8 @@ int main(void)
         cmocka_unit_test(a_forest_of_many_components),
         cmocka_unit_test(dense_rows_come_last_and_add_only_themselves),
         cmocka_unit_test(the_unknowns_of_a_node_are_merged),
+        cmocka_unit_test(pairs_stay_together),
+        cmocka_unit_test(ordering_in_pairs_survives_any_failed_allocation),
         cmocka_unit_test(auto_dissects_only_where_it_pays),
         cmocka_unit_test(unavailable_methods_are_refused),
     };
