@@ -24,7 +24,11 @@ static inline int64_t slack_of(const struct weights *w, const struct assignment 
  * are the same variables. */
 spica_status assign(const struct weights *w, const struct assignment *m);
 
-/* Replaces the duals by others, whose means (u[i] + v[i]) / 2 are as even as they can be. */
+/* Without this many steps of grace, the rounding of the weights would add up along a chain. */
+enum { LEEWAY = 1 };
+
+/* Replaces the duals by others, whose means (u[i] + v[i]) / 2 are as even as they can be. An entry
+ * off the matching may then exceed its bound by LEEWAY. */
 spica_status balance_duals(const struct weights *w, const struct assignment *m);
 
 #endif

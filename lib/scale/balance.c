@@ -16,7 +16,7 @@ static void limit_shifts(const struct weights *w, const struct assignment *m, in
     const int32_t i = m->row_of[j];
     for (int64_t p = w->start[i]; p < w->start[i + 1]; p++) {
         const int32_t other = w->column[p];
-        const int64_t limit = shift[j] + slack_of(w, m, i, p);
+        const int64_t limit = shift[j] + slack_of(w, m, i, p) + LEEWAY;
         if (limit < shift[other] && m->row_of[other] >= 0) {
             shift[other] = limit;
             if (heap)

@@ -10,11 +10,12 @@
 /* How many bits a dual may lie below the one that scales the largest entry of all to 1. */
 enum { DRIFT_LIMIT = 64 };
 
-/* The exponent nearest the mean of two duals. Halves go down, to make up for rounded weights. */
+/* The mean of two duals as an exponent. It is rounded a little low, so that no entry exceeds 2
+ * for all the leeway and the rounding of its weight. */
 static int32_t exponent_of_duals(int64_t u, int64_t v)
 {
     const int64_t unit = 2 * STEPS_PER_BIT;
-    const int64_t sum = u + v + STEPS_PER_BIT - 1;
+    const int64_t sum = u + v + STEPS_PER_BIT - 1 - LEEWAY;
     return bounded_exponent(sum / unit - (sum % unit < 0));
 }
 
