@@ -12,6 +12,9 @@ enum { FREE = -1, SET_ASIDE = -2 };
 /* Rows are matched in classes, whose lengths grow by this factor. */
 enum { LENGTH_RATIO = 8 };
 
+/* A search backward is due when the others have scanned the matrix this many times over. */
+enum { SCANS_PER_BACKWARD_SEARCH = 3 };
+
 static const int64_t UNREACHED = INT64_MAX;
 
 /* The distance of a column from which no path leads to a free one. No search improves on it. */
@@ -32,6 +35,7 @@ struct search {
     struct heap heap; /* the other matched columns that have been reached */
     int32_t goal;     /* the nearest free column so far, or -1 */
     int64_t length;   /* its distance */
+    int64_t scanned;  /* the entries since the last search backward */
 };
 
 static void join(const struct assignment *m, int32_t i, int32_t j)
@@ -98,6 +102,7 @@ static void match_greedily(const struct weights *w, const struct assignment *m, 
 static void scan_row(struct search *s, int32_t i, int64_t reached)
 {
     const struct weights *w = s->w;
+    s->scanned += length_of(w, i);
     for (int64_t p = w->start[i]; p < w->start[i + 1] && reached < s->length; p++) {
         const int32_t j = w->column[p];
         const int64_t distance = reached + slack_of(w, &s->m, i, p);
@@ -166,6 +171,50 @@ static void match_row(struct search *s, int32_t root)
     }
 }
 
+/* Reaches the columns whose rows have an entry in column j. By symmetry, row j lists those rows. */
+static void scan_column(struct search *s, int32_t j)
+{
+    const struct weights *w = s->w;
+    for (int64_t p = w->start[j]; p < w->start[j + 1]; p++) {
+        const int32_t i = w->column[p];
+        const int32_t before = s->m.column_of[i];
+        const int64_t distance = s->distance[j] - (w->weight[p] + s->m.u[i] + s->m.v[j]);
+        if (before >= 0 && distance < s->distance[before]) {
+            s->distance[before] = distance;
+            heap_raise(&s->heap, before);
+        }
+    }
+}
+
+/* Searches from all free columns at once, and takes the slack out of the shortest path from each
+ * column to a free one. Later searches then head the right way. */
+static void search_backward(struct search *s)
+{
+    for (int32_t j = 0; j < s->w->n; j++) {
+        if (s->m.row_of[j] < 0) {
+            s->distance[j] = 0;
+            scan_column(s, j);
+        }
+    }
+    int64_t farthest = 0;
+    while (s->heap.size > 0) {
+        const int32_t j = heap_pop(&s->heap);
+        farthest = s->distance[j];
+        scan_column(s, j);
+    }
+    for (int32_t j = 0; j < s->w->n; j++) {
+        if (s->distance[j] == DEAD_END)
+            continue;
+        if (s->m.row_of[j] >= 0) {
+            const int64_t shift = min64(s->distance[j], farthest);
+            s->m.u[s->m.row_of[j]] += shift;
+            s->m.v[j] -= shift;
+        }
+        s->distance[j] = UNREACHED;
+    }
+    s->scanned = 0;
+}
+
 static bool has_diagonal(const struct weights *w, int32_t i)
 {
     return length_of(w, i) > 0 && w->column[w->start[i]] == i;
@@ -189,8 +238,11 @@ static int32_t match_rows_of_length(struct search *s, int64_t shortest, int64_t 
         match_greedily(w, &s->m, s->roots[k]);
     int32_t unmatched = 0;
     for (int32_t k = 0; k < count; k++) {
-        if (s->m.column_of[s->roots[k]] < 0)
-            match_row(s, s->roots[k]);
+        if (s->m.column_of[s->roots[k]] >= 0)
+            continue;
+        if (s->scanned > SCANS_PER_BACKWARD_SEARCH * w->start[w->n])
+            search_backward(s);
+        match_row(s, s->roots[k]);
         unmatched += s->m.column_of[s->roots[k]] < 0;
     }
     return unmatched;

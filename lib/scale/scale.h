@@ -26,7 +26,9 @@ struct scaling {
 spica_status scale_by_equilibration(const struct symmetric *a, const struct scaling *s);
 
 /* Finds, among the matchings of most entries, the one of largest product, and scales its entries
- * to about 1. The matched rows and the matched columns are the same variables. */
+ * to about 1. Magnitudes are compared in steps of 2^(1/4). The matched rows and the matched columns
+ * are the same variables. A row is anchored at its matched entry, or at its largest where it has
+ * none or that would take factors that drift too far apart. */
 spica_status scale_by_matching(const struct symmetric *a, const struct scaling *s);
 
 /* Writes the values of S A S, in the positions of A's. */

@@ -101,6 +101,30 @@ TEST(the_duals_prove_larger_matchings)
     }
 }
 
+/* Each variable has a few neighbours anywhere, so that the last searches are long. */
+TEST(a_scattered_saddle_point)
+{
+    enum { N = 6000, DEGREE = 4 };
+    for (int32_t primal = N / 2 - 20; primal <= N / 2 + 20; primal += 20) {
+        uint64_t seed = 1;
+        struct sparse lower;
+        assert_ok(sparse_create(N, (int64_t)DEGREE * primal, &lower));
+        const int32_t stretch = (N - primal) / DEGREE;
+        for (int32_t j = 0; j < N; j++)
+            lower.start[j + 1] = (int64_t)DEGREE * min32(j + 1, primal);
+        for (int32_t p = 0; p < DEGREE * primal; p++) {
+            lower.row[p] = primal + p % DEGREE * stretch + random_below(&seed, stretch);
+            lower.value[p] = exp2(4 * random_real(&seed));
+        }
+        struct sample sample = sample_of_sparse(&lower, false);
+        check_scaling(&sample, scale_by_matching);
+        assert_in_range(check_matching(&sample), 0.95 * N, N);
+        check_pairs(&sample);
+        sample_free(&sample);
+        sparse_free(&lower);
+    }
+}
+
 /* Without the band, all but a few rows are left over. */
 TEST(a_band_with_heavy_dense_rows)
 {
@@ -205,6 +229,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_permutation_is_heavier),
         cmocka_unit_test(the_duals_prove_larger_matchings),
+        cmocka_unit_test(a_scattered_saddle_point),
         cmocka_unit_test(a_band_with_heavy_dense_rows),
         cmocka_unit_test(factors_stay_level_along_a_chain),
         cmocka_unit_test(a_wild_diagonal_scaling_is_undone),
