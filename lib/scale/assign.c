@@ -215,6 +215,22 @@ static void search_backward(struct search *s)
     s->scanned = 0;
 }
 
+/* Returns how many searches fail. Each round takes every other root that is left, so that free
+ * columns stay spread along a chain. In plain order, each search could cover all those before. */
+static int32_t search_from_roots(struct search *s, int32_t count)
+{
+    int32_t failures = 0;
+    for (int64_t step = 1; step <= count; step *= 2) {
+        for (int64_t k = step - 1; k < count; k += 2 * step) {
+            if (s->scanned > SCANS_PER_BACKWARD_SEARCH * s->w->start[s->w->n])
+                search_backward(s);
+            match_row(s, s->roots[k]);
+            failures += s->goal < 0;
+        }
+    }
+    return failures;
+}
+
 static bool has_diagonal(const struct weights *w, int32_t i)
 {
     return length_of(w, i) > 0 && w->column[w->start[i]] == i;
@@ -234,18 +250,13 @@ static int32_t match_rows_of_length(struct search *s, int64_t shortest, int64_t 
     for (int32_t k = 0; k < count; k++)
         if (!has_diagonal(w, s->roots[k]))
             match_greedily(w, &s->m, s->roots[k]);
-    for (int32_t k = 0; k < count; k++)
-        match_greedily(w, &s->m, s->roots[k]);
-    int32_t unmatched = 0;
+    int32_t left = 0;
     for (int32_t k = 0; k < count; k++) {
-        if (s->m.column_of[s->roots[k]] >= 0)
-            continue;
-        if (s->scanned > SCANS_PER_BACKWARD_SEARCH * w->start[w->n])
-            search_backward(s);
-        match_row(s, s->roots[k]);
-        unmatched += s->m.column_of[s->roots[k]] < 0;
+        match_greedily(w, &s->m, s->roots[k]);
+        if (s->m.column_of[s->roots[k]] < 0)
+            s->roots[left++] = s->roots[k];
     }
-    return unmatched;
+    return search_from_roots(s, left);
 }
 
 /* Returns how many free rows remain. A search passes only through matched rows, so the long ones

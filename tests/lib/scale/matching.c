@@ -142,6 +142,20 @@ TEST(a_band_with_heavy_dense_rows)
     }
 }
 
+/* Variables and constraints alternate, with one variable to spare. */
+TEST(a_long_and_nearly_square_band_of_constraints)
+{
+    enum { N = 100001 };
+    uint64_t seed = 1;
+    struct sample band = empty_band(N, 3, 0);
+    for (int32_t k = 0; k < N; k++)
+        for (int64_t p = band.a.start[k] + 1; p < band.a.start[k + 1]; p += 2)
+            band.value[p] = exp2(random_real(&seed));
+    assert_at_most(check_scaling(&band, scale_by_matching), 6);
+    assert_int_equal(check_matching(&band), N - 1);
+    sample_free(&band);
+}
+
 /* The rounding of the weights must not add up along a chain whose entries are all alike. */
 TEST(factors_stay_level_along_a_chain)
 {
@@ -231,6 +245,7 @@ int main(void)
         cmocka_unit_test(the_duals_prove_larger_matchings),
         cmocka_unit_test(a_scattered_saddle_point),
         cmocka_unit_test(a_band_with_heavy_dense_rows),
+        cmocka_unit_test(a_long_and_nearly_square_band_of_constraints),
         cmocka_unit_test(factors_stay_level_along_a_chain),
         cmocka_unit_test(a_wild_diagonal_scaling_is_undone),
         cmocka_unit_test(cycles_split_around_their_large_diagonal_entries),
