@@ -9,7 +9,7 @@
 #include <pthread.h>
 #include <stdbool.h>
 
-enum { MAX_DEPTH = 4, MAX_PIECES = 1 << MAX_DEPTH, SMALL_PIECE = 2000 };
+enum { MAX_DEPTH = 6, MAX_PIECES = 1 << MAX_DEPTH, SMALL_PIECE = 500, PER_THREAD = 2000 };
 
 struct dissection {
     struct scotch_graph graph;
@@ -104,7 +104,7 @@ spica_status order_by_scotch(const struct weighted_graph *graph, int threads, in
         .waiting = {{.vertices = order, .size = n}},
         .waiting_count = 1,
     };
-    work_on_threads(&shared, min32(threads, pieces(n, SMALL_PIECE)));
+    work_on_threads(&shared, min32(threads, pieces(n, PER_THREAD)));
     pthread_cond_destroy(&shared.changed);
     pthread_mutex_destroy(&shared.lock);
     free(start);

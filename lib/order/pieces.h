@@ -25,6 +25,11 @@ struct piece {
 spica_status bisect_piece(const struct scotch_graph *graph, struct piece piece,
                           struct piece halves[2]);
 
+/* Rearranges such a piece, whose halves end at `ends`, around a better separator near by if it
+ * finds one. */
+spica_status tighten_separator(const struct scotch_graph *graph, struct piece piece,
+                               int32_t ends[2]);
+
 /* Rearranges the piece into an elimination order, given that its neighbours come later. */
 spica_status order_piece(const struct scotch_graph *graph, struct piece piece);
 
