@@ -26,6 +26,12 @@ const char *spica_status_name(spica_status status)
     switch (status) {
     case SPICA_OK:
         return "ok";
+    case SPICA_WARNING_SINGULAR:
+        return "singular";
+    case SPICA_WARNING_PERTURBED:
+        return "perturbed";
+    case SPICA_ERROR_INCONSISTENT:
+        return "inconsistent";
     case SPICA_ERROR_ARGUMENT:
         return "bad_argument";
     case SPICA_ERROR_INPUT:

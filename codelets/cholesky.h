@@ -2,21 +2,20 @@
 #ifndef SPICA_CODELETS_CHOLESKY_H
 #define SPICA_CODELETS_CHOLESKY_H
 
-#include "codelets/inputs.h"
+#include "codelets/shared.h"
 
-/* Sets a block column to the entries of A; see load_entries(). */
-void submit_init(struct place place, struct inputs *inputs, struct range columns, int32_t shift,
-                 struct tiles tiles);
+/* L(k,k) = chol(A(k,k)). `column` is the tile's first, in elimination order. A pivot counts as
+ * positive if it is more than `least` times its diagonal entry in A. */
+void submit_factorize(struct place place, struct inputs *inputs, int32_t column, double least,
+                      struct data *kk);
 
-/* L(k,k) = chol(A(k,k)). `column` is the tile's first, in elimination order. */
-void submit_factorize(struct place place, struct inputs *inputs, int32_t column, struct data *kk);
+/* Factors a tile in that way, for a task whose first buffers are the entries of A. False if it has
+ * failed the job. */
+bool factorize_checked(const struct call *call, const struct tile *a, int32_t column, double least,
+                       double *scratch);
 
 /* L(i,k) = A(i,k) L(k,k)^-T */
 void submit_solve(struct place place, struct inputs *inputs, struct data *kk, struct data *ik);
-
-/* A(i,j) -= L(i,k) L(j,k)^T, within a node. */
-void submit_update(struct place place, struct inputs *inputs, struct data *ik, struct data *jk,
-                   struct data *ij);
 
 /* Some rows of a block column, and the tiles that hold them. */
 struct operand {
@@ -37,6 +36,7 @@ void submit_update_between(struct place place, struct inputs *inputs, struct ope
 struct subtree {
     struct range nodes;
     double flops;
+    double least;       /* see submit_factorize() */
     struct data *stack; /* scratch */
     struct data *l;
     struct data *output; /* for the contributions of its roots, or null if they have none */

@@ -1,5 +1,5 @@
 /* init. Buffers: the entries of A (R), the tiles of a block column (W). */
-#include "codelets/cholesky.h"
+#include "codelets/shared.h"
 
 #include <string.h>
 
@@ -11,9 +11,9 @@ struct arguments {
 void load_entries(const struct tile *entries, struct range columns, int32_t shift,
                   const struct tile *tiles, int32_t count)
 {
-    const int64_t *start = entries[0].items;
-    const int32_t *front_row = entries[1].items;
-    const double *value = entries[2].a;
+    const int64_t *start = entries[ENTRY_STARTS].items;
+    const int32_t *front_row = entries[ENTRY_ROWS].items;
+    const double *value = entries[ENTRY_VALUES].a;
     for (int32_t t = 0; t < count; t++)
         memset(tiles[t].a, 0, sizeof(double) * tiles[t].ld * tiles[t].columns);
     const struct range own = {shift, shift + range_size(columns)};

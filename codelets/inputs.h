@@ -28,7 +28,7 @@ static inline void access_tiles(struct job *job, struct tiles tiles, enum mode m
 }
 
 /* The entries of A take three buffers in a row. */
-enum { ENTRY_BUFFERS = 3 };
+enum { ENTRY_STARTS, ENTRY_ROWS, ENTRY_VALUES, ENTRY_BUFFERS };
 
 static inline void access_entries(struct job *job, struct inputs *inputs)
 {

@@ -4,6 +4,11 @@
 
 enum { NODES = ENTRY_BUFFERS, MAPS, KERNEL, STACK, L, OUTPUT };
 
+struct arguments {
+    struct range nodes;
+    double least;
+};
+
 static void assemble_children(const struct call *call, const struct node *node,
                               const struct tile *to)
 {
@@ -18,20 +23,16 @@ static void assemble_children(const struct call *call, const struct node *node,
 /* The contribution is written by the update and only then added to, so it is never cleared. */
 static void factorize_front(const struct call *call, const struct node *node, double *area)
 {
+    const struct arguments *arguments = call->arguments;
     double *scratch = call->buffer[KERNEL].a;
-    const struct tile l = {.a = call->buffer[L].a + node->l_offset,
-                           .rows = node->rows,
-                           .columns = node->columns,
-                           .ld = node->rows};
+    const struct tile l = l_of(node, call->buffer[L].a);
     load_entries(call->buffer, node_columns(node), 0, &l, 1);
     assemble_children(call, node, &l);
-    const int32_t done = call->kernels->factorize(&l, scratch);
-    if (done < node->columns) {
-        job_fail_at(call->job, SPICA_ERROR_NOT_DEFINITE, node->first + done);
-    } else if (outer_rows(node) > 0) {
+    if (factorize_checked(call, &l, node->first, arguments->least, scratch) &&
+        outer_rows(node) > 0) {
         const struct tile contribution = contribution_of(node, area);
         const struct span outer = {&l, tile_rows(&contribution)};
-        const struct update update = {outer, outer, &contribution, .overwrite = true};
+        const struct update update = {outer, outer, .c = &contribution, .overwrite = true};
         call->kernels->update(&update, scratch);
         assemble_children(call, node, &contribution);
     }
@@ -39,7 +40,7 @@ static void factorize_front(const struct call *call, const struct node *node, do
 
 static void subtree_cpu(const struct call *call)
 {
-    const struct range *range = call->arguments;
+    const struct range *range = &((const struct arguments *)call->arguments)->nodes;
     const struct node *nodes = call->buffer[NODES].items;
     for (int32_t s = range->first; s < range->end && !job_failed(call->job); s++) {
         const int area = nodes[s].parent >= range->end ? OUTPUT : STACK;
@@ -47,7 +48,8 @@ static void subtree_cpu(const struct call *call)
     }
 }
 
-static const struct codelet codelet = {TASK_SUBTREE, "subtree", sizeof(struct range), subtree_cpu};
+static const struct codelet codelet = {TASK_SUBTREE, "subtree", sizeof(struct arguments),
+                                       subtree_cpu};
 
 void submit_subtree(struct place place, struct inputs *inputs, const struct subtree *subtree)
 {
@@ -60,5 +62,5 @@ void submit_subtree(struct place place, struct inputs *inputs, const struct subt
     task_access(place.job, subtree->l, WRITE);
     if (subtree->output)
         task_access(place.job, subtree->output, WRITE);
-    task_submit(place.job, &subtree->nodes);
+    task_submit(place.job, &(struct arguments){subtree->nodes, subtree->least});
 }

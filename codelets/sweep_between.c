@@ -4,7 +4,8 @@
 
 struct arguments {
     struct sweep sweep;
-    int32_t outgoing;
+    int32_t outgoing; /* segments */
+    int32_t skipped;  /* rows of the first */
 };
 
 static void sweep_between_cpu(const struct call *call)
@@ -14,7 +15,7 @@ static void sweep_between_cpu(const struct call *call)
     const struct tile *outgoing = call->buffer + 1;
     const struct tile *parent = outgoing + arguments->outgoing;
     for (const struct tile *child = outgoing; child < outgoing + arguments->outgoing; child++) {
-        for (int32_t i = 0; i < child->columns; i++) {
+        for (int32_t i = child == outgoing ? arguments->skipped : 0; i < child->columns; i++) {
             const int32_t row = *map++;
             while (row < parent->first_column)
                 parent--;
@@ -30,11 +31,17 @@ static const struct codelet codelet = {TASK_SWEEP_BETWEEN, "sweep_between",
                                        sizeof(struct arguments), sweep_between_cpu};
 
 void submit_sweep_between(struct place place, struct sweep sweep, struct data *map,
-                          struct tiles outgoing, struct tiles parent)
+                          struct outgoing outgoing, struct tiles parent)
 {
     task_declare(place, &codelet, 0);
     task_access(place.job, map, READ);
-    access_tiles(place.job, outgoing, sweep.direction == FORWARD ? READ : WRITE);
+    struct arguments arguments = {sweep, outgoing.outer.count, 0};
+    if (outgoing.delayed > 0) {
+        task_access(place.job, outgoing.last, sweep.direction == FORWARD ? READ : READ_WRITE);
+        arguments.outgoing++;
+        arguments.skipped = outgoing.last->tile.columns - outgoing.delayed;
+    }
+    access_tiles(place.job, outgoing.outer, sweep.direction == FORWARD ? READ : WRITE);
     access_tiles(place.job, parent, sweep.direction == FORWARD ? READ_WRITE : READ);
-    task_submit(place.job, &(struct arguments){sweep, outgoing.count});
+    task_submit(place.job, &arguments);
 }

@@ -1,24 +1,34 @@
-/* update. Buffers: L(i,k) (R), L(j,k) (R), A(i,j) (commuting RW), scratch. */
-#include "codelets/cholesky.h"
+/* update. Buffers: L(i,k) and L(j,k) (R), A(i,j) (commuting RW), scratch, and for LDL^T the pivots
+ * of block column k (R). */
+#include "codelets/shared.h"
+
+#include "internal/outcome.h"
+
+enum { IK, JK, IJ, KERNEL, PIVOTS };
 
 static void update_cpu(const struct call *call)
 {
+    const int32_t *depth = call->arguments;
     const struct tile *tile = call->buffer;
-    const struct update update = {
-        .a = tile_span(&tile[0]), .b = tile_span(&tile[1]), .c = &tile[2]};
-    call->kernels->update(&update, tile[3].a);
+    const struct tile a = tile_block(&tile[IK], 0, 0, tile[IK].rows, *depth);
+    const struct update update = {.a = tile_span(&a),
+                                  .b = tile_span(&tile[JK]),
+                                  .d = call->buffers > PIVOTS ? pivots_in(&tile[PIVOTS]).d : NULL,
+                                  .c = &tile[IJ]};
+    call->kernels->update(&update, tile[KERNEL].a);
 }
 
-static const struct codelet codelet = {TASK_UPDATE, "update", 0, update_cpu};
+static const struct codelet codelet = {TASK_UPDATE, "update", sizeof(int32_t), update_cpu};
 
 void submit_update(struct place place, struct inputs *inputs, struct data *ik, struct data *jk,
-                   struct data *ij)
+                   struct data *ij, struct data *pivots, int32_t depth)
 {
-    task_declare(place, &codelet,
-                 update_flops(tile_rows(&ik->tile), tile_rows(&jk->tile), ik->tile.columns));
+    task_declare(place, &codelet, update_flops(tile_rows(&ik->tile), tile_rows(&jk->tile), depth));
     task_access(place.job, ik, READ);
     task_access(place.job, jk, READ);
     task_access(place.job, ij, COMMUTE);
     task_access(place.job, &inputs->scratch, SCRATCH);
-    task_submit(place.job, NULL);
+    if (pivots)
+        task_access(place.job, pivots, READ);
+    task_submit(place.job, &depth);
 }

@@ -5,8 +5,8 @@
 #include "internal/index_map.h"
 
 /* An update is formed in the scratch, in squares of this order, and then scattered. */
-enum { SQUARE = 384 };
-_Static_assert(SQUARE *SQUARE <= KERNEL_SCRATCH, "a square fits in the scratch");
+enum { SQUARE = 384, DEPTH = 256 };
+_Static_assert((SQUARE + DEPTH) * SQUARE <= KERNEL_SCRATCH, "a square and a piece of B D fit");
 
 /* B = B op(L)^-1, for B of `rows` rows and the triangle at the top of `l`. */
 static void divide_right(const struct tile *l, int op, double *b, int32_t rows, int32_t ld)
@@ -63,6 +63,21 @@ static void scatter(const struct update *update, const struct tile *product)
     }
 }
 
+/* A D B^T, with B D formed after the product in the scratch, DEPTH columns at a time. */
+static void multiply(const struct tile *a, const double *d, const struct tile *b, double *product)
+{
+    double *scaled = product + SQUARE * SQUARE;
+    for (int32_t k = 0; k < a->columns; k += DEPTH) {
+        const int32_t depth = min32(DEPTH, a->columns - k);
+        for (int32_t c = 0; d && c < depth; c++)
+            for (int32_t j = 0; j < b->rows; j++)
+                scaled[c * b->rows + j] = times_d(b->a + j, b->ld, d, k + c);
+        openblas.dgemm(BLAS_COLUMN_MAJOR, BLAS_PLAIN, BLAS_TRANSPOSED, a->rows, b->rows, depth, 1,
+                       tile_column(a, k), a->ld, d ? scaled : tile_column(b, k),
+                       d ? b->rows : b->ld, k > 0, product, a->rows);
+    }
+}
+
 static void update(const struct update *update, double *scratch)
 {
     for (int32_t j = update->b.rows.first; j < update->b.rows.end;) {
@@ -70,8 +85,7 @@ static void update(const struct update *update, double *scratch)
         for (int32_t i = max32(j, update->a.rows.first); i < update->a.rows.end;) {
             const struct tile a = rows_from(update->a, i);
             const struct tile product = {{scratch}, a.rows, b.rows, a.rows, i, j};
-            openblas.dgemm(BLAS_COLUMN_MAJOR, BLAS_PLAIN, BLAS_TRANSPOSED, a.rows, b.rows,
-                           a.columns, 1, a.a, a.ld, b.a, b.ld, 0, scratch, a.rows);
+            multiply(&a, update->d, &b, scratch);
             scatter(update, &product);
             i += a.rows;
         }
@@ -82,6 +96,17 @@ static void update(const struct update *update, double *scratch)
 static void assemble(const struct tile *from, const int32_t *map, const struct tile *to)
 {
     portable_kernels.assemble(from, map, to);
+}
+
+static void eliminate(const struct kernels *kernels, const struct elimination_block *block,
+                      struct pivots *pivots, double *scratch)
+{
+    portable_kernels.eliminate(kernels, block, pivots, scratch);
+}
+
+static void divide(const struct tile *b, const double *d, double small, double *largest)
+{
+    portable_kernels.divide(b, d, small, largest);
 }
 
 /* Interleaved right-hand sides are X^T, column-major, so L multiplies from the right. */
@@ -125,6 +150,8 @@ const struct kernels blas_kernels = {
     .solve = solve,
     .update = update,
     .assemble = assemble,
+    .eliminate = eliminate,
+    .divide = divide,
     .forward = forward,
     .backward = backward,
     .forward_update = forward_update,

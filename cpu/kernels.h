@@ -4,6 +4,7 @@
 #ifndef SPICA_CPU_KERNELS_H
 #define SPICA_CPU_KERNELS_H
 
+#include "internal/pivots.h"
 #include "internal/symmetric.h"
 #include "internal/tile.h"
 #include "spica/spica.h"
@@ -13,13 +14,23 @@
 /* The doubles that a kernel's `scratch` must hold. It starts on a cache line. */
 enum { KERNEL_SCRATCH = 240 * 1024 };
 
-/* C(map[i], map[j]) -= sum over k of A(i, k) B(j, k), for the rows i of A and j of B with i >= j.
+/* C(map[i], map[j]) -= (A D B^T)(i, j), for the rows i of A and j of B with i >= j.
  * Rows are counted in the source front, and C's in its own. */
 struct update {
     struct span a, b;
+    const double *d;      /* null for the identity */
     const struct tile *c; /* tiles of one block column, in order, that take all the entries */
     const int32_t *map;
     bool overwrite; /* take C as zero; only without a map */
+};
+
+/* A lower trapezoid whose columns are the candidates for pivots. */
+struct elimination_block {
+    struct tile a;
+    int32_t tested; /* the rows, from the top, that the tests see */
+    int32_t bounds; /* the rows, from the bottom, that bound entries and are not entries */
+    struct pivot_rule rule;
+    double *work; /* room for two columns */
 };
 
 /* Right-hand sides are interleaved: row i of x is x[i * width] to x[i * width + width - 1].
@@ -39,6 +50,15 @@ struct kernels {
 
     /* To(map[i], map[j]) += From(i, j), for those i >= j that land in the tile `to`. */
     void (*assemble)(const struct tile *from, const int32_t *map, const struct tile *to);
+
+    /* P A P^T = L D L^T in place, as far as pivots pass the tests. The other candidates come last,
+     * updated. `kernels` is the set itself. */
+    void (*eliminate)(const struct kernels *kernels, const struct elimination_block *block,
+                      struct pivots *pivots, double *scratch);
+
+    /* B = B D^-1. largest[k] is then the largest magnitude under the pivot of column k; under a
+     * zero pivot it is infinite if an entry was larger than `small`. */
+    void (*divide)(const struct tile *b, const double *d, double small, double *largest);
 
     /* For L = [L11; L21] and x = [x1; x2]: x1 = L11^-1 x1, then x2 -= L21 x1. */
     void (*forward)(const struct tile *l, double *x, int32_t width);

@@ -1,7 +1,9 @@
-sources += files('blas.c', 'openblas.c', 'select.c')
+sources += files('blas.c', 'openblas.c', 'pivoting.c', 'select.c')
 
 vector_sources = files(
   'vector/assemble.c',
+  'vector/divide.c',
+  'vector/eliminate.c',
   'vector/factorize.c',
   'vector/residual.c',
   'vector/substitute.c',

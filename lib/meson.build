@@ -1,11 +1,12 @@
-subdir('scale')
 subdir('io')
 subdir('order')
+subdir('scale')
 
 sources += files(
   'analyse/amalgamate.c',
   'analyse/analysis.c',
   'analyse/link.c',
+  'analyse/matched.c',
   'analyse/plan.c',
   'analyse/prune.c',
   'analyse/reorder.c',
@@ -13,22 +14,32 @@ sources += files(
   'api/option_table.c',
   'api/options.c',
   'api/phases.c',
+  'api/results.c',
   'api/statistic_table.c',
   'api/statistics.c',
   'api/text.c',
   'factor/cholesky.c',
   'factor/cholesky_memory.c',
+  'factor/compute.c',
+  'factor/diagonal.c',
   'factor/factor.c',
+  'factor/front.c',
   'factor/layout.c',
+  'factor/ldlt.c',
+  'factor/scaler.c',
+  'factor/step.c',
   'matrix/graph.c',
   'matrix/pattern.c',
   'matrix/values.c',
   'matrix/view.c',
   'settings.c',
+  'solve/fgmres.c',
   'solve/inverse.c',
+  'solve/project.c',
   'solve/refine.c',
   'solve/residual.c',
   'solve/solve.c',
   'solve/sweeps.c',
+  'solve/vectors.c',
   'solve/workspace.c',
 )

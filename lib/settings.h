@@ -7,7 +7,14 @@
 /* What `auto` and `off` are stored as, where an option otherwise takes a size. */
 enum { SIZE_AUTO = 0, SIZE_OFF = -1 };
 
-enum kind { KIND_AUTO, KIND_SPD };
+enum kind { KIND_AUTO, KIND_SPD, KIND_INDEFINITE };
+enum scaling_method {
+    SCALING_AUTO,
+    SCALING_NONE,
+    SCALING_EQUILIBRATE,
+    SCALING_MATCHING,
+    SCALING_GIVEN
+};
 enum check { CHECK_ON, CHECK_OFF };
 
 /* Choices are stored as ints, each with the values of the enum that its comment names. */
@@ -21,6 +28,10 @@ struct settings {
     int scheduler;    /* 0 for auto, else 1 + its number in runtime_scheduler() */
     int kernels;      /* enum kernel_set */
     int memory_limit; /* in MB */
+
+    int scaling;  /* enum scaling_method */
+    int pivoting; /* enum pivoting */
+    double threshold, zero_tolerance, perturbation;
 
     int refine;
     int check; /* enum check */

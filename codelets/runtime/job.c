@@ -46,19 +46,49 @@ void job_execute(struct job *job, const struct codelet *codelet, const void *arg
         codelet->cpu(&(struct call){job, job->settings.kernels, arguments, buffer, buffers});
 }
 
-void job_task_sent(struct job *job)
+int job_workers(const struct job *job)
+{
+    return job->report.workers;
+}
+
+void job_task_sent(struct job *job, struct event *event)
 {
     pthread_mutex_lock(&job->lock);
     job->pending++;
+    if (event)
+        event->pending++;
     pthread_mutex_unlock(&job->lock);
 }
 
-void job_task_done(struct job *job, double flops)
+/* The caller holds the lock. */
+static void post_if_complete(struct job *job, struct event *event)
+{
+    if (!event->sealed || event->pending > 0)
+        return;
+    event->next = NULL;
+    *(job->ready ? &job->last_ready->next : &job->ready) = event;
+    job->last_ready = event;
+    pthread_cond_signal(&job->drained);
+}
+
+void job_task_done(struct job *job, struct event *event, double flops)
 {
     pthread_mutex_lock(&job->lock);
     job->flops_done += flops;
+    if (event) {
+        event->pending--;
+        post_if_complete(job, event);
+    }
     if (--job->pending == job->wake_at)
         pthread_cond_signal(&job->drained);
+    pthread_mutex_unlock(&job->lock);
+}
+
+void event_seal(struct job *job, struct event *event)
+{
+    pthread_mutex_lock(&job->lock);
+    event->sealed = true;
+    post_if_complete(job, event);
     pthread_mutex_unlock(&job->lock);
 }
 
@@ -106,12 +136,29 @@ static void drain(struct job *job, int64_t high, int64_t low)
     pthread_mutex_unlock(&job->lock);
 }
 
+struct event *job_next_event(struct job *job, int64_t low)
+{
+    pthread_mutex_lock(&job->lock);
+    job->wake_at = low;
+    while (!job->ready && job->pending > low)
+        doze(job);
+    job->wake_at = -1;
+    struct event *event = job_failed(job) ? NULL : job->ready;
+    if (event) {
+        job->ready = event->next;
+        event->sealed = false;
+    }
+    pthread_mutex_unlock(&job->lock);
+    return event;
+}
+
 void task_declare(struct place place, const struct codelet *codelet, double flops)
 {
     struct draft *draft = &place.job->draft;
     draft->codelet = codelet;
     draft->node = place.node;
     draft->priority = place.priority;
+    draft->event = place.event;
     draft->flops = flops;
     draft->count = 0;
 }

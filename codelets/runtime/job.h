@@ -19,6 +19,7 @@ struct access {
 struct draft {
     const struct codelet *codelet;
     int32_t node, priority;
+    struct event *event;
     double flops;
     int32_t count, capacity;
     struct access *access;
@@ -39,6 +40,7 @@ struct job {
     pthread_cond_t drained;
     int64_t pending; /* submitted and not finished */
     int64_t wake_at; /* the submitter sleeps until `pending` falls to this */
+    struct event *ready, *last_ready;
     double flops_done;
     char message[256];
 };
@@ -48,7 +50,7 @@ void job_execute(struct job *job, const struct codelet *codelet, const void *arg
                  const struct tile *buffer, int32_t buffers);
 
 /* A runtime with workers calls these before it hands a task over, and when the task is done. */
-void job_task_sent(struct job *job);
-void job_task_done(struct job *job, double flops);
+void job_task_sent(struct job *job, struct event *event);
+void job_task_done(struct job *job, struct event *event, double flops);
 
 #endif

@@ -88,6 +88,12 @@ enum task_type {
     TASK_UPDATE_BETWEEN,
     TASK_SUBTREE,
     TASK_ASSEMBLE,
+    TASK_PIVOT,
+    TASK_APPLY,
+    TASK_RESTORE,
+    TASK_EXTEND_ADD,
+    TASK_PIVOTED_SUBTREE,
+    TASK_SWEEP_PERMUTE,
     TASK_SWEEP_SUBTREE,
     TASK_SWEEP_DIAGONAL,
     TASK_SWEEP_UPDATE,
@@ -113,11 +119,29 @@ struct codelet {
 
 enum mode { READ, WRITE, READ_WRITE, COMMUTE, SCRATCH };
 
+/* A group of tasks whose end the driver waits for, so as to submit what depends on their results.
+ * It starts as all zeros, and may be used again once job_next_event() has returned it. */
+struct event {
+    int64_t pending;
+    bool sealed;
+    struct event *next;
+};
+
+/* Says that the event has all its tasks. */
+void event_seal(struct job *job, struct event *event);
+
+/* Waits for a sealed event whose tasks are done. Returns null instead once at most `low` tasks are
+ * pending, or the job has failed. */
+struct event *job_next_event(struct job *job, int64_t low);
+
+int job_workers(const struct job *job);
+
 /* Where a task stands in the flow. */
 struct place {
     struct job *job;
     int32_t node;
     int32_t priority;
+    struct event *event; /* that it belongs to, or null */
 };
 
 /* A task is declared, given its data one by one, and submitted. The arguments are copied then. */

@@ -171,10 +171,12 @@ void runtime_version(char *text, size_t size)
     snprintf(text, size, "%d.%d.%d", major, minor, release);
 }
 
-/* Some policies run a task on several workers at once, which none of ours allows. */
+/* Some policies run a task on several workers at once, which none of ours allows, and
+ * heteroprio aborts unless the application has configured it. */
 static bool is_usable(const char *name)
 {
-    return name && !strstr(name, "peager") && !strstr(name, "pheft") && !strstr(name, "prandom");
+    return name && !strstr(name, "peager") && !strstr(name, "pheft") && !strstr(name, "prandom") &&
+           strcmp(name, "heteroprio") != 0;
 }
 
 const char *runtime_scheduler(int index)

@@ -12,6 +12,7 @@
 struct parcel {
     struct job *job;
     const struct codelet *codelet;
+    struct event *event;
     int32_t node;
     int32_t buffers;
     double flops;
@@ -52,7 +53,7 @@ static void run_on_cpu(void *interfaces[], void *argument)
 static void finished(void *argument)
 {
     const struct parcel *parcel = argument;
-    job_task_done(parcel->job, parcel->flops);
+    job_task_done(parcel->job, parcel->event, parcel->flops);
 }
 
 /* StarPU's own record of a codelet, one for each type of task. */
@@ -71,14 +72,15 @@ static struct starpu_codelet *starpu_side(const struct codelet *codelet)
     return entry;
 }
 
-/* Priorities are squeezed if the scheduler has fewer levels than the job. */
+/* Priorities are squeezed if the scheduler has fewer levels than the job. Level 0 is left out,
+ * because StarPU 1.3 leaks the record of it in each handle that such a task waited for. */
 static int starpu_priority(const struct job *job)
 {
-    const int64_t least = max64(starpu_sched_get_min_priority(), -job->settings.top_priority);
-    const int64_t levels = starpu_sched_get_max_priority() - least;
     const int64_t top = max64(1, job->settings.top_priority);
-    const int64_t priority = min64(job->draft.priority, top);
-    return (int)(least + (levels >= top ? priority : priority * levels / top));
+    const int64_t most = min64(starpu_sched_get_max_priority(), top + 1);
+    const int64_t least = max64(starpu_sched_get_min_priority(), most - top);
+    const int64_t level = least + min64(job->draft.priority, top) * (most - least) / top;
+    return (int)(level != 0 ? level : least < 0 ? -1 : 1);
 }
 
 static bool attach_data(struct starpu_task *task, const struct draft *draft)
@@ -118,7 +120,8 @@ static bool attach_parcel(struct starpu_task *task, struct job *job, const void 
     struct parcel *parcel = allocate(1, task->cl_arg_size);
     if (!parcel)
         return false;
-    *parcel = (struct parcel){job, draft->codelet, draft->node, draft->count, draft->flops};
+    *parcel =
+        (struct parcel){job, draft->codelet, draft->event, draft->node, draft->count, draft->flops};
     memcpy(parcel->buffer, draft->buffer, buffer_bytes);
     if (arguments)
         memcpy(parcel_arguments(parcel), arguments, draft->codelet->argument_bytes);
@@ -136,11 +139,11 @@ void pool_submit(struct job *job, const void *arguments)
     task->flops = job->draft.flops;
     spica_status status = SPICA_ERROR_MEMORY;
     if (attach_data(task, &job->draft) && attach_parcel(task, job, arguments)) {
-        job_task_sent(job);
+        job_task_sent(job, job->draft.event);
         const int error = starpu_task_submit(task);
         if (error == 0)
             return;
-        job_task_done(job, 0);
+        job_task_done(job, job->draft.event, 0);
         status = FAIL(SPICA_ERROR_RESOURCE, "StarPU refused a task: %s", strerror(-error));
     }
     job_fail(job, status);

@@ -12,7 +12,13 @@ typedef __m256d vec;
 #define vec_store _mm256_storeu_pd
 #define vec_add _mm256_add_pd
 #define vec_mul _mm256_mul_pd
+#define vec_max _mm256_max_pd
 #define vec_fnma _mm256_fnmadd_pd
+
+INLINE vec vec_abs(vec a)
+{
+    return _mm256_andnot_pd(_mm256_set1_pd(-0.0), a);
+}
 
 INLINE vec vec_load_first(const double *from, int count)
 {

@@ -12,6 +12,8 @@ typedef __m512d vec;
 #define vec_store _mm512_storeu_pd
 #define vec_add _mm512_add_pd
 #define vec_mul _mm512_mul_pd
+#define vec_abs _mm512_abs_pd
+#define vec_max _mm512_max_pd
 #define vec_fnma _mm512_fnmadd_pd
 
 INLINE vec vec_load_first(const double *from, int count)

@@ -48,6 +48,17 @@ INLINE vec vec_mul(vec a, vec b)
     return (vec){a.low * b.low, a.high * b.high};
 }
 
+INLINE vec vec_abs(vec a)
+{
+    return (vec){fabs(a.low), fabs(a.high)};
+}
+
+/* b, where a is NaN. */
+INLINE vec vec_max(vec a, vec b)
+{
+    return (vec){a.low > b.low ? a.low : b.low, a.high > b.high ? a.high : b.high};
+}
+
 /* c - a b, rounded once. */
 INLINE vec vec_fnma(vec a, vec b, vec c)
 {

@@ -1,4 +1,4 @@
-/* C -= A B^T, with the scatter into C fused into the register block's epilogue. */
+/* C -= A D B^T, with the scatter into C fused into the register block's epilogue. */
 #include "cpu/vector/block.h"
 #include "cpu/vector/pack.h"
 #include "cpu/vector/scatter.h"
@@ -7,7 +7,8 @@
 /* An entry's sum is cut into equal chains of at most DEPTH terms, each added to C in turn, so DEPTH
  * is part of the arithmetic. The other two only keep A in the level-2 cache and B in level 3. */
 enum { DEPTH = 256, A_ROWS = 120, B_ROWS = 768 };
-_Static_assert((A_ROWS + B_ROWS) * DEPTH <= KERNEL_SCRATCH, "both operands fit in the scratch");
+_Static_assert((A_ROWS + B_ROWS) * (DEPTH + 2) <= KERNEL_SCRATCH,
+               "both operands fit in the scratch");
 _Static_assert(A_ROWS % BLOCK_ROWS == 0 && B_ROWS % STRIP == 0, "only the last sliver is ragged");
 
 /* Packed operands, and the tile that takes their product. */
@@ -116,6 +117,28 @@ static __attribute__((noinline)) void multiply_strip(const struct product *produ
     }
 }
 
+/* B = B D, on the packed slivers. Each entry gets the bits that times_d() gives it. */
+static void scale_by_d(const struct slivers *b, const double *d)
+{
+    for (int64_t i = 0; i < b->rows; i += STRIP) {
+        for (int64_t k = 0; k < b->depth; k += pivot_size(d, k)) {
+            FOR_UNROLLED (v, STRIP / LANES) {
+                double *at = b->a + i * b->depth + k * STRIP + v * LANES;
+                const vec x = vec_load(at);
+                vec scaled = vec_mul(x, vec_all(d[2 * k]));
+                if (pivot_size(d, k) == 2) {
+                    const vec y = vec_load(at + STRIP);
+                    const vec off = vec_all(d[2 * k + 1]);
+                    scaled = vec_add(scaled, vec_mul(y, off));
+                    vec_store(at + STRIP,
+                              vec_add(vec_mul(y, vec_all(d[2 * k + 2])), vec_mul(x, off)));
+                }
+                vec_store(at, scaled);
+            }
+        }
+    }
+}
+
 /* The product of A with some rows of B, over the columns `chain` of both. */
 static void multiply(const struct update *update, struct range columns, struct range chain,
                      double *scratch)
@@ -124,6 +147,8 @@ static void multiply(const struct update *update, struct range columns, struct r
     double *packed_a = scratch + round_up(round_up(range_size(columns), STRIP) * depth, 8);
     const struct slivers b = {scratch, range_size(columns), depth, STRIP, STRIP};
     pack(&b, (struct span){update->b.tile, columns}, chain.first);
+    if (update->d)
+        scale_by_d(&b, update->d + 2 * (int64_t)chain.first);
 
     struct product product = {.a = packed_a,
                               .b = scratch,
@@ -156,6 +181,8 @@ void update_kernel(const struct update *update, double *scratch)
         struct range chain = {0, 0};
         for (int32_t left = chains; left > 0; left--) {
             chain = (struct range){chain.end, chain.end + pieces(depth - chain.end, left)};
+            if (update->d)
+                chain.end += pivot_size(update->d, chain.end - 1) - 1; /* keeps a pair whole */
             multiply(update, columns, chain, scratch);
         }
     }

@@ -11,6 +11,7 @@
 
 /* For functions whose sizes are constants at each call, so that their arrays stay in registers. */
 #define INLINE static inline __attribute__((always_inline))
+// NOLINTNEXTLINE(bugprone-macro-parentheses): i is a name to declare
 #define FOR_UNROLLED(i, count) _Pragma("GCC unroll 24") for (int i = 0; (i) < (count); (i)++)
 
 #if defined(SPICA_VECTOR_AVX512)
@@ -47,6 +48,8 @@ INLINE void vec_store_upto(double *to, vec value, int32_t count)
 #define solve_kernel VECTOR_NAME(solve)
 #define update_kernel VECTOR_NAME(update)
 #define assemble_kernel VECTOR_NAME(assemble)
+#define eliminate_kernel VECTOR_NAME(eliminate)
+#define divide_kernel VECTOR_NAME(divide)
 #define forward_kernel VECTOR_NAME(forward)
 #define backward_kernel VECTOR_NAME(backward)
 #define forward_update_kernel VECTOR_NAME(forward_update)
@@ -57,6 +60,9 @@ int32_t factorize_kernel(const struct tile *a, double *scratch);
 void solve_kernel(const struct tile *l, const struct tile *b, double *scratch);
 void update_kernel(const struct update *update, double *scratch);
 void assemble_kernel(const struct tile *from, const int32_t *map, const struct tile *to);
+void eliminate_kernel(const struct kernels *kernels, const struct elimination_block *block,
+                      struct pivots *pivots, double *scratch);
+void divide_kernel(const struct tile *b, const double *d, double small, double *largest);
 void forward_kernel(const struct tile *l, double *x, int32_t width);
 void backward_kernel(const struct tile *l, double *x, int32_t width);
 void forward_update_kernel(const struct tile *l, const double *x, double *y, int32_t width);

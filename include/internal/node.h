@@ -45,6 +45,12 @@ static inline struct range node_columns(const struct node *node)
     return (struct range){node->first, node->first + node->columns};
 }
 
+/* The columns of L of a node below the pruning line, in its subtree's Cholesky factor. */
+static inline struct tile l_of(const struct node *node, double *factor)
+{
+    return (struct tile){{factor + node->l_offset}, node->rows, node->columns, node->rows, 0, 0};
+}
+
 /* The contribution of a node below the pruning line, in the stack or the output `area`. */
 static inline struct tile contribution_of(const struct node *node, double *area)
 {

@@ -3,6 +3,7 @@
 #define SPICA_INTERNAL_TILE_H
 
 #include <stdint.h>
+#include <string.h>
 
 /* In place of a leading dimension: the tile is a lower triangle, stored column after column. */
 enum { PACKED = 0 };
@@ -74,6 +75,20 @@ static inline int32_t range_size(struct range range)
 static inline struct range range_overlap(struct range a, struct range b)
 {
     return (struct range){a.first > b.first ? a.first : b.first, a.end < b.end ? a.end : b.end};
+}
+
+/* Copies the entries on and below the front's diagonal that two tiles share. */
+static inline void tile_copy(const struct tile *from, const struct tile *to)
+{
+    const struct range rows = range_overlap(tile_rows(from), tile_rows(to));
+    const struct range columns = range_overlap(tile_columns(from), tile_columns(to));
+    for (int32_t j = columns.first; j < columns.end; j++) {
+        const int32_t i = j > rows.first ? j : rows.first;
+        if (i < rows.end)
+            memcpy(tile_column(to, j - to->first_column) + (i - to->first_row),
+                   tile_column(from, j - from->first_column) + (i - from->first_row),
+                   (rows.end - i) * sizeof(double));
+    }
 }
 
 static inline struct tile packed_tile(double *a, struct range rows)

@@ -25,16 +25,19 @@ extern "C" {
  * work. Later releases may add values of either sign. */
 typedef enum spica_status {
     SPICA_OK = 0,
-    SPICA_ERROR_ARGUMENT = -1,     /* a null pointer, a bad size, an unknown name or value */
-    SPICA_ERROR_INPUT = -2,        /* an index out of range, a value that is not finite */
-    SPICA_ERROR_PATTERN = -3,      /* an entry that the analysed matrix did not have */
-    SPICA_ERROR_STATE = -4,        /* the factor holds no factorization */
-    SPICA_ERROR_MEMORY = -5,       /* too little memory */
-    SPICA_ERROR_RESOURCE = -6,     /* a runtime, a library or a disk failed */
-    SPICA_ERROR_CANCELLED = -7,    /* the progress callback asked to stop */
-    SPICA_ERROR_NOT_DEFINITE = -8, /* Cholesky met a pivot that is not positive */
-    SPICA_ERROR_OVERFLOW = -9,     /* finite input gave a result that is not finite */
-    SPICA_ERROR_ACCURACY = -10,    /* x is written, but its backward error is large */
+    SPICA_WARNING_SINGULAR = 1,     /* A has zero pivots; a solve gave one of many solutions */
+    SPICA_WARNING_PERTURBED = 2,    /* static pivoting changed pivots: the inertia is unsure */
+    SPICA_ERROR_ARGUMENT = -1,      /* a null pointer, a bad size, an unknown name or value */
+    SPICA_ERROR_INPUT = -2,         /* an index out of range, a value that is not finite */
+    SPICA_ERROR_PATTERN = -3,       /* an entry that the analysed matrix did not have */
+    SPICA_ERROR_STATE = -4,         /* the factor holds no factorization */
+    SPICA_ERROR_MEMORY = -5,        /* too little memory */
+    SPICA_ERROR_RESOURCE = -6,      /* a runtime, a library or a disk failed */
+    SPICA_ERROR_CANCELLED = -7,     /* the progress callback asked to stop */
+    SPICA_ERROR_NOT_DEFINITE = -8,  /* Cholesky met a pivot that is not positive */
+    SPICA_ERROR_OVERFLOW = -9,      /* finite input gave a result that is not finite */
+    SPICA_ERROR_ACCURACY = -10,     /* x is written, but its backward error is large */
+    SPICA_ERROR_INCONSISTENT = -11, /* A is singular, and b is not in its range */
 } spica_status;
 
 /* A fixed lower-case word for a status, such as "ok" or "not_definite". */
@@ -68,7 +71,7 @@ typedef struct spica_matrix {
     int64_t entries;      /* read for triplets only */
     const void *rows;     /* see spica_layout */
     const void *columns;  /* see spica_layout */
-    const double *values; /* may be null in spica_analyse() */
+    const double *values; /* optional in spica_analyse(), which orders better with them */
     spica_layout layout;
     spica_triangle triangle;
     int base;        /* the first index and the first offset: 0 or 1 */
@@ -129,6 +132,10 @@ SPICA_API void spica_factor_free(spica_factor *factor);
 /* Changes one of a factor's options for later calls. Those that shape the analysis are refused. */
 SPICA_API spica_status spica_factor_set(spica_factor *factor, const char *name, const char *value);
 
+/* Gives n positive factors S in place of the option `scaling`: later factorizations work on S A S.
+ * Null withdraws them. */
+SPICA_API spica_status spica_factor_set_scaling(spica_factor *factor, const double *scale);
+
 /* Factors `a`, whose entries must all lie in the analysed pattern. Call it again for new values:
  * memory is reused. After an error the factor is empty until a call succeeds. */
 SPICA_API spica_status spica_factorize(spica_factor *factor, const spica_matrix *a);
@@ -140,6 +147,14 @@ SPICA_API spica_status spica_factor_determinant(const spica_factor *factor, int 
 /* Writes the n variables in the order they were eliminated, counted from the matrix's base. */
 SPICA_API spica_status spica_factor_order(const spica_factor *factor, int32_t *order);
 
+/* Writes D, of the scaled matrix and in that order: its n diagonal entries, and the n entries below
+ * them, which are nonzero exactly in the first column of each 2x2 pivot. For Cholesky, D = I. */
+SPICA_API spica_status spica_factor_pivots(const spica_factor *factor, double *diagonal,
+                                           double *below);
+
+/* Writes the n factors S that the matrix was scaled by. */
+SPICA_API spica_status spica_factor_scaling(const spica_factor *factor, double *scale);
+
 /* ---- Solving --------------------------------------------------------------------------------- */
 
 /* Solves A X = B, with refinement. B and X are column-major, n by `count`; x may equal b if ldx
@@ -147,7 +162,7 @@ SPICA_API spica_status spica_factor_order(const spica_factor *factor, int32_t *o
 SPICA_API spica_status spica_solve(const spica_factor *factor, int64_t count, const double *b,
                                    int64_t ldb, double *x, int64_t ldx);
 
-/* The factorization is A = F D F^T, where F = P^T L and, for Cholesky, D = I. */
+/* The factorization is A = F D F^T, where F = S^-1 P^T L. The inverse of a zero pivot is 0. */
 typedef enum spica_part {
     SPICA_FORWARD = 0,  /* X = F^-1 B; the rows of X are in elimination order */
     SPICA_DIAGONAL = 1, /* X = D^-1 B; both are in elimination order */

@@ -1,7 +1,7 @@
 /* From the elimination tree to the assembly tree. */
 #include "base/memory.h"
 #include "base/status.h"
-#include "lib/analyse/cost.h"
+#include "internal/cost.h"
 #include "lib/analyse/sort.h"
 #include "lib/analyse/tree.h"
 
@@ -21,18 +21,20 @@ struct forest {
     struct ranked *children;
 };
 
-static bool continues_chain(const struct elimination *elimination, int32_t k)
+static bool continues_chain(const struct elimination *elimination, const int32_t *partner,
+                            int32_t k)
 {
     return k > 0 && elimination->parent[k - 1] == k &&
-           elimination->count[k - 1] == elimination->count[k] + 1;
+           (elimination->count[k - 1] == elimination->count[k] + 1 ||
+            (partner && partner[elimination->order[k]] == elimination->order[k - 1]));
 }
 
 /* `owner` is left with the chain of each column. */
 static spica_status find_chains(struct forest *forest, const struct elimination *elimination,
-                                int32_t n, int32_t *owner)
+                                int32_t n, const int32_t *partner, int32_t *owner)
 {
     for (int32_t k = 0; k < n; k++) {
-        forest->count += !continues_chain(elimination, k);
+        forest->count += !continues_chain(elimination, partner, k);
         owner[k] = forest->count - 1;
     }
     forest->group = allocate_zeroed((int64_t)forest->count + 1, sizeof *forest->group);
@@ -181,7 +183,7 @@ static spica_status amalgamate(struct tree *tree, struct forest *forest,
     tree->owner = allocate(n, sizeof *tree->owner);
     if (!tree->owner)
         return SPICA_ERROR_MEMORY;
-    TRY(find_chains(forest, elimination, n, tree->owner));
+    TRY(find_chains(forest, elimination, n, tree->partner, tree->owner));
     link_children(forest);
     merge(forest, nemin);
     link_children(forest);

@@ -37,7 +37,17 @@ static spica_status choose_order(spica_analysis *analysis, const spica_matrix *a
         return elimination_from_order(graph, pattern->order, elimination);
     }
     const int threads = settings_workers(settings, COST_OF_EDGE * (double)graph->start[graph->n]);
-    return order_graph(graph, settings->ordering, threads, elimination);
+    if (!analysis->tree.partner) {
+        const bool plain = settings->ordering != ORDERING_MATCHING;
+        return order_graph(graph, plain ? settings->ordering : ORDERING_AUTO, threads, elimination);
+    }
+    /* Its counts give each vertex both members of a pair or neither; the true ones are smaller. */
+    struct elimination merged;
+    TRY(order_graph_in_pairs(graph, analysis->tree.partner, ORDERING_AUTO, threads, &merged));
+    const spica_status status = elimination_from_order(graph, merged.order, elimination);
+    elimination_free(&merged);
+    elimination->ordering = ORDERING_MATCHING;
+    return status;
 }
 
 static spica_status make_nodes(spica_analysis *analysis, const spica_matrix *a,
@@ -92,7 +102,7 @@ static spica_status analyse(spica_analysis *analysis, const spica_matrix *a, con
 }
 
 spica_status analysis_make(const spica_matrix *a, const struct settings *settings,
-                           const int32_t *order, spica_analysis **analysis)
+                           struct guide guide, spica_analysis **analysis)
 {
     const double start = clock_seconds();
     spica_analysis *made = allocate_zeroed(1, sizeof *made);
@@ -100,8 +110,9 @@ spica_status analysis_make(const spica_matrix *a, const struct settings *setting
         return SPICA_ERROR_MEMORY;
     made->references = 1;
     made->settings = *settings;
+    made->tree.partner = guide.partner;
     struct graph graph = {0};
-    const spica_status status = analyse(made, a, order, &graph);
+    const spica_status status = analyse(made, a, guide.order, &graph);
     graph_free(&graph);
     if (status < 0) {
         analysis_release(made);
@@ -136,5 +147,6 @@ void analysis_release(spica_analysis *analysis)
     pattern_free(&analysis->pattern);
     tree_free(&analysis->tree);
     plan_free(&analysis->plan);
+    scaling_free(&analysis->matching);
     free(analysis);
 }

@@ -3,6 +3,7 @@
 #define SPICA_LIB_ANALYSE_ANALYSIS_H
 
 #include "lib/analyse/plan.h"
+#include "lib/scale/scale.h"
 #include "lib/settings.h"
 
 #include <stdatomic.h>
@@ -15,15 +16,24 @@ struct spica_analysis {
     struct plan plan;
     int workers; /* that the plan is made for */
 
+    /* The matching of the values that it was given, if it needed one; else null arrays. */
+    struct scaling matching;
+
     enum ordering ordering;
     int64_t factor_entries; /* before amalgamation, like the flops */
     double flops;
     double seconds;
 };
 
-/* Analyses a checked view. `order` is the caller's, counted from the view's base, or null. */
+/* What may guide the ordering. Either may be null. */
+struct guide {
+    const int32_t *order;   /* the caller's, counted from the view's base */
+    const int32_t *partner; /* for each variable the one to keep it with, or -1 */
+};
+
+/* Analyses the pattern of a checked view. */
 spica_status analysis_make(const spica_matrix *a, const struct settings *settings,
-                           const int32_t *order, spica_analysis **analysis);
+                           struct guide guide, spica_analysis **analysis);
 
 /* The bytes that a Cholesky factorization on `workers` workers allocates. */
 double analysis_memory(const spica_analysis *analysis, int workers);

@@ -5,13 +5,12 @@
 #include "base/numbers.h"
 #include "internal/tile.h"
 
-#include <stdbool.h>
-
 /* The first `block_columns` blocks cut the fully summed rows and columns; the others cut the outer
  * rows, so that no tile holds both kinds. */
 struct grid {
     int32_t columns, rows;
     int32_t width, height; /* of the blocks of each kind but the last */
+    int32_t lead;          /* columns that the first block has beyond that */
     int32_t block_columns, block_rows;
 };
 
@@ -33,21 +32,30 @@ static inline struct grid grid_make(int32_t rows, int32_t columns, int32_t wides
     return grid;
 }
 
+/* The grid with `lead` more columns before the others, all in its first block. */
+static inline struct grid grid_widened(struct grid grid, int32_t lead)
+{
+    grid.lead += lead;
+    grid.columns += lead;
+    grid.rows += lead;
+    return grid;
+}
+
 /* The rows of block i, which are also the columns of block column i. */
 static inline struct range grid_block(const struct grid *grid, int32_t i)
 {
-    const bool outer = i >= grid->block_columns;
-    const int32_t first =
-        outer ? grid->columns + (i - grid->block_columns) * grid->height : i * grid->width;
-    const int32_t size =
-        outer ? min32(grid->height, grid->rows - first) : min32(grid->width, grid->columns - first);
-    return (struct range){first, first + size};
+    if (i < grid->block_columns) {
+        const int32_t first = grid->lead + i * grid->width;
+        return (struct range){i > 0 ? first : 0, first + min32(grid->width, grid->columns - first)};
+    }
+    const int32_t first = grid->columns + (i - grid->block_columns) * grid->height;
+    return (struct range){first, first + min32(grid->height, grid->rows - first)};
 }
 
 static inline int32_t grid_block_of(const struct grid *grid, int32_t row)
 {
     if (row < grid->columns)
-        return row / grid->width;
+        return max32(0, row - grid->lead) / grid->width;
     return grid->block_columns + (row - grid->columns) / grid->height;
 }
 

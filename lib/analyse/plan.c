@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "base/status.h"
-#include "lib/analyse/cost.h"
+#include "internal/cost.h"
 
 #include <math.h>
 

@@ -16,6 +16,7 @@ struct plan_request {
 struct unit {
     bool pruned;
     struct range nodes, columns;
+    int32_t first_root;                        /* a node; the others are its next siblings */
     int32_t parent, first_child, next_sibling; /* units, or -1 */
     struct range links;                        /* sorted by ancestor, which is a unit too */
     double flops;

@@ -1,6 +1,6 @@
 /* Drawing the pruning line. */
 #include "base/memory.h"
-#include "lib/analyse/cost.h"
+#include "internal/cost.h"
 #include "lib/analyse/plan.h"
 
 #include <math.h>
@@ -102,7 +102,7 @@ static int32_t list_units(const struct tree *tree, const struct summary *all,
                            weight <= limits->weight && output <= triangle_size(limits->outer);
         if (!joins) {
             count++;
-            unit = (struct unit){.pruned = all[s].pruned, .parent = node->parent};
+            unit = (struct unit){.pruned = all[s].pruned, .first_root = s, .parent = node->parent};
             unit.nodes.first = unit.pruned ? all[s].first_node : s;
             weight = all[s].weight;
             output = triangle_size(outer_rows(node));

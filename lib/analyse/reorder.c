@@ -88,6 +88,23 @@ static void refine(struct partition *p, const int32_t *list, int32_t length)
     }
 }
 
+/* The first of a pair to come draws the other to its side. */
+static void adopt_places(const struct partition *p, const int32_t *partner, struct pattern *pattern)
+{
+    int32_t *variable_at = p->column_at;
+    for (int32_t k = 0; k < p->n; k++) {
+        variable_at[k] = pattern->order[p->column_at[k]];
+        pattern->position[variable_at[k]] = -1;
+    }
+    for (int32_t k = 0, next = 0; k < p->n; k++) {
+        for (int32_t v = variable_at[k]; v >= 0 && pattern->position[v] < 0;
+             v = partner ? partner[v] : -1) {
+            pattern->position[v] = next;
+            pattern->order[next++] = v;
+        }
+    }
+}
+
 static void reorder(struct partition *p, const struct tree *tree, struct ranked *lists,
                     struct pattern *pattern)
 {
@@ -107,10 +124,7 @@ static void reorder(struct partition *p, const struct tree *tree, struct ranked 
         const struct node *node = &tree->node[lists[i].item];
         refine(p, tree->rows + node->map + node->columns, outer_rows(node));
     }
-    for (int32_t v = 0; v < p->n; v++) {
-        pattern->position[v] = p->place_of[pattern->position[v]];
-        pattern->order[pattern->position[v]] = v;
-    }
+    adopt_places(p, tree->partner, pattern);
 }
 
 spica_status tree_reorder(const struct tree *tree, struct pattern *pattern)

@@ -90,7 +90,7 @@ void tree_free_lists(struct tree *tree)
 {
     free(tree->owner);
     free(tree->rows);
-    tree->owner = tree->rows = NULL;
+    tree->partner = tree->owner = tree->rows = NULL;
 }
 
 void tree_free(struct tree *tree)

@@ -14,8 +14,9 @@ struct tree {
     int32_t *front_row; /* for each slot of the pattern, its row in the front of its column */
 
     /* Only while the analysis is being made. */
-    int32_t *owner; /* the node of each column */
-    int32_t *rows;  /* outer row i of a node is column rows[node.map + i] */
+    const int32_t *partner; /* of each variable, to stay beside it, or -1; may be null */
+    int32_t *owner;         /* the node of each column */
+    int32_t *rows;          /* outer row i of a node is column rows[node.map + i] */
 };
 
 /* Merges columns into supernodes: by a cost model if `nemin` is 0, else whenever that adds no

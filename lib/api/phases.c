@@ -2,6 +2,7 @@
  * default floating-point environment, whatever rounding, traps or flushing the caller has set. */
 #include "base/status.h"
 #include "config.h"
+#include "lib/analyse/matched.h"
 #include "lib/api/options.h"
 #include "lib/api/state.h"
 #include "lib/matrix/view.h"
@@ -41,7 +42,7 @@ spica_status spica_analyse(const spica_matrix *a, const spica_options *options,
                     options->order_size, a->n);
     const struct settings settings = options_settings(options);
     const fenv_t callers = enter_default_arithmetic();
-    return leave_default_arithmetic(&callers, analysis_make(a, &settings, order, analysis));
+    return leave_default_arithmetic(&callers, analyse_view(a, &settings, order, analysis));
 }
 
 void spica_analysis_free(spica_analysis *analysis)
@@ -69,6 +70,13 @@ spica_status spica_factor_set(spica_factor *factor, const char *name, const char
     return settings_set(&factor->settings, SPICA_SCOPE_FACTOR, name, value);
 }
 
+spica_status spica_factor_set_scaling(spica_factor *factor, const double *scale)
+{
+    TRY(require(factor, "the factor"));
+    const struct pattern *pattern = &factor->analysis->pattern;
+    return scaler_give(&factor->scaler, pattern->n, pattern->base, scale);
+}
+
 spica_status spica_factorize(spica_factor *factor, const spica_matrix *a)
 {
     TRY(require(factor, "the factor"));
@@ -76,26 +84,6 @@ spica_status spica_factorize(spica_factor *factor, const spica_matrix *a)
     TRY(view_check(a, true));
     const fenv_t callers = enter_default_arithmetic();
     return leave_default_arithmetic(&callers, factor_compute(factor, a));
-}
-
-spica_status spica_factor_determinant(const spica_factor *factor, int *sign, double *log_magnitude)
-{
-    TRY(require_ready(factor));
-    int unwanted_sign;
-    double unwanted_log;
-    return factor_determinant(factor, sign ? sign : &unwanted_sign,
-                              log_magnitude ? log_magnitude : &unwanted_log);
-}
-
-spica_status spica_factor_order(const spica_factor *factor, int32_t *order)
-{
-    TRY(require_ready(factor));
-    const struct pattern *pattern = &factor->analysis->pattern;
-    if (pattern->n > 0)
-        TRY(require(order, "the place for the order"));
-    for (int32_t k = 0; k < pattern->n; k++)
-        order[k] = pattern->order[k] + pattern->base;
-    return SPICA_OK;
 }
 
 static spica_status check_columns(int64_t n, const struct columns *columns)

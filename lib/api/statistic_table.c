@@ -8,8 +8,15 @@
 #include <math.h>
 
 static const char *const ordering_names[] = {
-    [ORDERING_SCOTCH] = "scotch",   [ORDERING_METIS] = "metis", [ORDERING_AMD] = "amd",
-    [ORDERING_NATURAL] = "natural", [ORDERING_GIVEN] = "given",
+    [ORDERING_SCOTCH] = "scotch",   [ORDERING_METIS] = "metis",       [ORDERING_AMD] = "amd",
+    [ORDERING_NATURAL] = "natural", [ORDERING_MATCHING] = "matching", [ORDERING_GIVEN] = "given",
+};
+
+static const char *const scaling_names[] = {
+    [SCALING_NONE] = "none",
+    [SCALING_EQUILIBRATE] = "equilibrate",
+    [SCALING_MATCHING] = "matching",
+    [SCALING_GIVEN] = "given",
 };
 
 static int64_t stored_entries(const struct tree *tree)
@@ -22,9 +29,9 @@ static int64_t stored_entries(const struct tree *tree)
 
 static double determinant(struct query *q, bool wants_sign)
 {
-    int sign = 0;
-    double log_magnitude = 0;
-    q->status = factor_determinant(q->factor, &sign, &log_magnitude);
+    int sign;
+    double log_magnitude;
+    factor_determinant(q->factor, &sign, &log_magnitude);
     return wants_sign ? sign : log_magnitude;
 }
 
@@ -50,6 +57,7 @@ static void list_schedulers(struct query *q)
 }
 
 #define NUMBER(value) q->number = (double)(value)
+#define TALLY (q->factor->tally)
 #define WORDS(value) append_word(q->text, value)
 
 /* X(name, scope, type, how to read it, help) */
@@ -62,7 +70,8 @@ static void list_schedulers(struct query *q)
     X(kernels_available, SYSTEM, text, list_kernels(q, KERNELS_AUTO + 1, KERNELS_BLAS),            \
       "the kernels that run here")                                                                 \
     X(orderings, SYSTEM, text,                                                                     \
-      WORDS(SPICA_HAVE_METIS ? "scotch metis amd natural" : "scotch amd natural"),                 \
+      WORDS(SPICA_HAVE_METIS ? "scotch metis amd natural matching"                                 \
+                             : "scotch amd natural matching"),                                     \
       "the orderings in this build")                                                               \
     X(starpu_version, SYSTEM, text, runtime_version(q->text, sizeof q->text), "StarPU's version")  \
     X(starpu_max_workers, SYSTEM, integer, NUMBER(runtime_worker_limit()),                         \
@@ -89,17 +98,36 @@ static void list_schedulers(struct query *q)
       NUMBER(analysis_memory(q->analysis, q->analysis->workers) / 1e6),                            \
       "the memory that a Cholesky factorization will take")                                        \
     X(analyse_s, ANALYSIS, real, NUMBER(q->analysis->seconds), "seconds for the analysis")         \
-    X(kind, FACTOR, text, WORDS("spd"), "the factorization used")                                  \
+    X(kind, FACTOR, text, WORDS(q->factor->layout.pivoted ? "indefinite" : "spd"),                 \
+      "the factorization used")                                                                    \
     X(runtime, FACTOR, text,                                                                       \
       WORDS(q->factor->report.runtime == RUNTIME_STARPU ? "starpu" : "inline"),                    \
       "who ran its tasks")                                                                         \
     X(scheduler, FACTOR, text, WORDS(q->factor->scheduler), "StarPU's policy, or none")            \
     X(kernels, FACTOR, text, WORDS(q->factor->kernels->name), "the CPU kernels used")              \
     X(workers, FACTOR, integer, NUMBER(q->factor->report.workers), "the CPU workers used")         \
-    X(positive, FACTOR, integer, NUMBER(q->analysis->pattern.n), "positive eigenvalues")           \
-    X(negative, FACTOR, integer, NUMBER(0), "negative eigenvalues")                                \
-    X(zero, FACTOR, integer, NUMBER(0), "zero eigenvalues")                                        \
-    X(delayed, FACTOR, integer, NUMBER(0), "pivots delayed to a parent, counted each time")        \
+    X(scaling, FACTOR, text, WORDS(scaling_names[q->factor->scaler.method]),                       \
+      "the scaling used; given is the caller's")                                                   \
+    X(positive, FACTOR, integer, NUMBER(q->analysis->pattern.n - TALLY.negative - TALLY.zero),     \
+      "positive eigenvalues")                                                                      \
+    X(negative, FACTOR, integer, NUMBER(TALLY.negative), "negative eigenvalues")                   \
+    X(zero, FACTOR, integer, NUMBER(TALLY.zero), "zero eigenvalues")                               \
+    X(inertia_sure, FACTOR, integer, NUMBER(TALLY.perturbed == 0),                                 \
+      "1, or 0 if perturbed pivots make these counts unsure")                                      \
+    X(rank, FACTOR, integer, NUMBER(q->analysis->pattern.n - TALLY.zero),                          \
+      "the order less the zero pivots")                                                            \
+    X(delayed, FACTOR, integer, NUMBER(TALLY.delayed),                                             \
+      "columns delayed to a parent, counted each time")                                            \
+    X(two_by_two, FACTOR, integer, NUMBER(TALLY.pairs), "2x2 pivots")                              \
+    X(failed_columns, FACTOR, integer, NUMBER(TALLY.failed),                                       \
+      "columns that a posteriori pivoting passed to its fallback")                                 \
+    X(perturbed, FACTOR, integer, NUMBER(TALLY.perturbed), "pivots that static pivoting changed")  \
+    X(largest_l, FACTOR, real, NUMBER(TALLY.largest),                                              \
+      "the largest magnitude below the diagonal of L in LDL^T; 0 for Cholesky")                    \
+    X(actual_entries, FACTOR, integer,                                                             \
+      NUMBER(q->factor->layout.pivoted ? TALLY.entries : stored_entries(&q->analysis->tree)),      \
+      "entries of L after amalgamation and delays")                                                \
+    X(actual_flops, FACTOR, real, NUMBER(TALLY.flops), "flops after amalgamation and delays")      \
     X(log_determinant, FACTOR, real, NUMBER(determinant(q, false)),                                \
       "the logarithm of the magnitude of det A")                                                   \
     X(determinant_sign, FACTOR, integer, NUMBER(determinant(q, true)), "its sign: 1, -1 or 0")     \

@@ -29,13 +29,14 @@ static struct place place_of(const struct flow *flow, int32_t u, int32_t target,
                              enum step step)
 {
     const int32_t level = min32(flow->plan->unit[target].level - k, INT32_MAX / STEPS - 1);
-    return (struct place){flow->job, flow->plan->unit[u].nodes.end - 1, STEPS * level + (int)step};
+    return (struct place){flow->job, flow->plan->unit[u].nodes.end - 1, STEPS * level + (int)step,
+                          NULL};
 }
 
 static struct place urgent_place(const struct flow *flow, int32_t u)
 {
     const int32_t node = flow->plan->unit[u].nodes.end - 1;
-    return (struct place){flow->job, node, cholesky_top_priority(flow->plan)};
+    return (struct place){flow->job, node, cholesky_top_priority(flow->plan), NULL};
 }
 
 /* A node is initialized when it is first needed, so that no memory is touched early. */
@@ -100,7 +101,7 @@ static void factorize_node(const struct flow *flow, int32_t u)
     for (int32_t k = 0; k < grid->block_columns && !job_failed(flow->job); k++) {
         struct data *kk = panel_tile(&panel[k], k);
         submit_factorize(place_of(flow, u, u, k, STEP_FACTORIZE), flow->inputs,
-                         unit->columns.first + kk->tile.first_column, kk);
+                         unit->columns.first + kk->tile.first_column, flow->cholesky->least, kk);
         for (int32_t i = k + 1; i < grid->block_rows; i++)
             submit_solve(place_of(flow, u, u, k, STEP_SOLVE), flow->inputs, kk,
                          panel_tile(&panel[k], i));
@@ -108,7 +109,7 @@ static void factorize_node(const struct flow *flow, int32_t u)
             for (int32_t i = j; i < grid->block_rows; i++)
                 submit_update(place_of(flow, u, u, j, STEP_UPDATE), flow->inputs,
                               panel_tile(&panel[k], i), panel_tile(&panel[k], j),
-                              panel_tile(&panel[j], i));
+                              panel_tile(&panel[j], i), NULL, kk->tile.columns);
         for (int32_t l = unit->links.first; l < unit->links.end; l++)
             update_ancestor(flow, u, k, &flow->plan->link[l]);
     }
@@ -147,6 +148,7 @@ static void factorize_subtree(const struct flow *flow, int32_t u)
     const struct subtree subtree = {
         .nodes = unit->nodes,
         .flops = unit->flops,
+        .least = flow->cholesky->least,
         .stack = &flow->cholesky->stack,
         .l = &flow->part[u].l,
         .output = unit->parent < 0 ? NULL : &flow->cholesky->output[unit->output]};

@@ -13,6 +13,7 @@ struct cholesky {
     struct data stack;
 
     /* For the submission. */
+    double least;          /* pivot, relative to its diagonal entry in A */
     bool *initialized;     /* each unit */
     bool *touched;         /* each block of rows of the tallest node */
     struct data **targets; /* as many */
@@ -25,8 +26,5 @@ void cholesky_free(struct cholesky *cholesky);
 /* The task flow, for job_run(), and its top priority. */
 void cholesky_submit(struct job *job, void *cholesky);
 int32_t cholesky_top_priority(const struct plan *plan);
-
-/* Writes the diagonal of L, in elimination order. */
-void cholesky_diagonal(const struct layout *layout, double *diagonal);
 
 #endif

@@ -4,13 +4,15 @@
 #include "base/memory.h"
 #include "base/status.h"
 
-static spica_status place_tiles(struct part *part, const struct unit *unit, double *next)
+static spica_status place_tiles(struct layout *layout, int32_t u, double *next)
 {
-    part->grid = unit->grid;
+    struct part *part = &layout->part[u];
+    part->grid = layout->analysis->plan.unit[u].grid;
     for (int32_t k = 0; k < part->grid.block_columns; k++) {
-        const struct panel *panel = part_add_panel(part, k);
+        struct panel *panel = layout_add_panel(layout, u, k);
         if (!panel)
             return SPICA_ERROR_MEMORY;
+        panel->eliminated = range_size(grid_block(&part->grid, k));
         for (int32_t i = k; i < part->grid.block_rows; i++) {
             struct tile tile = grid_tile(&part->grid, i, k);
             tile.a = next;
@@ -49,8 +51,9 @@ spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout)
         if (unit->pruned)
             layout->part[u].l = data_array(next, unit->l_size, sizeof *next);
         else
-            TRY(place_tiles(&layout->part[u], unit, next));
-        TRY(layout_connect(layout, u));
+            TRY(place_tiles(layout, u, next));
+        layout->part[u].eliminated = range_size(unit->columns);
+        TRY(layout_connect(layout, u, 0));
         next += unit->l_size;
     }
     for (; cholesky->outputs < plan->outputs; cholesky->outputs++) {
@@ -72,23 +75,4 @@ void cholesky_free(struct cholesky *cholesky)
     free(cholesky->targets);
     free(cholesky->arena);
     *cholesky = (struct cholesky){0};
-}
-
-void cholesky_diagonal(const struct layout *layout, double *diagonal)
-{
-    const spica_analysis *analysis = layout->analysis;
-    for (int32_t u = 0; u < analysis->plan.units; u++) {
-        const struct unit *unit = &analysis->plan.unit[u];
-        const struct part *part = &layout->part[u];
-        for (int32_t s = unit->nodes.first; unit->pruned && s < unit->nodes.end; s++) {
-            const struct node *node = &analysis->tree.node[s];
-            for (int64_t j = 0; j < node->columns; j++)
-                *diagonal++ = part->l.tile.a[node->l_offset + j * node->rows + j];
-        }
-        for (int32_t p = 0; p < part->panels; p++) {
-            const struct tile *tile = &part->panel[p].tiles.data->tile;
-            for (int32_t j = 0; j < tile->columns; j++)
-                *diagonal++ = tile_column(tile, j)[j];
-        }
-    }
 }

@@ -3,6 +3,8 @@
 #define SPICA_LIB_FACTOR_FACTOR_H
 
 #include "lib/factor/cholesky.h"
+#include "lib/factor/ldlt.h"
+#include "lib/factor/scaler.h"
 
 #include <pthread.h>
 
@@ -22,31 +24,59 @@ struct solve_cache {
 };
 
 struct spica_factor {
-    spica_analysis *analysis;
+    spica_analysis *analysis; /* the caller's, or one that has replaced it */
     struct settings settings;
     const struct kernels *kernels;
     bool ready; /* whether it holds a factorization */
 
-    double *values; /* one for each slot of the pattern */
+    /* A and S A S, with a value for each slot of the pattern. They may be one array. */
+    double *values, *scaled;
+    struct scaler scaler;
+
+    /* One of the two factorizations has memory at a time. */
     struct layout layout;
     struct cholesky cholesky;
+    struct ldlt ldlt;
     struct solve_cache *cache;
 
+    /* What earlier factorizations have taught `auto`. */
+    bool expects_indefinite, needs_matching;
+
+    struct tally tally;
     struct job_report report;
     const char *scheduler;
     double bytes, seconds;
 };
 
+/* factor.c: the object and its memory. */
+
 spica_status factor_create(const spica_analysis *analysis, const struct settings *settings,
                            spica_factor **factor);
 void factor_free(spica_factor *factor);
 
-/* Factors a checked view. */
-spica_status factor_compute(spica_factor *factor, const spica_matrix *a);
-
 /* Who runs this factor's jobs, and how. The phase, flops and priorities are left to set. */
 struct job_settings factor_job(const spica_factor *factor);
 
-spica_status factor_determinant(const spica_factor *factor, int *sign, double *log_magnitude);
+/* In bytes. */
+double factor_memory_limit(const spica_factor *factor);
+
+/* Loads the values of a checked view. */
+spica_status factor_load(spica_factor *factor, const spica_matrix *a);
+
+/* Readies the memory for Cholesky or, if `pivoted`, for LDL^T, keeping what it has if it can. */
+spica_status factor_prepare(spica_factor *factor, bool pivoted, bool scales);
+
+/* Takes over an analysis of the same pattern in place of its own, and drops all values. */
+void factor_adopt(spica_factor *factor, spica_analysis *analysis);
+
+static inline struct symmetric factor_matrix(const spica_factor *factor)
+{
+    return pattern_matrix(&factor->analysis->pattern, factor->values);
+}
+
+/* compute.c: choosing a factorization and running it. */
+
+spica_status factor_compute(spica_factor *factor, const spica_matrix *a);
+void factor_determinant(const spica_factor *factor, int *sign, double *log_magnitude);
 
 #endif

@@ -2,12 +2,14 @@
 
 #include "base/memory.h"
 
-spica_status layout_create(struct layout *layout, const spica_analysis *analysis, double *values)
+spica_status layout_create(struct layout *layout, const spica_analysis *analysis, bool pivoted,
+                           double *values)
 {
     const struct tree *tree = &analysis->tree;
     const struct plan *plan = &analysis->plan;
     const int64_t slots = pattern_slots(&analysis->pattern);
     layout->analysis = analysis;
+    layout->pivoted = pivoted;
     layout->inputs = (struct inputs){
         .nodes = data_constant(tree->node, tree->nodes, sizeof *tree->node),
         .links = data_constant(plan->link, plan->links, sizeof *plan->link),
@@ -21,48 +23,59 @@ spica_status layout_create(struct layout *layout, const spica_analysis *analysis
     return layout->part ? SPICA_OK : SPICA_ERROR_MEMORY;
 }
 
-struct panel *part_add_panel(struct part *part, int32_t block)
+struct panel *layout_add_panel(struct layout *layout, int32_t u, int32_t block)
 {
+    struct part *part = &layout->part[u];
     struct panel *panels = reallocate(part->panel, part->panels + 1, sizeof *panels);
     if (!panels)
         return NULL;
     part->panel = panels;
     const int32_t count = part->grid.block_rows - block;
-    struct data *tiles = allocate_zeroed(count, sizeof *tiles);
-    if (!tiles)
+    struct data *data = allocate_zeroed(count + layout->pivoted, sizeof *data);
+    if (!data)
         return NULL;
-    panels[part->panels] = (struct panel){.block = block, .tiles = {tiles, count}};
+    panels[part->panels] = (struct panel){
+        .block = block, .tiles = {data, count}, .pivots = layout->pivoted ? data + count : NULL};
     return &panels[part->panels++];
 }
 
-/* Counts the unit's outgoing rows, and maps them if `map` is not null. */
-static int32_t list_outgoing(const struct layout *layout, const struct unit *unit, int32_t *map)
+/* Counts the unit's outgoing rows and its roots, and lists both if there is a map. */
+static void list_outgoing(struct layout *layout, int32_t u, int32_t at, int32_t *map)
 {
     const struct tree *tree = &layout->analysis->tree;
-    int32_t count = 0;
-    for (int32_t s = unit->nodes.first; s < unit->nodes.end; s++) {
+    const struct unit *unit = &layout->analysis->plan.unit[u];
+    const struct outcome *outcomes = unit->pruned ? part_outcomes(layout, u) : NULL;
+    struct part *part = &layout->part[u];
+    int32_t *order = map ? map + part->outgoing : NULL;
+    part->outgoing = part->roots = 0;
+    for (int32_t s = unit->first_root; s >= 0 && s < unit->nodes.end;
+         s = tree->node[s].next_sibling) {
         const struct node *node = &tree->node[s];
-        if (!is_root_of(unit->nodes, node))
-            continue;
-        for (int32_t i = 0; map && i < outer_rows(node); i++)
-            map[count + i] = tree->maps[node->map + node->columns + i];
-        count += outer_rows(node);
+        const int32_t delayed =
+            outcomes ? delayed_by(outcomes[s - unit->nodes.first]) : part->delayed;
+        if (map) {
+            map_outgoing(node, tree->maps, delayed, at, layout->part[unit->parent].received,
+                         map + part->outgoing);
+            order[part->roots] = delayed + outer_rows(node);
+        }
+        at += delayed;
+        part->outgoing += delayed + outer_rows(node);
+        part->roots++;
     }
-    return count;
 }
 
-spica_status layout_connect(struct layout *layout, int32_t u)
+spica_status layout_connect(struct layout *layout, int32_t u, int32_t at)
 {
-    const struct unit *unit = &layout->analysis->plan.unit[u];
     struct part *part = &layout->part[u];
-    if (unit->parent < 0)
+    if (layout->analysis->plan.unit[u].parent < 0)
         return SPICA_OK;
-    part->outgoing = list_outgoing(layout, unit, NULL);
-    int32_t *map = allocate(part->outgoing, sizeof *map);
+    list_outgoing(layout, u, at, NULL);
+    const int64_t size = (int64_t)part->outgoing + part->roots;
+    int32_t *map = allocate(size, sizeof *map);
     if (!map)
         return SPICA_ERROR_MEMORY;
-    list_outgoing(layout, unit, map);
-    part->map = data_constant(map, part->outgoing, sizeof *map);
+    list_outgoing(layout, u, at, map);
+    part->map = data_constant(map, size, sizeof *map);
     return SPICA_OK;
 }
 
@@ -72,12 +85,21 @@ static void part_free(struct part *part)
         const struct tiles tiles = part->panel[p].tiles;
         for (int32_t t = 0; t < tiles.count; t++)
             data_release(&tiles.data[t]);
+        if (part->panel[p].pivots)
+            data_release(part->panel[p].pivots);
         free(tiles.data);
     }
     free(part->panel);
     data_release(&part->l);
     data_release(&part->map);
     free(part->map.tile.items);
+    *part = (struct part){0};
+}
+
+void layout_clear(struct layout *layout)
+{
+    for (int32_t u = 0; layout->part && u < layout->analysis->plan.units; u++)
+        part_free(&layout->part[u]);
 }
 
 void layout_free(struct layout *layout)
@@ -87,8 +109,7 @@ void layout_free(struct layout *layout)
                              &inputs->front_rows, &inputs->values, &inputs->scratch};
     for (int i = 0; i < COUNT_OF(shared); i++)
         data_release(shared[i]);
-    for (int32_t u = 0; layout->part && u < layout->analysis->plan.units; u++)
-        part_free(&layout->part[u]);
+    layout_clear(layout);
     free(layout->part);
     *layout = (struct layout){0};
 }

@@ -3,12 +3,18 @@
 #define SPICA_LIB_FACTOR_LAYOUT_H
 
 #include "codelets/inputs.h"
+#include "internal/outcome.h"
 #include "lib/analyse/analysis.h"
 
-/* A block column of L: its diagonal tile, and a tile for each block of rows below. */
+/* A block column of L: its diagonal tile, and a tile for each block of rows below.
+ *
+ * In LDL^T it is one step. Its diagonal tile then has a row for each candidate, and ends where
+ * `block` does; several steps may share a block. */
 struct panel {
     int32_t block; /* of the grid */
+    int32_t eliminated;
     struct tiles tiles;
+    struct data *pivots; /* null for Cholesky */
 };
 
 /* The factor's share of one unit of the plan. */
@@ -19,30 +25,50 @@ struct part {
     int32_t panels;
     struct panel *panel;
 
-    /* For each row that the unit hands to its parent, its row there. */
-    int32_t outgoing;
+    /* Columns: from its children, eliminated here, and left to its parent. */
+    int32_t received, eliminated, delayed;
+
+    /* For each row that the unit hands to its parent, its row there; then for each of the unit's
+     * roots, how many of those rows are its. */
+    int32_t outgoing, roots;
     struct data map;
 };
 
 struct layout {
     const spica_analysis *analysis;
+    bool pivoted;
     struct inputs inputs;
     struct part *part; /* one for each unit */
 };
 
 /* Makes a layout without any part of L, over the values of A. Free it after a failure too. */
-spica_status layout_create(struct layout *layout, const spica_analysis *analysis, double *values);
+spica_status layout_create(struct layout *layout, const spica_analysis *analysis, bool pivoted,
+                           double *values);
+
+/* Drops the parts and their handles. The memory of L is not the layout's. */
+void layout_clear(struct layout *layout);
 void layout_free(struct layout *layout);
 
-/* Appends a panel whose tiles have neither shape nor memory yet, or returns null. */
-struct panel *part_add_panel(struct part *part, int32_t block);
+/* Appends a panel whose data have neither shape nor memory yet, or returns null. */
+struct panel *layout_add_panel(struct layout *layout, int32_t u, int32_t block);
 
-/* Makes the map from a unit to its parent. */
-spica_status layout_connect(struct layout *layout, int32_t u);
+/* Makes the map from a unit to its parent, where its delayed columns start at row `at`. */
+spica_status layout_connect(struct layout *layout, int32_t u, int32_t at);
+
+/* The outcomes of a subtree's nodes, or null for Cholesky. */
+static inline const struct outcome *part_outcomes(const struct layout *layout, int32_t u)
+{
+    return layout->pivoted ? layout->part[u].l.tile.items : NULL;
+}
 
 static inline struct data *panel_tile(const struct panel *panel, int32_t block)
 {
     return &panel->tiles.data[block - panel->block];
+}
+
+static inline int32_t panel_leftovers(const struct panel *panel)
+{
+    return panel->tiles.data->tile.rows - panel->eliminated;
 }
 
 #endif

@@ -50,7 +50,8 @@ spica_status pattern_remember(struct pattern *pattern, const spica_matrix *a)
 {
     pattern->base = a->base;
     pattern->hash = view_hash(a);
-    pattern->slot = allocate(view_entries(a), sizeof *pattern->slot);
+    pattern->entries = view_entries(a);
+    pattern->slot = allocate(pattern->entries, sizeof *pattern->slot);
     if (!pattern->slot)
         return SPICA_ERROR_MEMORY;
     struct view_walk walk;

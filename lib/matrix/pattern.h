@@ -2,6 +2,7 @@
 #ifndef SPICA_LIB_MATRIX_PATTERN_H
 #define SPICA_LIB_MATRIX_PATTERN_H
 
+#include "internal/symmetric.h"
 #include "lib/matrix/graph.h"
 
 /* The lower triangle of P A P^T by columns. Each starts with its diagonal, whether the caller
@@ -14,7 +15,9 @@ struct pattern {
     int64_t *start;
     int32_t *variable; /* each slot's row, as the caller's variable */
 
-    /* The slot of each entry of the view that was analysed, and that view's hash. */
+    /* The slot of each entry of the view that was analysed, and that view's hash; null until
+     * pattern_remember(). */
+    int64_t entries;
     int64_t *slot;
     uint64_t hash;
 };
@@ -31,6 +34,11 @@ int64_t pattern_find(const struct pattern *pattern, int32_t i, int32_t j);
 static inline int64_t pattern_slots(const struct pattern *pattern)
 {
     return pattern->start[pattern->n];
+}
+
+static inline struct symmetric pattern_matrix(const struct pattern *pattern, const double *values)
+{
+    return (struct symmetric){pattern->n, pattern->start, pattern->variable, values};
 }
 
 void pattern_free(struct pattern *pattern);

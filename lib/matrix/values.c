@@ -76,7 +76,7 @@ spica_status values_load(const struct pattern *pattern, const spica_matrix *a, d
         return FAIL(SPICA_ERROR_PATTERN, "the matrix has order %" PRId64 ", but %d was analysed",
                     a->n, pattern->n);
     const int64_t slots = pattern_slots(pattern);
-    const bool known = view_hash(a) == pattern->hash;
+    const bool known = pattern->slot && view_hash(a) == pattern->hash;
     if (known && a->triangle != SPICA_BOTH) {
         memset(values, 0, slots * sizeof *values);
         if (load_quickly(pattern, a, values))

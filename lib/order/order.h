@@ -11,6 +11,7 @@ enum ordering {
     ORDERING_METIS,
     ORDERING_AMD,
     ORDERING_NATURAL,
+    ORDERING_MATCHING, /* this and the next are for the analysis to carry out */
     ORDERING_GIVEN,
 };
 

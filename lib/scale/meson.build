@@ -5,5 +5,6 @@ sources += files(
   'equilibrate.c',
   'matching.c',
   'pairs.c',
+  'scaling.c',
   'weights.c',
 )

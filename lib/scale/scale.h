@@ -15,12 +15,17 @@
  * multiplied by one and then by the other does not. */
 enum { SCALE_EXPONENT_LIMIT = 768 };
 
-/* S A S with S = diag(scale). The caller allocates the arrays, with an item for each variable. */
+/* S A S with S = diag(scale). The arrays have an item for each variable. */
 struct scaling {
     double *scale;
     int64_t *anchor; /* the position of the entry that justifies the factor; -1 in an empty row */
     int32_t *match;  /* the column matched to each row, or -1; used by the matching only */
 };
+
+/* Allocates the arrays that are still null. Free them after a failure too. */
+spica_status scaling_create(struct scaling *s, int32_t n);
+void scaling_copy(const struct scaling *from, const struct scaling *to, int32_t n);
+void scaling_free(struct scaling *s);
 
 /* Equilibrates in the infinity norm. Each row is anchored at its largest entry, to a factor 2. */
 spica_status scale_by_equilibration(const struct symmetric *a, const struct scaling *s);

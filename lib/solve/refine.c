@@ -1,6 +1,8 @@
 #include "lib/solve/refine.h"
 
 #include "base/status.h"
+#include "lib/solve/fgmres.h"
+#include "lib/solve/project.h"
 #include "lib/solve/residual.h"
 
 #include <float.h>
@@ -32,7 +34,8 @@ struct refinement {
 
 static bool wants_step(const struct refinement *all, const struct system *system)
 {
-    return system->error > ROUNDING_LEVEL && system->steps < all->factor->settings.refine;
+    return system->error > ROUNDING_LEVEL && isfinite(system->error) &&
+           system->steps < all->factor->settings.refine;
 }
 
 /* Keeps x plus its correction only if that is better. */
@@ -41,7 +44,6 @@ static void try_correction(const struct refinement *all, struct system *system)
     for (int32_t i = 0; i < all->n; i++)
         all->trial[i] = system->x[i] + system->r[i];
     const double error = backward_error(all->factor, system->b, all->trial, system->r, all->spare);
-    system->steps++;
     system->stalled = !(error <= STALLED * system->error);
     if (error < system->error) {
         system->error = error;
@@ -64,9 +66,26 @@ static spica_status refine(struct refinement *all)
         if (residuals.count == 0)
             return SPICA_OK;
         TRY(inverse_apply(all->factor, all->work, &residuals));
-        for (int32_t c = 0; c < residuals.count; c++)
+        for (int32_t c = 0; c < residuals.count; c++) {
+            active[c]->steps++;
             try_correction(all, active[c]);
+        }
     }
+}
+
+/* Where refinement has stalled: restarts a stronger method for as long as each cycle helps. */
+static spica_status rescue(struct refinement *all, struct system *system, bool projects)
+{
+    for (system->stalled = false; wants_step(all, system) && !system->stalled;) {
+        residual(all->factor, system->b, system->x, system->r, all->spare);
+        int32_t steps = all->factor->settings.refine - system->steps;
+        TRY(projects
+                ? solve_projected(all->factor, all->work, system->r, &steps)
+                : fgmres(all->factor, all->work, DBL_EPSILON / system->error, system->r, &steps));
+        system->steps += steps;
+        try_correction(all, system);
+    }
+    return SPICA_OK;
 }
 
 spica_status solve_refined(const spica_factor *factor, struct workspace *work,
@@ -90,6 +109,11 @@ spica_status solve_refined(const spica_factor *factor, struct workspace *work,
     for (struct system *system = all.system; system < all.system + count; system++)
         system->error = backward_error(factor, system->b, system->x, system->r, all.spare);
     TRY(refine(&all));
+    for (struct system *system = all.system; system < all.system + count; system++) {
+        if (factor->tally.zero > 0)
+            TRY(rescue(&all, system, true));
+        TRY(rescue(&all, system, false));
+    }
 
     for (const struct system *system = all.system; system < all.system + count; system++) {
         const double error = isnan(system->error) ? INFINITY : system->error;

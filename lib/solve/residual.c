@@ -1,28 +1,13 @@
 #include "lib/solve/residual.h"
 
+#include "lib/solve/vectors.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
 
 /* A row's sum may overflow though no entry does; it is then taken again, times this. */
 static const double NORM_SCALE = 0x1p-32;
-
-double largest_magnitude(const double *x, int32_t n)
-{
-    double largest = 0;
-    bool is_nan = false;
-    for (int32_t i = 0; i < n; i++) {
-        largest = fabs(x[i]) > largest ? fabs(x[i]) : largest;
-        is_nan |= isnan(x[i]) != 0;
-    }
-    return is_nan ? NAN : largest;
-}
-
-static struct symmetric matrix_of(const spica_factor *factor)
-{
-    const struct pattern *pattern = &factor->analysis->pattern;
-    return (struct symmetric){pattern->n, pattern->start, pattern->variable, factor->values};
-}
 
 static double largest_row_sum(const struct symmetric *a, double scale, double *sum)
 {
@@ -41,7 +26,7 @@ static double largest_row_sum(const struct symmetric *a, double scale, double *s
 /* |A| times |x|, without overflow where the product has none. */
 static double norm_times(const spica_factor *factor, double x_norm, double *spare)
 {
-    const struct symmetric a = matrix_of(factor);
+    const struct symmetric a = factor_matrix(factor);
     struct solve_cache *cache = factor->cache;
     pthread_mutex_lock(&cache->lock);
     if (isnan(cache->norm))
@@ -55,7 +40,7 @@ static double norm_times(const spica_factor *factor, double x_norm, double *spar
 void residual(const spica_factor *factor, const double *b, const double *x, double *r,
               double *spare)
 {
-    const struct symmetric a = matrix_of(factor);
+    const struct symmetric a = factor_matrix(factor);
     memcpy(r, b, a.n * sizeof *r);
     factor->kernels->residual(&a, x, r, spare);
 }

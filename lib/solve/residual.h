@@ -4,9 +4,6 @@
 
 #include "lib/factor/factor.h"
 
-/* The largest magnitude, or NaN if there is one. */
-double largest_magnitude(const double *x, int32_t n);
-
 /* r = b - A x, summed in twice the working precision. `spare` has room for n doubles. */
 void residual(const spica_factor *factor, const double *b, const double *x, double *r,
               double *spare);

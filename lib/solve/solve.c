@@ -3,7 +3,6 @@
 #include "base/clock.h"
 #include "base/status.h"
 #include "lib/solve/refine.h"
-#include "lib/solve/residual.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -86,9 +85,20 @@ spica_status solve_whole(const spica_factor *factor, const struct columns *colum
     pthread_mutex_unlock(&factor->cache->lock);
     if (isinf(report.backward_error))
         return FAIL(SPICA_ERROR_OVERFLOW, "the residual overflowed, so x could not be checked");
+    const int64_t zeros = factor->tally.zero;
+    if (zeros > 0 && report.backward_error > ACCEPTABLE_ERROR)
+        return FAIL(SPICA_ERROR_INCONSISTENT,
+                    "the matrix is singular, with %" PRId64 " zero pivots, and the system has no "
+                    "solution: the backward error stays at %.1e",
+                    zeros, report.backward_error);
     if (report.backward_error > ACCEPTABLE_ERROR)
         return FAIL(SPICA_ERROR_ACCURACY, "the backward error is %.1e after %d steps of refinement",
                     report.backward_error, report.refinement_steps);
+    if (zeros > 0)
+        return FAIL(SPICA_WARNING_SINGULAR,
+                    "the matrix is singular, with %" PRId64
+                    " zero pivots: x is one of many solutions",
+                    zeros);
     return SPICA_OK;
 }
 

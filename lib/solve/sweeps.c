@@ -18,22 +18,26 @@ struct flow {
 static struct place place_of(const struct flow *flow, int32_t u, int32_t k)
 {
     const struct unit *unit = &flow->plan->unit[u];
-    const int32_t level = unit->level - k;
+    const int32_t level = max32(0, unit->level - k);
     return (struct place){flow->job, unit->nodes.end - 1,
-                          flow->sweep.direction == FORWARD ? level : flow->plan->top_level - level};
+                          flow->sweep.direction == FORWARD ? level : flow->plan->top_level - level,
+                          NULL};
 }
 
 static void sweep_subtree(const struct flow *flow, int32_t u)
 {
     struct data *segment = flow->work->vector[u].data;
     struct part *part = &flow->layout->part[u];
-    const struct subtree_vectors vectors = {
+    const struct swept_subtree subtree = {
+        .nodes = flow->plan->unit[u].nodes,
+        .l = &part->l,
+        .pivoted = flow->layout->pivoted,
+        .eliminated = part->eliminated,
         .x = &segment[SUBTREE_X],
         .outgoing = part->outgoing > 0 ? &segment[SUBTREE_OUTGOING] : NULL,
         .stack = &flow->work->stack,
         .stack_rows = flow->work->stack_rows};
-    submit_sweep_subtree(place_of(flow, u, 0), flow->sweep, &flow->layout->inputs,
-                         flow->plan->unit[u].nodes, &part->l, vectors);
+    submit_sweep_subtree(place_of(flow, u, 0), flow->sweep, &flow->layout->inputs, &subtree);
 }
 
 static void exchange_with_parent(const struct flow *flow, int32_t u)
@@ -44,21 +48,43 @@ static void exchange_with_parent(const struct flow *flow, int32_t u)
         return;
     const struct tiles vector = flow->work->vector[u];
     const int32_t own = unit->pruned ? SUBTREE_OUTGOING : part->grid.block_columns;
-    submit_sweep_between(place_of(flow, unit->parent, 0), flow->sweep, &part->map,
-                         (struct tiles){vector.data + own, vector.count - own},
+    struct outgoing outgoing = {.outer = {vector.data + own, vector.count - own}};
+    if (!unit->pruned) {
+        outgoing.last = panel_segment(flow->work, flow->layout, u, part->panels - 1);
+        outgoing.delayed = part->delayed;
+    }
+    submit_sweep_between(place_of(flow, unit->parent, 0), flow->sweep, &part->map, outgoing,
                          flow->work->vector[unit->parent]);
+}
+
+/* Moves the candidates of a step of LDL^T into its segment, or back out. */
+static void permute(const struct flow *flow, int32_t u, int32_t p)
+{
+    const struct panel *panel = &flow->layout->part[u].panel[p];
+    if (!panel->pivots)
+        return;
+    struct data *segment = panel_segment(flow->work, flow->layout, u, p);
+    const bool has_leftovers = p > 0 && panel_leftovers(panel - 1) > 0;
+    const bool is_fresh = p == 0 || panel[-1].block < panel->block;
+    submit_sweep_permute(place_of(flow, u, panel->block), flow->sweep, panel->pivots, segment,
+                         has_leftovers ? segment - 1 : NULL,
+                         is_fresh ? &flow->work->vector[u].data[panel->block] : NULL);
 }
 
 static void forward_node(const struct flow *flow, int32_t u)
 {
     const struct part *part = &flow->layout->part[u];
     struct data *x = flow->work->vector[u].data;
-    for (int32_t k = 0; k < part->panels; k++) {
-        const struct panel *panel = &part->panel[k];
-        submit_sweep_diagonal(place_of(flow, u, k), flow->sweep, panel_tile(panel, k), &x[k]);
-        for (int32_t i = k + 1; i < part->grid.block_rows; i++)
+    for (int32_t p = 0; p < part->panels; p++) {
+        const struct panel *panel = &part->panel[p];
+        struct data *own = panel_segment(flow->work, flow->layout, u, p);
+        permute(flow, u, p);
+        if (panel->eliminated == 0)
+            continue;
+        submit_sweep_diagonal(place_of(flow, u, panel->block), flow->sweep, panel->tiles.data, own);
+        for (int32_t i = panel->block + 1; i < part->grid.block_rows; i++)
             submit_sweep_update(place_of(flow, u, min32(i, part->grid.block_columns)), flow->sweep,
-                                panel_tile(panel, i), &x[k], &x[i]);
+                                panel_tile(panel, i), own, &x[i]);
     }
 }
 
@@ -66,12 +92,16 @@ static void backward_node(const struct flow *flow, int32_t u)
 {
     const struct part *part = &flow->layout->part[u];
     struct data *x = flow->work->vector[u].data;
-    for (int32_t k = part->panels - 1; k >= 0; k--) {
-        const struct panel *panel = &part->panel[k];
-        for (int32_t i = part->grid.block_rows - 1; i > k; i--)
-            submit_sweep_update(place_of(flow, u, k), flow->sweep, panel_tile(panel, i), &x[k],
-                                &x[i]);
-        submit_sweep_diagonal(place_of(flow, u, k), flow->sweep, panel_tile(panel, k), &x[k]);
+    for (int32_t p = part->panels - 1; p >= 0; p--) {
+        const struct panel *panel = &part->panel[p];
+        const struct place place = place_of(flow, u, panel->block);
+        struct data *own = panel_segment(flow->work, flow->layout, u, p);
+        if (panel->eliminated > 0) {
+            for (int32_t i = part->grid.block_rows - 1; i > panel->block; i--)
+                submit_sweep_update(place, flow->sweep, panel_tile(panel, i), own, &x[i]);
+            submit_sweep_diagonal(place, flow->sweep, panel->tiles.data, own);
+        }
+        permute(flow, u, p);
     }
 }
 
@@ -101,15 +131,17 @@ static void submit_backward(struct job *job, void *context)
     }
 }
 
-/* The forward sweep adds into the outer rows of the nodes above the pruning line. */
-static void clear_outer_rows(const struct flow *flow)
+/* The forward sweep adds into the delayed and the outer rows of the nodes above the pruning line.
+ * A node's segments lie end to end. */
+static void clear_foreign_rows(const struct flow *flow)
 {
+    const size_t row_bytes = flow->sweep.width * sizeof(double);
     for (int32_t u = 0; u < flow->plan->units; u++) {
-        const struct grid *grid = &flow->layout->part[u].grid;
-        for (int32_t i = grid->block_columns; i < grid->block_rows; i++) {
-            const struct tile *segment = &flow->work->vector[u].data[i].tile;
-            memset(segment->a, 0, tile_doubles(*segment) * sizeof(double));
-        }
+        const struct part *part = &flow->layout->part[u];
+        const struct tile *rows = &flow->work->vector[u].data->tile;
+        memset(rows->a, 0, part->received * row_bytes);
+        memset(tile_column(rows, part->grid.columns), 0,
+               (part->grid.rows - part->grid.columns) * row_bytes);
     }
 }
 
@@ -127,7 +159,7 @@ spica_status sweep_run(const spica_factor *factor, struct workspace *work, enum 
     if (job.runtime == RUNTIME_AUTO && entries * (1 + work->width / 4.0) < LEAST_PARALLEL_ENTRIES)
         job.runtime = RUNTIME_INLINE;
     if (direction == FORWARD)
-        clear_outer_rows(&flow);
+        clear_foreign_rows(&flow);
     struct job_report report;
     return job_run(&job, direction == FORWARD ? submit_forward : submit_backward, &flow, &report);
 }

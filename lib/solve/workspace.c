@@ -13,6 +13,7 @@ static void workspace_free(struct workspace *work)
     data_release(&work->stack);
     free(work->segment);
     free(work->vector);
+    free(work->stretch);
     free(work->rows);
     free(work->home);
     free(work->spare);
@@ -54,16 +55,26 @@ static void lay_out(struct workspace *work, const struct layout *layout)
         const struct part *part = &layout->part[u];
         const int64_t first = work->segments;
         for (int32_t k = unit->columns.first; k < unit->columns.end; k++)
-            work->home[analysis->pattern.order[k]] = next + k - unit->columns.first;
+            work->home[analysis->pattern.order[k]] =
+                next + part->received + k - unit->columns.first;
         if (unit->pruned) {
             add_segment(work, unit->columns, &next);
             add_segment(work, (struct range){0, part->outgoing}, &next);
             work->stack_rows =
-                max64(work->stack_rows, sweep_stack_rows(analysis->tree.node, unit->nodes));
+                max64(work->stack_rows,
+                      sweep_stack_rows(analysis->tree.node, unit->nodes, part_outcomes(layout, u)));
         }
         for (int32_t i = 0; i < part->grid.block_rows; i++)
             add_segment(work, grid_block(&part->grid, i), &next);
         work->vector[u] = (struct tiles){work->segment + first, (int32_t)(work->segments - first)};
+        for (int32_t p = 0; layout->pivoted && p < part->panels; p++)
+            add_segment(work, tile_rows(&part->panel[p].tiles.data->tile), &next);
+        for (int32_t r = 0; r < runs_in(layout, u); r++) {
+            const struct data *segment =
+                unit->pruned ? &work->segment[first] : panel_segment(work, layout, u, r);
+            work->stretch[work->stretches++] =
+                (struct stretch){layout_run(layout, u, r), segment->tile.a};
+        }
     }
     work->stack = data_scratch(2 * work->stack_rows * work->width);
 }
@@ -74,9 +85,11 @@ static struct workspace *workspace_create(const struct layout *layout, int32_t w
     int64_t rows = analysis->pattern.n;
     int64_t segments = 0;
     for (int32_t u = 0; u < analysis->plan.units; u++) {
-        rows += layout->part[u].outgoing;
-        segments +=
-            analysis->plan.unit[u].pruned ? SUBTREE_SEGMENTS : layout->part[u].grid.block_rows;
+        const struct part *part = &layout->part[u];
+        rows += part->received + part->outgoing;
+        segments += SUBTREE_SEGMENTS + part->grid.block_rows + part->panels;
+        for (int32_t p = 0; layout->pivoted && p < part->panels; p++)
+            rows += part->panel[p].tiles.data->tile.rows;
     }
     struct workspace *work = allocate_zeroed(1, sizeof *work);
     if (!work)
@@ -84,9 +97,10 @@ static struct workspace *workspace_create(const struct layout *layout, int32_t w
     work->width = width;
     work->home = allocate(analysis->pattern.n, sizeof *work->home);
     work->segment = allocate(segments, sizeof *work->segment);
+    work->stretch = allocate(segments, sizeof *work->stretch);
     work->vector = allocate(analysis->plan.units, sizeof *work->vector);
     work->rows = allocate_aligned(rows * width, sizeof *work->rows);
-    if (!work->home || !work->segment || !work->vector || !work->rows) {
+    if (!work->home || !work->segment || !work->stretch || !work->vector || !work->rows) {
         workspace_free(work);
         return NULL;
     }

@@ -2,10 +2,11 @@
 #ifndef SPICA_LIB_SOLVE_WORKSPACE_H
 #define SPICA_LIB_SOLVE_WORKSPACE_H
 
+#include "lib/factor/diagonal.h"
 #include "lib/factor/factor.h"
 
 /* A subtree has two segments: the rows of its columns, and its outgoing rows. A node above the
- * pruning line has one for each block of rows. */
+ * pruning line has one for each block of rows, and in LDL^T then one for each step. */
 enum { SUBTREE_X, SUBTREE_OUTGOING, SUBTREE_SEGMENTS };
 
 struct workspace {
@@ -16,7 +17,14 @@ struct workspace {
 
     int64_t segments;
     struct data *segment;
-    struct tiles *vector; /* each unit's segments */
+    struct tiles *vector; /* each unit's segments, without those of the steps */
+
+    /* The rows between the sweeps, in the order of elimination. */
+    int64_t stretches;
+    struct stretch {
+        struct run run;
+        double *rows;
+    } * stretch;
 
     struct data stack;
     int64_t stack_rows;
@@ -25,6 +33,13 @@ struct workspace {
     double *spare;
     int32_t columns;
 };
+
+/* The segment that holds the columns of a unit's panel number p. */
+static inline struct data *panel_segment(const struct workspace *work, const struct layout *layout,
+                                         int32_t u, int32_t p)
+{
+    return &work->vector[u].data[(layout->pivoted ? work->vector[u].count : 0) + p];
+}
 
 /* Takes an idle workspace of this width from the factor, or makes one. */
 spica_status workspace_take(const spica_factor *factor, int32_t width, struct workspace **work);

@@ -1,7 +1,7 @@
 /* The time that a front takes, in flops of the update kernel. The constants are those of no
  * particular machine, so that the tree, and with it the arithmetic, is the same on all. */
-#ifndef SPICA_LIB_ANALYSE_COST_H
-#define SPICA_LIB_ANALYSE_COST_H
+#ifndef SPICA_INTERNAL_COST_H
+#define SPICA_INTERNAL_COST_H
 
 #include "base/numbers.h"
 #include "internal/node.h"

@@ -1,0 +1,148 @@
+#include "base/heap.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/status.h"
+
+#include <string.h>
+
+/* Sizes are rounded to cache lines. A chunk's first line links it to the others. */
+enum { LINE = 8 };
+
+/* The head of a chunk, or of a free stretch within one. */
+struct extent {
+    struct extent *next;
+    int64_t size;
+};
+
+static double *start_of(struct extent *extent)
+{
+    return (double *)extent;
+}
+
+void heap_create(struct heap *heap, int64_t first_chunk)
+{
+    *heap = (struct heap){.next_chunk = first_chunk, .limit = INT64_MAX};
+    pthread_mutex_init(&heap->lock, NULL);
+}
+
+void heap_destroy(struct heap *heap)
+{
+    while (heap->chunks) {
+        struct extent *next = heap->chunks->next;
+        free(heap->chunks);
+        heap->chunks = next;
+    }
+    pthread_mutex_destroy(&heap->lock);
+}
+
+/* Puts a stretch on the free list, joined to its free neighbours. */
+static void release(struct heap *heap, double *start, int64_t size)
+{
+    struct extent *before = NULL;
+    struct extent *after = heap->free;
+    for (; after && (uintptr_t)after < (uintptr_t)start; after = after->next)
+        before = after;
+    if (after && start + size == start_of(after)) {
+        size += after->size;
+        after = after->next;
+    }
+    if (before && start_of(before) + before->size == start) {
+        *before = (struct extent){after, before->size + size};
+    } else {
+        struct extent *extent = (struct extent *)start;
+        *extent = (struct extent){after, size};
+        *(before ? &before->next : &heap->free) = extent;
+    }
+}
+
+void heap_reset(struct heap *heap, double limit_bytes)
+{
+    heap->free = NULL;
+    heap->used = heap->peak = 0;
+    heap->limit = limit_bytes < 0x1p62 ? (int64_t)(limit_bytes / sizeof(double)) : INT64_MAX;
+    for (struct extent *chunk = heap->chunks; chunk; chunk = chunk->next)
+        release(heap, start_of(chunk) + LINE, chunk->size);
+}
+
+/* Chunks grow with the heap, but one of just the size asked is tried before giving up. */
+static void grow(struct heap *heap, int64_t needed)
+{
+    int64_t size = round_up(max64(needed, heap->next_chunk), LINE);
+    struct extent *chunk = allocate_aligned(size + LINE, sizeof(double));
+    if (!chunk && size > needed)
+        chunk = allocate_aligned((size = needed) + LINE, sizeof(double));
+    if (!chunk)
+        return;
+    *chunk = (struct extent){heap->chunks, size};
+    heap->chunks = chunk;
+    heap->capacity += size;
+    heap->next_chunk = heap->capacity / 2;
+    release(heap, start_of(chunk) + LINE, size);
+}
+
+static double *first_fit(struct heap *heap, int64_t size)
+{
+    struct extent **link = &heap->free;
+    while (*link && (*link)->size < size)
+        link = &(*link)->next;
+    if (!*link)
+        return NULL;
+    double *block = start_of(*link);
+    const struct extent rest = {(*link)->next, (*link)->size - size};
+    *link = rest.size > 0 ? (struct extent *)(block + size) : rest.next;
+    if (rest.size > 0)
+        **link = rest;
+    heap->used += size;
+    heap->peak = max64(heap->peak, heap->used);
+    return block;
+}
+
+static int64_t whole_lines(int64_t size)
+{
+    return round_up(max64(size, 1), LINE);
+}
+
+double *heap_take(struct heap *heap, int64_t size)
+{
+    size = whole_lines(size);
+    pthread_mutex_lock(&heap->lock);
+    const int64_t needed = heap->used + size;
+    double *block = needed > heap->limit ? NULL : first_fit(heap, size);
+    if (!block && needed <= heap->limit) {
+        grow(heap, size);
+        block = first_fit(heap, size);
+    }
+    pthread_mutex_unlock(&heap->lock);
+    if (!block)
+        set_message("out of memory: the factorization needs at least %.0f bytes",
+                    (double)needed * sizeof(double));
+    return block;
+}
+
+void heap_trim(struct heap *heap, double *block, int64_t size, int64_t kept)
+{
+    kept = round_up(kept, LINE);
+    size = whole_lines(size) - kept;
+    if (!block || size <= 0)
+        return;
+    pthread_mutex_lock(&heap->lock);
+    release(heap, block + kept, size);
+    heap->used -= size;
+    pthread_mutex_unlock(&heap->lock);
+}
+
+double *heap_reserve(struct heap *heap, struct growing *block, int64_t more)
+{
+    if (!block->a || block->used + more > block->size) {
+        const int64_t size = block->used + more + block->size / 2;
+        double *moved = heap_take(heap, size);
+        if (!moved)
+            return NULL;
+        if (block->a)
+            memcpy(moved, block->a, block->used * sizeof *moved);
+        heap_trim(heap, block->a, block->size, 0);
+        *block = (struct growing){moved, size, block->used};
+    }
+    return block->a + block->used;
+}

@@ -1,0 +1,61 @@
+/* extend_add. Buffers: the child's map and its tiles or output (R), and tiles of one block column
+ * of the parent (RW). */
+#include "codelets/ldlt.h"
+
+#include "base/numbers.h"
+
+enum { MAP, SOURCES };
+
+struct arguments {
+    int32_t origin, sources;
+    int32_t outgoing, roots;
+};
+
+static void add(const struct call *call, const struct tile *from, const int32_t *map)
+{
+    const struct arguments *arguments = call->arguments;
+    for (int32_t t = SOURCES + arguments->sources; t < call->buffers; t++)
+        call->kernels->assemble(from, map, &call->buffer[t]);
+}
+
+/* The part of a tile from row and column `origin` on, numbered from there. */
+static struct tile from_origin(const struct tile *tile, int32_t origin)
+{
+    const int32_t i = max32(0, origin - tile->first_row);
+    const int32_t j = max32(0, origin - tile->first_column);
+    struct tile part = tile_block(tile, i, j, tile->rows - i, tile->columns - j);
+    part.first_row -= origin;
+    part.first_column -= origin;
+    return part;
+}
+
+static void extend_add_cpu(const struct call *call)
+{
+    const struct arguments *arguments = call->arguments;
+    const int32_t *map = call->buffer[MAP].items;
+    const int32_t *order = map + arguments->outgoing;
+    double *output = call->buffer[SOURCES].a;
+    for (int32_t root = 0; root < arguments->roots; root++) {
+        const struct tile triangle = packed_tile(output, (struct range){0, order[root]});
+        add(call, &triangle, map);
+        output += triangle_size(order[root]);
+        map += order[root];
+    }
+    for (int32_t s = 0; arguments->roots == 0 && s < arguments->sources; s++) {
+        const struct tile part = from_origin(&call->buffer[SOURCES + s], arguments->origin);
+        add(call, &part, map);
+    }
+}
+
+static const struct codelet codelet = {TASK_EXTEND_ADD, "extend_add", sizeof(struct arguments),
+                                       extend_add_cpu};
+
+void submit_extend_add(struct place place, struct contribution contribution, struct tiles column)
+{
+    task_declare(place, &codelet, 0);
+    task_access(place.job, contribution.map, READ);
+    access_tiles(place.job, contribution.tiles, READ);
+    access_tiles(place.job, column, READ_WRITE);
+    task_submit(place.job, &(struct arguments){contribution.origin, contribution.tiles.count,
+                                               contribution.outgoing, contribution.roots});
+}

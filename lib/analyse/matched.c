@@ -1,0 +1,187 @@
+#include "lib/analyse/matched.h"
+
+#include "base/clock.h"
+#include "base/memory.h"
+#include "base/status.h"
+#include "lib/matrix/values.h"
+#include "lib/matrix/view.h"
+
+/* `auto` orders by the matching if this share of the variables has a zero diagonal, and as many are
+ * in pairs whose scaled diagonals are both below WEAK. Neither of such a pair can be a pivot alone.
+ * Where one can, the plain ordering often puts it first, with much less fill. */
+static const double MANY = 0.05;
+static const double WEAK = 0.0625;
+
+/* The view's values in a pattern that is in the caller's order, and their matching. */
+struct matched {
+    struct pattern pattern;
+    double *values;
+    struct scaling scaling;
+    int32_t *partner;
+};
+
+/* Duplicates may make a zero diagonal entry pass for nonzero, which only costs a guess. */
+static bool has_many_zero_diagonals(const spica_matrix *a)
+{
+    int64_t nonzero = 0;
+    struct view_walk walk;
+    for (view_begin(&walk, a); view_next(&walk);)
+        for (int32_t e = 0; e < walk.count; e++)
+            nonzero += walk.row[e] == walk.column[e] && a->values[walk.first + e] != 0;
+    return (double)(a->n - nonzero) > MANY * (double)a->n;
+}
+
+static bool has_many_weak_pairs(const struct matched *m)
+{
+    int32_t weak = 0;
+    for (int32_t i = 0; i < m->pattern.n; i++) {
+        const int32_t pair[] = {i, m->partner[i]};
+        bool both = pair[1] >= 0;
+        for (int k = 0; both && k < 2; k++) {
+            const double scale = m->scaling.scale[pair[k]];
+            both = fabs(m->values[m->pattern.start[pair[k]]]) * scale * scale < WEAK;
+        }
+        weak += both;
+    }
+    return weak > MANY * m->pattern.n;
+}
+
+static spica_status fill_pattern(const spica_matrix *a, struct pattern *pattern)
+{
+    pattern->n = (int32_t)a->n;
+    pattern->order = allocate(a->n, sizeof *pattern->order);
+    pattern->position = allocate(a->n, sizeof *pattern->position);
+    if (!pattern->order || !pattern->position)
+        return SPICA_ERROR_MEMORY;
+    for (int32_t v = 0; v < a->n; v++)
+        pattern->order[v] = pattern->position[v] = v;
+    struct graph graph;
+    spica_status status = graph_from_view(a, &graph);
+    if (status == SPICA_OK)
+        status = pattern_fill(pattern, &graph);
+    graph_free(&graph);
+    return status;
+}
+
+static spica_status match_view(const spica_matrix *a, struct matched *m)
+{
+    TRY(fill_pattern(a, &m->pattern));
+    TRY(scaling_create(&m->scaling, m->pattern.n));
+    m->values = allocate(pattern_slots(&m->pattern), sizeof *m->values);
+    m->partner = allocate(a->n, sizeof *m->partner);
+    if (!m->values || !m->partner)
+        return SPICA_ERROR_MEMORY;
+    TRY(values_load(&m->pattern, a, m->values));
+    const struct symmetric matrix = pattern_matrix(&m->pattern, m->values);
+    TRY(scale_by_matching(&matrix, &m->scaling));
+    return matching_pairs(&matrix, &m->scaling, m->partner);
+}
+
+/* Gives an analysis a matching whose anchors are slots of `old`, to spare its factors the work. */
+static spica_status keep_matching(spica_analysis *analysis, const struct scaling *matching,
+                                  const struct pattern *old)
+{
+    TRY(scaling_create(&analysis->matching, old->n));
+    scaling_copy(matching, &analysis->matching, old->n);
+    for (int32_t k = 0; k < old->n; k++) {
+        for (int64_t slot = old->start[k]; slot < old->start[k + 1]; slot++) {
+            const int32_t ends[] = {old->order[k], old->variable[slot]};
+            for (int e = 0; e < 2; e++)
+                if (matching->anchor[ends[e]] == slot)
+                    analysis->matching.anchor[ends[e]] =
+                        pattern_find(&analysis->pattern, ends[0], ends[1]);
+        }
+    }
+    return SPICA_OK;
+}
+
+static spica_status analyse_matched(const spica_matrix *a, const struct settings *settings,
+                                    struct matched *m, spica_analysis **analysis)
+{
+    const double start = clock_seconds();
+    TRY(match_view(a, m));
+    const bool pairs = settings->ordering == ORDERING_MATCHING || has_many_weak_pairs(m);
+    TRY(analysis_make(a, settings, (struct guide){.partner = pairs ? m->partner : NULL}, analysis));
+    TRY(keep_matching(*analysis, &m->scaling, &m->pattern));
+    (*analysis)->seconds = clock_seconds() - start;
+    return SPICA_OK;
+}
+
+spica_status analyse_view(const spica_matrix *a, const struct settings *settings,
+                          const int32_t *order, spica_analysis **analysis)
+{
+    const bool may_match = !order && a->values && settings->kind != KIND_SPD;
+    if (!may_match || !(settings->ordering == ORDERING_MATCHING ||
+                        (settings->ordering == ORDERING_AUTO && has_many_zero_diagonals(a))))
+        return analysis_make(a, settings, (struct guide){.order = order}, analysis);
+    struct matched m = {0};
+    const spica_status status = analyse_matched(a, settings, &m, analysis);
+    pattern_free(&m.pattern);
+    scaling_free(&m.scaling);
+    free(m.values);
+    free(m.partner);
+    if (status < 0) {
+        analysis_release(*analysis);
+        *analysis = NULL;
+    }
+    return status;
+}
+
+/* The new pattern remembers the old one's slots as its entries; make that the caller's entries. */
+static spica_status inherit_entries(struct pattern *pattern, const struct pattern *old)
+{
+    int64_t *slot = allocate(old->entries, sizeof *slot);
+    if (!slot)
+        return SPICA_ERROR_MEMORY;
+    for (int64_t e = 0; e < old->entries; e++)
+        slot[e] = pattern->slot[old->slot[e]];
+    free(pattern->slot);
+    pattern->slot = slot;
+    pattern->entries = old->entries;
+    pattern->hash = old->hash;
+    pattern->base = old->base;
+    return SPICA_OK;
+}
+
+/* The callback hears of the new analysis as the start of the factorization. */
+static int as_factor_phase(void *context, const char *phase, double done)
+{
+    (void)phase;
+    (void)done;
+    return progress_report(*(const struct progress *)context, "factor", 0) < 0;
+}
+
+spica_status analyse_again(const spica_analysis *old, const double *values,
+                           const struct scaling *matching, struct progress progress,
+                           spica_analysis **analysis)
+{
+    const struct pattern *pattern = &old->pattern;
+    const struct symmetric matrix = pattern_matrix(pattern, values);
+    int32_t *partner = allocate(pattern->n + pattern_slots(pattern), sizeof *partner);
+    if (!partner)
+        return SPICA_ERROR_MEMORY;
+    int32_t *column = partner + pattern->n;
+    for (int32_t k = 0; k < pattern->n; k++)
+        for (int64_t slot = pattern->start[k]; slot < pattern->start[k + 1]; slot++)
+            column[slot] = pattern->order[k];
+    const spica_matrix a = {pattern->n, pattern_slots(pattern),   pattern->variable,
+                            column,     .layout = SPICA_TRIPLETS, .triangle = SPICA_EITHER};
+    struct settings settings = old->settings;
+    settings.progress = (struct progress){as_factor_phase, &progress};
+
+    *analysis = NULL;
+    spica_status status = matching_pairs(&matrix, matching, partner);
+    if (status == SPICA_OK)
+        status = analysis_make(&a, &settings, (struct guide){.partner = partner}, analysis);
+    free(partner);
+    if (status == SPICA_OK) {
+        (*analysis)->settings = old->settings;
+        (*analysis)->seconds = old->seconds;
+        status = inherit_entries(&(*analysis)->pattern, pattern);
+    }
+    if (status == SPICA_OK)
+        status = keep_matching(*analysis, matching, pattern);
+    if (status < 0)
+        analysis_release(*analysis);
+    return status;
+}

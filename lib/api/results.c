@@ -1,0 +1,46 @@
+/* The public entry points that read a factorization. */
+#include "lib/api/state.h"
+#include "lib/factor/diagonal.h"
+
+/* An array of n items, which may be null if there are none. */
+static spica_status require_room(const spica_factor *factor, const void *array, const char *what)
+{
+    TRY(require_ready(factor));
+    return factor->analysis->pattern.n == 0 ? SPICA_OK : require(array, what);
+}
+
+spica_status spica_factor_determinant(const spica_factor *factor, int *sign, double *log_magnitude)
+{
+    TRY(require_ready(factor));
+    int unwanted_sign;
+    double unwanted_log;
+    factor_determinant(factor, sign ? sign : &unwanted_sign,
+                       log_magnitude ? log_magnitude : &unwanted_log);
+    return SPICA_OK;
+}
+
+spica_status spica_factor_order(const spica_factor *factor, int32_t *order)
+{
+    TRY(require_room(factor, order, "the place for the order"));
+    TRY(layout_order(&factor->layout, order));
+    for (int32_t k = 0; k < factor->analysis->pattern.n; k++)
+        order[k] += factor->analysis->pattern.base;
+    return SPICA_OK;
+}
+
+spica_status spica_factor_pivots(const spica_factor *factor, double *diagonal, double *below)
+{
+    TRY(require_room(factor, diagonal, "the place for the diagonal"));
+    TRY(require_room(factor, below, "the place for the entries below the diagonal"));
+    layout_pivots(&factor->layout, diagonal, below);
+    return SPICA_OK;
+}
+
+spica_status spica_factor_scaling(const spica_factor *factor, double *scale)
+{
+    TRY(require_room(factor, scale, "the place for the scale factors"));
+    const double *factors = scaler_factors(&factor->scaler);
+    for (int32_t i = 0; i < factor->analysis->pattern.n; i++)
+        scale[i] = factors ? factors[i] : 1;
+    return SPICA_OK;
+}

@@ -1,0 +1,196 @@
+/* Choosing the factorization, the scaling and the ordering from the values, and running it. */
+#include "base/clock.h"
+#include "base/status.h"
+#include "lib/analyse/matched.h"
+#include "lib/factor/diagonal.h"
+#include "lib/factor/factor.h"
+#include "lib/solve/vectors.h"
+
+#include <float.h>
+#include <inttypes.h>
+
+/* Delays are a flood once they have added this many times the predicted work, and this many flops
+ * for each entry of A, which is about what a remedy costs. */
+static const double FLOOD_OF_PREDICTED = 1;
+static const double FLOOD_PER_ENTRY = 2000;
+
+struct diagonal_census {
+    int32_t positive, zero;
+};
+
+static struct diagonal_census survey_diagonal(const spica_factor *factor)
+{
+    const struct symmetric a = factor_matrix(factor);
+    struct diagonal_census census = {0};
+    for (int32_t k = 0; k < a.n; k++) {
+        census.positive += a.value[a.start[k]] > 0;
+        census.zero += a.value[a.start[k]] == 0;
+    }
+    return census;
+}
+
+/* Readies the memory and the scaled values. `usual` is the scaling that `auto` stands for. */
+static spica_status prepare(spica_factor *factor, bool pivoted, enum scaling_method usual,
+                            struct job_settings *job)
+{
+    enum scaling_method method = factor->scaler.given ? SCALING_GIVEN : factor->settings.scaling;
+    method = method == SCALING_AUTO ? usual : method;
+    TRY(factor_prepare(factor, pivoted, method != SCALING_NONE));
+    *job = factor_job(factor);
+    job->phase = "factor";
+    job->flops = factor->analysis->plan.flops;
+    const struct symmetric a = factor_matrix(factor);
+    if (method == SCALING_MATCHING && !factor->scaler.reusable && factor->analysis->matching.scale)
+        TRY(scaler_seed(&factor->scaler, &factor->analysis->matching, a.n));
+    return scaler_run(&factor->scaler, method, &a, factor->scaled);
+}
+
+static spica_status run_cholesky(spica_factor *factor)
+{
+    const struct pattern *pattern = &factor->analysis->pattern;
+    struct job_settings job;
+    TRY(prepare(factor, false, SCALING_NONE, &job));
+    job.top_priority = cholesky_top_priority(&factor->analysis->plan);
+    factor->cholesky.least =
+        factor->settings.kind == KIND_AUTO ? factor->settings.zero_tolerance : 0;
+    factor->tally = (struct tally){.flops = job.flops};
+    const spica_status status = job_run(&job, cholesky_submit, &factor->cholesky, &factor->report);
+    if (status != SPICA_ERROR_NOT_DEFINITE)
+        return status;
+    return FAIL(status,
+                "the matrix is not positive definite: the pivot in column %d (counting from %d) "
+                "is not positive",
+                pattern->order[factor->report.failed_column] + pattern->base, pattern->base);
+}
+
+/* Our own scalings bring the largest entries near 1; under any other, tolerances go by them. */
+static struct pivot_rule pivot_rule(const spica_factor *factor)
+{
+    const struct settings *settings = &factor->settings;
+    const double largest =
+        factor->scaler.reusable
+            ? 1
+            : largest_magnitude(factor->scaled, pattern_slots(&factor->analysis->pattern));
+    const double small =
+        settings->pivoting == PIVOTING_STATIC ? settings->perturbation : settings->zero_tolerance;
+    return (struct pivot_rule){.growth = 1 / settings->threshold,
+                               .small = fmax(DBL_MIN, small * (largest > 0 ? largest : 1))};
+}
+
+static bool may_change_scaling(const spica_factor *factor)
+{
+    return factor->settings.scaling == SCALING_AUTO && factor->scaler.method == SCALING_EQUILIBRATE;
+}
+
+static bool may_change_ordering(const spica_factor *factor, enum ordering asked)
+{
+    const spica_analysis *analysis = factor->analysis;
+    return analysis->settings.ordering == (int)asked && analysis->ordering != ORDERING_MATCHING &&
+           analysis->ordering != ORDERING_GIVEN;
+}
+
+static spica_status run_ldlt(spica_factor *factor)
+{
+    struct pivoting_context *context = &factor->ldlt.context;
+    const spica_analysis *analysis = factor->analysis;
+    const double slots = (double)pattern_slots(&analysis->pattern);
+    struct job_settings job;
+    TRY(prepare(factor, true, factor->needs_matching ? SCALING_MATCHING : SCALING_EQUILIBRATE,
+                &job));
+    const double flood = FLOOD_OF_PREDICTED * analysis->plan.cost + FLOOD_PER_ENTRY * slots;
+    const bool has_remedy =
+        may_change_scaling(factor) || may_change_ordering(factor, ORDERING_AUTO);
+    context->method = factor->settings.pivoting;
+    context->rule = pivot_rule(factor);
+    context->tolerated = has_remedy ? (int64_t)fmin(flood, 0x1p62) : INT64_MAX;
+    const double values = 2 * slots * sizeof(double);
+    const spica_status status =
+        ldlt_run(&factor->ldlt, &job, factor_memory_limit(factor) - values, &factor->report);
+    factor->tally = factor->ldlt.tally;
+    factor->bytes = values + (double)context->heap.peak * sizeof(double);
+    return status;
+}
+
+/* Replaces the analysis by one with the matching-based ordering. */
+static spica_status reorder(spica_factor *factor, const spica_matrix *a)
+{
+    const struct symmetric matrix = factor_matrix(factor);
+    spica_analysis *analysis;
+    TRY(factor_prepare(factor, true, true));
+    TRY(scaler_run(&factor->scaler, SCALING_MATCHING, &matrix, factor->scaled));
+    TRY(analyse_again(factor->analysis, factor->values, &factor->scaler.scaling,
+                      factor->settings.progress, &analysis));
+    factor_adopt(factor, analysis);
+    factor->needs_matching = true;
+    return factor_load(factor, a);
+}
+
+/* A flood of delays is met first by a better scaling, and then by a better ordering. Zero pivots
+ * are trusted only under a matching, which unlike equilibration cannot leave a block tiny. */
+static spica_status run_indefinite(spica_factor *factor, const spica_matrix *a)
+{
+    if (may_change_ordering(factor, ORDERING_MATCHING))
+        TRY(reorder(factor, a));
+    for (;;) {
+        factor->ldlt.context.excess = 0;
+        const spica_status status = run_ldlt(factor);
+        const bool flooded = status == SPICA_ERROR_CANCELLED && ldlt_flooded(&factor->ldlt);
+        const bool doubtful = status == SPICA_OK && factor->tally.zero > 0;
+        if ((flooded || doubtful) && may_change_scaling(factor))
+            factor->needs_matching = true;
+        else if (flooded)
+            TRY(reorder(factor, a));
+        else
+            return status;
+    }
+}
+
+/* Cholesky is not tried on a matrix that its diagonal rules out, nor after an indefinite one. */
+static spica_status run_any(spica_factor *factor, const spica_matrix *a)
+{
+    if (factor->settings.kind == KIND_SPD)
+        return run_cholesky(factor);
+    const struct diagonal_census diagonal = survey_diagonal(factor);
+    if (factor->settings.kind == KIND_AUTO && diagonal.positive == a->n &&
+        !factor->expects_indefinite) {
+        const spica_status status = run_cholesky(factor);
+        if (status != SPICA_ERROR_NOT_DEFINITE)
+            return status;
+    }
+    factor->needs_matching |= diagonal.zero > 0;
+    TRY(run_indefinite(factor, a));
+    factor->expects_indefinite = factor->tally.negative + factor->tally.zero > 0;
+    return SPICA_OK;
+}
+
+spica_status factor_compute(spica_factor *factor, const spica_matrix *a)
+{
+    const double start = clock_seconds();
+    const struct tally *tally = &factor->tally;
+    factor->cache->norm = NAN;
+    factor->cache->solved = false;
+    TRY(kernels_select(factor->settings.kernels, &factor->kernels));
+    TRY(factor_load(factor, a));
+    TRY(run_any(factor, a));
+    TRY(progress_report(factor->settings.progress, "factor", 1));
+    factor->scheduler =
+        factor->report.runtime == RUNTIME_STARPU ? settings_scheduler(&factor->settings) : "none";
+    factor->seconds = clock_seconds() - start;
+    factor->ready = true;
+    if (tally->zero > 0)
+        return FAIL(SPICA_WARNING_SINGULAR, "the matrix is singular, with %" PRId64 " zero pivots",
+                    tally->zero);
+    if (tally->perturbed > 0)
+        return FAIL(SPICA_WARNING_PERTURBED,
+                    "%" PRId64 " pivots were perturbed, so the inertia is unsure",
+                    tally->perturbed);
+    return SPICA_OK;
+}
+
+void factor_determinant(const spica_factor *factor, int *sign, double *log_magnitude)
+{
+    const double *scale = scaler_factors(&factor->scaler);
+    layout_determinant(&factor->layout, sign, log_magnitude);
+    for (int32_t i = 0; scale && i < factor->analysis->pattern.n; i++)
+        *log_magnitude -= 2 * log(scale[i]);
+}

@@ -1,0 +1,87 @@
+/* A unit of the plan while LDL^T works on it.
+ *
+ * Above the pruning line it is a whole front in tiles: made when its children's delays are known,
+ * emptied into L step by step, and freed once its parent has taken in the rest. */
+#ifndef SPICA_LIB_FACTOR_FRONT_H
+#define SPICA_LIB_FACTOR_FRONT_H
+
+#include "lib/factor/ldlt.h"
+
+struct front_event {
+    struct event event;
+    int32_t unit;
+};
+
+struct front {
+    struct front_event stepped;   /* its subtree task, or its step's pivots and tests, are done */
+    struct front_event assembled; /* its children are no longer needed */
+    int32_t waiting;              /* children that are still choosing pivots */
+
+    struct subtree_result result;
+    struct data output; /* of a subtree */
+
+    struct data *tiles; /* the lower triangle, by block columns */
+    int32_t freed;      /* block columns */
+
+    /* The step under way. */
+    struct step step;
+    enum selection selection;
+    struct data *verdict; /* for each block of rows */
+};
+
+/* What the functions below work in. They report a failure to the job. */
+struct flow {
+    struct job *job;
+    struct ldlt *ldlt;
+    const struct plan *plan;
+    struct layout *layout;
+    struct heap *heap;
+};
+
+/* Priorities follow the postorder, which keeps few fronts alive. Within a front they favour the
+ * next pivots. */
+enum urgency { URGENCY_LATER, URGENCY_NEXT_COLUMN, URGENCY_PIVOTS, URGENCIES };
+
+static inline struct place front_place(const struct flow *flow, int32_t u, enum urgency urgency,
+                                       struct front_event *event)
+{
+    const int32_t rank = min32(flow->plan->units - 1 - u, INT32_MAX / URGENCIES - 1);
+    return (struct place){flow->job, flow->plan->unit[u].nodes.end - 1,
+                          URGENCIES * rank + (int)urgency, event ? &event->event : NULL};
+}
+
+static inline struct tiles front_column(const struct flow *flow, int32_t u, int32_t j)
+{
+    const int64_t blocks = flow->layout->part[u].grid.block_rows;
+    struct data *first =
+        flow->ldlt->front[u].tiles + triangle_size(blocks) - triangle_size(blocks - j);
+    return (struct tiles){first, (int32_t)blocks - j};
+}
+
+/* front.c: memory and assembly. */
+
+/* Gives `data` a block of the heap: a tile of that shape, or an array. False if there is none. */
+bool take_tile(const struct flow *flow, struct data *data, struct tile shape);
+bool take_array(const struct flow *flow, struct data *data, int64_t doubles);
+
+/* Frees what either gave, if anything. It waits for the tasks that use it. */
+void give_back(struct heap *heap, struct data *data);
+
+/* Makes a front and submits its assembly. */
+void front_assemble(const struct flow *flow, int32_t u);
+
+/* Frees the front's block columns before `end`. */
+void front_free_columns(const struct flow *flow, int32_t u, int32_t end);
+
+/* Frees all of a unit that is not L or D. */
+void front_retire(const struct flow *flow, int32_t u);
+
+/* step.c: pivoting. */
+
+void step_first(const struct flow *flow, int32_t u);
+
+/* Settles the step whose tests are done, and submits its updates and the next step. False if there
+ * is no next step. */
+bool step_next(const struct flow *flow, int32_t u);
+
+#endif

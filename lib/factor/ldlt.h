@@ -1,0 +1,29 @@
+/* The multifrontal LDL^T factorization. */
+#ifndef SPICA_LIB_FACTOR_LDLT_H
+#define SPICA_LIB_FACTOR_LDLT_H
+
+#include "codelets/ldlt.h"
+#include "lib/factor/layout.h"
+
+struct ldlt {
+    struct layout *layout;
+    struct pivoting_context context; /* the caller sets all but its heap and its excess */
+    struct front *front;             /* one for each unit */
+    struct tally tally;
+};
+
+/* Free it after a failure too, and after the layout. */
+spica_status ldlt_create(struct ldlt *ldlt, struct layout *layout);
+void ldlt_free(struct ldlt *ldlt);
+
+/* Factors the layout's values, in place of any earlier factorization, within `limit` bytes. */
+spica_status ldlt_run(struct ldlt *ldlt, struct job_settings *settings, double limit,
+                      struct job_report *report);
+
+/* Whether the latest run was stopped because delays added more work than is tolerated. */
+static inline bool ldlt_flooded(const struct ldlt *ldlt)
+{
+    return ldlt->context.excess > ldlt->context.tolerated;
+}
+
+#endif

@@ -1,0 +1,42 @@
+#include "lib/solve/vectors.h"
+
+#include <math.h>
+#include <stdbool.h>
+
+double largest_magnitude(const double *x, int64_t n)
+{
+    double largest = 0;
+    bool is_nan = false;
+    for (int64_t i = 0; i < n; i++) {
+        largest = fabs(x[i]) > largest ? fabs(x[i]) : largest;
+        is_nan |= isnan(x[i]) != 0;
+    }
+    return is_nan ? NAN : largest;
+}
+
+double dot(const double *x, const double *y, int64_t n)
+{
+    double sum = 0;
+    for (int64_t i = 0; i < n; i++)
+        sum += x[i] * y[i];
+    return sum;
+}
+
+void add_multiple(double *y, double factor, const double *x, int64_t n)
+{
+    for (int64_t i = 0; i < n; i++)
+        y[i] += factor * x[i];
+}
+
+double normalize(double *x, int64_t n)
+{
+    const double largest = largest_magnitude(x, n);
+    if (largest == 0)
+        return 0;
+    for (int64_t i = 0; i < n; i++)
+        x[i] /= largest;
+    const double length = sqrt(dot(x, x, n));
+    for (int64_t i = 0; i < n; i++)
+        x[i] /= length;
+    return largest * length;
+}
