@@ -5,7 +5,7 @@ if not (cmocka.found() and lapacke.found())
 endif
 
 support_library = static_library('test_support',
-  files('support/data.c', 'support/faults.c', 'support/problems.c'),
+  files('support/data.c', 'support/faults.c', 'support/indefinite.c', 'support/problems.c'),
   dependencies: [internal, cmocka, lapacke])
 support = declare_dependency(
   link_with: support_library,
@@ -30,12 +30,15 @@ subdir('tools')
 
 foreach path : [
   'base/cgroup',
+  'base/heap',
   'codelets/job',
   'codelets/process',
   'lib/analyse/tree',
   'lib/api/by_name',
   'lib/api/life_cycle',
   'lib/factor/cholesky',
+  'lib/factor/ldlt',
+  'lib/factor/hard_cases',
   'lib/matrix/view',
   'lib/solve/solve',
 ]
@@ -43,9 +46,9 @@ foreach path : [
 endforeach
 
 test('shared_matrices', executable('test_shared_matrices', 'shared_matrices.c', dependencies: support),
-  protocol: 'tap', env: test_environment, timeout: 900, suite: 'slow', priority: 1)
+  env: test_environment, timeout: 900, suite: 'slow', priority: 1)
 
 foreach name, program_sources : programs
   program = executable('test_' + name, program_sources, dependencies: support)
-  test(name, program, protocol: 'tap', env: test_environment, timeout: 600)
+  test(name, program, env: test_environment, depends: spica_command, timeout: 600)
 endforeach

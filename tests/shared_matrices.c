@@ -42,10 +42,16 @@ TEST(definite_matrices)
     check_folder("spd/");
 }
 
+TEST(indefinite_matrices)
+{
+    check_folder("indefinite/");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(definite_matrices),
+        cmocka_unit_test(indefinite_matrices),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -4,8 +4,8 @@ stand_in = static_library('kernels_stand_in', vector_sources, 'stand_in/intrinsi
   override_options: ['optimization=1', 'debug=false'],
 )
 
-foreach name : ['dense', 'substitute']
+foreach name : ['dense', 'pivoting', 'substitute']
   program = executable('test_' + name, name + '.c', 'sets.c',
     dependencies: support, link_with: stand_in)
-  test(name, program, protocol: 'tap', env: test_environment, timeout: 600)
+  test(name, program, env: test_environment, timeout: 600)
 endforeach

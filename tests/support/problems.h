@@ -20,6 +20,22 @@ struct sparse sparse_of(const double *dense, int32_t n);
 
 /* A positive definite matrix with about `degree` entries a row, some near the diagonal. */
 struct sparse random_definite(uint64_t *seed, int32_t n, int32_t degree);
+
+/* What makes a matrix hard to pivot on. */
+enum hardship {
+    MIXED_SIGNS,    /* none: the diagonal is dominant */
+    SADDLE_POINT,   /* [H B^T; B 0] */
+    ZERO_DIAGONAL,  /* [0 B^T; B 0]: 2x2 pivots only */
+    TINY_DIAGONAL,  /* the same with a diagonal of 1e-9: pivots that fail only in far tiles */
+    DEPENDENT_ROWS, /* a saddle point with repeated and empty constraints: singular */
+    HARDSHIPS,
+};
+
+/* A well-conditioned matrix, but for its zero eigenvalues, in a random symmetric permutation. Its
+ * inertia, as positive, negative and zero, is known by construction. */
+struct sparse random_indefinite(uint64_t *seed, int32_t n, enum hardship hardship, int inertia[3]);
+void assert_inertia(const spica_factor *factor, const int inertia[3], const char *settings);
+
 struct sparse model_problem(const char *kind, int64_t size);
 
 /* These take options as "name=value name=value". */

@@ -17,6 +17,8 @@ void _mm512_storeu_pd(double *to, __m512d value);
 void _mm512_mask_storeu_pd(double *to, __mmask8 mask, __m512d value);
 __m512d _mm512_add_pd(__m512d a, __m512d b);
 __m512d _mm512_mul_pd(__m512d a, __m512d b);
+__m512d _mm512_abs_pd(__m512d a);
+__m512d _mm512_max_pd(__m512d a, __m512d b);
 __m512d _mm512_fnmadd_pd(__m512d a, __m512d b, __m512d c);
 
 // NOLINTEND(bugprone-reserved-identifier)

@@ -45,6 +45,16 @@ __m512d _mm512_mul_pd(__m512d a, __m512d b)
     EACH_LANE(a.lane[i] * b.lane[i]);
 }
 
+__m512d _mm512_abs_pd(__m512d a)
+{
+    EACH_LANE(fabs(a.lane[i]));
+}
+
+__m512d _mm512_max_pd(__m512d a, __m512d b)
+{
+    EACH_LANE(a.lane[i] > b.lane[i] ? a.lane[i] : b.lane[i]);
+}
+
 __m512d _mm512_fnmadd_pd(__m512d a, __m512d b, __m512d c)
 {
     EACH_LANE(fma(-a.lane[i], b.lane[i], c.lane[i]));

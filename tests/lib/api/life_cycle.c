@@ -3,8 +3,9 @@
 
 TEST(the_smallest_problems_solve)
 {
-    const char *const settings[] = {"", "runtime=starpu prune=off",
-                                    "ordering=scotch runtime=starpu"};
+    const char *const settings[] = {"", "kind=indefinite",
+                                    "kind=indefinite runtime=starpu prune=off ordering=matching",
+                                    "runtime=starpu prune=off", "ordering=scotch runtime=starpu"};
     for (int s = 0; s < COUNT_OF(settings); s++) {
         spica_options *options = options_of(settings[s]);
         assert_ok(spica_solve_system(&(spica_matrix){0}, options, 3, NULL, NULL));
@@ -124,7 +125,7 @@ TEST(progress_runs_through_the_phases_and_can_cancel_each)
         if ((call) < 0) {                                                                          \
             assert_message_has("bytes");                                                           \
             assert_true(failed = allocation_failed());                                             \
-            assert_ok(call);                                                                       \
+            assert_true((call) >= 0);                                                              \
         }                                                                                          \
     } while (0)
 
@@ -132,8 +133,11 @@ static bool survives_failure(const struct sparse *a, const spica_options *option
 {
     const spica_matrix view = sparse_view(a);
     uint64_t seed = 1;
-    double *b = random_vector(&seed, a->n);
-    double *x = test_memory(a->n, sizeof *x);
+    double *x = random_vector(&seed, a->n);
+    double *b = test_memory(a->n, sizeof *b);
+    sparse_multiply(a, x, b);
+    memset(x, 0, a->n * sizeof *x);
+    int32_t *order = test_memory(a->n, sizeof *order);
     spica_analysis *analysis;
     spica_factor *factor;
     bool failed = false;
@@ -142,29 +146,38 @@ static bool survives_failure(const struct sparse *a, const spica_options *option
     EVENTUALLY(spica_factor_create(analysis, NULL, &factor));
     EVENTUALLY(spica_factorize(factor, &view));
     EVENTUALLY(spica_solve(factor, 1, b, a->n, x, a->n));
-    EVENTUALLY(spica_factor_determinant(factor, NULL, NULL));
+    EVENTUALLY(spica_factor_order(factor, order));
     failed |= allocation_failed();
     assert_at_most(error_of(a, b, x), 1e-15);
     spica_analysis_free(analysis);
     spica_factor_free(factor);
+    free(order);
     free(b);
     free(x);
     return failed;
 }
 
+static void fail_every_allocation(struct sparse a, const char *settings)
+{
+    spica_options *options = options_of(settings);
+    int64_t k = 0;
+    while (survives_failure(&a, options, k))
+        k++;
+    assert_true(k > 40);
+    spica_options_free(options);
+    sparse_free(&a);
+}
+
 TEST(every_allocation_may_fail)
 {
-    const char *const settings[] = {"tile=4 prune=6", "runtime=starpu workers=2 tile=4 prune=9"};
-    struct sparse a = model_problem("lap3d", 4);
-    for (int s = 0; s < COUNT_OF(settings); s++) {
-        spica_options *options = options_of(settings[s]);
-        int64_t k = 0;
-        while (survives_failure(&a, options, k))
-            k++;
-        assert_true(k > 40);
-        spica_options_free(options);
-    }
-    sparse_free(&a);
+    fail_every_allocation(model_problem("lap3d", 4), "tile=4 prune=6");
+    fail_every_allocation(model_problem("lap3d", 3), "runtime=starpu workers=2 tile=4 prune=5");
+    fail_every_allocation(model_problem("control", 2), "tile=3 prune=4 ordering=matching");
+    fail_every_allocation(model_problem("control", 2),
+                          "runtime=starpu workers=2 tile=4 prune=4 ordering=amd");
+    uint64_t seed = 3;
+    int inertia[3];
+    fail_every_allocation(random_indefinite(&seed, 40, DEPENDENT_ROWS, inertia), "tile=5 prune=8");
 }
 
 int main(void)
