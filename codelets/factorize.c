@@ -1,11 +1,14 @@
 /* factorize. Buffers: the entries of A (R), the diagonal tile (RW), scratch. */
 #include "codelets/cholesky.h"
 
+#include "codelets/extended.h"
+
 enum { TILE = ENTRY_BUFFERS, KERNEL };
 
 struct arguments {
     int32_t column;
     double least;
+    struct sum *sum;
 };
 
 bool factorize_checked(const struct call *call, const struct tile *a, int32_t column, double least,
@@ -27,8 +30,9 @@ bool factorize_checked(const struct call *call, const struct tile *a, int32_t co
 static void factorize_cpu(const struct call *call)
 {
     const struct arguments *arguments = call->arguments;
-    factorize_checked(call, &call->buffer[TILE], arguments->column, arguments->least,
-                      call->buffer[KERNEL].a);
+    if (finish_sum(call, arguments->sum, &call->buffer[TILE]))
+        factorize_checked(call, &call->buffer[TILE], arguments->column, arguments->least,
+                          call->buffer[KERNEL].a);
 }
 
 static const struct codelet codelet = {TASK_FACTORIZE, "factorize", sizeof(struct arguments),
@@ -41,5 +45,5 @@ void submit_factorize(struct place place, struct inputs *inputs, int32_t column,
     access_entries(place.job, inputs);
     task_access(place.job, kk, READ_WRITE);
     task_access(place.job, &inputs->scratch, SCRATCH);
-    task_submit(place.job, &(struct arguments){column, least});
+    task_submit(place.job, &(struct arguments){column, least, kk->attachment});
 }

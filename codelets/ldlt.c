@@ -33,7 +33,8 @@ void charge_delays(struct job *job, struct pivoting_context *context, const stru
 {
     const double added = elimination_cost(node->rows + received, node->columns + received) -
                          elimination_cost(node->rows, node->columns);
-    if ((context->excess += (int64_t)fmin(added, 0x1p52)) > context->tolerated)
+    context->excess += (int64_t)fmin(added, 0x1p52);
+    if (context->excess > context->tolerated)
         job_fail(job, FAIL(SPICA_ERROR_CANCELLED, "too many pivots were delayed"));
 }
 

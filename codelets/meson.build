@@ -2,6 +2,7 @@ sources += files(
   'apply.c',
   'assemble.c',
   'extend_add.c',
+  'extended.c',
   'factorize.c',
   'init.c',
   'ldlt.c',

@@ -112,17 +112,17 @@ static inline struct front front_of(const struct walk *walk, int32_t s, int64_t 
     const struct node *node = &walk->nodes[s];
     const struct outcome outcome = outcome_of(walk, s);
     const int32_t rows = rows_of(walk, s);
-    double *stored = walk->call->buffer[L].a + outcome.offset;
-    const int64_t head = walk->outcomes ? doubles_for_indices(outcome.candidates) : 0;
-    return (struct front){.l = {{stored + head}, rows, outcome.eliminated, rows, 0, 0},
-                          .permutation = walk->outcomes ? (int32_t *)stored : NULL,
-                          .candidates = outcome.candidates,
-                          .received = (outcome.candidates - node->columns) * width,
-                          .own = node->columns * width,
-                          .solved = outcome.eliminated * width,
-                          .all = rows * width,
-                          .side = node->depth % 2,
-                          .is_root = is_root_of(walk->range, node)};
+    double *factor = walk->call->buffer[L].a;
+    return (struct front){
+        .l = walk->outcomes ? pivoted_l_of(node, outcome, factor) : l_of(node, factor),
+        .permutation = walk->outcomes ? (int32_t *)(factor + outcome.offset) : NULL,
+        .candidates = outcome.candidates,
+        .received = (outcome.candidates - node->columns) * width,
+        .own = node->columns * width,
+        .solved = outcome.eliminated * width,
+        .all = rows * width,
+        .side = node->depth % 2,
+        .is_root = is_root_of(walk->range, node)};
 }
 
 static inline __attribute__((always_inline)) void forward_front(struct walk *walk, int32_t s,

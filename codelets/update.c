@@ -2,23 +2,29 @@
  * of block column k (R). */
 #include "codelets/shared.h"
 
+#include "codelets/extended.h"
 #include "internal/outcome.h"
 
 enum { IK, JK, IJ, KERNEL, PIVOTS };
 
+struct arguments {
+    int32_t depth;
+    struct sum *sum;
+};
+
 static void update_cpu(const struct call *call)
 {
-    const int32_t *depth = call->arguments;
+    const struct arguments *arguments = call->arguments;
     const struct tile *tile = call->buffer;
-    const struct tile a = tile_block(&tile[IK], 0, 0, tile[IK].rows, *depth);
+    const struct tile a = tile_block(&tile[IK], 0, 0, tile[IK].rows, arguments->depth);
     const struct update update = {.a = tile_span(&a),
                                   .b = tile_span(&tile[JK]),
                                   .d = call->buffers > PIVOTS ? pivots_in(&tile[PIVOTS]).d : NULL,
                                   .c = &tile[IJ]};
-    call->kernels->update(&update, tile[KERNEL].a);
+    update_summed(call, arguments->sum, &update, 1, tile[KERNEL].a);
 }
 
-static const struct codelet codelet = {TASK_UPDATE, "update", sizeof(int32_t), update_cpu};
+static const struct codelet codelet = {TASK_UPDATE, "update", sizeof(struct arguments), update_cpu};
 
 void submit_update(struct place place, struct inputs *inputs, struct data *ik, struct data *jk,
                    struct data *ij, struct data *pivots, int32_t depth)
@@ -30,5 +36,5 @@ void submit_update(struct place place, struct inputs *inputs, struct data *ik, s
     task_access(place.job, &inputs->scratch, SCRATCH);
     if (pivots)
         task_access(place.job, pivots, READ);
-    task_submit(place.job, &depth);
+    task_submit(place.job, &(struct arguments){depth, ij->attachment});
 }

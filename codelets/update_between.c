@@ -2,10 +2,13 @@
  * ancestor's (commuting RW). */
 #include "codelets/cholesky.h"
 
+#include "codelets/extended.h"
+
 struct arguments {
     struct range a_rows, b_rows;
     int32_t a_tiles, b_tiles;
     int64_t map;
+    struct sum *sums;
 };
 
 static void update_between_cpu(const struct call *call)
@@ -18,7 +21,8 @@ static void update_between_cpu(const struct call *call)
                                   .b = {b, arguments->b_rows},
                                   .c = b + arguments->b_tiles,
                                   .map = maps + arguments->map};
-    call->kernels->update(&update, call->buffer[0].a);
+    const int32_t targets = (int32_t)(call->buffer + call->buffers - update.c);
+    update_summed(call, arguments->sums, &update, targets, call->buffer[0].a);
 }
 
 static const struct codelet codelet = {TASK_UPDATE_BETWEEN, "update_between",
@@ -34,5 +38,6 @@ void submit_update_between(struct place place, struct inputs *inputs, struct ope
     access_tiles(place.job, b.tiles, READ);
     for (int32_t t = 0; t < targets.count; t++)
         task_access(place.job, targets.data[t], COMMUTE);
-    task_submit(place.job, &(struct arguments){a.rows, b.rows, a.tiles.count, b.tiles.count, map});
+    task_submit(place.job, &(struct arguments){a.rows, b.rows, a.tiles.count, b.tiles.count, map,
+                                               targets.data[0]->attachment});
 }

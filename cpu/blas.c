@@ -98,6 +98,12 @@ static void assemble(const struct tile *from, const int32_t *map, const struct t
     portable_kernels.assemble(from, map, to);
 }
 
+static void accumulate(const struct tile *from, const int32_t *map, const struct tile *to,
+                       const struct extension *sum)
+{
+    portable_kernels.accumulate(from, map, to, sum);
+}
+
 static void eliminate(const struct kernels *kernels, const struct elimination_block *block,
                       struct pivots *pivots, double *scratch)
 {
@@ -150,6 +156,7 @@ const struct kernels blas_kernels = {
     .solve = solve,
     .update = update,
     .assemble = assemble,
+    .accumulate = accumulate,
     .eliminate = eliminate,
     .divide = divide,
     .forward = forward,

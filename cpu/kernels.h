@@ -1,10 +1,11 @@
-/* Kernels for the CPU. They allocate nothing, and know neither the runtime nor the tree.
+/* Kernels for the CPU. They know neither the runtime nor the tree.
  *
  * All sets but `blas` come from one source, cpu/vector/, and give the same bits. */
 #ifndef SPICA_CPU_KERNELS_H
 #define SPICA_CPU_KERNELS_H
 
 #include "internal/pivots.h"
+#include "internal/sum.h"
 #include "internal/symmetric.h"
 #include "internal/tile.h"
 #include "spica/spica.h"
@@ -34,9 +35,10 @@ struct elimination_block {
 };
 
 /* Right-hand sides are interleaved: row i of x is x[i * width] to x[i * width + width - 1].
- * The width is 1 or a multiple of `lanes`, and never changes a result. */
+ * The width is 1 or a multiple of `lanes`, and in our own sets never changes a result. */
 struct kernels {
     const char *name;
+    bool is_own; /* from cpu/vector/ */
     int32_t lanes;
 
     /* [A11; A21] = [L11; L21] L11^T in place, for a tile with at least as many rows as columns.
@@ -50,6 +52,10 @@ struct kernels {
 
     /* To(map[i], map[j]) += From(i, j), for those i >= j that land in the tile `to`. */
     void (*assemble)(const struct tile *from, const int32_t *map, const struct tile *to);
+
+    /* The same into double-double sums, whose high parts are in `to`. The map may be null. */
+    void (*accumulate)(const struct tile *from, const int32_t *map, const struct tile *to,
+                       const struct extension *sum);
 
     /* P A P^T = L D L^T in place, as far as pivots pass the tests. The other candidates come last,
      * updated. `kernels` is the set itself. */
@@ -78,6 +84,7 @@ enum kernel_set {
     KERNELS_AUTO,
     KERNELS_AVX512,
     KERNELS_AVX2,
+    KERNELS_NEON,
     KERNELS_PORTABLE,
     KERNELS_BLAS,
 };

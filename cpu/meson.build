@@ -1,6 +1,7 @@
-sources += files('blas.c', 'openblas.c', 'pivoting.c', 'select.c')
+sources += files('blas.c', 'openblas.c', 'pivoting.c', 'rounding.c', 'select.c')
 
 vector_sources = files(
+  'vector/accumulate.c',
   'vector/assemble.c',
   'vector/divide.c',
   'vector/eliminate.c',
@@ -18,6 +19,8 @@ if host_machine.cpu_family() == 'x86_64'
     'avx2': ['-DSPICA_VECTOR_AVX2', '-mavx2', '-mfma'],
     'avx512': ['-DSPICA_VECTOR_AVX512', '-mavx512f', '-mavx2', '-mfma'],
   }
+elif host_machine.cpu_family() == 'aarch64'
+  instruction_sets += {'neon': ['-DSPICA_VECTOR_NEON']}
 endif
 
 foreach name, flags : instruction_sets

@@ -12,6 +12,9 @@ static const struct kernels *vector_set(enum kernel_set set)
         return &avx512_kernels;
     if (set == KERNELS_AVX2 && fused)
         return &avx2_kernels;
+#elif defined(__aarch64__)
+    if (set == KERNELS_NEON)
+        return &neon_kernels;
 #endif
     return set == KERNELS_PORTABLE ? &portable_kernels : NULL;
 }

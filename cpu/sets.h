@@ -6,6 +6,7 @@
 
 extern const struct kernels avx512_kernels;
 extern const struct kernels avx2_kernels;
+extern const struct kernels neon_kernels;
 extern const struct kernels portable_kernels;
 
 /* Usable once openblas_load() has succeeded. */

@@ -1,9 +1,7 @@
 #include "lib/settings.h"
 
 #include "base/machine.h"
-
-/* Below this cost, tasks run on the calling thread unless a runtime is asked for. */
-static const double LEAST_PARALLEL_COST = 1e8;
+#include "internal/cost.h"
 
 int settings_workers(const struct settings *settings, double cost)
 {

@@ -15,11 +15,18 @@ enum scaling_method {
     SCALING_MATCHING,
     SCALING_GIVEN
 };
+enum reproducible {
+    REPRODUCIBLE_OFF,
+    REPRODUCIBLE_ORDERED,
+    REPRODUCIBLE_EXTENDED,
+    REPRODUCIBLE_QUAD
+};
 enum check { CHECK_ON, CHECK_OFF };
 
 /* Choices are stored as ints, each with the values of the enum that its comment names. */
 struct settings {
-    int ordering; /* enum ordering */
+    int ordering;     /* enum ordering */
+    int reproducible; /* enum reproducible */
     int nemin, tile, prune;
     int workers;
 

@@ -39,6 +39,7 @@ foreach path : [
   'lib/factor/cholesky',
   'lib/factor/ldlt',
   'lib/factor/hard_cases',
+  'lib/factor/reproducible',
   'lib/matrix/view',
   'lib/solve/solve',
 ]

@@ -1,25 +1,42 @@
-/* The public test matrices at the default options, against the inertia in their index. */
+/* The public test matrices: their solutions, the inertia in their index, and their bits. */
 #include "lib/io/read.h"
 #include "tests/support/problems.h"
 
-static void check_matrix(const char *name, const char *inertia)
+static void check_solution(const char *name, const struct sparse *a, const char *inertia)
 {
-    char path[300];
-    snprintf(path, sizeof path, "matrices/%s", name);
-    struct sparse a;
-    assert_ok(read_matrix(test_data_path(path), NULL, &a));
-    spica_factor *factor = factor_of(&a, "");
-    const double error = solve_error(factor, &a);
+    spica_factor *factor = factor_of(a, "");
+    const double error = solve_error(factor, a);
     char found[100];
     snprintf(found, sizeof found, "%.0f,%.0f,%.0f", statistic(factor, "positive"),
              statistic(factor, "negative"), statistic(factor, "zero"));
     if (!(error <= 1e-14) || (strcmp(inertia, "open") != 0 && strcmp(inertia, found) != 0))
         STOP_TEST("%s: backward error %g, inertia %s for %s", name, error, found, inertia);
     spica_factor_free(factor);
-    sparse_free(&a);
 }
 
-static void check_folder(const char *folder)
+/* The small matrices, or all if SPICA_TEST_ALL is set. */
+static void check_bits(const char *name, const struct sparse *a, const char *inertia)
+{
+    (void)inertia;
+    const char *const runs[] = {
+        "ordered runtime=inline", "ordered runtime=starpu workers=3 scheduler=random",
+        "extended runtime=starpu workers=2", "extended runtime=starpu workers=4 scheduler=random"};
+    if (a->start[a->n] > 100000 && !getenv("SPICA_TEST_ALL"))
+        return;
+    struct digests first = {0};
+    for (int r = 0; r < COUNT_OF(runs); r++) {
+        char settings[100];
+        snprintf(settings, sizeof settings, "reproducible=%s", runs[r]);
+        const struct digests digests = digests_of(a, settings);
+        if (r % 2 == 0)
+            first = digests;
+        else if (!same_digests(&first, &digests))
+            STOP_TEST("%s has other bits with %s", name, settings);
+    }
+}
+
+static void check_folder(const char *folder, void (*check)(const char *name, const struct sparse *a,
+                                                           const char *inertia))
 {
     FILE *index = fopen(test_data_path("matrices/INDEX.tsv"), "r");
     if (!index)
@@ -29,7 +46,12 @@ static void check_folder(const char *folder)
     while (fgets(line, sizeof line, index)) {
         if (sscanf(line, "%199s %*s %*s %99s", name, inertia) == 2 &&
             strstr(name, folder) == name) {
-            check_matrix(name, inertia);
+            char path[300];
+            snprintf(path, sizeof path, "matrices/%s", name);
+            struct sparse a;
+            assert_ok(read_matrix(test_data_path(path), NULL, &a));
+            check(name, &a, inertia);
+            sparse_free(&a);
             checked++;
         }
     }
@@ -39,12 +61,18 @@ static void check_folder(const char *folder)
 
 TEST(definite_matrices)
 {
-    check_folder("spd/");
+    check_folder("spd/", check_solution);
 }
 
 TEST(indefinite_matrices)
 {
-    check_folder("indefinite/");
+    check_folder("indefinite/", check_solution);
+}
+
+TEST(reproducible_modes_give_one_result)
+{
+    check_folder("spd/", check_bits);
+    check_folder("indefinite/", check_bits);
 }
 
 int main(void)
@@ -52,6 +80,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(definite_matrices),
         cmocka_unit_test(indefinite_matrices),
+        cmocka_unit_test(reproducible_modes_give_one_result),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

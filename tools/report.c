@@ -123,8 +123,6 @@ static void json_solve(struct source from, const struct measures *measures, bool
                               number(from, "zero")};
     const double tasks[] = {tally(from, "tasks_cpu"), tally(from, "tasks_cuda"),
                             tally(from, "tasks_opencl")};
-    char solution_digest[SPICA_TEXT_SIZE];
-    snprintf(solution_digest, sizeof solution_digest, "%016" PRIx64, measures->solution_digest);
 
     json_statistics(from, SPICA_SCOPE_ANALYSIS, SPICA_SCOPE_SOLVE);
     json_integers("inertia", COUNT_OF(inertia), NULL, inertia);
@@ -133,7 +131,7 @@ static void json_solve(struct source from, const struct measures *measures, bool
     json_real("factor_s", measures->factor_s);
     json_real("solve_s", measures->solve_s);
     json_real("peak_mb", peak_mb());
-    json_text("solution_digest", solution_digest);
+    json_text("solution_digest", measures->solution_digest);
     if (digest)
         json_statistic(from, "factor_digest", "text");
     json_end();
@@ -178,8 +176,8 @@ static void print_solve(FILE *out, struct source from, const struct measures *me
         fprintf(out, "accuracy  backward error %.1e\n", number(from, "backward_error"));
     fprintf(out, "memory    %.0f MB at the peak\n", peak_mb());
     if (arguments->digest)
-        fprintf(out, "digests   factor %s, solution %016" PRIx64 "\n",
-                word(from, "factor_digest").text, measures->solution_digest);
+        fprintf(out, "digests   factor %s, solution %s\n", word(from, "factor_digest").text,
+                measures->solution_digest);
 }
 
 static void print_system(struct source from)

@@ -10,7 +10,7 @@ struct measures {
     double factor_s;
     double solve_s;
     int32_t right_hand_sides;
-    uint64_t solution_digest;
+    char solution_digest[SPICA_TEXT_SIZE];
 };
 
 void report_system(const struct arguments *arguments);

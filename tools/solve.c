@@ -1,4 +1,3 @@
-#include "base/hash.h"
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/io/write.h"
@@ -114,8 +113,8 @@ static spica_status solve_problem(const struct arguments *arguments, struct prob
     if (arguments->output)
         TRY(save_solution(arguments->output, &p->x));
 
-    const size_t bytes = (size_t)p->x.rows * (size_t)p->x.columns * sizeof *p->x.value;
-    p->measures.solution_digest = hash_bytes(0, p->x.value, bytes);
+    TRY(spica_digest((int64_t)p->x.rows * p->x.columns, p->x.value, p->measures.solution_digest,
+                     sizeof p->measures.solution_digest));
     p->measures.right_hand_sides = p->x.columns;
     report_solve(arguments, p->factor, &p->measures);
     return SPICA_OK;

@@ -18,9 +18,10 @@
  * move or be freed before data_release(). */
 struct data {
     struct tile tile;
-    size_t bytes;  /* if nonzero, the data is plain bytes at tile.items */
-    bool constant; /* no task writes it */
-    bool scratch;  /* every worker has a copy of its own, which the runtime allocates */
+    size_t bytes;     /* if nonzero, the data is plain bytes at tile.items */
+    bool constant;    /* no task writes it */
+    bool scratch;     /* every worker has a copy of its own, which the runtime allocates */
+    void *attachment; /* what tasks on the CPU keep beside it, or null */
     void *_Atomic handle;
     struct data *previous, *next; /* among all that have a handle */
 };

@@ -123,8 +123,7 @@ static bool attach_parcel(struct starpu_task *task, struct job *job, const void 
     *parcel =
         (struct parcel){job, draft->codelet, draft->event, draft->node, draft->count, draft->flops};
     memcpy(parcel->buffer, draft->buffer, buffer_bytes);
-    if (arguments)
-        memcpy(parcel_arguments(parcel), arguments, draft->codelet->argument_bytes);
+    memcpy(parcel_arguments(parcel), arguments, draft->codelet->argument_bytes);
     task->cl_arg = task->callback_arg = parcel;
     task->cl_arg_free = 1;
     return true;

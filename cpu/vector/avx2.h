@@ -11,6 +11,7 @@ typedef __m256d vec;
 #define vec_load _mm256_loadu_pd
 #define vec_store _mm256_storeu_pd
 #define vec_add _mm256_add_pd
+#define vec_sub _mm256_sub_pd
 #define vec_mul _mm256_mul_pd
 #define vec_max _mm256_max_pd
 #define vec_fnma _mm256_fnmadd_pd
@@ -18,6 +19,11 @@ typedef __m256d vec;
 INLINE vec vec_abs(vec a)
 {
     return _mm256_andnot_pd(_mm256_set1_pd(-0.0), a);
+}
+
+INLINE bool vec_is_zero(vec a)
+{
+    return _mm256_movemask_pd(_mm256_cmp_pd(a, vec_all(0), _CMP_NEQ_UQ)) == 0;
 }
 
 INLINE vec vec_load_first(const double *from, int count)

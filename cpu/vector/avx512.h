@@ -11,10 +11,16 @@ typedef __m512d vec;
 #define vec_load _mm512_loadu_pd
 #define vec_store _mm512_storeu_pd
 #define vec_add _mm512_add_pd
+#define vec_sub _mm512_sub_pd
 #define vec_mul _mm512_mul_pd
 #define vec_abs _mm512_abs_pd
 #define vec_max _mm512_max_pd
 #define vec_fnma _mm512_fnmadd_pd
+
+INLINE bool vec_is_zero(vec a)
+{
+    return _mm512_cmp_pd_mask(a, vec_all(0), _CMP_NEQ_UQ) == 0;
+}
 
 INLINE vec vec_load_first(const double *from, int count)
 {

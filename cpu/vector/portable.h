@@ -43,6 +43,16 @@ INLINE vec vec_add(vec a, vec b)
     return (vec){a.low + b.low, a.high + b.high};
 }
 
+INLINE vec vec_sub(vec a, vec b)
+{
+    return (vec){a.low - b.low, a.high - b.high};
+}
+
+INLINE bool vec_is_zero(vec a)
+{
+    return a.low == 0 && a.high == 0;
+}
+
 INLINE vec vec_mul(vec a, vec b)
 {
     return (vec){a.low * b.low, a.high * b.high};

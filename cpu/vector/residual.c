@@ -8,10 +8,9 @@
 INLINE void subtract_product(double *high, double *low, double a, double b)
 {
     const double product = a * b;
-    const double sum = *high - product;
-    const double moved = sum - *high;
-    *low += ((*high - (sum - moved)) - (product + moved)) - fma(a, b, -product);
-    *high = sum;
+    double error;
+    *high = two_sum(*high, -product, &error);
+    *low += error - fma(a, b, -product);
 }
 
 void residual_kernel(const struct symmetric *a, const double *x, double *r, double *spare)

@@ -6,11 +6,13 @@
 
 const struct kernels VECTOR_NAME(kernels) = {
     .name = TEXT_OF(VECTOR_SET),
+    .is_own = true,
     .lanes = LANES,
     .factorize = factorize_kernel,
     .solve = solve_kernel,
     .update = update_kernel,
     .assemble = assemble_kernel,
+    .accumulate = accumulate_kernel,
     .eliminate = eliminate_kernel,
     .divide = divide_kernel,
     .forward = forward_kernel,

@@ -18,6 +18,8 @@
 #include "cpu/vector/avx512.h"
 #elif defined(SPICA_VECTOR_AVX2)
 #include "cpu/vector/avx2.h"
+#elif defined(SPICA_VECTOR_NEON)
+#include "cpu/vector/neon.h"
 #else
 #include "cpu/vector/portable.h"
 #endif
@@ -48,6 +50,7 @@ INLINE void vec_store_upto(double *to, vec value, int32_t count)
 #define solve_kernel VECTOR_NAME(solve)
 #define update_kernel VECTOR_NAME(update)
 #define assemble_kernel VECTOR_NAME(assemble)
+#define accumulate_kernel VECTOR_NAME(accumulate)
 #define eliminate_kernel VECTOR_NAME(eliminate)
 #define divide_kernel VECTOR_NAME(divide)
 #define forward_kernel VECTOR_NAME(forward)
@@ -60,6 +63,8 @@ int32_t factorize_kernel(const struct tile *a, double *scratch);
 void solve_kernel(const struct tile *l, const struct tile *b, double *scratch);
 void update_kernel(const struct update *update, double *scratch);
 void assemble_kernel(const struct tile *from, const int32_t *map, const struct tile *to);
+void accumulate_kernel(const struct tile *from, const int32_t *map, const struct tile *to,
+                       const struct extension *sum);
 void eliminate_kernel(const struct kernels *kernels, const struct elimination_block *block,
                       struct pivots *pivots, double *scratch);
 void divide_kernel(const struct tile *b, const double *d, double small, double *largest);

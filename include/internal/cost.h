@@ -12,6 +12,9 @@ enum {
     COST_OF_FRONT = 3000,      /* calls and ragged edges */
 };
 
+/* A smaller problem is not worth starting workers for. */
+enum { LEAST_PARALLEL_COST = 100000000 };
+
 static inline double elimination_cost(int32_t rows, int32_t columns)
 {
     return trapezoid_flops(rows, columns) + COST_OF_ENTRY * (double)trapezoid_size(rows, columns);

@@ -26,6 +26,14 @@ static inline int64_t subtree_d_offset(struct range nodes)
     return range_size(nodes) * (int64_t)(sizeof(struct outcome) / sizeof(double));
 }
 
+static inline struct tile pivoted_l_of(const struct node *node, struct outcome outcome,
+                                       double *factor)
+{
+    const int32_t rows = outcome.candidates + outer_rows(node);
+    double *l = factor + outcome.offset + doubles_for_indices(outcome.candidates);
+    return (struct tile){{l}, rows, outcome.eliminated, rows, 0, 0};
+}
+
 static inline int32_t delayed_by(struct outcome outcome)
 {
     return outcome.candidates - outcome.eliminated;

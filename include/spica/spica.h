@@ -194,6 +194,10 @@ SPICA_API spica_status spica_factor_get_text(const spica_factor *factor, const c
 SPICA_API spica_status spica_system_get(const char *name, double *value);
 SPICA_API spica_status spica_system_get_text(const char *name, char *text, size_t size);
 
+/* A hash of the bits of `count` doubles, as 16 hexadecimal digits. For the columns of X end to end
+ * it is the command's solution_digest; the statistic factor_digest does the same for a factor. */
+SPICA_API spica_status spica_digest(int64_t count, const double *values, char *text, size_t size);
+
 /* A buffer of this size holds the text of any option or statistic. */
 #define SPICA_TEXT_SIZE 1024
 

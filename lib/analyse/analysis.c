@@ -95,7 +95,9 @@ static spica_status analyse(spica_analysis *analysis, const spica_matrix *a, con
     TRY(tree_map(tree, pattern));
 
     analysis->workers = settings_workers(settings, tree_cost(tree));
-    const struct plan_request request = {analysis->workers, settings->tile, settings->prune};
+    const struct plan_request request = {analysis->workers,
+                                         settings->reproducible != REPRODUCIBLE_OFF, settings->tile,
+                                         settings->prune};
     TRY(plan_make(&analysis->plan, tree, request));
     tree_free_lists(tree);
     return progress_report(settings->progress, "analyse", 1);

@@ -13,6 +13,18 @@ enum { UPDATES_PER_WORKER = 200, LEAST_TILE = 144, LARGEST_TILE = 576, TILE_STEP
 /* The tiles of a narrow node are taller, up to this many times, to be worth a task. */
 enum { TALLEST_TILE = 8 };
 
+/* A portable plan is made for a worker for each so many flops, within these limits. */
+static const double COST_PER_NOMINAL_WORKER = 4e10;
+enum { FEWEST_NOMINAL_WORKERS = 2, MOST_NOMINAL_WORKERS = 64 };
+
+static int nominal_workers(double cost)
+{
+    if (cost < LEAST_PARALLEL_COST)
+        return 1;
+    return (int)fmax(FEWEST_NOMINAL_WORKERS,
+                     fmin(MOST_NOMINAL_WORKERS, cost / COST_PER_NOMINAL_WORKER));
+}
+
 double tree_cost(const struct tree *tree)
 {
     double cost = 0;
@@ -123,11 +135,14 @@ static spica_status share_outputs(struct plan *plan, int workers)
 spica_status plan_make(struct plan *plan, struct tree *tree, struct plan_request request)
 {
     plan->cost = tree_cost(tree);
+    const int workers = request.workers;
+    if (request.portable)
+        request.workers = nominal_workers(plan->cost);
     plan->tile = request.tile > 0 ? request.tile : choose_tile(plan->cost, request.workers);
     TRY(plan_prune(plan, tree, request));
     TRY(plan_link(plan, tree));
     lay_out(plan, tree);
-    return share_outputs(plan, request.workers);
+    return share_outputs(plan, workers);
 }
 
 void plan_free(struct plan *plan)

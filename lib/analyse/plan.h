@@ -7,6 +7,7 @@
 
 struct plan_request {
     int workers;
+    bool portable; /* cut the tree alike for any number of them */
     int32_t tile;  /* 0 to choose */
     int32_t prune; /* the most columns in a subtree, or 0 to choose; negative for none */
 };

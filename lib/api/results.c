@@ -1,5 +1,7 @@
-/* The public entry points that read a factorization. */
+/* The public entry points that read results. */
+#include "base/hash.h"
 #include "lib/api/state.h"
+#include "lib/api/text.h"
 #include "lib/factor/diagonal.h"
 
 /* An array of n items, which may be null if there are none. */
@@ -43,4 +45,15 @@ spica_status spica_factor_scaling(const spica_factor *factor, double *scale)
     for (int32_t i = 0; i < factor->analysis->pattern.n; i++)
         scale[i] = factors ? factors[i] : 1;
     return SPICA_OK;
+}
+
+spica_status spica_digest(int64_t count, const double *values, char *text, size_t size)
+{
+    if (count < 0)
+        return FAIL(SPICA_ERROR_ARGUMENT, "the number of values is negative");
+    if (count > 0)
+        TRY(require(values, "the array of values"));
+    char digest[SPICA_TEXT_SIZE];
+    format_digest(hash_bytes(0, values, count * sizeof *values), digest);
+    return deliver_text(digest, text, size);
 }

@@ -4,6 +4,7 @@
 #include "base/status.h"
 #include "config.h"
 #include "lib/api/text.h"
+#include "lib/factor/digest.h"
 
 #include <math.h>
 
@@ -35,6 +36,13 @@ static double determinant(struct query *q, bool wants_sign)
     return wants_sign ? sign : log_magnitude;
 }
 
+static void write_digest(struct query *q)
+{
+    uint64_t digest = 0;
+    q->status = layout_digest(&q->factor->layout, &digest);
+    format_digest(digest, q->text);
+}
+
 static double checked_error(struct query *q)
 {
     if (isnan(q->solve.backward_error))
@@ -57,6 +65,7 @@ static void list_schedulers(struct query *q)
 }
 
 #define NUMBER(value) q->number = (double)(value)
+#define SUMS (q->factor->rounding)
 #define TALLY (q->factor->tally)
 #define WORDS(value) append_word(q->text, value)
 
@@ -131,6 +140,13 @@ static void list_schedulers(struct query *q)
     X(log_determinant, FACTOR, real, NUMBER(determinant(q, false)),                                \
       "the logarithm of the magnitude of det A")                                                   \
     X(determinant_sign, FACTOR, integer, NUMBER(determinant(q, true)), "its sign: 1, -1 or 0")     \
+    X(factor_digest, FACTOR, text, write_digest(q),                                                \
+      "a hash of the bits of L, D and the order; it reads the whole factor")                       \
+    X(sums_cancel, FACTOR, integer, NUMBER(SUMS.cancel),                                           \
+      "doubtful extended sums that the drop tolerance settled")                                    \
+    X(sums_boundary, FACTOR, integer, NUMBER(SUMS.boundary), "those that the shift settled")       \
+    X(sums_remain, FACTOR, integer, NUMBER(SUMS.remain),                                           \
+      "those that remained; any makes the factorization run again with exact sums")                \
     X(tasks, FACTOR, integer, NUMBER(q->factor->report.tasks), "tasks of the factorization")       \
     X(tasks_cpu, FACTOR, integer, NUMBER(q->factor->report.tasks), "those that ran on the CPU")    \
     X(factor_mb, FACTOR, real, NUMBER(q->factor->bytes / 1e6), "the memory that it took")          \

@@ -2,6 +2,7 @@
 
 #include "base/status.h"
 
+#include <inttypes.h>
 #include <locale.h>
 #include <math.h>
 #include <stdio.h>
@@ -37,6 +38,11 @@ void format_number(double value, char *text)
             break;
     }
     leave_c_locale(callers);
+}
+
+void format_digest(uint64_t digest, char *text)
+{
+    snprintf(text, SPICA_TEXT_SIZE, "%016" PRIx64, digest);
 }
 
 void append_word(char *list, const char *word)

@@ -12,6 +12,9 @@ bool parse_number(const char *text, double *value);
 /* The shortest text that reads back as `value`. `text` holds SPICA_TEXT_SIZE bytes. */
 void format_number(double value, char *text);
 
+/* Sixteen hexadecimal digits. */
+void format_digest(uint64_t digest, char *text);
+
 /* Appends `word` to a list of SPICA_TEXT_SIZE bytes, after a space unless it is the first. */
 void append_word(char *list, const char *word);
 

@@ -30,31 +30,52 @@ static struct diagonal_census survey_diagonal(const spica_factor *factor)
 }
 
 /* Readies the memory and the scaled values. `usual` is the scaling that `auto` stands for. */
-static spica_status prepare(spica_factor *factor, bool pivoted, enum scaling_method usual,
-                            struct job_settings *job)
+static spica_status prepare(spica_factor *factor, bool pivoted, enum scaling_method usual)
 {
     enum scaling_method method = factor->scaler.given ? SCALING_GIVEN : factor->settings.scaling;
     method = method == SCALING_AUTO ? usual : method;
     TRY(factor_prepare(factor, pivoted, method != SCALING_NONE));
-    *job = factor_job(factor);
-    job->phase = "factor";
-    job->flops = factor->analysis->plan.flops;
     const struct symmetric a = factor_matrix(factor);
     if (method == SCALING_MATCHING && !factor->scaler.reusable && factor->analysis->matching.scale)
         TRY(scaler_seed(&factor->scaler, &factor->analysis->matching, a.n));
     return scaler_run(&factor->scaler, method, &a, factor->scaled);
 }
 
+static struct job_settings job_of(const spica_factor *factor)
+{
+    struct job_settings job = factor_job(factor);
+    job.phase = "factor";
+    job.flops = factor->analysis->plan.flops;
+    return job;
+}
+
+static spica_status run_cholesky_tasks(void *context)
+{
+    spica_factor *factor = context;
+    struct job_settings job = job_of(factor);
+    job.top_priority = cholesky_top_priority(&factor->analysis->plan);
+    return job_run(&job, cholesky_submit, &factor->cholesky, &factor->report);
+}
+
+static spica_status run_with_sums(spica_factor *factor)
+{
+    const struct symmetric a = pattern_matrix(&factor->analysis->pattern, factor->scaled);
+    const spica_status status =
+        sums_run(&factor->sums, &a, factor_memory_limit(factor) - factor->bytes, run_cholesky_tasks,
+                 factor, &factor->rounding);
+    factor->bytes += (double)factor->sums.all.heap.peak * sizeof(double);
+    return status;
+}
+
 static spica_status run_cholesky(spica_factor *factor)
 {
     const struct pattern *pattern = &factor->analysis->pattern;
-    struct job_settings job;
-    TRY(prepare(factor, false, SCALING_NONE, &job));
-    job.top_priority = cholesky_top_priority(&factor->analysis->plan);
+    TRY(prepare(factor, false, SCALING_NONE));
     factor->cholesky.least =
         factor->settings.kind == KIND_AUTO ? factor->settings.zero_tolerance : 0;
-    factor->tally = (struct tally){.flops = job.flops};
-    const spica_status status = job_run(&job, cholesky_submit, &factor->cholesky, &factor->report);
+    factor->tally = (struct tally){.flops = factor->analysis->plan.flops};
+    const spica_status status =
+        factor->sums.sum ? run_with_sums(factor) : run_cholesky_tasks(factor);
     if (status != SPICA_ERROR_NOT_DEFINITE)
         return status;
     return FAIL(status,
@@ -94,9 +115,8 @@ static spica_status run_ldlt(spica_factor *factor)
     struct pivoting_context *context = &factor->ldlt.context;
     const spica_analysis *analysis = factor->analysis;
     const double slots = (double)pattern_slots(&analysis->pattern);
-    struct job_settings job;
-    TRY(prepare(factor, true, factor->needs_matching ? SCALING_MATCHING : SCALING_EQUILIBRATE,
-                &job));
+    struct job_settings job = job_of(factor);
+    TRY(prepare(factor, true, factor->needs_matching ? SCALING_MATCHING : SCALING_EQUILIBRATE));
     const double flood = FLOOD_OF_PREDICTED * analysis->plan.cost + FLOOD_PER_ENTRY * slots;
     const bool has_remedy =
         may_change_scaling(factor) || may_change_ordering(factor, ORDERING_AUTO);
@@ -107,6 +127,7 @@ static spica_status run_ldlt(spica_factor *factor)
     const spica_status status =
         ldlt_run(&factor->ldlt, &job, factor_memory_limit(factor) - values, &factor->report);
     factor->tally = factor->ldlt.tally;
+    factor->rounding = (struct rounding_counts){0};
     factor->bytes = values + (double)context->heap.peak * sizeof(double);
     return status;
 }
@@ -163,13 +184,23 @@ static spica_status run_any(spica_factor *factor, const spica_matrix *a)
     return SPICA_OK;
 }
 
+/* Where `auto` would fall back on BLAS, the promise of the same bits comes before speed. */
+static spica_status choose_kernels(spica_factor *factor)
+{
+    TRY(kernels_select(factor->settings.kernels, &factor->kernels));
+    if (factor->settings.kernels == KERNELS_AUTO && factor_mode(factor) != REPRODUCIBLE_OFF &&
+        !factor->kernels->is_own)
+        return kernels_select(KERNELS_PORTABLE, &factor->kernels);
+    return SPICA_OK;
+}
+
 spica_status factor_compute(spica_factor *factor, const spica_matrix *a)
 {
     const double start = clock_seconds();
     const struct tally *tally = &factor->tally;
     factor->cache->norm = NAN;
     factor->cache->solved = false;
-    TRY(kernels_select(factor->settings.kernels, &factor->kernels));
+    TRY(choose_kernels(factor));
     TRY(factor_load(factor, a));
     TRY(run_any(factor, a));
     TRY(progress_report(factor->settings.progress, "factor", 1));

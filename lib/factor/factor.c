@@ -12,6 +12,9 @@ static const double WORTH_WORKERS = 0.85;
 spica_status factor_create(const spica_analysis *analysis, const struct settings *settings,
                            spica_factor **factor)
 {
+    if (settings->reproducible != REPRODUCIBLE_OFF &&
+        settings->reproducible != analysis->settings.reproducible)
+        return FAIL(SPICA_ERROR_ARGUMENT, "reproducible must be the same for the analysis too");
     spica_factor *made = allocate_zeroed(1, sizeof *made);
     struct solve_cache *cache = allocate_zeroed(1, sizeof *cache);
     if (!made || !cache) {
@@ -33,6 +36,7 @@ static void drop_factorization(spica_factor *factor)
     workspaces_free(factor->cache);
     layout_free(&factor->layout);
     cholesky_free(&factor->cholesky);
+    sums_free(&factor->sums);
     ldlt_free(&factor->ldlt);
     if (factor->scaled != factor->values)
         free(factor->scaled);
@@ -68,7 +72,7 @@ struct job_settings factor_job(const spica_factor *factor)
                                .workers = settings_workers(settings, plan->cost),
                                .scheduler = settings_scheduler(settings),
                                .kernels = factor->kernels,
-                               .commute = true,
+                               .commute = factor_mode(factor) != REPRODUCIBLE_ORDERED,
                                .progress = settings->progress};
     const bool parallel = job.workers > 1 && plan->parallel_cost <= WORTH_WORKERS * plan->cost;
     if (job.runtime == RUNTIME_AUTO && !parallel)
@@ -97,8 +101,12 @@ static spica_status make_memory(spica_factor *factor, bool pivoted, bool scales)
     if (!factor->scaled)
         return SPICA_ERROR_MEMORY;
     TRY(layout_create(&factor->layout, factor->analysis, pivoted, factor->scaled));
-    return pivoted ? ldlt_create(&factor->ldlt, &factor->layout)
-                   : cholesky_create(&factor->cholesky, &factor->layout);
+    if (pivoted)
+        return ldlt_create(&factor->ldlt, &factor->layout);
+    TRY(cholesky_create(&factor->cholesky, &factor->layout));
+    if (factor_mode(factor) < REPRODUCIBLE_EXTENDED)
+        return SPICA_OK;
+    return sums_create(&factor->sums, &factor->layout, factor_mode(factor) == REPRODUCIBLE_QUAD);
 }
 
 spica_status factor_prepare(spica_factor *factor, bool pivoted, bool scales)

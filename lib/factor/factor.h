@@ -5,6 +5,7 @@
 #include "lib/factor/cholesky.h"
 #include "lib/factor/ldlt.h"
 #include "lib/factor/scaler.h"
+#include "lib/factor/sums.h"
 
 #include <pthread.h>
 
@@ -36,6 +37,7 @@ struct spica_factor {
     /* One of the two factorizations has memory at a time. */
     struct layout layout;
     struct cholesky cholesky;
+    struct sums sums;
     struct ldlt ldlt;
     struct solve_cache *cache;
 
@@ -43,6 +45,7 @@ struct spica_factor {
     bool expects_indefinite, needs_matching;
 
     struct tally tally;
+    struct rounding_counts rounding;
     struct job_report report;
     const char *scheduler;
     double bytes, seconds;
@@ -68,6 +71,11 @@ spica_status factor_prepare(spica_factor *factor, bool pivoted, bool scales);
 
 /* Takes over an analysis of the same pattern in place of its own, and drops all values. */
 void factor_adopt(spica_factor *factor, spica_analysis *analysis);
+
+static inline enum reproducible factor_mode(const spica_factor *factor)
+{
+    return factor->analysis->settings.reproducible;
+}
 
 static inline struct symmetric factor_matrix(const spica_factor *factor)
 {

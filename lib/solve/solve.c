@@ -56,8 +56,11 @@ static spica_status solve_blocks(const spica_factor *factor, const spica_part *p
         return FAIL(SPICA_ERROR_INPUT,
                     "row %d of right-hand side %" PRId64 " (counting from %d) is not finite", row,
                     column, base);
-    for (int64_t first = 0; first < columns->count; first += MOST_VECTORS) {
-        struct vectors vectors = {.count = (int32_t)min64(MOST_VECTORS, columns->count - first)};
+    /* BLAS gives a vector other bits in a block than alone. */
+    const bool singly = !factor->kernels->is_own && factor_mode(factor) != REPRODUCIBLE_OFF;
+    const int32_t block = singly ? 1 : MOST_VECTORS;
+    for (int64_t first = 0; first < columns->count; first += block) {
+        struct vectors vectors = {.count = (int32_t)min64(block, columns->count - first)};
         for (int32_t c = 0; c < vectors.count; c++) {
             vectors.in[c] = columns->b + (first + c) * columns->ldb;
             vectors.out[c] = columns->x + (first + c) * columns->ldx;

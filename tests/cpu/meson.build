@@ -4,8 +4,14 @@ stand_in = static_library('kernels_stand_in', vector_sources, 'stand_in/intrinsi
   override_options: ['optimization=1', 'debug=false'],
 )
 
-foreach name : ['dense', 'pivoting', 'substitute']
+foreach name : ['dense', 'pivoting', 'rounding', 'substitute']
   program = executable('test_' + name, name + '.c', 'sets.c',
     dependencies: support, link_with: stand_in)
   test(name, program, env: test_environment, timeout: 600)
 endforeach
+
+# Skipped where there is no compiler and emulator for the other architecture, or no Clang.
+test('other_builds', find_program('other_builds.sh'),
+  args: executable('fingerprint', 'fingerprint.c', dependencies: internal),
+  protocol: 'tap', env: test_environment, timeout: 600, depends: spica_command,
+  suite: 'slow', priority: 1)

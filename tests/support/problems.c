@@ -146,7 +146,8 @@ double error_of(const struct sparse *a, const double *b, const double *x)
     return r_norm == 0 ? 0 : (double)(r_norm / (a_norm * x_norm + b_norm));
 }
 
-double solve_error(const spica_factor *factor, const struct sparse *a)
+static double solve_consistent(const spica_factor *factor, const struct sparse *a,
+                               struct digests *digests)
 {
     uint64_t seed = 7;
     double *x = random_vector(&seed, a->n);
@@ -156,7 +157,35 @@ double solve_error(const spica_factor *factor, const struct sparse *a)
     if (spica_solve(factor, 1, b, a->n, x, a->n) < 0)
         STOP_TEST("the solve failed: %s", spica_message());
     const double error = error_of(a, b, x);
+    assert_ok(spica_digest(a->n, x, digests->solution, sizeof digests->solution));
     free(x);
     free(b);
     return error;
+}
+
+double solve_error(const spica_factor *factor, const struct sparse *a)
+{
+    return solve_consistent(factor, a, &(struct digests){0});
+}
+
+struct digests digests_from(const spica_factor *factor, const struct sparse *a)
+{
+    struct digests digests;
+    assert_at_most(solve_consistent(factor, a, &digests), 1e-14);
+    assert_ok(
+        spica_factor_get_text(factor, "factor_digest", digests.factor, sizeof digests.factor));
+    return digests;
+}
+
+struct digests digests_of(const struct sparse *a, const char *settings)
+{
+    spica_factor *factor = factor_of(a, settings);
+    const struct digests digests = digests_from(factor, a);
+    spica_factor_free(factor);
+    return digests;
+}
+
+bool same_digests(const struct digests *a, const struct digests *b)
+{
+    return strcmp(a->factor, b->factor) == 0 && strcmp(a->solution, b->solution) == 0;
 }

@@ -53,4 +53,13 @@ double error_of(const struct sparse *a, const double *b, const double *x);
 /* Solves for a consistent right-hand side, expects no error, and returns error_of(). */
 double solve_error(const spica_factor *factor, const struct sparse *a);
 
+struct digests {
+    char factor[17], solution[17];
+};
+
+/* Those of a factor and of its solution for that right-hand side, which must be accurate. */
+struct digests digests_from(const spica_factor *factor, const struct sparse *a);
+struct digests digests_of(const struct sparse *a, const char *settings);
+bool same_digests(const struct digests *a, const struct digests *b);
+
 #endif

@@ -16,10 +16,15 @@ __m512d _mm512_maskz_loadu_pd(__mmask8 mask, const double *from);
 void _mm512_storeu_pd(double *to, __m512d value);
 void _mm512_mask_storeu_pd(double *to, __mmask8 mask, __m512d value);
 __m512d _mm512_add_pd(__m512d a, __m512d b);
+__m512d _mm512_sub_pd(__m512d a, __m512d b);
 __m512d _mm512_mul_pd(__m512d a, __m512d b);
 __m512d _mm512_abs_pd(__m512d a);
 __m512d _mm512_max_pd(__m512d a, __m512d b);
 __m512d _mm512_fnmadd_pd(__m512d a, __m512d b, __m512d c);
+
+/* The one comparison that is used: not equal, or unordered. */
+enum { _CMP_NEQ_UQ = 4 };
+__mmask8 _mm512_cmp_pd_mask(__m512d a, __m512d b, int comparison);
 
 // NOLINTEND(bugprone-reserved-identifier)
 

@@ -40,6 +40,20 @@ __m512d _mm512_add_pd(__m512d a, __m512d b)
     EACH_LANE(a.lane[i] + b.lane[i]);
 }
 
+__mmask8 _mm512_cmp_pd_mask(__m512d a, __m512d b, int comparison)
+{
+    (void)comparison;
+    unsigned mask = 0;
+    for (int i = 0; i < 8; i++)
+        mask |= (unsigned)(a.lane[i] != b.lane[i]) << i;
+    return (__mmask8)mask;
+}
+
+__m512d _mm512_sub_pd(__m512d a, __m512d b)
+{
+    EACH_LANE(a.lane[i] - b.lane[i]);
+}
+
 __m512d _mm512_mul_pd(__m512d a, __m512d b)
 {
     EACH_LANE(a.lane[i] * b.lane[i]);

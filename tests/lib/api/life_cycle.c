@@ -171,6 +171,7 @@ static void fail_every_allocation(struct sparse a, const char *settings)
 TEST(every_allocation_may_fail)
 {
     fail_every_allocation(model_problem("lap3d", 4), "tile=4 prune=6");
+    fail_every_allocation(model_problem("lap3d", 3), "tile=4 prune=5 reproducible=extended");
     fail_every_allocation(model_problem("lap3d", 3), "runtime=starpu workers=2 tile=4 prune=5");
     fail_every_allocation(model_problem("control", 2), "tile=3 prune=4 ordering=matching");
     fail_every_allocation(model_problem("control", 2),
