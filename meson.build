@@ -9,7 +9,8 @@ cc = meson.get_compiler('c')
 
 # Contraction is off so that the compiler cannot change a rounding: every fused multiply-add in
 # the source is explicit.
-add_project_arguments('-D_GNU_SOURCE', '-ffp-contract=off', '-fno-math-errno', language: 'c')
+add_project_arguments('-D_GNU_SOURCE', '-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math',
+  language: 'c')
 add_project_arguments(cc.get_supported_arguments('-Wshadow', '-Wmissing-prototypes', '-Wvla'),
   language: 'c')
 

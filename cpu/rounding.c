@@ -22,18 +22,30 @@ static double gap_above(double magnitude)
     return magnitude * DBL_EPSILON;
 }
 
-static double signed_result(double magnitude, double sign, double drop)
+/* This and the next have no branches, so that loops over them are vectorized. */
+static inline double signed_result(double magnitude, double sign, double drop)
 {
-    return magnitude < drop || magnitude == 0 ? 0 : copysign(magnitude, sign);
+    const double result = copysign(magnitude, sign);
+    return (magnitude < drop) | (magnitude == 0) ? 0 : result;
 }
 
 /* Rounds high + low, where `low` is at most half a gap. */
 static inline double shifted(double high, double low, double drop)
 {
     const double gap = gap_above(fabs(high));
-    const double excess = high < 0 ? -low : low;
-    const bool up = excess > 0 && excess >= SWITCH * gap;
-    return signed_result(fabs(high) + (up ? gap : 0), high, drop);
+    const double excess = copysign(1, high) * low;
+    const double step = (excess > 0) & (excess >= SWITCH * gap) ? gap : 0;
+    return signed_result(fabs(high) + step, high, drop);
+}
+
+static void round_exact_column(double *restrict high, const double *restrict low, int64_t count,
+                               double drop)
+{
+    for (int64_t i = 0; i < count; i++) {
+        double rest;
+        const double normal = two_sum(high[i], low[i], &rest);
+        high[i] = shifted(normal, rest, drop);
+    }
 }
 
 bool round_bounded(double high, double low, double bound, double drop, double *result,
@@ -209,17 +221,18 @@ bool round_tile(const struct tile *tile, const struct extension *sum, double dro
     for (int32_t j = 0; j < tile->columns; j++) {
         const int64_t column = (int64_t)j * tile->ld;
         const int64_t first = column + max32(0, tile->first_column + j - tile->first_row);
+        if (!sum->quad && !sum->inexact[j]) {
+            round_exact_column(tile->a + first, sum->low + first, column + tile->rows - first,
+                               drop);
+            continue;
+        }
         for (int64_t at = first; at < column + tile->rows; at++) {
             double bound = sum->inexact[j] ? sum->bound[at] : 0;
             double low = sum->quad ? 0 : sum->low[at];
             const double high = sum->quad ? split(sum->quad[at], &low, &bound) : tile->a[at];
-            if (bound == 0) {
-                const double normal = two_sum(high, low, &low);
-                tile->a[at] = shifted(normal, low, drop);
-            } else if (!round_bounded(high, low, bound, drop, &tile->a[at], counts) &&
-                       !resolve(sum, at, high, &next_spill, drop, &tile->a[at])) {
+            if (!round_bounded(high, low, bound, drop, &tile->a[at], counts) &&
+                !resolve(sum, at, high, &next_spill, drop, &tile->a[at]))
                 return false;
-            }
         }
     }
     return true;

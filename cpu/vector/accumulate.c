@@ -58,11 +58,15 @@ void accumulate_kernel(const struct tile *from, const int32_t *map, const struct
     for (int32_t j = columns.first; j < min32(columns.end, rows.end); j++) {
         const struct column column = {to, sum, mapped(map, j) - to->first_column};
         const int64_t origin = (int64_t)column.j * to->ld - to->first_row;
+        const int64_t ahead =
+            (int64_t)(mapped(map, min32(j + 1, columns.end - 1)) - mapped(map, j)) * to->ld;
         const double *terms = tile_column(from, j - from->first_column);
         for (int32_t i = max32(j, rows.first); i < rows.end;) {
             const int32_t row = mapped(map, i);
             const bool is_run =
                 i + LANES <= rows.end && mapped(map, i + LANES - 1) - row == LANES - 1;
+            __builtin_prefetch(high + origin + row + ahead, 1);
+            __builtin_prefetch(low + origin + row + ahead, 1);
             if (is_run)
                 add_run(&column, high, low, origin + row, terms + (i - from->first_row));
             else

@@ -120,6 +120,7 @@ static void take_single(struct state *s, struct candidate *c, double pivot)
     record(s, divide_column(c->entry + k + 1, reciprocal, l + k + 1, s->exact - k - 1));
     s->pivots->d[2 * (int64_t)k] = pivot;
     s->pivots->d[2 * (int64_t)k + 1] = 0;
+    s->applied += pivot == 0 && s->applied == k; /* a zero pivot updates nothing */
     s->done++;
     raise_bounds(s, c->entry, reciprocal, c->entry);
 }
