@@ -65,6 +65,12 @@ void heap_reset(struct heap *heap, double limit_bytes)
         release(heap, start_of(chunk) + LINE, chunk->size);
 }
 
+void heap_rest(struct heap *heap)
+{
+    for (struct extent *chunk = heap->chunks; chunk; chunk = chunk->next)
+        offer_pages(start_of(chunk) + LINE, chunk->size * sizeof(double));
+}
+
 /* Chunks grow with the heap, but one of just the size asked is tried before giving up. */
 static void grow(struct heap *heap, int64_t needed)
 {

@@ -22,6 +22,10 @@ void heap_destroy(struct heap *heap);
 /* Frees every block, and sets the most that may be in use at once. */
 void heap_reset(struct heap *heap, double limit_bytes);
 
+/* With no block in use: lets the system take the pages back if it runs short. The heap then needs a
+ * reset. */
+void heap_rest(struct heap *heap);
+
 /* A block that starts on a cache line, or null with a message. */
 double *heap_take(struct heap *heap, int64_t size);
 

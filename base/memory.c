@@ -52,15 +52,21 @@ void *allocate_aligned(int64_t count, size_t size)
     return checked(block, count, size);
 }
 
-void prefer_huge_pages(void *block, size_t bytes)
+/* Advises on the whole huge pages within a block. */
+static void advise(void *block, size_t bytes, int advice)
 {
-#ifdef MADV_HUGEPAGE
     if (bytes < 2 * (size_t)HUGE_PAGE)
         return;
     const size_t lead = -(uintptr_t)block % HUGE_PAGE;
-    madvise((char *)block + lead, (bytes - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
-#else
-    (void)block;
-    (void)bytes;
-#endif
+    madvise((char *)block + lead, (bytes - lead) / HUGE_PAGE * HUGE_PAGE, advice);
+}
+
+void prefer_huge_pages(void *block, size_t bytes)
+{
+    advise(block, bytes, MADV_HUGEPAGE);
+}
+
+void offer_pages(void *block, size_t bytes)
+{
+    advise(block, bytes, MADV_FREE);
 }

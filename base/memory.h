@@ -21,4 +21,8 @@ void *allocate_aligned(int64_t count, size_t size) __attribute__((malloc));
  * The functions above do so themselves. */
 void prefer_huge_pages(void *block, size_t bytes);
 
+/* Says that the contents of a large block are no longer needed, so that the system may take its
+ * pages back instead of swapping them. */
+void offer_pages(void *block, size_t bytes);
+
 #endif

@@ -36,8 +36,8 @@ bool solver_factor(void)
 {
     if (!factor) {
         check(spica_factor_create(analysis, options, &factor));
-        check(spica_factor_set(factor, "refine", "0"));
-        check(spica_factor_set(factor, "check", "off"));
+        check(spica_factor_set_option(factor, "refine", "0"));
+        check(spica_factor_set_option(factor, "check", "off"));
     }
     check(spica_factorize(factor, &matrix));
     return true;
@@ -57,7 +57,7 @@ static void restore_option(const char *name)
 {
     char value[SPICA_TEXT_SIZE];
     check(spica_options_get(options, name, value, sizeof value));
-    check(spica_factor_set(factor, name, value));
+    check(spica_factor_set_option(factor, name, value));
 }
 
 /* A large error is a result like any other: the driver judges it. */
@@ -80,9 +80,9 @@ static void report_statistic(const char *prefix, const char *name)
     char text[SPICA_TEXT_SIZE];
     double number;
     snprintf(field, sizeof field, "%s%s", prefix, name);
-    if (spica_factor_get(factor, name, &number) == SPICA_OK)
+    if (spica_factor_statistic(factor, name, &number) == SPICA_OK)
         json_number(field, number);
-    else if (spica_factor_get_text(factor, name, text, sizeof text) == SPICA_OK)
+    else if (spica_factor_statistic_text(factor, name, text, sizeof text) == SPICA_OK)
         json_text(field, text);
 }
 

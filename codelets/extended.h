@@ -36,7 +36,7 @@ void assemble_summed(const struct call *call, struct sum *sums, const struct til
                      const int32_t *map, const struct tile *to);
 
 /* Rounds a tile whose updates are all in, if it has a sum. False if that has failed the job, as it
- * does with SPICA_ERROR_CANCELLED when a sum remains ambiguous. */
+ * does with STATUS_RETRY when a sum remains ambiguous. */
 bool finish_sum(const struct call *call, struct sum *sum, const struct tile *tile);
 
 void sum_release(struct sum *sum);

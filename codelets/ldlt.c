@@ -35,7 +35,7 @@ void charge_delays(struct job *job, struct pivoting_context *context, const stru
                          elimination_cost(node->rows, node->columns);
     context->excess += (int64_t)fmin(added, 0x1p52);
     if (context->excess > context->tolerated)
-        job_fail(job, FAIL(SPICA_ERROR_CANCELLED, "too many pivots were delayed"));
+        job_fail(job, FAIL(STATUS_RETRY, "too many pivots were delayed"));
 }
 
 int32_t access_window(struct job *job, const struct step *step, int32_t i)

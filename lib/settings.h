@@ -41,12 +41,14 @@ struct settings {
     double threshold, zero_tolerance, perturbation;
 
     int refine;
+    double accuracy;
     int check; /* enum check */
 
     struct progress progress;
 };
 
-/* The CPU workers for a problem of the given cost, in flops. */
+/* The threads for a problem of the given cost, in flops, and how many of them can be workers. */
+int settings_threads(const struct settings *settings, double cost);
 int settings_workers(const struct settings *settings, double cost);
 
 const char *settings_scheduler(const struct settings *settings);

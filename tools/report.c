@@ -21,17 +21,17 @@ struct source {
 static spica_status get_number(struct source from, const char *name, double *value)
 {
     if (from.factor)
-        return spica_factor_get(from.factor, name, value);
-    return from.analysis ? spica_analysis_get(from.analysis, name, value)
-                         : spica_system_get(name, value);
+        return spica_factor_statistic(from.factor, name, value);
+    return from.analysis ? spica_analysis_statistic(from.analysis, name, value)
+                         : spica_system_statistic(name, value);
 }
 
 static spica_status get_text(struct source from, const char *name, char *text)
 {
     if (from.factor)
-        return spica_factor_get_text(from.factor, name, text, SPICA_TEXT_SIZE);
-    return from.analysis ? spica_analysis_get_text(from.analysis, name, text, SPICA_TEXT_SIZE)
-                         : spica_system_get_text(name, text, SPICA_TEXT_SIZE);
+        return spica_factor_statistic_text(from.factor, name, text, SPICA_TEXT_SIZE);
+    return from.analysis ? spica_analysis_statistic_text(from.analysis, name, text, SPICA_TEXT_SIZE)
+                         : spica_system_statistic_text(name, text, SPICA_TEXT_SIZE);
 }
 
 /* A statistic as a number, or NaN. */

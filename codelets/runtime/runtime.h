@@ -48,7 +48,7 @@ spica_status progress_report(struct progress progress, const char *phase, double
 
 struct job_settings {
     enum runtime runtime; /* RUNTIME_AUTO is StarPU if it can start, else inline */
-    int workers;
+    int workers;          /* at most runtime_worker_limit() */
     const char *scheduler;
     const struct kernels *kernels;
     bool commute; /* whether updates to a tile may run in any order */
@@ -151,6 +151,9 @@ void task_access(struct job *job, struct data *data, enum mode mode);
 void task_submit(struct job *job, const void *arguments);
 
 /* ---- The StarPU of this build ---- */
+
+/* Shuts it down once no job runs, if it was started here. */
+void runtime_stop(void);
 
 int runtime_worker_limit(void);
 void runtime_version(char *text, size_t size);

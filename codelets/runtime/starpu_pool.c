@@ -1,7 +1,6 @@
 #include "codelets/runtime/starpu_pool.h"
 
 #include "base/machine.h"
-#include "base/numbers.h"
 #include "base/status.h"
 #include "codelets/runtime/starpu_start.h"
 
@@ -43,10 +42,10 @@ bool pool_lost_in_fork(void)
 static void unregister(struct data *data)
 {
     starpu_data_unregister(data->handle);
-    data->handle = NULL;
     *(data->previous ? &data->previous->next : &pool.registered) = data->next;
     if (data->next)
         data->next->previous = data->previous;
+    data->handle = NULL; /* last, since its owner may free it on seeing this */
 }
 
 void pool_unregister(struct data *data)
@@ -103,10 +102,12 @@ void *pool_handle(struct data *data)
 
 static void stop(void)
 {
-    starpu_resume();
+    if (!pool.borrowed)
+        starpu_resume();
     while (pool.registered)
         unregister(pool.registered);
-    starpu_shutdown();
+    if (!pool.borrowed)
+        starpu_shutdown();
     pool.running = false;
 }
 
@@ -116,9 +117,13 @@ static spica_status start(int workers, const char *scheduler)
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, watch_forks);
     pool.borrowed = starpu_is_initialized();
-    TRY(start_quietly(workers, scheduler));
-    if (!pool.borrowed)
+    if (!pool.borrowed) {
+        TRY(start_quietly(workers, scheduler));
         starpu_pause();
+    } else if (starpu_memory_nodes_get_numa_count() > 1 || starpu_cpu_worker_get_count() == 0) {
+        return FAIL(SPICA_ERROR_RESOURCE,
+                    "the application's StarPU needs CPU workers that share one memory node");
+    }
     pool.running = true;
     pool.workers = workers;
     snprintf(pool.scheduler, sizeof pool.scheduler, "%s", scheduler);
@@ -133,7 +138,6 @@ static bool needs_restart(int workers, const char *scheduler)
 
 spica_status pool_enter(int workers, const char *scheduler, int *granted)
 {
-    workers = min32(workers, STARPU_MAXCPUS);
     pthread_mutex_lock(&pool.lock);
     while (needs_restart(workers, scheduler) && pool.jobs > 0)
         pthread_cond_wait(&pool.idle, &pool.lock);
@@ -152,10 +156,25 @@ spica_status pool_enter(int workers, const char *scheduler, int *granted)
 void pool_leave(void)
 {
     pthread_mutex_lock(&pool.lock);
-    if (--pool.jobs == 0 && !pool.borrowed) {
-        starpu_pause();
+    if (--pool.jobs == 0) {
+        if (pool.borrowed)
+            stop(); /* the application may shut it down at any time */
+        else
+            starpu_pause();
         pthread_cond_broadcast(&pool.idle);
     }
+    pthread_mutex_unlock(&pool.lock);
+}
+
+void runtime_stop(void)
+{
+    if (lost)
+        return;
+    pthread_mutex_lock(&pool.lock);
+    while (pool.jobs > 0)
+        pthread_cond_wait(&pool.idle, &pool.lock);
+    if (pool.running)
+        stop();
     pthread_mutex_unlock(&pool.lock);
 }
 

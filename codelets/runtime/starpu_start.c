@@ -41,28 +41,51 @@ static int remove_entry(const char *path, const struct stat *status, int type, s
     return 0;
 }
 
-/* StarPU takes these from the environment alone. Unlike setenv(), swapping in a longer copy is
- * safe for threads that are reading the environment, provided that the copy outlives them. */
-static char **extended_environment(const char *scheduler)
+/* StarPU takes these from the environment alone. The first few override the caller's; the others
+ * give way to them. */
+static char policy_setting[SPICA_TEXT_SIZE];
+static char *const settings[] = {directory_setting,   policy_setting,    "STARPU_WORKERS_NOBIND=1",
+                                 "STARPU_USE_NUMA=0", "STARPU_SILENT=1", "STARPU_HOME=/"};
+enum { OVERRIDING = 4 };
+
+/* Unlike setenv(), swapping in a longer copy is safe for threads that are reading the environment,
+ * provided that the copy outlives them. */
+static char **extended_environment(void)
 {
     static char **copy;
-    static char policy[SPICA_TEXT_SIZE];
-    snprintf(policy, sizeof policy, "STARPU_SCHED=%s", scheduler);
-    char *const first[] = {directory_setting, policy, "STARPU_WORKERS_NOBIND=1",
-                           "STARPU_USE_NUMA=0"};
-    char *const last[] = {"STARPU_SILENT=1", "STARPU_HOME=/", NULL};
     int count = 0;
     while (environ && environ[count])
         count++;
     free(copy);
-    copy = allocate(COUNT_OF(first) + count + COUNT_OF(last), sizeof *copy);
-    if (copy) {
-        memcpy(copy, first, sizeof first);
-        for (int i = 0; i < count; i++)
-            copy[COUNT_OF(first) + i] = environ[i];
-        memcpy(copy + COUNT_OF(first) + count, last, sizeof last);
-    }
+    copy = allocate_zeroed(count + COUNT_OF(settings) + 1, sizeof *copy);
+    for (int i = 0; copy && i < count; i++)
+        copy[OVERRIDING + i] = environ[i];
+    for (int i = 0; copy && i < COUNT_OF(settings); i++)
+        copy[i < OVERRIDING ? i : count + i] = settings[i];
     return copy;
+}
+
+static bool is_setting(const char *entry)
+{
+    for (int i = 0; i < COUNT_OF(settings); i++)
+        if (entry == settings[i])
+            return true;
+    return false;
+}
+
+/* If something has called setenv() meanwhile, as OpenCL drivers do, the C library has made a new
+ * array and may have freed the caller's. Our settings are then taken out of the new one. */
+static void restore_environment(char **callers, char **extended)
+{
+    if (environ == extended) {
+        environ = callers;
+        return;
+    }
+    char **kept = environ;
+    for (char **entry = environ; *entry; entry++)
+        if (!is_setting(*entry))
+            *kept++ = *entry;
+    *kept = NULL;
 }
 
 static void bind_worker(void *unused)
@@ -93,19 +116,18 @@ static int initialize(int workers)
 
 spica_status start_quietly(int workers, const char *scheduler)
 {
-    if (starpu_is_initialized())
-        return starpu_init(NULL) == 0 ? SPICA_OK : FAIL(SPICA_ERROR_RESOURCE, "StarPU is stopping");
     const double bytes = POOL_HEADROOM + (double)workers * WORKER_BYTES;
     if (!machine_can_map(bytes))
         return FAIL(SPICA_ERROR_MEMORY, "out of memory: StarPU needs %.0f bytes to start", bytes);
     char **callers = environ;
-    char **extended = extended_environment(scheduler);
+    snprintf(policy_setting, sizeof policy_setting, "STARPU_SCHED=%s", scheduler);
+    char **extended = extended_environment();
     if (!extended)
         return SPICA_ERROR_MEMORY;
     TRY(make_directory());
     environ = extended;
     const int error = initialize(workers);
-    environ = callers;
+    restore_environment(callers, extended);
     nftw(directory, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
     if (error != 0)
         return FAIL(SPICA_ERROR_RESOURCE, "StarPU could not start: %s", strerror(-error));

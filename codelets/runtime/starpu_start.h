@@ -8,7 +8,6 @@
 /* StarPU aborts when its own allocations fail, so this much address space is kept free for it. */
 enum { POOL_HEADROOM = 32 << 20 };
 
-/* If the application has started StarPU already, this only takes a reference to it. */
 spica_status start_quietly(int workers, const char *scheduler);
 
 #endif

@@ -9,6 +9,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* The version of this header; spica_version() gives the library's. */
+#define SPICA_VERSION_MAJOR 0
+#define SPICA_VERSION_MINOR 1
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -77,6 +81,7 @@ typedef struct spica_matrix {
     int base;        /* the first index and the first offset: 0 or 1 */
     int index_bits;  /* 32 or 64; 0 means 32 */
     int offset_bits; /* 32 or 64; 0 means the same as the indices */
+    int reserved[5]; /* for later releases; must be zero */
 } spica_matrix;
 
 /* ---- Options --------------------------------------------------------------------------------- */
@@ -97,8 +102,9 @@ SPICA_API spica_status spica_options_set_number(spica_options *options, const ch
 SPICA_API spica_status spica_options_get(const spica_options *options, const char *name, char *text,
                                          size_t size);
 
-/* Gives the elimination order in place of the option `ordering`: order[k] is the variable to
- * eliminate k-th, counted from the matrix's base. Null withdraws it. */
+/* Gives the elimination order in place of the option `ordering`: order[k] is the k-th variable,
+ * counted from the matrix's base. Spica keeps its fill but regroups its columns into supernodes;
+ * spica_factor_order() gives the outcome. Null withdraws it. */
 SPICA_API spica_status spica_options_set_order(spica_options *options, int64_t n,
                                                const int32_t *order);
 
@@ -124,13 +130,19 @@ SPICA_API void spica_analysis_free(spica_analysis *analysis);
 
 typedef struct spica_factor spica_factor;
 
-/* Makes an empty factor. With null options it takes those that the analysis was made with. */
+/* Makes an empty factor. It reads the options of the factor and solve phases and the progress
+ * callback; with null options, it takes those that the analysis was made with. */
 SPICA_API spica_status spica_factor_create(const spica_analysis *analysis,
                                            const spica_options *options, spica_factor **factor);
 SPICA_API void spica_factor_free(spica_factor *factor);
 
 /* Changes one of a factor's options for later calls. Those that shape the analysis are refused. */
-SPICA_API spica_status spica_factor_set(spica_factor *factor, const char *name, const char *value);
+SPICA_API spica_status spica_factor_set_option(spica_factor *factor, const char *name,
+                                               const char *value);
+SPICA_API spica_status spica_factor_get_option(const spica_factor *factor, const char *name,
+                                               char *text, size_t size);
+SPICA_API spica_status spica_factor_set_progress(spica_factor *factor, spica_progress progress,
+                                                 void *context);
 
 /* Gives n positive factors S in place of the option `scaling`: later factorizations work on S A S.
  * Null withdraws them. */
@@ -139,6 +151,10 @@ SPICA_API spica_status spica_factor_set_scaling(spica_factor *factor, const doub
 /* Factors `a`, whose entries must all lie in the analysed pattern. Call it again for new values:
  * memory is reused. After an error the factor is empty until a call succeeds. */
 SPICA_API spica_status spica_factorize(spica_factor *factor, const spica_matrix *a);
+
+/* After SPICA_ERROR_NOT_DEFINITE, the column whose pivot was not positive, counted from the
+ * matrix's base. At any other time the status is SPICA_ERROR_STATE. */
+SPICA_API spica_status spica_factor_failed_column(const spica_factor *factor, int64_t *column);
 
 /* det A = sign * exp(log_magnitude). Either output may be null. */
 SPICA_API spica_status spica_factor_determinant(const spica_factor *factor, int *sign,
@@ -177,22 +193,27 @@ SPICA_API spica_status spica_solve_part(const spica_factor *factor, spica_part p
 SPICA_API spica_status spica_solve_system(const spica_matrix *a, const spica_options *options,
                                           int64_t count, const double *b, double *x);
 
+/* Waits for running calls, and shuts down the StarPU that Spica has started, if any. Objects stay
+ * valid, and a later call starts it again. Call this before the application starts StarPU itself.
+ */
+SPICA_API void spica_stop_workers(void);
+
 /* ---- Statistics ------------------------------------------------------------------------------ */
 
 /* Each statistic is read by name, as text or, unless it is a word, as a number. A factor also
  * answers for its analysis. Those of a solve describe the latest spica_solve() to finish. */
-SPICA_API spica_status spica_analysis_get(const spica_analysis *analysis, const char *name,
-                                          double *value);
-SPICA_API spica_status spica_analysis_get_text(const spica_analysis *analysis, const char *name,
-                                               char *text, size_t size);
-SPICA_API spica_status spica_factor_get(const spica_factor *factor, const char *name,
-                                        double *value);
-SPICA_API spica_status spica_factor_get_text(const spica_factor *factor, const char *name,
-                                             char *text, size_t size);
+SPICA_API spica_status spica_analysis_statistic(const spica_analysis *analysis, const char *name,
+                                                double *value);
+SPICA_API spica_status spica_analysis_statistic_text(const spica_analysis *analysis,
+                                                     const char *name, char *text, size_t size);
+SPICA_API spica_status spica_factor_statistic(const spica_factor *factor, const char *name,
+                                              double *value);
+SPICA_API spica_status spica_factor_statistic_text(const spica_factor *factor, const char *name,
+                                                   char *text, size_t size);
 
 /* Facts about this build and this machine. */
-SPICA_API spica_status spica_system_get(const char *name, double *value);
-SPICA_API spica_status spica_system_get_text(const char *name, char *text, size_t size);
+SPICA_API spica_status spica_system_statistic(const char *name, double *value);
+SPICA_API spica_status spica_system_statistic_text(const char *name, char *text, size_t size);
 
 /* A hash of the bits of `count` doubles, as 16 hexadecimal digits. For the columns of X end to end
  * it is the command's solution_digest; the statistic factor_digest does the same for a factor. */

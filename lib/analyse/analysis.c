@@ -36,7 +36,7 @@ static spica_status choose_order(spica_analysis *analysis, const spica_matrix *a
         TRY(check_order(a, given, pattern->order, pattern->position));
         return elimination_from_order(graph, pattern->order, elimination);
     }
-    const int threads = settings_workers(settings, COST_OF_EDGE * (double)graph->start[graph->n]);
+    const int threads = settings_threads(settings, COST_OF_EDGE * (double)graph->start[graph->n]);
     if (!analysis->tree.partner) {
         const bool plain = settings->ordering != ORDERING_MATCHING;
         return order_graph(graph, plain ? settings->ordering : ORDERING_AUTO, threads, elimination);

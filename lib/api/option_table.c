@@ -54,6 +54,8 @@ static const struct option_entry table[] = {
            OPTION_INTEGER, BETWEEN(1, INT_MAX)),
     OPTION(refine, SOLVE, "N", "20", "the most steps of iterative refinement; 0 for none",
            OPTION_INTEGER, BETWEEN(0, 1000)),
+    OPTION(accuracy, SOLVE, "X", "1e-11", "a solve whose backward error stays above this fails",
+           OPTION_REAL, BETWEEN(0, 1)),
     OPTION(check, SOLVE, "on|off", "on",
            "off skips the residual, and with it refinement and the backward error", OPTION_WORD),
 };

@@ -134,13 +134,12 @@ spica_status spica_options_set_number(spica_options *options, const char *name, 
     return spica_options_set(options, name, text);
 }
 
-spica_status spica_options_get(const spica_options *options, const char *name, char *text,
-                               size_t size)
+spica_status settings_get(const struct settings *settings, const char *name, char *text,
+                          size_t size)
 {
     const struct option_entry *option;
     TRY(find_option(name, &option));
-    const struct settings settings = options_settings(options);
-    const void *field = (const char *)&settings + option->offset;
+    const void *field = (const char *)settings + option->offset;
     char value[SPICA_TEXT_SIZE];
     if (option->type == OPTION_REAL)
         format_number(*(const double *)field, value);
@@ -149,6 +148,13 @@ spica_status spica_options_get(const spica_options *options, const char *name, c
     else if (!word_of(option, -*(const int *)field, value))
         format_number(*(const int *)field, value);
     return deliver_text(value, text, size);
+}
+
+spica_status spica_options_get(const spica_options *options, const char *name, char *text,
+                               size_t size)
+{
+    const struct settings settings = options_settings(options);
+    return settings_get(&settings, name, text, size);
 }
 
 spica_status spica_options_set_order(spica_options *options, int64_t n, const int32_t *order)

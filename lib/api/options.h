@@ -16,5 +16,7 @@ struct settings options_settings(const spica_options *options);
 /* Sets an option from text, unless its scope is before `earliest`. */
 spica_status settings_set(struct settings *settings, spica_scope earliest, const char *name,
                           const char *value);
+spica_status settings_get(const struct settings *settings, const char *name, char *text,
+                          size_t size);
 
 #endif

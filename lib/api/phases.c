@@ -64,10 +64,24 @@ void spica_factor_free(spica_factor *factor)
     factor_free(factor);
 }
 
-spica_status spica_factor_set(spica_factor *factor, const char *name, const char *value)
+spica_status spica_factor_set_option(spica_factor *factor, const char *name, const char *value)
 {
     TRY(require(factor, "the factor"));
     return settings_set(&factor->settings, SPICA_SCOPE_FACTOR, name, value);
+}
+
+spica_status spica_factor_get_option(const spica_factor *factor, const char *name, char *text,
+                                     size_t size)
+{
+    TRY(require(factor, "the factor"));
+    return settings_get(&factor->settings, name, text, size);
+}
+
+spica_status spica_factor_set_progress(spica_factor *factor, spica_progress progress, void *context)
+{
+    TRY(require(factor, "the factor"));
+    factor->settings.progress = (struct progress){progress, context};
+    return SPICA_OK;
 }
 
 spica_status spica_factor_set_scaling(spica_factor *factor, const double *scale)
@@ -81,6 +95,7 @@ spica_status spica_factorize(spica_factor *factor, const spica_matrix *a)
 {
     TRY(require(factor, "the factor"));
     factor->ready = false;
+    factor->failed_variable = -1;
     TRY(view_check(a, true));
     const fenv_t callers = enter_default_arithmetic();
     return leave_default_arithmetic(&callers, factor_compute(factor, a));
@@ -140,4 +155,9 @@ spica_status spica_solve_system(const spica_matrix *a, const spica_options *opti
     spica_factor_free(factor);
     spica_analysis_free(analysis);
     return status;
+}
+
+void spica_stop_workers(void)
+{
+    runtime_stop();
 }

@@ -11,6 +11,16 @@ static spica_status require_room(const spica_factor *factor, const void *array, 
     return factor->analysis->pattern.n == 0 ? SPICA_OK : require(array, what);
 }
 
+spica_status spica_factor_failed_column(const spica_factor *factor, int64_t *column)
+{
+    TRY(require(factor, "the factor"));
+    TRY(require(column, "the place for the column"));
+    if (factor->failed_variable < 0)
+        return FAIL(SPICA_ERROR_STATE, "the latest factorization did not fail at a pivot");
+    *column = factor->failed_variable + factor->analysis->pattern.base;
+    return SPICA_OK;
+}
+
 spica_status spica_factor_determinant(const spica_factor *factor, int *sign, double *log_magnitude)
 {
     TRY(require_ready(factor));

@@ -20,7 +20,7 @@ static const char *const scaling_names[] = {
     [SCALING_GIVEN] = "given",
 };
 
-static int64_t stored_entries(const struct tree *tree)
+static int64_t amalgamated_entries(const struct tree *tree)
 {
     int64_t entries = 0;
     for (int32_t s = 0; s < tree->nodes; s++)
@@ -94,9 +94,10 @@ static void list_schedulers(struct query *q)
     X(factor_entries, ANALYSIS, integer, NUMBER(q->analysis->factor_entries),                      \
       "the sum of the column counts of L, before amalgamation")                                    \
     X(flops, ANALYSIS, real, NUMBER(q->analysis->flops), "the sum of their squares")               \
-    X(stored_entries, ANALYSIS, integer, NUMBER(stored_entries(&q->analysis->tree)),               \
+    X(amalgamated_entries, ANALYSIS, integer, NUMBER(amalgamated_entries(&q->analysis->tree)),     \
       "entries of L after amalgamation")                                                           \
-    X(stored_flops, ANALYSIS, real, NUMBER(q->analysis->plan.flops), "flops after amalgamation")   \
+    X(amalgamated_flops, ANALYSIS, real, NUMBER(q->analysis->plan.flops),                          \
+      "flops after amalgamation")                                                                  \
     X(supernodes, ANALYSIS, integer, NUMBER(q->analysis->tree.nodes),                              \
       "nodes of the assembly tree")                                                                \
     X(subtrees, ANALYSIS, integer, NUMBER(q->analysis->plan.subtrees),                             \
@@ -134,7 +135,7 @@ static void list_schedulers(struct query *q)
     X(largest_l, FACTOR, real, NUMBER(TALLY.largest),                                              \
       "the largest magnitude below the diagonal of L in LDL^T; 0 for Cholesky")                    \
     X(actual_entries, FACTOR, integer,                                                             \
-      NUMBER(q->factor->layout.pivoted ? TALLY.entries : stored_entries(&q->analysis->tree)),      \
+      NUMBER(q->factor->layout.pivoted ? TALLY.entries : amalgamated_entries(&q->analysis->tree)), \
       "entries of L after amalgamation and delays")                                                \
     X(actual_flops, FACTOR, real, NUMBER(TALLY.flops), "flops after amalgamation and delays")      \
     X(log_determinant, FACTOR, real, NUMBER(determinant(q, false)),                                \

@@ -68,37 +68,38 @@ static spica_status get_text(struct query query, const char *name, char *text, s
     return deliver_text(query.text, text, size);
 }
 
-spica_status spica_system_get(const char *name, double *value)
+spica_status spica_system_statistic(const char *name, double *value)
 {
     return get_number((struct query){0}, name, value);
 }
 
-spica_status spica_system_get_text(const char *name, char *text, size_t size)
+spica_status spica_system_statistic_text(const char *name, char *text, size_t size)
 {
     return get_text((struct query){0}, name, text, size);
 }
 
-spica_status spica_analysis_get(const spica_analysis *analysis, const char *name, double *value)
+spica_status spica_analysis_statistic(const spica_analysis *analysis, const char *name,
+                                      double *value)
 {
     TRY(require(analysis, "the analysis"));
     return get_number((struct query){.analysis = analysis}, name, value);
 }
 
-spica_status spica_analysis_get_text(const spica_analysis *analysis, const char *name, char *text,
-                                     size_t size)
+spica_status spica_analysis_statistic_text(const spica_analysis *analysis, const char *name,
+                                           char *text, size_t size)
 {
     TRY(require(analysis, "the analysis"));
     return get_text((struct query){.analysis = analysis}, name, text, size);
 }
 
-spica_status spica_factor_get(const spica_factor *factor, const char *name, double *value)
+spica_status spica_factor_statistic(const spica_factor *factor, const char *name, double *value)
 {
     TRY(require(factor, "the factor"));
     return get_number((struct query){.analysis = factor->analysis, .factor = factor}, name, value);
 }
 
-spica_status spica_factor_get_text(const spica_factor *factor, const char *name, char *text,
-                                   size_t size)
+spica_status spica_factor_statistic_text(const spica_factor *factor, const char *name, char *text,
+                                         size_t size)
 {
     TRY(require(factor, "the factor"));
     return get_text((struct query){.analysis = factor->analysis, .factor = factor}, name, text,

@@ -2,6 +2,7 @@
 
 #include "base/status.h"
 
+#include <fenv.h>
 #include <inttypes.h>
 #include <locale.h>
 #include <math.h>
@@ -9,35 +10,45 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* For this thread alone. The C locale is static, so asking for it cannot fail. */
-static locale_t enter_c_locale(void)
+struct conventions {
+    locale_t locale;
+    int rounding;
+};
+
+/* The C locale, for this thread alone, and rounding to nearest. That locale is static, so asking
+ * for it cannot fail. Returns the caller's conventions. */
+static struct conventions enter_plain(void)
 {
-    return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
+    const struct conventions callers = {uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0)),
+                                        fegetround()};
+    fesetround(FE_TONEAREST);
+    return callers;
 }
 
-static void leave_c_locale(locale_t callers)
+static void leave_plain(struct conventions callers)
 {
-    freelocale(uselocale(callers));
+    freelocale(uselocale(callers.locale));
+    fesetround(callers.rounding);
 }
 
 bool parse_number(const char *text, double *value)
 {
-    const locale_t callers = enter_c_locale();
+    const struct conventions callers = enter_plain();
     char *end;
     *value = strtod(text, &end);
-    leave_c_locale(callers);
+    leave_plain(callers);
     return end != text && *end == '\0' && isfinite(*value);
 }
 
 void format_number(double value, char *text)
 {
-    const locale_t callers = enter_c_locale();
+    const struct conventions callers = enter_plain();
     for (int digits = 15; digits <= 17; digits++) {
         snprintf(text, SPICA_TEXT_SIZE, "%.*g", digits, value);
         if (strtod(text, NULL) == value)
             break;
     }
-    leave_c_locale(callers);
+    leave_plain(callers);
 }
 
 void format_digest(uint64_t digest, char *text)

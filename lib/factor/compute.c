@@ -69,19 +69,24 @@ static spica_status run_with_sums(spica_factor *factor)
 
 static spica_status run_cholesky(spica_factor *factor)
 {
-    const struct pattern *pattern = &factor->analysis->pattern;
     TRY(prepare(factor, false, SCALING_NONE));
     factor->cholesky.least =
         factor->settings.kind == KIND_AUTO ? factor->settings.zero_tolerance : 0;
     factor->tally = (struct tally){.flops = factor->analysis->plan.flops};
-    const spica_status status =
-        factor->sums.sum ? run_with_sums(factor) : run_cholesky_tasks(factor);
+    return factor->sums.sum ? run_with_sums(factor) : run_cholesky_tasks(factor);
+}
+
+static spica_status run_definite(spica_factor *factor)
+{
+    const struct pattern *pattern = &factor->analysis->pattern;
+    const spica_status status = run_cholesky(factor);
     if (status != SPICA_ERROR_NOT_DEFINITE)
         return status;
+    factor->failed_variable = pattern->order[factor->report.failed_column];
     return FAIL(status,
                 "the matrix is not positive definite: the pivot in column %d (counting from %d) "
                 "is not positive",
-                pattern->order[factor->report.failed_column] + pattern->base, pattern->base);
+                factor->failed_variable + pattern->base, pattern->base);
 }
 
 /* Our own scalings bring the largest entries near 1; under any other, tolerances go by them. */
@@ -153,9 +158,8 @@ static spica_status run_indefinite(spica_factor *factor, const spica_matrix *a)
     if (may_change_ordering(factor, ORDERING_MATCHING))
         TRY(reorder(factor, a));
     for (;;) {
-        factor->ldlt.context.excess = 0;
         const spica_status status = run_ldlt(factor);
-        const bool flooded = status == SPICA_ERROR_CANCELLED && ldlt_flooded(&factor->ldlt);
+        const bool flooded = status == STATUS_RETRY;
         const bool doubtful = status == SPICA_OK && factor->tally.zero > 0;
         if ((flooded || doubtful) && may_change_scaling(factor))
             factor->needs_matching = true;
@@ -170,7 +174,7 @@ static spica_status run_indefinite(spica_factor *factor, const spica_matrix *a)
 static spica_status run_any(spica_factor *factor, const spica_matrix *a)
 {
     if (factor->settings.kind == KIND_SPD)
-        return run_cholesky(factor);
+        return run_definite(factor);
     const struct diagonal_census diagonal = survey_diagonal(factor);
     if (factor->settings.kind == KIND_AUTO && diagonal.positive == a->n &&
         !factor->expects_indefinite) {
@@ -188,8 +192,8 @@ static spica_status run_any(spica_factor *factor, const spica_matrix *a)
 static spica_status choose_kernels(spica_factor *factor)
 {
     TRY(kernels_select(factor->settings.kernels, &factor->kernels));
-    if (factor->settings.kernels == KERNELS_AUTO && factor_mode(factor) != REPRODUCIBLE_OFF &&
-        !factor->kernels->is_own)
+    if (factor->settings.kernels == KERNELS_AUTO &&
+        factor->settings.reproducible != REPRODUCIBLE_OFF && !factor->kernels->is_own)
         return kernels_select(KERNELS_PORTABLE, &factor->kernels);
     return SPICA_OK;
 }
@@ -200,6 +204,8 @@ spica_status factor_compute(spica_factor *factor, const spica_matrix *a)
     const struct tally *tally = &factor->tally;
     factor->cache->norm = NAN;
     factor->cache->solved = false;
+    if (factor->settings.reproducible != REPRODUCIBLE_OFF)
+        factor_forget(factor);
     TRY(choose_kernels(factor));
     TRY(factor_load(factor, a));
     TRY(run_any(factor, a));

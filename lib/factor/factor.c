@@ -26,7 +26,14 @@ spica_status factor_create(const spica_analysis *analysis, const struct settings
     made->cache = cache;
     made->analysis = analysis_retain(analysis);
     made->settings = *settings;
-    made->needs_matching = analysis->matching.scale != NULL;
+    made->settings.ordering = analysis->settings.ordering;
+    made->settings.reproducible = analysis->settings.reproducible;
+    made->settings.nemin = analysis->settings.nemin;
+    made->settings.tile = analysis->settings.tile;
+    made->settings.prune = analysis->settings.prune;
+    made->origin = analysis_retain(analysis);
+    made->failed_variable = -1;
+    factor_forget(made);
     *factor = made;
     return SPICA_OK;
 }
@@ -53,11 +60,21 @@ void factor_adopt(spica_factor *factor, spica_analysis *analysis)
     factor->analysis = analysis;
 }
 
+void factor_forget(spica_factor *factor)
+{
+    if (factor->analysis != factor->origin)
+        factor_adopt(factor, analysis_retain(factor->origin));
+    factor->scaler.reusable = false;
+    factor->expects_indefinite = false;
+    factor->needs_matching = factor->origin->matching.scale != NULL;
+}
+
 void factor_free(spica_factor *factor)
 {
     if (!factor)
         return;
     factor_adopt(factor, NULL);
+    analysis_release(factor->origin);
     scaler_free(&factor->scaler);
     pthread_mutex_destroy(&factor->cache->lock);
     free(factor->cache);
@@ -72,7 +89,7 @@ struct job_settings factor_job(const spica_factor *factor)
                                .workers = settings_workers(settings, plan->cost),
                                .scheduler = settings_scheduler(settings),
                                .kernels = factor->kernels,
-                               .commute = factor_mode(factor) != REPRODUCIBLE_ORDERED,
+                               .commute = factor->settings.reproducible != REPRODUCIBLE_ORDERED,
                                .progress = settings->progress};
     const bool parallel = job.workers > 1 && plan->parallel_cost <= WORTH_WORKERS * plan->cost;
     if (job.runtime == RUNTIME_AUTO && !parallel)
@@ -104,9 +121,10 @@ static spica_status make_memory(spica_factor *factor, bool pivoted, bool scales)
     if (pivoted)
         return ldlt_create(&factor->ldlt, &factor->layout);
     TRY(cholesky_create(&factor->cholesky, &factor->layout));
-    if (factor_mode(factor) < REPRODUCIBLE_EXTENDED)
+    if (factor->settings.reproducible < REPRODUCIBLE_EXTENDED)
         return SPICA_OK;
-    return sums_create(&factor->sums, &factor->layout, factor_mode(factor) == REPRODUCIBLE_QUAD);
+    return sums_create(&factor->sums, &factor->layout,
+                       factor->settings.reproducible == REPRODUCIBLE_QUAD);
 }
 
 spica_status factor_prepare(spica_factor *factor, bool pivoted, bool scales)

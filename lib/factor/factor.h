@@ -11,6 +11,7 @@
 
 struct solve_report {
     double backward_error; /* NaN if it was not computed */
+    double scaled_error;   /* that of the scaled system, if A is singular */
     int32_t refinement_steps;
     double seconds;
 };
@@ -25,7 +26,8 @@ struct solve_cache {
 };
 
 struct spica_factor {
-    spica_analysis *analysis; /* the caller's, or one that has replaced it */
+    spica_analysis *origin;   /* the caller's */
+    spica_analysis *analysis; /* that, or one that has replaced it */
     struct settings settings;
     const struct kernels *kernels;
     bool ready; /* whether it holds a factorization */
@@ -44,6 +46,7 @@ struct spica_factor {
     /* What earlier factorizations have taught `auto`. */
     bool expects_indefinite, needs_matching;
 
+    int32_t failed_variable; /* where Cholesky, asked for by name, has just failed; else -1 */
     struct tally tally;
     struct rounding_counts rounding;
     struct job_report report;
@@ -72,10 +75,9 @@ spica_status factor_prepare(spica_factor *factor, bool pivoted, bool scales);
 /* Takes over an analysis of the same pattern in place of its own, and drops all values. */
 void factor_adopt(spica_factor *factor, spica_analysis *analysis);
 
-static inline enum reproducible factor_mode(const spica_factor *factor)
-{
-    return factor->analysis->settings.reproducible;
-}
+/* Drops what earlier factorizations have taught, so that the next depends on its own values alone.
+ */
+void factor_forget(spica_factor *factor);
 
 static inline struct symmetric factor_matrix(const spica_factor *factor)
 {

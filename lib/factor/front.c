@@ -127,8 +127,7 @@ void front_free_columns(const struct flow *flow, int32_t u, int32_t end)
     }
 }
 
-/* Cuts the leftover columns off a step's tiles. */
-static void trim_panel(struct heap *heap, const struct panel *panel)
+void trim_panel(struct heap *heap, const struct panel *panel)
 {
     for (int32_t i = 0; i < panel->tiles.count; i++) {
         struct data *data = &panel->tiles.data[i];

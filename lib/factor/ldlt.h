@@ -16,14 +16,9 @@ struct ldlt {
 spica_status ldlt_create(struct ldlt *ldlt, struct layout *layout);
 void ldlt_free(struct ldlt *ldlt);
 
-/* Factors the layout's values, in place of any earlier factorization, within `limit` bytes. */
+/* Factors the layout's values, in place of any earlier factorization, within `limit` bytes.
+ * STATUS_RETRY says that delays added more work than is tolerated. */
 spica_status ldlt_run(struct ldlt *ldlt, struct job_settings *settings, double limit,
                       struct job_report *report);
-
-/* Whether the latest run was stopped because delays added more work than is tolerated. */
-static inline bool ldlt_flooded(const struct ldlt *ldlt)
-{
-    return ldlt->context.excess > ldlt->context.tolerated;
-}
 
 #endif

@@ -146,6 +146,10 @@ bool step_next(const struct flow *flow, int32_t u)
     if (accepted.eliminated > 0)
         submit_updates(flow, u, panel);
     front_free_columns(flow, u, panel->block + !restores);
+    /* Old leftovers normally go with the front; many are worth waiting for the updates. */
+    for (int32_t p = max32(0, part->panels - 3); p < part->panels - 1 - restores; p++)
+        if (panel_leftovers(&part->panel[p]) > flow->plan->tile)
+            trim_panel(flow->heap, &part->panel[p]);
 
     const struct tiles leftover = panel_leftovers(panel) > 0 ? panel->tiles : (struct tiles){0};
     const bool tried = is_a_posteriori(flow) && front->selection == SELECT_ON_DIAGONAL;

@@ -1,6 +1,7 @@
 #include "lib/factor/sums.h"
 
 #include "base/memory.h"
+#include "base/status.h"
 
 /* Sums below this share of the least diagonal entry are dropped. No entry (i, j) then changes by
  * more than this share of sqrt(a(i,i) a(j,j)), however the matrix is scaled. */
@@ -58,7 +59,9 @@ spica_status sums_run(struct sums *sums, const struct symmetric *a, double limit
         for (int64_t s = 0; s < sums->count; s++)
             sum_release(&sums->sum[s]);
         *counts = (struct rounding_counts){all->cancel, all->boundary, all->remain};
-        if (status != SPICA_ERROR_CANCELLED || all->remain == 0 || all->exact)
+        if (status != STATUS_RETRY) {
+            heap_rest(&all->heap);
             return status;
+        }
     }
 }

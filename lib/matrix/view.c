@@ -47,6 +47,9 @@ static spica_status check_fields(const spica_matrix *a)
         return FAIL(SPICA_ERROR_ARGUMENT, "the matrix has an unknown layout or triangle");
     if (a->base != 0 && a->base != 1)
         return FAIL(SPICA_ERROR_ARGUMENT, "the base is %d; it must be 0 or 1", a->base);
+    for (int i = 0; i < COUNT_OF(a->reserved); i++)
+        if (a->reserved[i] != 0)
+            return FAIL(SPICA_ERROR_ARGUMENT, "the matrix's reserved fields are not zero");
     const int bits[] = {a->index_bits, a->offset_bits};
     for (int i = 0; i < COUNT_OF(bits); i++)
         if (bits[i] != 0 && bits[i] != 32 && bits[i] != 64)

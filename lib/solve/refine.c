@@ -110,8 +110,11 @@ spica_status solve_refined(const spica_factor *factor, struct workspace *work,
         system->error = backward_error(factor, system->b, system->x, system->r, all.spare);
     TRY(refine(&all));
     for (struct system *system = all.system; system < all.system + count; system++) {
-        if (factor->tally.zero > 0)
+        if (factor->tally.zero > 0) {
+            const double error = scaled_error(factor, system->b, system->x, system->r, all.spare);
+            report->scaled_error = fmax(report->scaled_error, error);
             TRY(rescue(&all, system, true));
+        }
         TRY(rescue(&all, system, false));
     }
 

@@ -58,3 +58,19 @@ double backward_error(const spica_factor *factor, const double *b, const double 
         norm_times(factor, largest_magnitude(x, n), spare) + largest_magnitude(b, n);
     return error / (isinf(scale) ? DBL_MAX : scale);
 }
+
+double scaled_error(const spica_factor *factor, const double *b, const double *x, double *r,
+                    double *spare)
+{
+    const struct symmetric a = pattern_matrix(&factor->analysis->pattern, factor->scaled);
+    const double *scale = scaler_factors(&factor->scaler);
+    double r_norm = 0, x_norm = 0, b_norm = 0;
+    residual(factor, b, x, r, spare);
+    for (int32_t i = 0; i < a.n; i++) {
+        const double s = scale ? scale[i] : 1;
+        r_norm = fmax(r_norm, fabs(r[i]) * s);
+        x_norm = fmax(x_norm, fabs(x[i]) / s);
+        b_norm = fmax(b_norm, fabs(b[i]) * s);
+    }
+    return r_norm == 0 ? 0 : r_norm / (largest_row_sum(&a, 1, spare) * x_norm + b_norm);
+}

@@ -12,4 +12,8 @@ void residual(const spica_factor *factor, const double *b, const double *x, doub
 double backward_error(const spica_factor *factor, const double *b, const double *x, double *r,
                       double *spare);
 
+/* The same for the system that was factored, (S A S) (S^-1 x) = S b. */
+double scaled_error(const spica_factor *factor, const double *b, const double *x, double *r,
+                    double *spare);
+
 #endif

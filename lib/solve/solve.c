@@ -7,8 +7,9 @@
 #include <inttypes.h>
 #include <math.h>
 
-/* A larger backward error is never reported as a success. */
-static const double ACCEPTABLE_ERROR = 1e-11;
+/* A large x can hide an inconsistency from the backward error. In the scaled system it cannot; the
+ * level is looser there, since the rounding errors in b are not those of that system. */
+static const double INCONSISTENT = 1e-8;
 
 /* Finds the first entry that is not finite, counted from the matrix's base. */
 static bool find_nonfinite(const spica_factor *factor, const double *x, int64_t ld, int64_t count,
@@ -57,7 +58,8 @@ static spica_status solve_blocks(const spica_factor *factor, const spica_part *p
                     "row %d of right-hand side %" PRId64 " (counting from %d) is not finite", row,
                     column, base);
     /* BLAS gives a vector other bits in a block than alone. */
-    const bool singly = !factor->kernels->is_own && factor_mode(factor) != REPRODUCIBLE_OFF;
+    const bool singly =
+        !factor->kernels->is_own && factor->settings.reproducible != REPRODUCIBLE_OFF;
     const int32_t block = singly ? 1 : MOST_VECTORS;
     for (int64_t first = 0; first < columns->count; first += block) {
         struct vectors vectors = {.count = (int32_t)min64(block, columns->count - first)};
@@ -88,13 +90,15 @@ spica_status solve_whole(const spica_factor *factor, const struct columns *colum
     pthread_mutex_unlock(&factor->cache->lock);
     if (isinf(report.backward_error))
         return FAIL(SPICA_ERROR_OVERFLOW, "the residual overflowed, so x could not be checked");
+    const double accuracy = factor->settings.accuracy;
     const int64_t zeros = factor->tally.zero;
-    if (zeros > 0 && report.backward_error > ACCEPTABLE_ERROR)
+    if (zeros > 0 &&
+        (report.backward_error > accuracy || report.scaled_error > fmax(INCONSISTENT, accuracy)))
         return FAIL(SPICA_ERROR_INCONSISTENT,
                     "the matrix is singular, with %" PRId64 " zero pivots, and the system has no "
-                    "solution: the backward error stays at %.1e",
-                    zeros, report.backward_error);
-    if (report.backward_error > ACCEPTABLE_ERROR)
+                    "solution: a relative residual of %.1e remains",
+                    zeros, fmax(report.backward_error, report.scaled_error));
+    if (report.backward_error > accuracy)
         return FAIL(SPICA_ERROR_ACCURACY, "the backward error is %.1e after %d steps of refinement",
                     report.backward_error, report.refinement_steps);
     if (zeros > 0)

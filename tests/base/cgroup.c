@@ -2,7 +2,6 @@
 #include "base/cgroup.h"
 #include "tests/support/problems.h"
 
-#include <ftw.h>
 #include <limits.h>
 #include <sys/stat.h>
 
@@ -15,16 +14,11 @@ static int make_root(void **state)
     return mkdtemp(root) ? 0 : -1;
 }
 
-static int remove_one(const char *path, const struct stat *status, int type, struct FTW *walk)
-{
-    (void)status, (void)type, (void)walk;
-    return remove(path);
-}
-
 static int remove_root(void **state)
 {
     (void)state;
-    return nftw(root, remove_one, 8, FTW_DEPTH | FTW_PHYS);
+    remove_tree(root);
+    return 0;
 }
 
 static void put(const char *name, const char *text)

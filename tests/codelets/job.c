@@ -96,8 +96,8 @@ TEST(every_scheduler_and_worker_count_solves_with_one_factor)
     spica_factor *factor = factor_of(&a, "runtime=starpu tile=24 prune=30");
     for (int i = 0; runtime_scheduler(i); i++) {
         const char workers[] = {(char)('1' + i % 3), '\0'};
-        assert_ok(spica_factor_set(factor, "scheduler", runtime_scheduler(i)));
-        assert_ok(spica_factor_set(factor, "workers", workers));
+        assert_ok(spica_factor_set_option(factor, "scheduler", runtime_scheduler(i)));
+        assert_ok(spica_factor_set_option(factor, "workers", workers));
         assert_ok(refactor(factor, &a));
         assert_statistic_is(factor, "scheduler", runtime_scheduler(i));
         assert_statistic_is(factor, "workers", workers);

@@ -110,6 +110,45 @@ static void forked(void)
     assert_int_equal(status, 0);
 }
 
+/* Ours first, then the application's, with one factor throughout. */
+static void shared_with_the_application(void)
+{
+    struct sparse a = model_problem("lap3d", 8);
+    spica_factor *factor = factor_of(&a, "runtime=starpu tile=32 workers=2");
+    spica_stop_workers();
+    assert_false(starpu_is_initialized());
+
+    char home[] = "starpu-XXXXXX";
+    assert_true(mkdtemp(home) && setenv("STARPU_HOME", home, 1) == 0);
+    assert_int_equal(starpu_init(NULL), 0);
+    remove_tree(home);
+    assert_ok(refactor(factor, &a));
+    assert_statistic_is(factor, "workers", "1");
+    assert_statistic_is(factor, "runtime", "starpu");
+    starpu_shutdown();
+    assert_false(starpu_is_initialized());
+
+    assert_at_most(solve_error(factor, &a), 1e-15);
+    spica_factor_free(factor);
+    sparse_free(&a);
+}
+
+/* Stands in for a driver that sets a variable while StarPU starts. */
+int starpu_init(struct starpu_conf *conf)
+{
+    if (getenv("SET_WHILE_STARTING"))
+        setenv("SET_BY_A_DRIVER", "1", 1);
+    return starpu_initialize(conf, NULL, NULL);
+}
+
+static void setting_a_variable(void)
+{
+    setenv("SET_WHILE_STARTING", "1", 1);
+    plain();
+    assert_true(getenv("SET_WHILE_STARTING") && getenv("SET_BY_A_DRIVER"));
+    assert_true(!getenv("STARPU_SILENT") && !getenv("STARPU_SCHED"));
+}
+
 static const struct scenario {
     const char *name;
     void (*run)(void);
@@ -122,6 +161,10 @@ static const struct scenario {
     {"the_callers_state_is_kept", untouched, {NULL}},
     {"workers_sleep_between_calls", asleep, {NULL}},
     {"one_core_and_more_workers_than_cores", one_core, {NULL}},
+    {"the_application_may_run_starpu_too",
+     shared_with_the_application,
+     {"STARPU_SILENT=1", "STARPU_NCPU=1", "STARPU_NOPENCL=0"}},
+    {"a_variable_set_while_starpu_starts_is_kept", setting_a_variable, {NULL}},
     {"a_forked_child_solves", forked, {NULL}},
 };
 

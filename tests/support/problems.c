@@ -112,14 +112,14 @@ spica_factor *factor_of(const struct sparse *a, const char *settings)
 double statistic(const spica_factor *factor, const char *name)
 {
     double value;
-    assert_ok(spica_factor_get(factor, name, &value));
+    assert_ok(spica_factor_statistic(factor, name, &value));
     return value;
 }
 
 void assert_statistic_is(const spica_factor *factor, const char *name, const char *expected)
 {
     char text[SPICA_TEXT_SIZE];
-    assert_ok(spica_factor_get_text(factor, name, text, sizeof text));
+    assert_ok(spica_factor_statistic_text(factor, name, text, sizeof text));
     assert_string_equal(text, expected);
 }
 
@@ -172,8 +172,8 @@ struct digests digests_from(const spica_factor *factor, const struct sparse *a)
 {
     struct digests digests;
     assert_at_most(solve_consistent(factor, a, &digests), 1e-14);
-    assert_ok(
-        spica_factor_get_text(factor, "factor_digest", digests.factor, sizeof digests.factor));
+    assert_ok(spica_factor_statistic_text(factor, "factor_digest", digests.factor,
+                                          sizeof digests.factor));
     return digests;
 }
 

@@ -54,6 +54,9 @@ double random_real(uint64_t *seed);
  * file is absent. */
 const char *test_data_path(const char *name);
 
+/* Removes a folder that a test has made, with all in it. */
+void remove_tree(const char *path);
+
 /* Makes the k-th allocation from now fail, counting from 0 in Spica's own code; -1 for none. */
 void fail_allocation(int64_t k);
 

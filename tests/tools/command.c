@@ -1,6 +1,7 @@
 #include "base/hash.h"
 #include "base/numbers.h"
 #include "lib/io/read.h"
+#include "tests/support/problems.h"
 #include "tests/tools/run.h"
 
 #include <inttypes.h>
@@ -174,6 +175,34 @@ TEST(a_numerical_failure_writes_nothing)
     assert_int_equal(count_files(), 4);
 }
 
+TEST(a_singular_system_warns_and_an_inconsistent_one_fails)
+{
+    save_text("a", "%%MatrixMarket matrix coordinate real symmetric\n3 3 1\n2 1 5\n");
+    run("$S solve a --json", 0);
+    assert_file_has("out", "\"status\": \"singular\"");
+    assert_file_has("out", "\"inertia\": [1, 1, 1]");
+    assert_file_has("err", "singular");
+    save_text("b", "1\n1\n1\n");
+    run("$S solve a --rhs b --json", 1);
+    assert_file_has("out", "\"status\": \"inconsistent\"");
+}
+
+TEST(the_digests_are_those_of_the_api)
+{
+    struct sparse a = model_problem("control", 4);
+    spica_factor *factor = factor_of(&a, "reproducible=ordered");
+    struct digests digests = digests_from(factor, &a);
+    run("$S generate control 4 -o a && $S solve a --reproducible ordered --digest --json -o x", 0);
+    struct dense x;
+    assert_ok(read_right_hand_sides("x", a.n, &x));
+    assert_ok(spica_digest(a.n, x.value, digests.solution, sizeof digests.solution));
+    assert_memory_equal(member("factor_digest") + 1, digests.factor, 16);
+    assert_memory_equal(member("solution_digest") + 1, digests.solution, 16);
+    free(x.value);
+    spica_factor_free(factor);
+    sparse_free(&a);
+}
+
 TEST(asymmetry_is_an_error_or_a_warning)
 {
     save_text("a", GENERAL "2 2 4\n1 1 4\n2 1 2\n1 2 1\n2 2 5\n");
@@ -220,6 +249,8 @@ int main(void)
         SCRATCH_TEST(help_names_every_option),
         SCRATCH_TEST(mistakes_in_usage),
         SCRATCH_TEST(a_numerical_failure_writes_nothing),
+        SCRATCH_TEST(a_singular_system_warns_and_an_inconsistent_one_fails),
+        SCRATCH_TEST(the_digests_are_those_of_the_api),
         SCRATCH_TEST(asymmetry_is_an_error_or_a_warning),
         SCRATCH_TEST(failures_to_write),
         SCRATCH_TEST(json_holds_any_file_name),

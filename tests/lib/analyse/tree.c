@@ -120,11 +120,11 @@ TEST(predictions_match_the_naive_counts)
     }
     spica_factor *exact = factor_of(&a, "ordering=natural nemin=1");
     spica_factor *merged = factor_of(&a, "ordering=natural nemin=16");
-    assert_true(statistic(exact, "stored_entries") == entries);
-    assert_true(statistic(exact, "stored_flops") == flops);
+    assert_true(statistic(exact, "amalgamated_entries") == entries);
+    assert_true(statistic(exact, "amalgamated_flops") == flops);
     assert_true(statistic(merged, "factor_entries") == entries);
     assert_true(statistic(merged, "flops") == flops);
-    assert_true(statistic(merged, "stored_entries") > entries);
+    assert_true(statistic(merged, "amalgamated_entries") > entries);
     assert_true(statistic(merged, "supernodes") < statistic(exact, "supernodes"));
     assert_true(statistic(merged, "predicted_mb") == statistic(merged, "factor_mb"));
     spica_factor_free(exact);
@@ -167,7 +167,7 @@ TEST(a_path_and_a_star_of_a_million_take_few_tasks)
         struct sparse a = two_a_column(1000000, star ? last_row : next_row);
         spica_factor *factor = factor_of(&a, "ordering=natural runtime=starpu workers=2");
         assert_at_most(statistic(factor, "tasks"), 100);
-        assert_at_most(statistic(factor, "stored_entries"), 10.0 * a.n);
+        assert_at_most(statistic(factor, "amalgamated_entries"), 10.0 * a.n);
         assert_at_most(solve_error(factor, &a), 1e-15);
         spica_factor_free(factor);
         sparse_free(&a);

@@ -73,13 +73,15 @@ TEST(every_statistic_is_answered_in_its_scope_alone)
         const bool system = s->scope == SPICA_SCOPE_SYSTEM;
         char text[SPICA_TEXT_SIZE];
         double value = NAN;
-        assert_int_equal(spica_analysis_get_text(analysis, s->name, text, sizeof text) == SPICA_OK,
+        assert_int_equal(spica_analysis_statistic_text(analysis, s->name, text, sizeof text) ==
+                             SPICA_OK,
                          s->scope == SPICA_SCOPE_ANALYSIS);
-        assert_int_equal(spica_system_get_text(s->name, text, sizeof text) == SPICA_OK, system);
-        assert_int_equal(spica_factor_get_text(factor, s->name, text, sizeof text) == SPICA_OK,
-                         !system);
-        const spica_status status =
-            system ? spica_system_get(s->name, &value) : spica_factor_get(factor, s->name, &value);
+        assert_int_equal(spica_system_statistic_text(s->name, text, sizeof text) == SPICA_OK,
+                         system);
+        assert_int_equal(
+            spica_factor_statistic_text(factor, s->name, text, sizeof text) == SPICA_OK, !system);
+        const spica_status status = system ? spica_system_statistic(s->name, &value)
+                                           : spica_factor_statistic(factor, s->name, &value);
         if (strcmp(s->values, "text") == 0)
             assert_true(status == SPICA_ERROR_ARGUMENT && text[0]);
         else
@@ -87,7 +89,13 @@ TEST(every_statistic_is_answered_in_its_scope_alone)
     }
     assert_statistic_is(factor, "entries", "225");
     assert_statistic_is(factor, "positive", "81");
-    assert_status(spica_factor_set(factor, "ordering", "amd"), SPICA_ERROR_ARGUMENT);
+    char value[SPICA_TEXT_SIZE];
+    assert_ok(spica_factor_set_option(factor, "threshold", "0.1"));
+    assert_ok(spica_factor_get_option(factor, "threshold", value, sizeof value));
+    assert_string_equal(value, "0.1");
+    snprintf(value, sizeof value, "%d.%d.", SPICA_VERSION_MAJOR, SPICA_VERSION_MINOR);
+    assert_ptr_equal(strstr(spica_version(), value), spica_version());
+    assert_status(spica_factor_set_option(factor, "ordering", "amd"), SPICA_ERROR_ARGUMENT);
     spica_factor_free(factor);
     spica_analysis_free(analysis);
     sparse_free(&a);

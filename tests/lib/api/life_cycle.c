@@ -34,7 +34,7 @@ TEST(calls_out_of_turn_get_a_status)
     assert_status(spica_solve_part(factor, SPICA_FORWARD, 1, x, 9, x, 9), SPICA_ERROR_STATE);
     assert_status(spica_factor_determinant(factor, NULL, x), SPICA_ERROR_STATE);
     assert_status(spica_factor_order(factor, order), SPICA_ERROR_STATE);
-    assert_status(spica_factor_get(factor, "tasks", x), SPICA_ERROR_STATE);
+    assert_status(spica_factor_statistic(factor, "tasks", x), SPICA_ERROR_STATE);
     assert_ok(refactor(factor, &a));
     assert_status(spica_factorize(factor, NULL), SPICA_ERROR_ARGUMENT);
     assert_status(spica_solve(factor, 1, x, 9, x, 9), SPICA_ERROR_STATE);
@@ -71,7 +71,7 @@ TEST(the_callers_order_is_used_and_checked)
         double entries = 0;
         assert_ok(spica_options_set_order(options, cases[c].n, cases[c].order));
         assert_status(spica_analyse(&a, options, &analysis), cases[c].status);
-        spica_analysis_get(analysis, "factor_entries", &entries);
+        spica_analysis_statistic(analysis, "factor_entries", &entries);
         assert_true(entries == cases[c].entries);
         spica_analysis_free(analysis);
     }
@@ -115,6 +115,13 @@ TEST(progress_runs_through_the_phases_and_can_cancel_each)
         assert_true(c / 2 < 3 || watcher.done == 1);
         spica_options_free(options);
     }
+    struct watcher watcher = {.cancel_in = "factor"};
+    spica_factor *factor = empty_factor_of(&a, "kind=indefinite runtime=starpu");
+    assert_ok(spica_factor_set_progress(factor, watch, &watcher));
+    assert_status(refactor(factor, &a), SPICA_ERROR_CANCELLED);
+    assert_ok(spica_factor_set_progress(factor, NULL, NULL));
+    assert_ok(refactor(factor, &a));
+    spica_factor_free(factor);
     free(x);
     sparse_free(&a);
 }

@@ -95,9 +95,13 @@ TEST(a_bad_pivot_is_named_and_the_factor_recovers)
             a.value[a.start[j]] = j % 2 ? -6 : 0;
             assert_status(refactor(factor, &a), SPICA_ERROR_NOT_DEFINITE);
             assert_message_has(column);
+            int64_t failed;
+            assert_ok(spica_factor_failed_column(factor, &failed));
+            assert_int_equal(failed, j);
             assert_status(spica_solve(factor, 0, NULL, 0, NULL, 0), SPICA_ERROR_STATE);
             a.value[a.start[j]] = 6;
             assert_ok(refactor(factor, &a));
+            assert_status(spica_factor_failed_column(factor, &failed), SPICA_ERROR_STATE);
             assert_at_most(solve_error(factor, &a), 1e-15);
         }
         spica_factor_free(factor);

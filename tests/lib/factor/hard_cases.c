@@ -133,7 +133,7 @@ TEST(delays_up_to_the_root_get_the_memory_they_need)
     for (int s = 0; s < COUNT_OF(settings); s++) {
         spica_factor *factor = factor_of(&a, settings[s]);
         assert_true(statistic(factor, "delayed") > a.n / 2.0);
-        assert_true(statistic(factor, "actual_entries") > statistic(factor, "stored_entries"));
+        assert_true(statistic(factor, "actual_entries") > statistic(factor, "amalgamated_entries"));
         assert_inertia(factor, inertia, settings[s]);
         assert_at_most(solve_error(factor, &a), 1e-15);
         spica_factor_free(factor);
@@ -158,7 +158,7 @@ TEST(a_flood_of_delays_brings_the_matching_ordering)
         assert_inertia(factor, (int[]){10000, 10000, 0}, "");
         assert_at_most(solve_error(factor, &a), 1e-15);
     }
-    assert_ok(spica_analysis_get_text(analysis, "ordering", ordering, sizeof ordering));
+    assert_ok(spica_analysis_statistic_text(analysis, "ordering", ordering, sizeof ordering));
     assert_string_not_equal(ordering, "matching");
     spica_analysis_free(analysis);
     spica_factor_free(factor);
@@ -229,12 +229,41 @@ TEST(a_singular_system_is_solved_or_found_inconsistent)
     sparse_free(&a);
 }
 
+TEST(a_large_solution_does_not_hide_an_inconsistency)
+{
+    struct sparse a = sparse_of((double[]){1, 0, 0, 0, 1e-12, 0, 0, 0, 0}, 3);
+    spica_factor *factor = factor_of(&a, "");
+    double x[3];
+    assert_status(spica_solve(factor, 1, (double[]){1, 1, 0}, 3, x, 3), SPICA_WARNING_SINGULAR);
+    assert_status(spica_solve(factor, 1, (double[]){1, 1, 1}, 3, x, 3), SPICA_ERROR_INCONSISTENT);
+    spica_factor_free(factor);
+    sparse_free(&a);
+}
+
+/* In [0 B; B^T 0], dense, no column of the first half has a pivot until the second comes. */
+TEST(memory_stays_near_the_size_of_a_front_whose_columns_all_wait)
+{
+    enum { N = 600 };
+    uint64_t seed = 1;
+    double *dense = test_memory(N * N, sizeof *dense);
+    for (int j = 0; j < N / 2; j++)
+        for (int i = j + 1; i < N; i++)
+            dense[j * N + i] = i < N / 2 ? 1e-30 : random_real(&seed);
+    struct sparse a = sparse_of(dense, N);
+    spica_factor *factor = factor_of(&a, "ordering=natural scaling=none prune=off tile=16");
+    assert_inertia(factor, (int[]){N / 2, N / 2, 0}, "");
+    assert_at_most(statistic(factor, "factor_mb"), 4 * 8e-6 * N * N);
+    spica_factor_free(factor);
+    free(dense);
+    sparse_free(&a);
+}
+
 TEST(the_zero_tolerance_and_the_threshold_change_without_a_new_analysis)
 {
     struct sparse near = sparse_of((double[]){1, 1, 1, 1 + 1e-9}, 2);
     check(&near, "", (int[]){2, 0, 0});
     spica_factor *factor = factor_of(&near, "");
-    assert_ok(spica_factor_set(factor, "zero_tolerance", "1e-8"));
+    assert_ok(spica_factor_set_option(factor, "zero_tolerance", "1e-8"));
     assert_status(refactor(factor, &near), SPICA_WARNING_SINGULAR);
     spica_factor_free(factor);
     sparse_free(&near);
@@ -242,7 +271,7 @@ TEST(the_zero_tolerance_and_the_threshold_change_without_a_new_analysis)
     struct sparse a = model_problem("helmholtz", 12);
     factor = factor_of(&a, "");
     assert_true(statistic(factor, "largest_l") > 2);
-    assert_ok(spica_factor_set(factor, "threshold", "0.5"));
+    assert_ok(spica_factor_set_option(factor, "threshold", "0.5"));
     assert_ok(refactor(factor, &a));
     assert_at_most(statistic(factor, "largest_l"), 2);
     spica_factor_free(factor);
@@ -308,6 +337,8 @@ int main(void)
         cmocka_unit_test(a_flood_of_delays_brings_the_matching_ordering),
         cmocka_unit_test(fill_grows_linearly_on_a_band_with_dense_rows),
         cmocka_unit_test(a_singular_system_is_solved_or_found_inconsistent),
+        cmocka_unit_test(a_large_solution_does_not_hide_an_inconsistency),
+        cmocka_unit_test(memory_stays_near_the_size_of_a_front_whose_columns_all_wait),
         cmocka_unit_test(the_zero_tolerance_and_the_threshold_change_without_a_new_analysis),
         cmocka_unit_test(the_kind_and_the_scaling_follow_the_values),
         cmocka_unit_test(overflow_is_reported_unless_scaling_prevents_it),

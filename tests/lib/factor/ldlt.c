@@ -158,7 +158,7 @@ TEST(a_column_that_fails_far_below_is_restored_and_the_others_fall_back)
     assert_at_most(statistic(factor, "largest_l"), 100);
     assert_inertia(factor, (int[]){N - 1, 1, 0}, common);
 
-    assert_ok(spica_factor_set(factor, "pivoting", "restricted"));
+    assert_ok(spica_factor_set_option(factor, "pivoting", "restricted"));
     assert_ok(refactor(factor, &a));
     assert_statistic_is(factor, "largest_l", "1000");
     spica_factor_free(factor);
@@ -222,8 +222,10 @@ TEST(fgmres_takes_over_where_refinement_stalls_and_failure_is_reported)
     assert_ok(spica_solve(factor, 1, b, N, x, N));
     assert_at_most(error_of(&a, b, x), 1e-15);
     assert_at_most(statistic(factor, "refinement_steps"), 12);
-    assert_ok(spica_factor_set(factor, "refine", "2"));
+    assert_ok(spica_factor_set_option(factor, "refine", "2"));
     assert_status(spica_solve(factor, 1, b, N, x, N), SPICA_ERROR_ACCURACY);
+    assert_ok(spica_factor_set_option(factor, "accuracy", "0.5"));
+    assert_ok(spica_solve(factor, 1, b, N, x, N));
     spica_factor_free(factor);
     sparse_free(&a);
 }

@@ -174,6 +174,25 @@ TEST(runs_that_meet_an_ambiguous_sum_agree_with_those_that_do_not)
     sparse_free(&a);
 }
 
+TEST(earlier_factorizations_leave_no_trace)
+{
+    struct sparse definite = model_problem("lap3d", 8);
+    struct sparse a = model_problem("helmholtz", 8);
+    spica_factor *factor = factor_of(&a, "reproducible=ordered");
+    for (int64_t e = 0; e < a.start[a.n]; e++)
+        a.value[e] *= 8;
+    const struct sparse *later[] = {&a, &definite};
+    for (int m = 0; m < COUNT_OF(later); m++) {
+        assert_ok(refactor(factor, later[m]));
+        const struct digests used = digests_from(factor, later[m]);
+        const struct digests fresh = digests_of(later[m], "reproducible=ordered");
+        assert_true(same_digests(&used, &fresh));
+    }
+    spica_factor_free(factor);
+    sparse_free(&a);
+    sparse_free(&definite);
+}
+
 TEST(a_factor_cannot_promise_more_than_its_analysis)
 {
     spica_options *options = options_of("reproducible=ordered");
@@ -194,6 +213,7 @@ int main(void)
         cmocka_unit_test(our_kernel_sets_agree),
         cmocka_unit_test(alignment_and_company_do_not_change_a_refined_solution),
         cmocka_unit_test(runs_that_meet_an_ambiguous_sum_agree_with_those_that_do_not),
+        cmocka_unit_test(earlier_factorizations_leave_no_trace),
         cmocka_unit_test(a_factor_cannot_promise_more_than_its_analysis),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

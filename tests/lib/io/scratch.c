@@ -1,7 +1,6 @@
 #include "tests/lib/io/scratch.h"
 
 #include <dirent.h>
-#include <ftw.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,18 +17,12 @@ int enter_scratch(void **state)
     return getcwd(home, sizeof home) && mkdtemp(folder) ? chdir(folder) : -1;
 }
 
-static int remove_entry(const char *path, const struct stat *about, int type, struct FTW *walk)
-{
-    (void)about;
-    (void)type;
-    (void)walk;
-    return remove(path);
-}
-
 int leave_scratch(void **state)
 {
     (void)state;
-    return chdir(home) == 0 ? nftw(folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS) : -1;
+    const int status = chdir(home);
+    remove_tree(folder);
+    return status;
 }
 
 static const char *save(const char *name, const char *mode, const void *bytes, size_t count)

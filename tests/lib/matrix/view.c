@@ -116,6 +116,7 @@ TEST(bad_views_are_refused_with_the_cause)
         {{.n = INT64_C(1) << 31}, SPICA_ERROR_ARGUMENT, "order is 2147483648"},
         {{.n = 2}, SPICA_ERROR_ARGUMENT, "offsets are null"},
         {{.layout = 3}, SPICA_ERROR_ARGUMENT, "layout"},
+        {{.reserved[4] = 1}, SPICA_ERROR_ARGUMENT, "reserved"},
         {{.base = 2}, SPICA_ERROR_ARGUMENT, "base is 2"},
         {{.index_bits = 8}, SPICA_ERROR_ARGUMENT, "not 8"},
         {{2, 0, two, INTS(1, 2, 3), ones, .base = 0}, SPICA_ERROR_INPUT, "first offset is 1"},

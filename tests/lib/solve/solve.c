@@ -71,12 +71,12 @@ TEST(the_reported_error_is_the_true_one_unless_the_check_is_off)
     struct sparse a = model_problem("lap2d", 30);
     spica_factor *factor = factor_of(&a, "refine=0");
     double value;
-    assert_status(spica_factor_get(factor, "backward_error", &value), SPICA_ERROR_STATE);
+    assert_status(spica_factor_statistic(factor, "backward_error", &value), SPICA_ERROR_STATE);
     const double error = solve_error(factor, &a);
     assert_at_most(fabs(statistic(factor, "backward_error") / error - 1), 0.01);
-    assert_ok(spica_factor_set(factor, "check", "off"));
+    assert_ok(spica_factor_set_option(factor, "check", "off"));
     assert_true(solve_error(factor, &a) == error);
-    assert_status(spica_factor_get(factor, "backward_error", &value), SPICA_ERROR_STATE);
+    assert_status(spica_factor_statistic(factor, "backward_error", &value), SPICA_ERROR_STATE);
     spica_factor_free(factor);
     sparse_free(&a);
 }
@@ -137,7 +137,7 @@ TEST(threads_solve_with_one_factor_or_each_with_its_own)
                 &a, own || t == 0 ? factor_of(&a, settings[round / 2]) : work[0].factor, own, 0};
         }
         if (work[0].own)
-            assert_ok(spica_factor_set(work[0].factor, "workers", "3"));
+            assert_ok(spica_factor_set_option(work[0].factor, "workers", "3"));
         for (int t = 0; t < THREADS; t++)
             assert_int_equal(pthread_create(&thread[t], NULL, solve_repeatedly, &work[t]), 0);
         for (int t = THREADS - 1; t >= 0; t--) {
