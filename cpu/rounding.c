@@ -26,7 +26,7 @@ static double gap_above(double magnitude)
 static inline double signed_result(double magnitude, double sign, double drop)
 {
     const double result = copysign(magnitude, sign);
-    return (magnitude < drop) | (magnitude == 0) ? 0 : result;
+    return ((magnitude < drop) | (magnitude == 0)) ? 0 : result;
 }
 
 /* Rounds high + low, where `low` is at most half a gap. */
@@ -34,7 +34,7 @@ static inline double shifted(double high, double low, double drop)
 {
     const double gap = gap_above(fabs(high));
     const double excess = copysign(1, high) * low;
-    const double step = (excess > 0) & (excess >= SWITCH * gap) ? gap : 0;
+    const double step = ((excess > 0) & (excess >= SWITCH * gap)) ? gap : 0;
     return signed_result(fabs(high) + step, high, drop);
 }
 
