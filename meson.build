@@ -26,7 +26,7 @@ else
 endif
 
 starpu_has = {}
-foreach name : ['USE_CUDA', 'USE_OPENCL', 'SIMGRID']
+foreach name : ['USE_CUDA', 'USE_OPENCL', 'USE_MPI', 'SIMGRID']
   starpu_has += {name: cc.has_header_symbol('starpu_config.h', 'STARPU_' + name, dependencies: starpu)}
 endforeach
 
@@ -45,7 +45,15 @@ metis = cc.find_library('metis', has_headers: 'metis.h', required: get_option('m
 
 openmp = dependency('openmp', required: get_option('openmp'))
 
-dependencies = [
+mpi_feature = get_option('mpi').require(starpu_has['USE_MPI'] and not starpu_has['SIMGRID'],
+  error_message: 'this StarPU has no MPI that moves data; build one with --enable-mpi')
+mpi = dependency('mpi', language: 'c', include_type: 'system', required: mpi_feature)
+starpu_mpi = dependency(starpu.name().replace('starpu', 'starpumpi'), include_type: 'system',
+  required: mpi_feature)
+have_mpi = mpi.found() and starpu_mpi.found()
+
+dependencies = have_mpi ? [starpu_mpi, mpi] : []
+dependencies += [
   starpu,
   openmp,
   packaged['scotch'],
@@ -77,6 +85,7 @@ config.set_quoted('SPICA_OPENBLAS', get_option('openblas'))
 config.set_quoted('SPICA_STARPU_TOOL', starpu.get_variable('prefix') / 'bin/starpu_machine_display')
 config.set10('SPICA_HAVE_METIS', metis.found())
 config.set10('SPICA_HAVE_OPENMP', openmp.found())
+config.set10('SPICA_HAVE_MPI', have_mpi)
 config.set10('SPICA_HAVE_CUDA', have_cuda)
 config.set10('SPICA_HAVE_OPENCL', have_opencl)
 configure_file(output: 'config.h', configuration: config)
@@ -113,7 +122,11 @@ spica_static = static_library('spica', localized, dependencies: dependencies, in
 
 spica_dep = declare_dependency(include_directories: public_includes, link_with: spica_shared)
 meson.override_dependency('spica', spica_dep)
-install_headers('include/spica/spica.h', 'include/spica/starpu.h', subdir: 'spica')
+public_headers = files('include/spica/spica.h', 'include/spica/starpu.h')
+if have_mpi
+  public_headers += files('include/spica/mpi.h')
+endif
+install_headers(public_headers, subdir: 'spica')
 import('pkgconfig').generate(spica_shared, description: 'Sparse symmetric direct solver')
 
 subdir('tools')

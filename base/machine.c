@@ -1,11 +1,11 @@
 #include "base/machine.h"
 
 #include "base/cgroup.h"
+#include "base/hash.h"
 
 #include <hwloc.h>
 #include <math.h>
 #include <pthread.h>
-#include <stdint.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -61,6 +61,17 @@ int machine_cores(void)
     const int cores = usable_cores(usable, -1);
     hwloc_bitmap_free(usable);
     return machine_within_quota(cores);
+}
+
+uint64_t machine_affinity_hash(void)
+{
+    hwloc_bitmap_t usable = hwloc_bitmap_alloc();
+    uint64_t hash = 0;
+    if (usable_cores(usable, -1) > 0)
+        for (int pu = hwloc_bitmap_first(usable); pu >= 0; pu = hwloc_bitmap_next(usable, pu))
+            hash = hash_word(hash, pu + 1);
+    hwloc_bitmap_free(usable);
+    return hash;
 }
 
 void machine_bind(int index, int threads)

@@ -3,9 +3,13 @@
 #define SPICA_BASE_MACHINE_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 /* The physical cores in the calling thread's affinity mask, within the cgroup's quota. */
 int machine_cores(void);
+
+/* A hash of that mask. */
+uint64_t machine_affinity_hash(void);
 
 /* At most `cores`, and at most that quota. */
 int machine_within_quota(int cores);

@@ -13,6 +13,9 @@ void set_message(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* Stops a job that its driver will run again in another way. It never reaches the caller. */
 #define STATUS_RETRY ((spica_status)-100)
 
+/* Stops a job because another rank has failed. That rank's status replaces it. */
+#define STATUS_ELSEWHERE ((spica_status)-101)
+
 /* Returns from the enclosing function if `call` gives an error. Warnings are dropped. */
 #define TRY(call)                                                                                  \
     do {                                                                                           \

@@ -1,6 +1,6 @@
 /* extend_add. Buffers: the child's map and its tiles or output (R), and tiles of one block column
  * of the parent (RW). */
-#include "codelets/ldlt.h"
+#include "codelets/shared.h"
 
 #include "base/numbers.h"
 

@@ -15,11 +15,14 @@ void load_entries(struct front_entries a, struct range columns, int32_t shift,
         memset(tiles[t].a, 0, sizeof(double) * tiles[t].ld * tiles[t].columns);
     const struct range own = {shift, shift + range_size(columns)};
     const struct range held = range_overlap(own, tile_columns(tiles));
+    const struct range rows = {tiles->first_row, tile_rows(&tiles[count - 1]).end};
     for (int32_t j = held.first; j < held.end; j++) {
         const int32_t column = columns.first + j - shift;
         const struct tile *tile = tiles;
         for (int64_t e = a.start[column]; e < a.start[column + 1]; e++) {
             const int32_t i = a.row[e] + shift;
+            if (i < rows.first || i >= rows.end)
+                continue;
             while (i >= tile_rows(tile).end)
                 tile++;
             tile_column(tile, j - tile->first_column)[i - tile->first_row] = a.value[e];

@@ -55,7 +55,7 @@ static inline struct front_entries entries_in(const struct call *call)
                                   call->buffer[ENTRY_VALUES].a};
 }
 
-/* Clears the tiles of a block column and puts A's entries in. The node has `columns` of A, which
+/* Clears some tiles of a block column and puts A's entries in. The node has `columns` of A, which
  * start at row and column `shift` of its front. */
 void load_entries(struct front_entries a, struct range columns, int32_t shift,
                   const struct tile *tiles, int32_t count);

@@ -28,14 +28,20 @@ struct pivot_rule rule_for(const struct pivoting_context *context, enum selectio
     return rule;
 }
 
+spica_status check_delays(const struct pivoting_context *context)
+{
+    return context->excess > context->tolerated ? FAIL(STATUS_RETRY, "too many pivots were delayed")
+                                                : SPICA_OK;
+}
+
 void charge_delays(struct job *job, struct pivoting_context *context, const struct node *node,
                    int32_t received)
 {
     const double added = elimination_cost(node->rows + received, node->columns + received) -
                          elimination_cost(node->rows, node->columns);
     context->excess += (int64_t)fmin(added, 0x1p52);
-    if (context->excess > context->tolerated)
-        job_fail(job, FAIL(STATUS_RETRY, "too many pivots were delayed"));
+    if (check_delays(context) < 0)
+        job_fail(job, STATUS_RETRY);
 }
 
 int32_t access_window(struct job *job, const struct step *step, int32_t i)

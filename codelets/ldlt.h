@@ -1,4 +1,4 @@
-/* The tasks of the multifrontal LDL^T factorization, which also uses `init` and `update`.
+/* The tasks of the multifrontal LDL^T factorization, which also uses those of shared.h.
  *
  * A step eliminates what it can from a window of candidates: those left over from the step before,
  * and the next block column of the front. It writes new tiles and only reads the old ones, which
@@ -30,6 +30,9 @@ enum selection selection_for(enum pivoting method, bool has_rows_below);
 /* `checked` says that the pivots will be tested afterwards on the rows that were not seen. */
 struct pivot_rule rule_for(const struct pivoting_context *context, enum selection selection,
                            bool is_last, bool checked);
+
+/* STATUS_RETRY if there has been a flood of delays. */
+spica_status check_delays(const struct pivoting_context *context);
 
 /* Accounts for a front that has received delayed columns. Fails the job on a flood of them. */
 void charge_delays(struct job *job, struct pivoting_context *context, const struct node *node,
@@ -66,18 +69,6 @@ void submit_apply(struct place place, const struct step *step, int32_t i, double
 
 /* Gives tile i back its columns from `accepted` on, updated by those before. */
 void submit_restore(struct place place, const struct step *step, int32_t i, int32_t accepted);
-
-/* A child's outgoing rows and columns, from `origin` of its own front on. */
-struct contribution {
-    struct data *map; /* see layout.h */
-    int32_t origin;
-    struct tiles tiles; /* of one block column, or a subtree's output */
-    int32_t outgoing;
-    int32_t roots; /* of the subtree, or 0 */
-};
-
-/* Adds the part of it that lands in a block column of the parent. */
-void submit_extend_add(struct place place, struct contribution contribution, struct tiles column);
 
 /* A subtree's results, which are blocks of the heap. */
 struct subtree_result {

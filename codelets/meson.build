@@ -9,6 +9,11 @@ sources += files(
   'pivot.c',
   'pivoted_subtree.c',
   'restore.c',
+  'runtime/cluster.c',
+  'runtime/courier/loans.c',
+  'runtime/courier/messages.c',
+  'runtime/courier/route.c',
+  'runtime/courier/verdict.c',
   'runtime/data.c',
   'runtime/draft.c',
   'runtime/execute.c',
@@ -42,6 +47,9 @@ sources += files(
 )
 if openmp.found()
   sources += files('runtime/openmp.c', 'runtime/openmp_host.c')
+endif
+if have_mpi
+  sources += files('runtime/mpi/letters.c', 'runtime/mpi/transport.c', 'runtime/mpi/world.c')
 endif
 
 # What a CUDA build compiles otherwise.

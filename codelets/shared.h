@@ -5,7 +5,7 @@
 #include "codelets/inputs.h"
 #include "internal/index_map.h"
 
-/* Sets a block column to the entries of A; see load_entries(). */
+/* Sets some tiles of a block column to the entries of A; see load_entries(). */
 void submit_init(struct place place, struct inputs *inputs, struct range columns, int32_t shift,
                  struct tiles tiles);
 
@@ -13,6 +13,19 @@ void submit_init(struct place place, struct inputs *inputs, struct range columns
  * `pivots`, or the identity if that is null. */
 void submit_update(struct place place, struct data *ik, struct data *jk, struct data *ij,
                    struct data *pivots, int32_t depth);
+
+/* A child's outgoing rows and columns, from `origin` of its own front on. In Cholesky it is
+ * another rank's partial sum, under the identity map. */
+struct contribution {
+    struct data *map; /* see layout.h */
+    int32_t origin;
+    struct tiles tiles; /* of one block column, or a subtree's output */
+    int32_t outgoing;
+    int32_t roots; /* of the subtree, or 0 */
+};
+
+/* Adds the part of it that lands in a block column of the parent. */
+void submit_extend_add(struct place place, struct contribution contribution, struct tiles column);
 
 /* That of a triangular solve on a tile, and of an update by the rows `a` and `b`. */
 static inline struct work solve_work(const struct data *tile)

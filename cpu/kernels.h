@@ -15,6 +15,9 @@
 /* The doubles that a kernel's `scratch` must hold. It starts on a cache line. */
 enum { KERNEL_SCRATCH = 240 * 1024 };
 
+/* A multiple of every set's `lanes`. */
+enum { MOST_LANES = 8 };
+
 /* A lower trapezoid whose columns are the candidates for pivots. */
 struct elimination_block {
     struct tile a;

@@ -10,6 +10,7 @@ sources += files(
   'analyse/plan.c',
   'analyse/prune.c',
   'analyse/reorder.c',
+  'analyse/teams.c',
   'analyse/tree.c',
   'api/hosting.c',
   'api/option_table.c',
@@ -22,6 +23,13 @@ sources += files(
   'calibrate/calibrate.c',
   'calibrate/samples.c',
   'calibrate/trials.c',
+  'cluster/broadcast.c',
+  'cluster/columns.c',
+  'cluster/forecast.c',
+  'cluster/gather.c',
+  'cluster/partials.c',
+  'cluster/shipping.c',
+  'cluster/totals.c',
   'factor/cholesky.c',
   'factor/cholesky_memory.c',
   'factor/compute.c',
@@ -31,6 +39,7 @@ sources += files(
   'factor/front.c',
   'factor/layout.c',
   'factor/ldlt.c',
+  'factor/replay.c',
   'factor/scaler.c',
   'factor/step.c',
   'factor/sums.c',
@@ -49,3 +58,6 @@ sources += files(
   'solve/vectors.c',
   'solve/workspace.c',
 )
+if have_mpi
+  sources += files('api/mpi.c')
+endif

@@ -1,5 +1,6 @@
 #include "lib/settings.h"
 
+#include "base/hash.h"
 #include "base/machine.h"
 #include "base/status.h"
 #include "config.h"
@@ -17,7 +18,21 @@ static bool allows_starpu(const struct settings *settings)
     return settings->runtime == RUNTIME_AUTO || settings->runtime == RUNTIME_STARPU;
 }
 
-/* All but the CPU workers. */
+static bool is_spread(const struct settings *settings)
+{
+    return cluster_size(settings->cluster) > 1;
+}
+
+/* Ranks that may run on the same cores share them out, and all on a node share its quota. */
+static int own_cores(const struct cluster *cluster)
+{
+    if (!cluster)
+        return machine_cores();
+    return min32(portion_count(cluster->cores, machine_cores()),
+                 portion_count(cluster->node, machine_within_quota(INT32_MAX)));
+}
+
+/* All but the CPU workers. Ranks that see the same devices take them in turn. */
 static struct crew_request device_request(const struct settings *settings, double cost)
 {
     struct crew_request request = {
@@ -27,9 +42,15 @@ static struct crew_request device_request(const struct settings *settings, doubl
         .scheduler = settings->scheduler > 0 ? runtime_scheduler(settings->scheduler - 1) : NULL,
         .hosting = settings->hosting};
     const bool pays = cost >= LEAST_GPU_COST || settings->offload == OFFLOAD_ALL;
-    if (request.any_cuda)
-        request.count[PROCESSOR_CUDA] =
-            pays && allows_starpu(settings) ? runtime_cuda_devices() : 0;
+    const struct portion portion =
+        settings->cluster ? settings->cluster->devices : (struct portion){0, 1};
+    for (enum processor_kind kind = PROCESSOR_CUDA; kind < PROCESSOR_KINDS; kind++)
+        request.first[kind] = portion.index * request.count[kind];
+    if (request.any_cuda) {
+        const int all = pays && allows_starpu(settings) ? runtime_devices(PROCESSOR_CUDA) : 0;
+        request.count[PROCESSOR_CUDA] = portion_count(portion, all);
+        request.first[PROCESSOR_CUDA] = portion_first(portion, all);
+    }
     return request;
 }
 
@@ -38,7 +59,7 @@ int settings_threads(const struct settings *settings, double cost)
     if (settings->runtime == RUNTIME_INLINE ||
         (settings->runtime == RUNTIME_AUTO && cost < LEAST_PARALLEL_COST))
         return 1;
-    return settings->workers == SIZE_AUTO ? machine_cores() : settings->workers;
+    return settings->workers == SIZE_AUTO ? own_cores(settings->cluster) : settings->workers;
 }
 
 struct crew_request settings_crew(const struct settings *settings, double cost)
@@ -53,7 +74,8 @@ struct crew_request settings_crew(const struct settings *settings, double cost)
     /* Where OpenMP has bound this thread to one core, only its own threads reach the others. */
     const int places = cost >= LEAST_PARALLEL_COST ? runtime_bound_places() : 0;
     request.prefers_openmp = cost < LEAST_STARPU_COST || places > 0;
-    const enum runtime runtime = runtime_for(settings->runtime, &request);
+    const enum runtime runtime =
+        is_spread(settings) ? RUNTIME_STARPU : runtime_for(settings->runtime, &request);
     if (runtime == RUNTIME_STARPU)
         request.count[PROCESSOR_CPU] = min32(request.count[PROCESSOR_CPU], runtime_worker_limit());
     else if (runtime == RUNTIME_OPENMP && settings->workers == SIZE_AUTO)
@@ -73,5 +95,17 @@ spica_status settings_check(const struct settings *settings)
     if (!allows_starpu(settings) && request_insists(&request))
         return FAIL(SPICA_ERROR_ARGUMENT,
                     "devices, scheduling contexts and policies need runtime=starpu or auto");
+    if (!allows_starpu(settings) && is_spread(settings))
+        return FAIL(SPICA_ERROR_ARGUMENT, "several ranks need runtime=starpu or auto");
     return SPICA_OK;
+}
+
+uint64_t settings_hash(const struct settings *settings)
+{
+    const double shared[] = {settings->ordering,  settings->reproducible,   settings->nemin,
+                             settings->tile,      settings->prune,          settings->kind,
+                             settings->kernels,   settings->scaling,        settings->pivoting,
+                             settings->threshold, settings->zero_tolerance, settings->perturbation,
+                             settings->refine,    settings->accuracy,       settings->check};
+    return hash_bytes(0, shared, sizeof shared);
 }

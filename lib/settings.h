@@ -55,6 +55,7 @@ struct settings {
 
     struct progress progress;
     struct hosting hosting;
+    struct cluster *cluster; /* or null */
 };
 
 /* The threads for a problem of the given cost, in flops, and the workers for its tasks. */
@@ -63,5 +64,8 @@ struct crew_request settings_crew(const struct settings *settings, double cost);
 
 /* Refuses options that rule each other out, or that this build cannot follow. */
 spica_status settings_check(const struct settings *settings);
+
+/* A hash of the options that all ranks must agree on: those that can change a result. */
+uint64_t settings_hash(const struct settings *settings);
 
 #endif

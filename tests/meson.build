@@ -32,6 +32,9 @@ subdir('lib/order')
 subdir('lib/scale')
 subdir('perfmodels')
 subdir('tools')
+if have_mpi
+  subdir('lib/cluster')
+endif
 if is_variable('bench_profile')
   subdir('bench')
 endif

@@ -48,7 +48,18 @@ const struct flag_description flags[FLAGS] = {
                "FILE",
                {[SOLVE] = true},
                "write the timeline of the last factorization, for Perfetto"},
+    [MPI] = {"mpi",
+             NULL,
+             {[SOLVE] = true},
+             "spread the factor over the ranks that mpirun has started; rank 0 reads, prints and "
+             "writes"},
+    [RANKS] = {"ranks",
+               "N",
+               {[ANALYSE] = true},
+               "predict the balance and the traffic of Cholesky on N ranks"},
 };
+
+enum { MOST_RANKS = 1 << 16 };
 
 #define COMMAND_NAMES "solve, analyse, generate, calibrate or info"
 #define USAGE_ERROR(...) FAIL(SPICA_ERROR_ARGUMENT, __VA_ARGS__)
@@ -94,6 +105,10 @@ static spica_status set_flag(enum flag flag, const char *value, struct arguments
         return SPICA_OK;
     case TRIANGLE:
         return parse_triangle(value, &arguments->triangle);
+    case RANKS:
+        TRY(parse_count("--ranks", value, &arguments->ranks));
+        return arguments->ranks > MOST_RANKS ? USAGE_ERROR("--ranks is at most %d", MOST_RANKS)
+                                             : SPICA_OK;
     default:
         return parse_count("--repeat", value, &arguments->repeat);
     }
@@ -213,6 +228,7 @@ spica_status parse_arguments(int argc, char **argv, struct arguments *arguments)
         .command = find_command(words[help_command]),
         .repeat = 1,
         .json = mentions(words, "--json"),
+        .mpi = mentions(words, "--mpi"),
         .help = help_command || mentions(words, "--help") || mentions(words, "-h"),
         .version = mentions(words, "--version"),
     };

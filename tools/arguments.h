@@ -15,12 +15,14 @@ struct arguments {
     const char *output; /* or null */
     const char *trace;  /* or null */
     int64_t repeat;
+    int64_t ranks;           /* to predict for, or 0 */
+    struct cluster *cluster; /* with --mpi, once it is joined */
     enum triangle triangle;
-    bool json, digest, profile, help, version;
+    bool json, mpi, digest, profile, help, version;
     spica_options *options; /* the solver's, for solve, analyse and calibrate */
 };
 
-/* Whatever the result, `json` is right and `options` must be freed. */
+/* Whatever the result, `json` and `mpi` are right and `options` must be freed. */
 spica_status parse_arguments(int argc, char **argv, struct arguments *arguments);
 
 /* Reads a whole number from 1 up. `what` names it in the message. */
@@ -36,7 +38,7 @@ struct command_description {
 extern const struct command_description commands[COMMANDS];
 
 /* The options that belong to the command, as against the solver. */
-enum flag { RHS, OUTPUT, TRIANGLE, REPEAT, JSON, DIGEST, TRACE, FLAGS };
+enum flag { RHS, OUTPUT, TRIANGLE, REPEAT, JSON, DIGEST, TRACE, MPI, RANKS, FLAGS };
 
 struct flag_description {
     const char *name;

@@ -1,6 +1,7 @@
 #include "tools/commands.h"
 
 #include "base/status.h"
+#include "lib/api/phases.h"
 #include "lib/io/generate.h"
 #include "lib/io/write.h"
 #include "tools/progress.h"
@@ -13,24 +14,31 @@ spica_status load_matrix(const struct arguments *arguments, struct sparse *a)
     return read_matrix(arguments->operand[0], &options, a);
 }
 
-spica_status analyse_matrix(const struct arguments *arguments, const struct sparse *a,
-                            spica_analysis **analysis)
+spica_status analyse_matrix(const struct arguments *arguments, struct cluster *cluster,
+                            const struct sparse *a, spica_analysis **analysis)
 {
     const spica_matrix view = sparse_view(a);
     TRY(spica_options_set_progress(arguments->options, show_progress, NULL));
     allow_cancelling(true);
     begin_call();
-    return end_call(spica_analyse(&view, arguments->options, analysis), NULL);
+    return end_call(
+        analyse_on(cluster, cluster_rank(cluster) > 0 ? NULL : &view, arguments->options, analysis),
+        NULL);
 }
 
 spica_status run_analyse(const struct arguments *arguments)
 {
     struct sparse a;
     spica_analysis *analysis = NULL;
+    struct cluster imagined = imagined_cluster((int)arguments->ranks);
+    struct cluster_forecast forecast;
     TRY(load_matrix(arguments, &a));
-    const spica_status status = analyse_matrix(arguments, &a, &analysis);
+    spica_status status =
+        analyse_matrix(arguments, arguments->ranks ? &imagined : NULL, &a, &analysis);
+    if (status >= 0 && arguments->ranks)
+        status = forecast_cluster(analysis, &forecast);
     if (status >= 0)
-        report_analysis(arguments, analysis);
+        report_analysis(arguments, analysis, arguments->ranks ? &forecast : NULL);
     spica_analysis_free(analysis);
     sparse_free(&a);
     return status;

@@ -77,13 +77,28 @@ void json_text(const char *key, const char *text)
     print_string(text);
 }
 
-void json_real(const char *key, double value)
+static void print_real(double value)
 {
     char text[NUMBER_SIZE] = "null";
     if (isfinite(value))
         format_real(text, value);
-    print_key(separator, key);
     fputs(text, stdout);
+}
+
+void json_real(const char *key, double value)
+{
+    print_key(separator, key);
+    print_real(value);
+}
+
+void json_reals(const char *key, int count, const double *first, size_t stride)
+{
+    print_key(separator, key);
+    for (int v = 0; v < count; v++) {
+        fputs(v > 0 ? ", " : "[", stdout);
+        print_real(*(const double *)((const char *)first + v * stride));
+    }
+    putchar(']');
 }
 
 void json_integer(const char *key, double value)

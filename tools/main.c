@@ -1,6 +1,9 @@
 /* The spica command. */
+#include "base/status.h"
 #include "tools/commands.h"
 #include "tools/help.h"
+#include "tools/progress.h"
+#include "tools/ranks.h"
 #include "tools/report.h"
 #include "tools/signals.h"
 
@@ -40,22 +43,36 @@ static spica_status run(const struct arguments *arguments)
     return SPICA_OK;
 }
 
+/* Rank 0 speaks for all. */
+static spica_status join(struct arguments *arguments, spica_status parsed)
+{
+    TRY(join_ranks(&arguments->cluster));
+    if (cluster_rank(arguments->cluster) > 0)
+        keep_quiet();
+    return cluster_finish(arguments->cluster, parsed);
+}
+
 int main(int argc, char **argv)
 {
     handle_signals();
     struct arguments arguments;
     spica_status status = parse_arguments(argc, argv, &arguments);
+    if (arguments.mpi && !arguments.help && !arguments.version)
+        status = join(&arguments, status);
     if (status >= 0)
         status = run(&arguments);
-    if (status < 0)
+    if (status < 0 && cluster_rank(arguments.cluster) == 0)
         report_failure(&arguments, status);
     spica_options_free(arguments.options);
 
+    int code = exit_status(status);
     if ((fflush(stdout) != 0 || ferror(stdout)) && status >= 0) {
         fprintf(stderr, "spica: cannot write standard output: %s\n", strerror(errno));
-        return EXIT_RESOURCES;
+        code = EXIT_RESOURCES;
     }
     if (cancel_requested())
         die_of_interrupt();
-    return exit_status(status);
+    if (arguments.cluster)
+        leave_ranks();
+    return code;
 }

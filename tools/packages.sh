@@ -6,6 +6,7 @@
     build_packages=(
         build-essential meson ninja-build pkgconf libstarpu-dev libhwloc-dev libscotch-dev
         libmetis-dev libsuitesparse-dev libopenblas-dev zlib1g-dev ocl-icd-opencl-dev libclblast-dev
+        mpi-default-dev mpi-default-bin
     )
     test_packages=(
         "${build_packages[@]}" libcmocka-dev starpu-tools liblapacke-dev libmumps-seq-dev locales python3

@@ -23,6 +23,13 @@ static struct {
     char message[1024];
 } warning;
 
+static bool quiet;
+
+void keep_quiet(void)
+{
+    quiet = true;
+}
+
 static void erase_bar(void)
 {
     if (call.width > 0)
@@ -51,7 +58,7 @@ int show_progress(void *context, const char *phase, double done)
 
 void begin_call(void)
 {
-    call.terminal = isatty(STDERR_FILENO);
+    call.terminal = !quiet && isatty(STDERR_FILENO);
     call.began = clock_seconds();
     if (call.drawn == 0)
         call.drawn = call.began; /* quick work never shows a bar */
@@ -73,7 +80,7 @@ spica_status end_call(spica_status status, double *seconds)
 
 void print_warning(const char *message)
 {
-    if (strcmp(message, warning.message) != 0)
+    if (!quiet && strcmp(message, warning.message) != 0)
         fprintf(stderr, "spica: warning: %s\n", message);
     snprintf(warning.message, sizeof warning.message, "%s", message);
 }

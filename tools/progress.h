@@ -15,6 +15,9 @@ spica_status end_call(spica_status status, double *seconds);
 /* Prints a warning on standard error, unless it repeats the one before. */
 void print_warning(const char *message);
 
+/* From now on, draws no bar and prints no warning. */
+void keep_quiet(void);
+
 /* The latest warning's text or null, and the status of the solver's latest or SPICA_OK. */
 const char *latest_warning(void);
 spica_status warning_status(void);

@@ -52,9 +52,9 @@ static struct word word(struct source from, const char *name)
     return get_text(from, name, result.text) < 0 ? (struct word){"unknown"} : result;
 }
 
-/* The peak resident size. getrusage() comes second, since on Linux it also counts the program
- * that this process was before it became Spica. */
-static double peak_mb(void)
+/* getrusage() comes second, since on Linux it also counts the program that this process was before
+ * it became Spica. */
+double peak_mb(void)
 {
     static const char key[] = "VmHWM:";
     double kilobytes = 0;
@@ -127,12 +127,24 @@ static void json_solve(struct source from, const struct measures *measures,
     json_real("factor_s", measures->factor_s);
     json_real("solve_s", measures->solve_s);
     json_real("peak_mb", peak_mb());
+    const int ranks = cluster_size(arguments->cluster);
+    json_reals("factor_mb_by_rank", ranks, &measures->by_rank->held, sizeof *measures->by_rank);
+    json_reals("peak_mb_by_rank", ranks, &measures->by_rank->peak, sizeof *measures->by_rank);
     json_text("solution_digest", measures->solution_digest);
     if (arguments->digest)
-        json_statistic(from, "factor_digest", "text");
+        json_text("factor_digest", measures->factor_digest);
     if (arguments->profile)
         json_profile(from.factor, measures->serial_task_s);
     json_end();
+}
+
+static void json_forecast(const struct cluster_forecast *forecast)
+{
+    json_real("predicted_memory_balance", forecast->memory_balance);
+    json_real("predicted_work_balance", forecast->work_balance);
+    json_real("predicted_sent_mb", forecast->sent / 1e6);
+    json_real("predicted_most_sent_mb", forecast->most_sent / 1e6);
+    json_integer("predicted_messages", forecast->messages);
 }
 
 /* ---- Text ------------------------------------------------------------------------------------ */
@@ -151,6 +163,28 @@ static void print_analysis(FILE *out, struct source from)
             number(from, "flops"));
 }
 
+static void print_ranks(FILE *out, struct source from, const struct rank_memory *by_rank)
+{
+    const int ranks = (int)number(from, "ranks");
+    double all = 0, most = 0;
+    for (int r = 0; r < ranks; r++) {
+        all += by_rank[r].held;
+        most = fmax(most, by_rank[r].held);
+    }
+    fprintf(out,
+            "          a rank, on %d ranks: %.1f MB in all, at most %.1f MB on one; %.1f MB sent\n",
+            ranks, all, most, number(from, "sent_mb"));
+}
+
+static void print_forecast(struct source from, const struct cluster_forecast *forecast)
+{
+    printf(
+        "cluster   predicted for %.0f ranks: at most %.2f times an even share of L on one,\n"
+        "          and %.2f of the work; %.1f MB sent in %.0f messages, at most %.1f MB by one\n",
+        number(from, "ranks"), forecast->memory_balance, forecast->work_balance,
+        forecast->sent / 1e6, forecast->messages, forecast->most_sent / 1e6);
+}
+
 static void print_solve(FILE *out, struct source from, const struct measures *measures,
                         const struct arguments *arguments)
 {
@@ -166,6 +200,8 @@ static void print_solve(FILE *out, struct source from, const struct measures *me
                 "tasks\n",
                 number(from, "cuda"), number(from, "opencl"),
                 number(from, "tasks") - number(from, "tasks_cpu"), number(from, "tasks"));
+    if (cluster_size(arguments->cluster) > 1)
+        print_ranks(out, from, measures->by_rank);
     if (arguments->repeat > 1)
         fprintf(out, "          the least of %" PRId64 "; the first took %.3f s\n",
                 arguments->repeat, measures->first_factor_s);
@@ -180,7 +216,7 @@ static void print_solve(FILE *out, struct source from, const struct measures *me
         fprintf(out, "accuracy  backward error %.1e\n", number(from, "backward_error"));
     fprintf(out, "memory    %.0f MB at the peak\n", peak_mb());
     if (arguments->digest)
-        fprintf(out, "digests   factor %s, solution %s\n", word(from, "factor_digest").text,
+        fprintf(out, "digests   factor %s, solution %s\n", measures->factor_digest,
                 measures->solution_digest);
     if (arguments->profile)
         print_profile(out, from.factor, measures->serial_task_s);
@@ -208,16 +244,22 @@ void report_system(const struct arguments *arguments)
     }
 }
 
-void report_analysis(const struct arguments *arguments, const spica_analysis *analysis)
+void report_analysis(const struct arguments *arguments, const spica_analysis *analysis,
+                     const struct cluster_forecast *forecast)
 {
     const struct source from = {.analysis = analysis};
     if (arguments->json) {
         json_statistics(from, SPICA_SCOPE_ANALYSIS, SPICA_SCOPE_ANALYSIS);
+        if (forecast)
+            json_forecast(forecast);
         json_real("peak_mb", peak_mb());
         json_end();
     } else {
         print_analysis(stdout, from);
-        printf("memory    %.1f MB predicted for the factorization\n", number(from, "predicted_mb"));
+        printf("memory    %.1f MB predicted for the factorization%s\n",
+               number(from, "predicted_mb"), forecast ? " on rank 0" : "");
+        if (forecast)
+            print_forecast(from, forecast);
     }
 }
 

@@ -2,7 +2,13 @@
 #ifndef SPICA_TOOLS_REPORT_H
 #define SPICA_TOOLS_REPORT_H
 
+#include "lib/cluster/forecast.h"
 #include "tools/arguments.h"
+
+/* In MB. */
+struct rank_memory {
+    double held, peak;
+};
 
 /* What the command measures for itself. */
 struct measures {
@@ -12,10 +18,18 @@ struct measures {
     int32_t right_hand_sides;
     double serial_task_s; /* with --profile */
     char solution_digest[SPICA_TEXT_SIZE];
+    char factor_digest[SPICA_TEXT_SIZE]; /* with --digest */
+    struct rank_memory *by_rank;
 };
 
+/* This process's peak resident size. */
+double peak_mb(void);
+
 void report_system(const struct arguments *arguments);
-void report_analysis(const struct arguments *arguments, const spica_analysis *analysis);
+
+/* The forecast may be null. */
+void report_analysis(const struct arguments *arguments, const spica_analysis *analysis,
+                     const struct cluster_forecast *forecast);
 void report_solve(const struct arguments *arguments, const spica_factor *factor,
                   const struct measures *measures);
 

@@ -19,6 +19,13 @@ struct data {
     bool scratch;     /* every worker has a copy of its own, which the runtime allocates */
     void *attachment; /* what tasks on the CPU keep beside it, or null */
 
+    /* In a job on several ranks. Data that travels needs no memory: it gets a loan of some on the
+     * ranks that use it. Other data must be there already. */
+    bool travels;
+    int owner;        /* the rank that has its latest value */
+    uint64_t version; /* of that value, once a copy has been made; else 0 */
+    struct loan *loan;
+
     int copies;        /* of scratch, at tile.items, for runtimes that have no handles */
     _Atomic int users; /* pending OpenMP tasks */
     void *_Atomic handle;
@@ -30,6 +37,14 @@ struct data data_tile(struct tile tile);
 struct data data_array(void *items, int64_t count, size_t size);
 struct data data_constant(const void *items, int64_t count, size_t size);
 struct data data_scratch(int64_t doubles);
+
+/* The same data, as some that travels and starts on a rank. */
+static inline struct data data_owned_by(int rank, struct data data)
+{
+    data.travels = true;
+    data.owner = rank;
+    return data;
+}
 
 /* A tile's columns lie end to end, padding included, on every device. */
 static inline size_t data_bytes(const struct data *data)
@@ -46,6 +61,9 @@ void data_rest(struct data *data);
 
 /* Within a job: no later task reads what it holds now. */
 void data_expire(struct data *data);
+
+/* Within a job: ends its loan, if it has one, after the tasks submitted so far. */
+void data_reclaim(struct data *data);
 
 /* Drop the handle, once no task needs it. Only the first keeps the contents. */
 void data_release(struct data *data);

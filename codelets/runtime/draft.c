@@ -1,6 +1,6 @@
 /* Declaring a task, and handing it to the job's runtime. */
 #include "base/memory.h"
-#include "codelets/runtime/job.h"
+#include "codelets/runtime/courier/courier.h"
 
 void draft_begin(struct draft *draft)
 {
@@ -21,8 +21,7 @@ void task_declare(struct place place, const struct codelet *codelet, struct work
 {
     struct draft *draft = &place.job->draft;
     draft->ticket = (struct ticket){place.job, codelet, place.event, work, NULL};
-    draft->node = place.node;
-    draft->priority = place.priority;
+    draft->place = place;
     draft->count = 0;
 }
 
@@ -54,6 +53,8 @@ void task_access(struct job *job, struct data *data, enum mode mode)
     }
     if (mode == COMMUTE && !job->settings.commute)
         mode = READ_WRITE;
+    if (job->courier)
+        route_access(draft->place, data, mode);
     draft->buffer[draft->count] = data->scratch ? (struct tile){0} : data->tile;
     draft->access[draft->count++] = (struct access){data, mode};
 }
@@ -61,8 +62,8 @@ void task_access(struct job *job, struct data *data, enum mode mode)
 spica_task draft_description(const struct draft *draft)
 {
     return (spica_task){.type = task_name(draft->ticket.codelet->type),
-                        .node = draft->node,
-                        .priority = draft->priority,
+                        .node = draft->place.node,
+                        .priority = draft->place.priority,
                         .top_priority = draft->ticket.job->settings.top_priority,
                         .flops = draft->ticket.work.flops,
                         .worker = -1};
@@ -102,6 +103,8 @@ static void open_record(struct job *job)
 
 void task_submit(struct job *job, const void *arguments)
 {
+    if (job->courier && !route_task(job))
+        return;
     if (job->settings.profile && !job_failed(job))
         open_record(job);
     if (!job_failed(job))

@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "base/status.h"
+#include "codelets/runtime/courier/courier.h"
 #include "codelets/runtime/openmp.h"
 #include "codelets/runtime/starpu/pool.h"
 
@@ -11,6 +12,8 @@
 /* A device tells of a failed pivot only after later tasks may have begun, and failed in turn. */
 static bool is_root_cause(const struct job *job, spica_status status, int32_t column)
 {
+    if (job->status == STATUS_ELSEWHERE)
+        return true;
     return column >= 0 && (job->status == STATUS_RETRY ||
                            (job->status == status && column < job->report.failed_column));
 }
@@ -22,6 +25,7 @@ void job_fail_at(struct job *job, spica_status status, int32_t column)
         snprintf(job->message, sizeof job->message, "%s", spica_message());
         job->report.failed_column = column;
         job->status = status;
+        job_wake(job);
     }
     pthread_mutex_unlock(&job->lock);
 }
@@ -100,6 +104,21 @@ static spica_status choose_backend(struct job *job)
     return job_enter(job, &inline_backend);
 }
 
+static void leave(struct job *job)
+{
+    if (job->backend->leave)
+        job->backend->leave(job);
+}
+
+static spica_status enter(struct job *job)
+{
+    const spica_status entered = choose_backend(job);
+    const spica_status status = job->settings.cluster ? courier_open(job, entered) : entered;
+    if (status < 0 && entered == SPICA_OK)
+        leave(job);
+    return status;
+}
+
 void job_flow(struct job *job)
 {
     struct profile *profile = job->settings.profile;
@@ -109,7 +128,7 @@ void job_flow(struct job *job)
     job->submit(job, job->context);
     if (profile)
         profile->submit_seconds = clock_busy_seconds() - job->own_tasks - before;
-    job_drain(job);
+    (job->courier ? courier_close : job_drain)(job);
     job->report.seconds = job_clock(job);
 }
 
@@ -125,16 +144,16 @@ spica_status job_run(const struct job_settings *settings, void (*submit)(struct 
                       .wake_at = -1};
     if (settings->profile)
         profile_clear(settings->profile);
-    TRY(choose_backend(&job));
+    TRY(enter(&job));
     draft_begin(&job.draft);
     kernels_enter(settings->kernels);
     (job.backend->host ? job.backend->host : job_flow)(&job);
-    if (job.backend->leave)
-        job.backend->leave(&job);
+    leave(&job);
     kernels_leave(settings->kernels);
     draft_end(&job.draft);
     pthread_cond_destroy(&job.drained);
     pthread_mutex_destroy(&job.lock);
     *report = job.report;
-    return job_failed(&job) ? FAIL(job.status, "%s", job.message) : SPICA_OK;
+    const spica_status status = job_failed(&job) ? FAIL(job.status, "%s", job.message) : SPICA_OK;
+    return cluster_agree_at(settings->cluster, status, &report->failed_column);
 }

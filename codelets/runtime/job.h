@@ -27,7 +27,7 @@ struct ticket {
 /* The task being declared. */
 struct draft {
     struct ticket ticket;
-    int32_t node, priority;
+    struct place place;
     int32_t count, capacity;
     struct access *access;
     struct tile *buffer; /* a copy of each access's tile */
@@ -39,8 +39,9 @@ struct job {
     struct job_settings settings;
     struct job_report report;
     const struct backend *backend;
-    struct crew *crew; /* the backend's own */
-    int cuda_device;   /* one of those that it uses, if any */
+    struct crew *crew;       /* the backend's own */
+    int cuda_device;         /* one of those that it uses, if any */
+    struct courier *courier; /* null on one rank */
     struct draft draft;
     void (*submit)(struct job *, void *);
     void *context;
@@ -55,6 +56,8 @@ struct job {
     pthread_mutex_t lock;
     pthread_cond_t drained;
     int64_t pending; /* submitted and not finished */
+    int64_t errands; /* transfers and returns of loans, likewise */
+    bool woken;
     int64_t wake_at; /* the submitter sleeps until `pending` falls to this */
     struct event *ready, *last_ready;
     double flops_done;
@@ -108,6 +111,10 @@ void task_execute(const struct ticket *ticket, const void *arguments, const stru
 void task_sent(const struct ticket *ticket);
 void task_done(const struct ticket *ticket, enum processor_kind kind, int worker);
 
+/* The same for an errand. */
+void errand_begun(struct job *job, struct event *event);
+void errand_done(struct job *job, struct event *event);
+
 /* After each submission: reports progress, and waits if too many tasks are pending. */
 void job_keep_pace(struct job *job);
 
@@ -122,6 +129,11 @@ void job_drain(struct job *job);
 
 /* Waits until pending tasks have counted something down. */
 void job_await_zero(struct job *job, const _Atomic int *count);
+
+/* Waits for a condition, which is tested under the job's lock after each job_wake(). The caller of
+ * that holds the lock. */
+void job_await(struct job *job, bool (*holds)(const struct job *job));
+void job_wake(struct job *job);
 
 void draft_begin(struct draft *draft);
 void draft_end(struct draft *draft);

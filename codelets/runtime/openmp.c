@@ -71,7 +71,7 @@ static void submit(struct job *job, const void *arguments)
     packet->dependences = all;
     task_sent(&draft->ticket);
     // clang-format off
-#pragma omp task firstprivate(packet) priority(draft->priority)                                    \
+#pragma omp task firstprivate(packet) priority(draft->place.priority)                              \
     depend(iterator(i = 0:read), in: *data[i])                                                     \
     depend(iterator(i = read:written), inout: *data[i])                                            \
     depend(iterator(i = written:all), mutexinoutset: *data[i])

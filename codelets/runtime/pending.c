@@ -1,7 +1,7 @@
 /* The tasks in flight: counting them, waiting for them, and reporting progress meanwhile. */
 #include "base/clock.h"
 #include "base/status.h"
-#include "codelets/runtime/job.h"
+#include "codelets/runtime/courier/courier.h"
 
 #include <math.h>
 
@@ -47,6 +47,33 @@ void task_done(const struct ticket *ticket, enum processor_kind kind, int worker
     pthread_mutex_unlock(&job->lock);
 }
 
+void errand_begun(struct job *job, struct event *event)
+{
+    pthread_mutex_lock(&job->lock);
+    job->errands++;
+    if (event)
+        event->pending++;
+    pthread_mutex_unlock(&job->lock);
+}
+
+void errand_done(struct job *job, struct event *event)
+{
+    pthread_mutex_lock(&job->lock);
+    job->errands--;
+    if (event) {
+        event->pending--;
+        post_if_complete(job, event);
+    }
+    job_wake(job);
+    pthread_mutex_unlock(&job->lock);
+}
+
+void job_wake(struct job *job)
+{
+    job->woken = true;
+    pthread_cond_signal(&job->drained);
+}
+
 void event_seal(struct job *job, struct event *event)
 {
     pthread_mutex_lock(&job->lock);
@@ -86,13 +113,22 @@ void wait_until_report(pthread_cond_t *condition, pthread_mutex_t *lock)
 /* Sleeps until it is woken or a progress call is due. The caller holds the lock. */
 static void doze(struct job *job)
 {
-    if (!job->backend->nap)
+    if (!job->backend->nap && !job->woken)
         wait_until_report(&job->drained, &job->lock);
+    job->woken = false;
     pthread_mutex_unlock(&job->lock);
     if (job->backend->nap)
         job->backend->nap();
     job_report_progress(job);
+    if (job->courier)
+        courier_attend(job);
     pthread_mutex_lock(&job->lock);
+}
+
+/* After a failure on a cluster, tasks may wait for data that only courier_close() brings. */
+static bool is_stranded(const struct job *job)
+{
+    return job->courier && job_failed(job);
 }
 
 /* If more than `high` tasks are pending, waits until only `low` are. */
@@ -101,7 +137,7 @@ static void drain(struct job *job, int64_t high, int64_t low)
     pthread_mutex_lock(&job->lock);
     if (job->pending > high) {
         job->wake_at = low;
-        while (job->pending > low)
+        while (job->pending > low && !is_stranded(job))
             doze(job);
         job->wake_at = -1;
     }
@@ -124,6 +160,16 @@ void job_await_zero(struct job *job, const _Atomic int *count)
     pthread_mutex_unlock(&job->lock);
 }
 
+void job_await(struct job *job, bool (*holds)(const struct job *job))
+{
+    pthread_mutex_lock(&job->lock);
+    job->wake_at = 0;
+    while (!holds(job))
+        doze(job);
+    job->wake_at = -1;
+    pthread_mutex_unlock(&job->lock);
+}
+
 void job_keep_pace(struct job *job)
 {
     const int64_t window = (int64_t)job->backend->window * job_workers(job);
@@ -135,7 +181,8 @@ struct event *job_next_event(struct job *job, int64_t low)
 {
     pthread_mutex_lock(&job->lock);
     job->wake_at = low;
-    while (!job->ready && job->pending > low)
+    while (!job->ready && (job->pending > low || (low == 0 && job->errands > 0)) &&
+           !is_stranded(job))
         doze(job);
     job->wake_at = -1;
     struct event *event = job_failed(job) ? NULL : job->ready;

@@ -89,3 +89,26 @@ void memory_unpin_all(void)
         unpin(&blocks);
     pthread_mutex_unlock(&lock);
 }
+
+static void pin_chunk(void *job, void *chunk, size_t bytes)
+{
+    job_pin(job, chunk, bytes);
+}
+
+void job_pin_heap(const struct job *job, struct heap *heap)
+{
+    if (job_has_devices(job))
+        heap_visit(heap, true, pin_chunk, (void *)job);
+}
+
+static void unpin_chunk(void *unused, void *chunk, size_t bytes)
+{
+    (void)unused;
+    (void)bytes;
+    memory_unpin(chunk);
+}
+
+void heap_unpin(struct heap *heap)
+{
+    heap_visit(heap, false, unpin_chunk, NULL);
+}

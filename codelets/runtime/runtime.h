@@ -2,10 +2,15 @@
  *
  * Within a job, a driver submits tasks in the order of the serial algorithm, each with the data it
  * reads and writes. Submission cannot fail on its own: any failure marks the
- * job, later tasks are skipped, and job_run() reports it. */
+ * job, later tasks are skipped, and job_run() reports it.
+ *
+ * On a cluster each task names its rank. Ranks submit the same flow, less any tasks that they
+ * neither run nor own data for, and the data follows the tasks. */
 #ifndef SPICA_CODELETS_RUNTIME_RUNTIME_H
 #define SPICA_CODELETS_RUNTIME_RUNTIME_H
 
+#include "base/heap.h"
+#include "codelets/runtime/cluster.h"
 #include "codelets/runtime/data.h"
 #include "codelets/runtime/profile.h"
 #include "cpu/kernels.h"
@@ -33,6 +38,7 @@ struct hosting {
 /* The workers that a job asks for. */
 struct crew_request {
     int count[PROCESSOR_KINDS]; /* of CPU workers and of devices */
+    int first[PROCESSOR_KINDS]; /* the device to start counting at, around those there are */
     bool any_cuda;              /* the number of CUDA devices is only a preference */
     bool prefers_openmp;        /* as a job does that is too brief to repay StarPU */
     int device_megabytes;       /* the most to use of each device's memory, or 0 */
@@ -74,6 +80,11 @@ struct job_settings {
     double flops;            /* of all tasks, to measure progress by */
     int32_t top_priority;    /* tasks have priorities from 0 to this */
     struct profile *profile; /* to fill in, or null */
+
+    struct cluster *cluster; /* null for a job on one rank, which has no use for the rest */
+    double patience;         /* the seconds that a transfer may be kept waiting */
+    struct heap *loans;      /* for the data that travels without memory */
+    int64_t credit;          /* submission waits while more doubles are on their way back to it */
 };
 
 struct job_report {
@@ -83,6 +94,7 @@ struct job_report {
     char scheduler[64];
     bool calibrated; /* whether all the workers' models were measured */
     double seconds;  /* from the first submission until all is back on the host */
+    double sent;     /* bytes, to other ranks */
     int32_t failed_column;
 };
 
@@ -112,6 +124,10 @@ void job_broadcast(const struct job *job, struct data *data);
  * must be unpinned before it is freed. */
 void job_pin(const struct job *job, void *block, size_t bytes);
 void memory_unpin(void *block);
+
+/* The same for all that a heap has so far. */
+void job_pin_heap(const struct job *job, struct heap *heap);
+void heap_unpin(struct heap *heap);
 
 /* ---- Tasks ---- */
 
@@ -150,7 +166,7 @@ struct event {
 void event_seal(struct job *job, struct event *event);
 
 /* Waits for a sealed event whose tasks are done. Returns null instead once at most `low` tasks are
- * pending, or the job has failed. */
+ * pending and, if that is 0, no transfers; or once the job has failed. */
 struct event *job_next_event(struct job *job, int64_t low);
 
 /* Where a task stands in the flow. */
@@ -159,12 +175,21 @@ struct place {
     int32_t node;
     int32_t priority;
     struct event *event; /* that it belongs to, or null */
+    int rank;
 };
 
 /* A task is declared, given its data one by one, and submitted. The arguments are copied then. */
 void task_declare(struct place place, const struct codelet *codelet, struct work work);
 void task_access(struct job *job, struct data *data, enum mode mode);
 void task_submit(struct job *job, const void *arguments);
+
+/* Makes the place's rank the owner of data that travels. */
+void data_move(struct place place, struct data *data);
+
+/* Transfers to and from the place's rank, for a flow that only one of the two can foresee. Each
+ * must receive in the order that the other sends. They count among the event's tasks. */
+void data_send(struct place place, struct data *data);
+void data_receive(struct place place, struct data *data);
 
 /* ---- The runtimes of this build ---- */
 
@@ -177,9 +202,9 @@ int runtime_bound_places(void);
 int runtime_worker_limit(void);
 void runtime_version(char *text, size_t size);
 
-/* Whether this build can use a kind of processor, and the CUDA devices that there are to use. */
+/* Whether this build can use a kind of processor, and the devices of a kind that there are. */
 bool runtime_supports(enum processor_kind kind);
-int runtime_cuda_devices(void);
+int runtime_devices(enum processor_kind kind);
 
 /* Whether tasks are only simulated, by SimGrid, and so compute nothing. */
 bool runtime_simulates(void);

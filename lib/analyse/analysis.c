@@ -13,6 +13,9 @@ enum { COST_OF_EDGE = 2000 };
 /* Beside a factor of this many entries, the ordering's freed memory is worth giving back. */
 enum { LARGE_FACTOR = 20000000 };
 
+/* A plan is made for no more, so that counts of tasks fit in an int. */
+enum { MOST_WORKERS = 1 << 22 };
+
 /* Copies the caller's order to `order`, counted from 0. */
 static spica_status check_order(const spica_matrix *a, const int32_t *given, int32_t *order,
                                 int32_t *seen_at)
@@ -129,12 +132,15 @@ static spica_status analyse(spica_analysis *analysis, const spica_matrix *a, con
     const double cost = tree_cost(tree);
     const struct crew_request crew = settings_crew(settings, cost);
     analysis->workers = crew.count[PROCESSOR_CPU];
-    const struct plan_request request = {.cost = cost,
-                                         .workers = workers_in(crew.count),
-                                         .devices = devices_in(crew.count),
-                                         .portable = settings->reproducible != REPRODUCIBLE_OFF,
-                                         .tile = settings->tile,
-                                         .prune = settings->prune};
+    const int ranks = cluster_size(settings->cluster);
+    const struct plan_request request = {
+        .cost = cost,
+        .ranks = ranks,
+        .workers = (int)min64(MOST_WORKERS, (int64_t)ranks * workers_in(crew.count)),
+        .devices = devices_in(crew.count),
+        .portable = settings->reproducible != REPRODUCIBLE_OFF,
+        .tile = settings->tile,
+        .prune = settings->prune};
     TRY(plan_make(&analysis->plan, tree, request));
     tree_free_lists(tree);
     return progress_report(settings->progress, "analyse", 1);
@@ -164,10 +170,12 @@ spica_status analysis_make(const spica_matrix *a, const struct settings *setting
     return SPICA_OK;
 }
 
-double analysis_memory(const spica_analysis *analysis, int workers)
+double analysis_memory(const spica_analysis *analysis, int workers, bool pivoted)
 {
     const struct plan *plan = &analysis->plan;
-    double doubles = (double)plan->l_size + (double)pattern_slots(&analysis->pattern) +
+    const int rank = max32(0, cluster_rank(analysis->settings.cluster));
+    double doubles = (double)plan_held(plan, rank, pivoted) +
+                     (double)pattern_slots(&analysis->pattern) +
                      (double)workers * (double)(plan->stack_size + KERNEL_SCRATCH);
     for (int32_t o = 0; o < plan->outputs; o++)
         doubles += (double)plan->output_size[o];

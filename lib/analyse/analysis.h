@@ -14,7 +14,7 @@ struct spica_analysis {
     struct pattern pattern;
     struct tree tree;
     struct plan plan;
-    int workers; /* that the plan is made for */
+    int workers; /* on a rank, that the plan is made for */
 
     /* The matching of the values that it was given, if it needed one; else null arrays. */
     struct scaling matching;
@@ -35,8 +35,9 @@ struct guide {
 spica_status analysis_make(const spica_matrix *a, const struct settings *settings,
                            struct guide guide, spica_analysis **analysis);
 
-/* The bytes that a Cholesky factorization on `workers` workers allocates. */
-double analysis_memory(const spica_analysis *analysis, int workers);
+/* The bytes that Cholesky allocates on this rank with `workers` workers, but for the data that is
+ * on its way to or from other ranks. If `pivoted`, the least that LDL^T does. */
+double analysis_memory(const spica_analysis *analysis, int workers, bool pivoted);
 
 /* An analysis is freed when its last reference is released. */
 spica_analysis *analysis_retain(const spica_analysis *analysis);

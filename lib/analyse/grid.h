@@ -3,7 +3,7 @@
 #define SPICA_LIB_ANALYSE_GRID_H
 
 #include "base/numbers.h"
-#include "internal/tile.h"
+#include "internal/index_map.h"
 
 /* The first `block_columns` blocks cut the fully summed rows and columns; the others cut the outer
  * rows, so that no tile holds both kinds. */
@@ -57,6 +57,15 @@ static inline int32_t grid_block_of(const struct grid *grid, int32_t row)
     if (row < grid->columns)
         return max32(0, row - grid->lead) / grid->width;
     return grid->block_columns + (row - grid->columns) / grid->height;
+}
+
+/* The leading rows of `left` that a map sends into one block, and that block's number. */
+static inline struct range grid_next_block(const struct grid *grid, const int32_t *map,
+                                           struct range left, int32_t *block)
+{
+    *block = grid_block_of(grid, map[left.first]);
+    left.end = first_reaching(map, left, grid_block(grid, *block).end);
+    return left;
 }
 
 /* A tile without memory. Its columns will start on cache lines. */

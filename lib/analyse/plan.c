@@ -45,11 +45,6 @@ double tree_cost(const struct tree *tree)
     return cost;
 }
 
-static double tile_flops(double tile)
-{
-    return 2 * tile * tile * tile;
-}
-
 static int32_t choose_tile(struct plan_request request)
 {
     int32_t tile = request.devices > 0 ? LARGEST_DEVICE_TILE : LARGEST_TILE;
@@ -150,10 +145,12 @@ static spica_status share_outputs(struct plan *plan, int workers)
 spica_status plan_make(struct plan *plan, struct tree *tree, struct plan_request request)
 {
     plan->cost = request.cost;
-    const int workers = request.workers;
+    plan->ranks = request.ranks;
+    const int workers = request.workers / request.ranks;
     if (request.portable) {
         request.workers = nominal_workers(plan->cost);
         request.devices = 0;
+        request.ranks = 1;
     }
     const bool many = request.workers >= MANY_WORKERS && !request.portable;
     plan->depth = request.devices > 0 ? DEVICE_DEPTH : many ? MANY_WORKERS_DEPTH : 1;
@@ -161,6 +158,7 @@ spica_status plan_make(struct plan *plan, struct tree *tree, struct plan_request
     TRY(plan_prune(plan, tree, request));
     TRY(plan_link(plan, tree));
     lay_out(plan, tree);
+    TRY(plan_map(plan));
     return share_outputs(plan, workers);
 }
 
@@ -168,5 +166,6 @@ void plan_free(struct plan *plan)
 {
     free(plan->unit);
     free(plan->link);
+    free(plan->member);
     free(plan->output_size);
 }

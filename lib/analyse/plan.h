@@ -7,13 +7,25 @@
 #include "lib/analyse/tree.h"
 
 struct plan_request {
-    double cost;   /* of the tree */
-    int workers;   /* in all */
+    double cost; /* of the tree */
+    int ranks;
+    int workers;   /* on all of them */
     int devices;   /* among them */
     bool portable; /* cut the tree alike for any number of them */
     int32_t tile;  /* 0 to choose */
     int32_t prune; /* the most columns in a subtree, or 0 to choose; negative for none */
 };
+
+/* The ranks that a unit's tiles are dealt to, block-cyclically: a grid of the plan's members. */
+struct team {
+    int32_t rows, columns;
+    int64_t first;
+};
+
+static inline int32_t team_size(struct team team)
+{
+    return team.rows * team.columns;
+}
 
 /* Either one node above the pruning line, or a subtree task. A subtree may have several roots,
  * which are then siblings: many small children of one node make one task. */
@@ -32,6 +44,9 @@ struct unit {
     int32_t level;
 
     struct grid grid; /* above the line */
+
+    struct team team; /* for Cholesky; a subtree's has one member */
+    int32_t home;     /* the one of them that has it in LDL^T */
 
     /* Below the line: the stack it needs, the contributions of its roots, and which buffer
      * they go to. */
@@ -58,10 +73,31 @@ struct plan {
     int32_t outputs;
     int64_t *output_size;
 
+    int ranks;
+    int64_t members;
+    int32_t *member; /* the teams' ranks */
+
     int64_t l_size, stack_size;
     double flops;
     double cost, parallel_cost; /* predicted, on one worker and on all */
 };
+
+static inline double tile_flops(double tile)
+{
+    return 2 * tile * tile * tile;
+}
+
+/* The rank that has a unit's tile (i, j) in Cholesky. */
+static inline int plan_owner(const struct plan *plan, const struct unit *unit, int32_t i, int32_t j)
+{
+    const struct team team = unit->team;
+    return plan->member[team.first + i % team.rows * team.columns + j % team.columns];
+}
+
+bool plan_in_team(const struct plan *plan, const struct unit *unit, int rank);
+
+/* The doubles of L that a rank has in Cholesky or, if `pivoted`, in LDL^T without delays. */
+int64_t plan_held(const struct plan *plan, int rank, bool pivoted);
 
 /* The cost of the whole tree on one worker. */
 double tree_cost(const struct tree *tree);
@@ -72,6 +108,7 @@ spica_status plan_make(struct plan *plan, struct tree *tree, struct plan_request
 /* Its steps. */
 spica_status plan_prune(struct plan *plan, const struct tree *tree, struct plan_request request);
 spica_status plan_link(struct plan *plan, struct tree *tree);
+spica_status plan_map(struct plan *plan);
 
 void plan_free(struct plan *plan);
 

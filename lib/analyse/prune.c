@@ -49,9 +49,10 @@ static struct limits choose_limits(const struct plan *plan, const struct tree *t
     double entries = 0;
     for (int32_t s = 0; s < tree->nodes; s++)
         entries += (double)trapezoid_size(tree->node[s].rows, tree->node[s].columns);
-    const double share =
-        plan->cost / max32(min32(SUBTREES_PER_WORKER * request.workers, MOST_SUBTREES),
-                           FEWEST_SUBTREES_PER_WORKER * request.workers);
+    const double subtrees = fmax(
+        fmin((double)SUBTREES_PER_WORKER * request.workers, (double)MOST_SUBTREES * request.ranks),
+        (double)FEWEST_SUBTREES_PER_WORKER * request.workers);
+    const double share = plan->cost / subtrees;
     limits.weight = request.workers == 1 ? INFINITY : fmax(LEAST_SUBTREE_COST, share);
     const double ratio = request.devices > 0 ? L_PER_CONTRIBUTION_WITH_DEVICES : L_PER_CONTRIBUTION;
     limits.outer =

@@ -1,13 +1,17 @@
 /* The public entry points of the three phases. They check their arguments, and run the work in the
  * default floating-point environment, whatever rounding, traps or flushing the caller has set. */
+#include "lib/api/phases.h"
+
+#include "base/hash.h"
 #include "base/status.h"
 #include "config.h"
 #include "lib/analyse/matched.h"
 #include "lib/api/options.h"
 #include "lib/api/state.h"
 #include "lib/calibrate/calibrate.h"
+#include "lib/cluster/broadcast.h"
+#include "lib/cluster/gather.h"
 #include "lib/matrix/view.h"
-#include "lib/solve/solve.h"
 
 #include <fenv.h>
 #include <inttypes.h>
@@ -31,19 +35,56 @@ const char *spica_version(void)
     return SPICA_VERSION;
 }
 
+/* Checks that all ranks are in the same call, with the same options and anything else in `hash`. */
+static spica_status compare_calls(const struct settings *settings, const char *call, uint64_t hash)
+{
+    if (!settings->cluster)
+        return SPICA_OK;
+    hash = hash_word(hash_bytes(hash, call, strlen(call)), settings_hash(settings));
+    return cluster_compare(settings->cluster, hash,
+                           "the ranks differ in their call, or in an option or an argument that "
+                           "must be the same on all");
+}
+
+static spica_status analyse(const struct settings *settings, const spica_matrix *a,
+                            const spica_options *options, struct gathered *whole,
+                            spica_analysis **analysis)
+{
+    TRY(compare_calls(settings, "analyse", 0));
+    TRY(gather_matrix(settings->cluster, a, false, whole));
+    const int32_t *order = options ? options->order : NULL;
+    if (order && options->order_size != whole->view.n)
+        return FAIL(SPICA_ERROR_ARGUMENT, "the order has %" PRId64 " items, not %" PRId64,
+                    options->order_size, whole->view.n);
+    if (cluster_rank(settings->cluster) <= 0)
+        TRY(analyse_view(&whole->view, settings, order, analysis));
+    return broadcast_analysis(settings, analysis);
+}
+
+spica_status analyse_on(struct cluster *cluster, const spica_matrix *a,
+                        const spica_options *options, spica_analysis **analysis)
+{
+    if (!analysis)
+        return cluster_finish(cluster, require(analysis, "the place for the analysis"));
+    *analysis = NULL;
+    struct settings settings = options_settings(options);
+    settings.cluster = cluster;
+    struct gathered whole = {0};
+    const fenv_t callers = enter_default_arithmetic();
+    const spica_status status =
+        cluster_finish(cluster, analyse(&settings, a, options, &whole, analysis));
+    gathered_free(&whole);
+    if (status < 0) {
+        analysis_release(*analysis);
+        *analysis = NULL;
+    }
+    return leave_default_arithmetic(&callers, status);
+}
+
 spica_status spica_analyse(const spica_matrix *a, const spica_options *options,
                            spica_analysis **analysis)
 {
-    TRY(require(analysis, "the place for the analysis"));
-    *analysis = NULL;
-    TRY(view_check(a, false));
-    const int32_t *order = options ? options->order : NULL;
-    if (order && options->order_size != a->n)
-        return FAIL(SPICA_ERROR_ARGUMENT, "the order has %" PRId64 " items, not %" PRId64,
-                    options->order_size, a->n);
-    const struct settings settings = options_settings(options);
-    const fenv_t callers = enter_default_arithmetic();
-    return leave_default_arithmetic(&callers, analyse_view(a, &settings, order, analysis));
+    return analyse_on(NULL, a, options, analysis);
 }
 
 void spica_analysis_free(spica_analysis *analysis)
@@ -51,8 +92,8 @@ void spica_analysis_free(spica_analysis *analysis)
     analysis_release(analysis);
 }
 
-spica_status spica_factor_create(const spica_analysis *analysis, const spica_options *options,
-                                 spica_factor **factor)
+static spica_status create_factor(const spica_analysis *analysis, const spica_options *options,
+                                  spica_factor **factor)
 {
     TRY(require(factor, "the place for the factor"));
     *factor = NULL;
@@ -62,7 +103,20 @@ spica_status spica_factor_create(const spica_analysis *analysis, const spica_opt
         settings.reproducible != analysis->settings.reproducible)
         return FAIL(SPICA_ERROR_ARGUMENT, "reproducible must be the same for the analysis too");
     settings_copy_scope(&settings, &analysis->settings, SPICA_SCOPE_ANALYSIS);
+    settings.cluster = analysis->settings.cluster;
     return factor_create(analysis, &settings, factor);
+}
+
+spica_status spica_factor_create(const spica_analysis *analysis, const spica_options *options,
+                                 spica_factor **factor)
+{
+    const spica_status status = cluster_finish(analysis ? analysis->settings.cluster : NULL,
+                                               create_factor(analysis, options, factor));
+    if (status < 0 && factor) {
+        factor_free(*factor);
+        *factor = NULL;
+    }
+    return status;
 }
 
 void spica_factor_free(spica_factor *factor)
@@ -97,77 +151,126 @@ spica_status spica_factor_set_scaling(spica_factor *factor, const double *scale)
     return scaler_give(&factor->scaler, pattern->n, pattern->base, scale);
 }
 
+static spica_status factorize(spica_factor *factor, const spica_matrix *a, struct gathered *whole)
+{
+    const double *scale = factor->settings.cluster ? factor->scaler.given : NULL;
+    const size_t scale_bytes = factor->analysis->pattern.n * sizeof *scale;
+    TRY(compare_calls(&factor->settings, "factor", scale ? hash_bytes(0, scale, scale_bytes) : 0));
+    TRY(gather_matrix(factor->settings.cluster, a, true, whole));
+    return factor_compute(factor, &whole->view);
+}
+
 spica_status spica_factorize(spica_factor *factor, const spica_matrix *a)
 {
     TRY(require(factor, "the factor"));
     factor->ready = false;
     factor->failed_variable = -1;
-    TRY(view_check(a, true));
+    struct gathered whole = {0};
     const fenv_t callers = enter_default_arithmetic();
-    return leave_default_arithmetic(&callers, factor_compute(factor, a));
+    const spica_status status =
+        cluster_finish(factor->settings.cluster, factorize(factor, a, &whole));
+    gathered_free(&whole);
+    factor->ready = status >= 0;
+    if (status < 0 && factor->settings.cluster && status != SPICA_ERROR_NOT_DEFINITE)
+        factor_forget(factor); /* the ranks may have stopped having learnt different things */
+    return leave_default_arithmetic(&callers, status);
 }
 
-static spica_status check_columns(int64_t n, const struct columns *columns)
+/* On a cluster, b and x may each be null. */
+static spica_status check_columns(int64_t n, const struct columns *columns, bool on_cluster)
 {
     if (columns->count < 0)
         return FAIL(SPICA_ERROR_ARGUMENT, "the number of right-hand sides is negative");
     if (n == 0 || columns->count == 0)
         return SPICA_OK;
-    TRY(require(columns->b, "b"));
-    TRY(require(columns->x, "x"));
-    if (columns->ldb < n || columns->ldx < n)
-        return FAIL(SPICA_ERROR_ARGUMENT, "a leading dimension is less than the order, %" PRId64,
-                    n);
-    if (columns->x == columns->b && columns->ldx != columns->ldb)
+    if (!on_cluster) {
+        TRY(require(columns->b, "b"));
+        TRY(require(columns->x, "x"));
+    }
+    if ((columns->b && columns->ldb < n) || (columns->x && columns->ldx < n))
+        return FAIL(SPICA_ERROR_ARGUMENT,
+                    "a leading dimension is less than the number of rows, %" PRId64, n);
+    if (columns->x && columns->x == columns->b && columns->ldx != columns->ldb)
         return FAIL(SPICA_ERROR_ARGUMENT, "x is b, but their leading dimensions differ");
     return SPICA_OK;
 }
 
-static spica_status check_solve(const spica_factor *factor, const struct columns *columns)
+static spica_status solve(const spica_factor *factor, const spica_part *part,
+                          const struct own_rows *rows, const struct columns *columns)
 {
+    const struct settings *settings = &factor->settings;
+    const struct own_rows own = rows ? *rows : (struct own_rows){factor->analysis->pattern.n, NULL};
     TRY(require_ready(factor));
     if (runtime_simulates())
         return FAIL(SPICA_ERROR_STATE, "this build only simulates its tasks, so it cannot solve");
-    TRY(settings_check(&factor->settings));
-    return check_columns(factor->analysis->pattern.n, columns);
+    TRY(settings_check(settings));
+    if (own.count < 0)
+        return FAIL(SPICA_ERROR_ARGUMENT, "the number of rows is negative");
+    if (rows && own.count > 0)
+        TRY(require(own.variable, "the list of variables"));
+    TRY(check_columns(own.count, columns, settings->cluster != NULL));
+    if (part && (unsigned)*part > SPICA_BACKWARD)
+        return FAIL(SPICA_ERROR_ARGUMENT, "there is no part %d of a solve", (int)*part);
+    TRY(compare_calls(settings, "solve", hash_word(part ? 1 + *part : 0, 0) + columns->count));
+    if (settings->cluster || rows)
+        return solve_summed(factor, part, own, columns);
+    return part ? solve_part(factor, *part, columns) : solve_whole(factor, columns);
+}
+
+spica_status solve_on(const spica_factor *factor, const spica_part *part,
+                      const struct own_rows *rows, const struct columns *columns)
+{
+    TRY(require(factor, "the factor"));
+    const fenv_t callers = enter_default_arithmetic();
+    return leave_default_arithmetic(
+        &callers, cluster_finish(factor->settings.cluster, solve(factor, part, rows, columns)));
 }
 
 spica_status spica_solve(const spica_factor *factor, int64_t count, const double *b, int64_t ldb,
                          double *x, int64_t ldx)
 {
-    const struct columns columns = {count, b, ldb, x, ldx};
-    TRY(check_solve(factor, &columns));
-    const fenv_t callers = enter_default_arithmetic();
-    return leave_default_arithmetic(&callers, solve_whole(factor, &columns));
+    return solve_on(factor, NULL, NULL, &(struct columns){count, b, ldb, x, ldx});
 }
 
 spica_status spica_solve_part(const spica_factor *factor, spica_part part, int64_t count,
                               const double *b, int64_t ldb, double *x, int64_t ldx)
 {
-    const struct columns columns = {count, b, ldb, x, ldx};
-    TRY(check_solve(factor, &columns));
-    if ((unsigned)part > SPICA_BACKWARD)
-        return FAIL(SPICA_ERROR_ARGUMENT, "there is no part %d of a solve", (int)part);
-    const fenv_t callers = enter_default_arithmetic();
-    return leave_default_arithmetic(&callers, solve_part(factor, part, &columns));
+    return solve_on(factor, &part, NULL, &(struct columns){count, b, ldb, x, ldx});
+}
+
+/* Finds the mistakes that would otherwise show only after the work is done. */
+static spica_status check_system(bool on_cluster, const spica_matrix *a, int64_t count,
+                                 const double *b, double *x)
+{
+    if (a || !on_cluster)
+        TRY(view_check(a, true));
+    const int64_t n = a ? a->n : 0;
+    return check_columns(n, &(struct columns){count, b, n, x, n}, on_cluster);
+}
+
+spica_status solve_system_on(struct cluster *cluster, const spica_matrix *a,
+                             const spica_options *options, int64_t count, const double *b,
+                             double *x)
+{
+    TRY(cluster_finish(cluster, check_system(cluster != NULL, a, count, b, x)));
+    spica_analysis *analysis;
+    spica_factor *factor;
+    TRY(analyse_on(cluster, a, options, &analysis));
+    const int64_t n = analysis->pattern.n;
+    spica_status status = spica_factor_create(analysis, NULL, &factor);
+    if (status >= 0)
+        status = spica_factorize(factor, a);
+    if (status >= 0)
+        status = spica_solve(factor, count, b, n, x, n);
+    spica_factor_free(factor);
+    spica_analysis_free(analysis);
+    return status;
 }
 
 spica_status spica_solve_system(const spica_matrix *a, const spica_options *options, int64_t count,
                                 const double *b, double *x)
 {
-    TRY(view_check(a, true));
-    TRY(check_columns(a->n, &(struct columns){count, b, a->n, x, a->n}));
-    spica_analysis *analysis;
-    spica_factor *factor;
-    TRY(spica_analyse(a, options, &analysis));
-    spica_status status = spica_factor_create(analysis, NULL, &factor);
-    if (status >= 0)
-        status = spica_factorize(factor, a);
-    if (status >= 0)
-        status = spica_solve(factor, count, b, a->n, x, a->n);
-    spica_factor_free(factor);
-    spica_analysis_free(analysis);
-    return status;
+    return solve_system_on(NULL, a, options, count, b, x);
 }
 
 spica_status spica_calibrate(const spica_options *options)

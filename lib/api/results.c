@@ -2,7 +2,6 @@
 #include "base/hash.h"
 #include "lib/api/state.h"
 #include "lib/api/text.h"
-#include "lib/factor/diagonal.h"
 
 /* An array of n items, which may be null if there are none. */
 static spica_status require_room(const spica_factor *factor, const void *array, const char *what)
@@ -30,14 +29,15 @@ const spica_task *spica_factor_task(const spica_factor *factor, int64_t index)
 spica_status spica_factor_determinant(const spica_factor *factor, int *sign, double *log_magnitude)
 {
     TRY(require_ready(factor));
-    int unwanted_sign;
-    double unwanted_log;
-    factor_determinant(factor, sign ? sign : &unwanted_sign,
-                       log_magnitude ? log_magnitude : &unwanted_log);
+    const struct determinant determinant = factor_determinant(factor);
+    if (sign)
+        *sign = determinant.sign;
+    if (log_magnitude)
+        *log_magnitude = determinant.log_magnitude;
     return SPICA_OK;
 }
 
-spica_status spica_factor_order(const spica_factor *factor, int32_t *order)
+static spica_status write_order(const spica_factor *factor, int32_t *order)
 {
     TRY(require_room(factor, order, "the place for the order"));
     TRY(layout_order(&factor->layout, order));
@@ -46,12 +46,23 @@ spica_status spica_factor_order(const spica_factor *factor, int32_t *order)
     return SPICA_OK;
 }
 
-spica_status spica_factor_pivots(const spica_factor *factor, double *diagonal, double *below)
+spica_status spica_factor_order(const spica_factor *factor, int32_t *order)
+{
+    TRY(require(factor, "the factor"));
+    return cluster_finish(factor->settings.cluster, write_order(factor, order));
+}
+
+static spica_status write_pivots(const spica_factor *factor, double *diagonal, double *below)
 {
     TRY(require_room(factor, diagonal, "the place for the diagonal"));
     TRY(require_room(factor, below, "the place for the entries below the diagonal"));
-    layout_pivots(&factor->layout, diagonal, below);
-    return SPICA_OK;
+    return layout_pivots(&factor->layout, diagonal, below);
+}
+
+spica_status spica_factor_pivots(const spica_factor *factor, double *diagonal, double *below)
+{
+    TRY(require(factor, "the factor"));
+    return cluster_finish(factor->settings.cluster, write_pivots(factor, diagonal, below));
 }
 
 spica_status spica_factor_scaling(const spica_factor *factor, double *scale)

@@ -34,18 +34,11 @@ static int64_t amalgamated_entries(const struct tree *tree)
     return entries;
 }
 
-static double determinant(struct query *q, bool wants_sign)
-{
-    int sign;
-    double log_magnitude;
-    factor_determinant(q->factor, &sign, &log_magnitude);
-    return wants_sign ? sign : log_magnitude;
-}
-
 static void write_digest(struct query *q)
 {
     uint64_t digest = 0;
-    q->status = layout_digest(&q->factor->layout, &digest);
+    q->status =
+        cluster_finish(q->factor->settings.cluster, layout_digest(&q->factor->layout, &digest));
     format_digest(digest, q->text);
 }
 
@@ -139,8 +132,9 @@ static void explain_runtime(struct query *q)
       "the one that auto takes for a large problem without devices, and why")                      \
     X(schedulers, SYSTEM, text, list_schedulers(q), "StarPU's scheduling policies")                \
     X(devices, SYSTEM, text, list_devices(q), "the kinds of processor that this build can use")    \
-    X(cuda_devices, SYSTEM, integer, NUMBER(runtime_cuda_devices()),                               \
+    X(cuda_devices, SYSTEM, integer, NUMBER(runtime_devices(PROCESSOR_CUDA)),                      \
       "the CUDA devices that it sees")                                                             \
+    X(mpi, SYSTEM, integer, NUMBER(SPICA_HAVE_MPI), "1 if this build can run on several ranks")    \
     X(simulated, SYSTEM, integer, NUMBER(runtime_simulates()),                                     \
       "1 if StarPU was built with SimGrid, so that tasks compute nothing")                         \
     X(n, ANALYSIS, integer, NUMBER(q->analysis->pattern.n), "the order of A")                      \
@@ -161,8 +155,9 @@ static void explain_runtime(struct query *q)
       "subtree tasks below the pruning line")                                                      \
     X(tiles, ANALYSIS, integer, NUMBER(q->analysis->plan.tiles), "tiles above it")                 \
     X(tile, ANALYSIS, integer, NUMBER(q->analysis->plan.tile), "the most columns in a tile")       \
+    X(ranks, ANALYSIS, integer, NUMBER(q->analysis->plan.ranks), "the MPI ranks that it is for")   \
     X(predicted_mb, ANALYSIS, real,                                                                \
-      NUMBER(analysis_memory(q->analysis, q->analysis->workers) / 1e6),                            \
+      NUMBER(analysis_memory(q->analysis, q->analysis->workers, false) / 1e6),                     \
       "the memory that a Cholesky factorization will take")                                        \
     X(analyse_s, ANALYSIS, real, NUMBER(q->analysis->seconds), "seconds for the analysis")         \
     X(kind, FACTOR, text, WORDS(q->factor->layout.pivoted ? "indefinite" : "spd"),                 \
@@ -198,9 +193,10 @@ static void explain_runtime(struct query *q)
       NUMBER(q->factor->layout.pivoted ? TALLY.entries : amalgamated_entries(&q->analysis->tree)), \
       "entries of L after amalgamation and delays")                                                \
     X(actual_flops, FACTOR, real, NUMBER(TALLY.flops), "flops after amalgamation and delays")      \
-    X(log_determinant, FACTOR, real, NUMBER(determinant(q, false)),                                \
+    X(log_determinant, FACTOR, real, NUMBER(factor_determinant(q->factor).log_magnitude),          \
       "the logarithm of the magnitude of det A")                                                   \
-    X(determinant_sign, FACTOR, integer, NUMBER(determinant(q, true)), "its sign: 1, -1 or 0")     \
+    X(determinant_sign, FACTOR, integer, NUMBER(factor_determinant(q->factor).sign),               \
+      "its sign: 1, -1 or 0")                                                                      \
     X(factor_digest, FACTOR, text, write_digest(q),                                                \
       "a hash of the bits of L, D and the order; it reads the whole factor")                       \
     X(sums_cancel, FACTOR, integer, NUMBER(SUMS.cancel),                                           \
@@ -232,6 +228,10 @@ static void explain_runtime(struct query *q)
     X(pipeline_efficiency, FACTOR, real, NUMBER(efficiency(q, true)),                              \
       "the time in both over all the workers' time")                                               \
     X(factor_mb, FACTOR, real, NUMBER(q->factor->bytes / 1e6), "the memory that it took")          \
+    X(held_mb, FACTOR, real, NUMBER(q->factor->held_bytes / 1e6),                                  \
+      "the part of that which holds L and D")                                                      \
+    X(sent_mb, FACTOR, real, NUMBER(REPORT.sent / 1e6),                                            \
+      "what the ranks' tasks sent each other, in all")                                             \
     X(factor_s, FACTOR, real, NUMBER(q->factor->seconds), "seconds for the factorization")         \
     X(backward_error, SOLVE, real, NUMBER(checked_error(q)),                                       \
       "the largest backward error among the right-hand sides")                                     \

@@ -24,7 +24,7 @@ static const struct trial {
     {"helmholtz", KIND_INDEFINITE, 2.2, 2}, /* pivots, delays and restores */
 };
 
-struct run {
+struct attempt {
     struct sparse a;
     spica_analysis *analysis;
     spica_factor *factor;
@@ -34,7 +34,7 @@ struct run {
 };
 
 static spica_status prepare(const struct trial *trial, const struct settings *settings,
-                            struct run *run)
+                            struct attempt *run)
 {
     struct spica_options options = {.settings = *settings};
     options.settings.kind = (int)trial->kind;
@@ -51,7 +51,7 @@ static spica_status prepare(const struct trial *trial, const struct settings *se
     return run->x ? SPICA_OK : SPICA_ERROR_MEMORY;
 }
 
-static spica_status solve(struct run *run, int64_t count, struct samples *samples)
+static spica_status solve(struct attempt *run, int64_t count, struct samples *samples)
 {
     for (int64_t i = 0; i < count * run->a.n; i++)
         run->x[i] = 1;
@@ -62,7 +62,7 @@ static spica_status solve(struct run *run, int64_t count, struct samples *sample
 }
 
 /* `samples` may be null. */
-static spica_status factor_and_solve(struct run *run, struct samples *samples)
+static spica_status factor_and_solve(struct attempt *run, struct samples *samples)
 {
     const spica_matrix view = sparse_view(&run->a);
     TRY(spica_factorize(run->factor, &view));
@@ -74,7 +74,7 @@ static spica_status factor_and_solve(struct run *run, struct samples *samples)
 }
 
 /* The first pass pays for fresh pages and for compiling kernels, so only the second counts. */
-static spica_status measure(struct run *run, struct samples *samples, double *seconds)
+static spica_status measure(struct attempt *run, struct samples *samples, double *seconds)
 {
     TRY(factor_and_solve(run, NULL));
     const double start = clock_seconds();
@@ -83,7 +83,7 @@ static spica_status measure(struct run *run, struct samples *samples, double *se
     return SPICA_OK;
 }
 
-static void run_free(struct run *run)
+static void run_free(struct attempt *run)
 {
     for (int s = 0; s < COUNT_OF(run->sweeps); s++)
         profile_clear(&run->sweeps[s]);
@@ -97,7 +97,7 @@ spica_status run_trials(const struct settings *settings, struct samples *samples
 {
     spica_status status = SPICA_OK;
     for (int t = 0; status >= 0 && t < COUNT_OF(trials); t++) {
-        struct run run = {0};
+        struct attempt run = {0};
         status = prepare(&trials[t], settings, &run);
         if (status >= 0)
             status = measure(&run, samples, seconds);

@@ -2,6 +2,7 @@
 #ifndef SPICA_LIB_FACTOR_CHOLESKY_H
 #define SPICA_LIB_FACTOR_CHOLESKY_H
 
+#include "lib/cluster/partials.h"
 #include "lib/factor/layout.h"
 
 /* All its memory, which is known from the analysis and kept from one factorization to the next. */
@@ -14,6 +15,15 @@ struct cholesky {
     struct data stack;
     struct data batches; /* made when a job first has devices */
 
+    /* On a cluster. An update to another rank's tile goes into a partial sum, unless the order of
+     * the sums is to be kept: then that rank makes it. Each subtree has an output, on loan. */
+    bool is_spread, fans_in;
+    struct partials partials;
+    struct data identity;  /* a map as long as the tallest node */
+    struct data elsewhere; /* stands for the partial sums that are no business of this rank */
+    struct heap loans;
+    int64_t credit;
+
     /* For the submission. */
     double least;          /* pivot, relative to its diagonal entry in A */
     bool *initialized;     /* each unit */
@@ -21,9 +31,16 @@ struct cholesky {
     struct data **targets; /* as many */
 };
 
-/* Gives the layout its tiles. Free it after a failure too, and after the layout. */
+/* Gives the layout its tiles, and memory to this rank's. Free it after a failure too, and after the
+ * layout. */
 spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout);
 void cholesky_free(struct cholesky *cholesky);
+
+static inline struct data *cholesky_output(const struct cholesky *cholesky, int32_t u)
+{
+    return &cholesky
+                ->output[cholesky->is_spread ? u : cholesky->layout->analysis->plan.unit[u].output];
+}
 
 /* Adds what the job's devices need, if it has any. */
 spica_status cholesky_equip(struct cholesky *cholesky, const struct job *job);

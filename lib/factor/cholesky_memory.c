@@ -4,37 +4,94 @@
 #include "base/memory.h"
 #include "base/status.h"
 
-static spica_status place_tiles(struct layout *layout, int32_t u, double *next)
+/* The submission runs ahead of the tasks by no more than this share of a rank's factor in copies
+ * and partial sums, beyond the subtrees' outputs and a few tiles. */
+enum { HELD_PER_CREDIT = 8, LEAST_CREDIT_TILES = 16 };
+
+/* Room in the arena, if the data is this rank's. */
+static double *carve(const struct layout *layout, int rank, int64_t size, double **next)
 {
+    if (rank != layout->rank)
+        return NULL;
+    *next += size;
+    return *next - size;
+}
+
+static spica_status place_tiles(struct layout *layout, int32_t u, double **next)
+{
+    const struct plan *plan = &layout->analysis->plan;
     struct part *part = &layout->part[u];
-    part->grid = layout->analysis->plan.unit[u].grid;
+    part->grid = plan->unit[u].grid;
     for (int32_t k = 0; k < part->grid.block_columns; k++) {
         struct panel *panel = layout_add_panel(layout, u, k);
         if (!panel)
             return SPICA_ERROR_MEMORY;
         panel->eliminated = range_size(grid_block(&part->grid, k));
         for (int32_t i = k; i < part->grid.block_rows; i++) {
+            const int owner = plan_owner(plan, &plan->unit[u], i, k);
             struct tile tile = grid_tile(&part->grid, i, k);
-            tile.a = next;
-            next += tile_doubles(tile);
-            *panel_tile(panel, i) = data_tile(tile);
+            tile.a = carve(layout, owner, tile_doubles(tile), next);
+            *panel_tile(panel, i) = data_owned_by(owner, data_tile(tile));
         }
     }
     return SPICA_OK;
 }
 
+static spica_status place_units(struct layout *layout, double **next)
+{
+    const struct plan *plan = &layout->analysis->plan;
+    for (int32_t u = 0; u < plan->units; u++) {
+        const struct unit *unit = &plan->unit[u];
+        if (unit->pruned)
+            layout->part[u].l = data_array(carve(layout, unit->home, unit->l_size, next),
+                                           unit->l_size, sizeof **next);
+        else
+            TRY(place_tiles(layout, u, next));
+        layout->part[u].eliminated = range_size(unit->columns);
+        TRY(layout_connect(layout, u, 0));
+    }
+    return SPICA_OK;
+}
+
+static spica_status prepare_for_ranks(struct cholesky *cholesky, int64_t output_size)
+{
+    const spica_analysis *analysis = cholesky->layout->analysis;
+    const struct plan *plan = &analysis->plan;
+    cholesky->credit = cholesky->arena_size / HELD_PER_CREDIT + output_size +
+                       LEAST_CREDIT_TILES * (int64_t)plan->tile * plan->tile;
+    heap_create(&cholesky->loans, min64(cholesky->credit, plan->l_size));
+    cholesky->is_spread = true;
+    int32_t rows = 0;
+    for (const struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++) {
+        rows = max32(rows, unit->grid.rows);
+        cholesky->output[cholesky->outputs++] =
+            data_owned_by(unit->home, data_array(NULL, unit->output_size, sizeof(double)));
+    }
+    int32_t *identity = allocate(rows, sizeof *identity);
+    if (!identity)
+        return SPICA_ERROR_MEMORY;
+    for (int32_t i = 0; i < rows; i++)
+        identity[i] = i;
+    cholesky->identity = data_constant(identity, rows, sizeof *identity);
+    cholesky->fans_in = analysis->settings.reproducible == REPRODUCIBLE_OFF;
+    return cholesky->fans_in ? partials_list(&cholesky->partials, analysis, cholesky->layout->rank)
+                             : SPICA_OK;
+}
+
 spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout)
 {
     const struct plan *plan = &layout->analysis->plan;
-    int64_t size = plan->l_size;
+    const bool is_spread = plan->ranks > 1;
+    int64_t output_size = 0;
     int32_t tallest = 0;
     for (int32_t o = 0; o < plan->outputs; o++)
-        size += plan->output_size[o];
+        output_size += plan->output_size[o];
     for (int32_t u = 0; u < plan->units; u++)
         tallest = max32(tallest, plan->unit[u].grid.block_rows);
+    const int64_t size = plan_held(plan, layout->rank, false) + (is_spread ? 0 : output_size);
     *cholesky = (struct cholesky){
         .layout = layout,
-        .output = allocate_zeroed(plan->outputs, sizeof(struct data)),
+        .output = allocate_zeroed(is_spread ? plan->units : plan->outputs, sizeof(struct data)),
         .stack = data_scratch(plan->stack_size),
         .initialized = allocate(plan->units, sizeof(bool)),
         .touched = allocate(tallest, sizeof(bool)),
@@ -47,16 +104,9 @@ spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout)
         return SPICA_ERROR_MEMORY;
 
     double *next = cholesky->arena;
-    for (int32_t u = 0; u < plan->units; u++) {
-        const struct unit *unit = &plan->unit[u];
-        if (unit->pruned)
-            layout->part[u].l = data_array(next, unit->l_size, sizeof *next);
-        else
-            TRY(place_tiles(layout, u, next));
-        layout->part[u].eliminated = range_size(unit->columns);
-        TRY(layout_connect(layout, u, 0));
-        next += unit->l_size;
-    }
+    TRY(place_units(layout, &next));
+    if (is_spread)
+        return prepare_for_ranks(cholesky, output_size);
     for (; cholesky->outputs < plan->outputs; cholesky->outputs++) {
         const int64_t doubles = plan->output_size[cholesky->outputs];
         cholesky->output[cholesky->outputs] = data_array(next, doubles, sizeof *next);
@@ -101,6 +151,13 @@ void cholesky_free(struct cholesky *cholesky)
         data_release(&cholesky->output[o]);
     data_release(&cholesky->stack);
     data_release(&cholesky->batches);
+    data_release(&cholesky->identity);
+    if (cholesky->is_spread) {
+        heap_unpin(&cholesky->loans);
+        heap_destroy(&cholesky->loans);
+    }
+    partials_free(&cholesky->partials);
+    free(cholesky->identity.tile.items);
     memory_unpin(cholesky->arena);
     free(cholesky->batches.tile.items);
     free(cholesky->output);

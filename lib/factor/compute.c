@@ -2,7 +2,8 @@
 #include "base/clock.h"
 #include "base/status.h"
 #include "lib/analyse/matched.h"
-#include "lib/factor/diagonal.h"
+#include "lib/cluster/broadcast.h"
+#include "lib/cluster/totals.h"
 #include "lib/factor/factor.h"
 #include "lib/solve/vectors.h"
 
@@ -13,6 +14,9 @@
  * for each entry of A, which is about what a remedy costs. */
 static const double FLOOD_OF_PREDICTED = 1;
 static const double FLOOD_PER_ENTRY = 2000;
+
+/* The seconds that a transfer between ranks may wait: little beside a task on tiles. */
+static const double PATIENCE = 4e-4;
 
 struct diagonal_census {
     int32_t positive, zero;
@@ -47,7 +51,8 @@ static struct job_settings job_of(spica_factor *factor)
     struct job_settings job = factor_job(factor);
     job.phase = "factor";
     job.profile = factor->settings.profile ? &factor->profile : NULL;
-    job.flops = factor->analysis->plan.flops;
+    job.flops = factor->analysis->plan.flops / factor->analysis->plan.ranks;
+    job.patience = PATIENCE;
     return job;
 }
 
@@ -56,7 +61,13 @@ static spica_status run_cholesky_tasks(void *context)
     spica_factor *factor = context;
     struct job_settings job = job_of(factor);
     job.top_priority = cholesky_top_priority(&factor->analysis->plan);
-    return job_run(&job, cholesky_submit, &factor->cholesky, &factor->report);
+    struct cholesky *cholesky = &factor->cholesky;
+    if (cholesky->is_spread) {
+        heap_reset(&cholesky->loans, factor_memory_limit(factor) - factor->bytes);
+        job.loans = &cholesky->loans;
+        job.credit = cholesky->credit;
+    }
+    return job_run(&job, cholesky_submit, cholesky, &factor->report);
 }
 
 static spica_status run_with_sums(spica_factor *factor)
@@ -72,10 +83,17 @@ static spica_status run_with_sums(spica_factor *factor)
 static spica_status run_cholesky(spica_factor *factor)
 {
     TRY(prepare(factor, false, SCALING_NONE));
+    factor->tally = (struct tally){0};
+    factor->rounding = (struct rounding_counts){0};
     factor->cholesky.least =
         factor->settings.kind == KIND_AUTO ? factor->settings.zero_tolerance : 0;
-    factor->tally = (struct tally){.flops = factor->analysis->plan.flops};
-    return factor->sums.sum ? run_with_sums(factor) : run_cholesky_tasks(factor);
+    TRY(factor->sums.sum ? run_with_sums(factor) : run_cholesky_tasks(factor));
+    const struct plan *plan = &factor->analysis->plan;
+    factor->bytes += (double)factor->cholesky.loans.peak * sizeof(double);
+    factor->held_bytes = (double)plan_held(plan, factor->layout.rank, false) * sizeof(double);
+    TRY(sum_over_ranks(factor));
+    factor->tally = (struct tally){.flops = plan->flops};
+    return SPICA_OK;
 }
 
 static spica_status run_definite(spica_factor *factor)
@@ -132,23 +150,28 @@ static spica_status run_ldlt(spica_factor *factor)
     context->rule = pivot_rule(factor);
     context->tolerated = has_remedy ? (int64_t)fmin(flood, 0x1p62) : INT64_MAX;
     const double values = 2 * slots * sizeof(double);
-    const spica_status status =
-        ldlt_run(&factor->ldlt, &job, factor_memory_limit(factor) - values, &factor->report);
+    TRY(ldlt_run(&factor->ldlt, &job, factor_memory_limit(factor) - values, &factor->report));
     factor->tally = factor->ldlt.tally;
     factor->rounding = (struct rounding_counts){0};
     factor->bytes = values + (double)context->heap.peak * sizeof(double);
-    return status;
+    factor->held_bytes = (double)context->heap.used * sizeof(double);
+    TRY(sum_over_ranks(factor));
+    TRY(check_delays(context));
+    return factor->tally.overflow ? FAIL(SPICA_ERROR_OVERFLOW, "the factorization overflowed")
+                                  : SPICA_OK;
 }
 
 /* Replaces the analysis by one with the matching-based ordering. */
 static spica_status reorder(spica_factor *factor, const spica_matrix *a)
 {
     const struct symmetric matrix = factor_matrix(factor);
-    spica_analysis *analysis;
+    spica_analysis *analysis = NULL;
     TRY(factor_prepare(factor, true, true));
     TRY(scaler_run(&factor->scaler, SCALING_MATCHING, &matrix, factor->scaled));
-    TRY(analyse_again(factor->analysis, factor->values, &factor->scaler.scaling,
-                      factor->settings.progress, &analysis));
+    if (cluster_rank(factor->settings.cluster) == 0)
+        TRY(analyse_again(factor->analysis, factor->values, &factor->scaler.scaling,
+                          factor->settings.progress, &analysis));
+    TRY(broadcast_analysis(&factor->analysis->settings, &analysis));
     factor_adopt(factor, analysis);
     factor->needs_matching = true;
     return factor_load(factor, a);
@@ -179,7 +202,7 @@ static spica_status run_any(spica_factor *factor, const spica_matrix *a)
     if (factor->settings.kind == KIND_SPD)
         return run_definite(factor);
     const struct diagonal_census diagonal = survey_diagonal(factor);
-    if (factor->settings.kind == KIND_AUTO && diagonal.positive == a->n &&
+    if (factor->settings.kind == KIND_AUTO && diagonal.positive == factor->analysis->pattern.n &&
         !factor->expects_indefinite) {
         const spica_status status = run_cholesky(factor);
         if (status != SPICA_ERROR_NOT_DEFINITE)
@@ -216,7 +239,6 @@ spica_status factor_compute(spica_factor *factor, const spica_matrix *a)
     TRY(run_any(factor, a));
     TRY(progress_report(factor->settings.progress, "factor", 1));
     factor->seconds = clock_seconds() - start;
-    factor->ready = true;
     if (tally->zero > 0)
         return FAIL(SPICA_WARNING_SINGULAR, "the matrix is singular, with %" PRId64 " zero pivots",
                     tally->zero);
@@ -227,10 +249,12 @@ spica_status factor_compute(spica_factor *factor, const spica_matrix *a)
     return SPICA_OK;
 }
 
-void factor_determinant(const spica_factor *factor, int *sign, double *log_magnitude)
+struct determinant factor_determinant(const spica_factor *factor)
 {
     const double *scale = scaler_factors(&factor->scaler);
-    layout_determinant(&factor->layout, sign, log_magnitude);
+    struct determinant determinant =
+        factor->settings.cluster ? factor->determinant : layout_determinant(&factor->layout);
     for (int32_t i = 0; scale && i < factor->analysis->pattern.n; i++)
-        *log_magnitude -= 2 * log(scale[i]);
+        determinant.log_magnitude -= 2 * log(scale[i]);
+    return determinant;
 }

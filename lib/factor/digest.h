@@ -3,7 +3,7 @@
 
 #include "lib/factor/layout.h"
 
-/* A hash of the bits of L, D and the order of elimination. */
+/* A hash of the bits of L, D and the order of elimination. Collective on a cluster. */
 spica_status layout_digest(const struct layout *layout, uint64_t *digest);
 
 #endif

@@ -85,6 +85,11 @@ struct job_settings factor_job(const spica_factor *factor)
                                .exact = settings->reproducible != REPRODUCIBLE_OFF,
                                .offload_all = settings->offload == OFFLOAD_ALL,
                                .progress = settings->progress};
+    if (plan->ranks > 1) {
+        job.runtime = RUNTIME_STARPU;
+        job.cluster = settings->cluster;
+        return job;
+    }
     const bool parallel =
         job.crew.count[PROCESSOR_CPU] > 1 && plan->parallel_cost <= WORTH_WORKERS * plan->cost;
     if (job.runtime == RUNTIME_AUTO && !parallel && devices_in(job.crew.count) == 0 &&
@@ -103,7 +108,9 @@ int factor_threads(const spica_factor *factor)
 double factor_memory_limit(const spica_factor *factor)
 {
     const int megabytes = factor->settings.memory_limit;
-    return megabytes == SIZE_AUTO ? machine_memory() : 1e6 * megabytes;
+    const struct cluster *cluster = factor->settings.cluster;
+    return megabytes == SIZE_AUTO ? machine_memory() / (cluster ? cluster->node.ranks : 1)
+                                  : 1e6 * megabytes;
 }
 
 spica_status factor_load(spica_factor *factor, const spica_matrix *a)
@@ -111,8 +118,12 @@ spica_status factor_load(spica_factor *factor, const spica_matrix *a)
     const struct pattern *pattern = &factor->analysis->pattern;
     if (!factor->values)
         factor->values = allocate(pattern_slots(pattern), sizeof *factor->values);
-    return factor->values ? values_load(pattern, a, factor_threads(factor), factor->values)
-                          : SPICA_ERROR_MEMORY;
+    if (!factor->values)
+        return SPICA_ERROR_MEMORY;
+    if (cluster_rank(factor->settings.cluster) == 0)
+        TRY(values_load(pattern, a, factor_threads(factor), factor->values));
+    return cluster_broadcast(factor->settings.cluster, factor->values,
+                             pattern_slots(pattern) * sizeof *factor->values);
 }
 
 static spica_status make_memory(spica_factor *factor, bool pivoted, bool scales)
@@ -134,7 +145,8 @@ static spica_status make_memory(spica_factor *factor, bool pivoted, bool scales)
 spica_status factor_prepare(spica_factor *factor, bool pivoted, bool scales)
 {
     const double limit = factor_memory_limit(factor);
-    factor->bytes = analysis_memory(factor->analysis, factor_job(factor).crew.count[PROCESSOR_CPU]);
+    factor->bytes =
+        analysis_memory(factor->analysis, factor_job(factor).crew.count[PROCESSOR_CPU], pivoted);
     if (factor->bytes > limit)
         return FAIL(SPICA_ERROR_MEMORY,
                     "out of memory: the factorization needs %.0f bytes, and the limit is %.0f",

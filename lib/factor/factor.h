@@ -3,6 +3,7 @@
 #define SPICA_LIB_FACTOR_FACTOR_H
 
 #include "lib/factor/cholesky.h"
+#include "lib/factor/diagonal.h"
 #include "lib/factor/ldlt.h"
 #include "lib/factor/scaler.h"
 #include "lib/factor/sums.h"
@@ -49,10 +50,12 @@ struct spica_factor {
     int32_t failed_variable; /* where Cholesky, asked for by name, has just failed; else -1 */
     struct tally tally;
     struct rounding_counts rounding;
+    struct determinant determinant; /* of L D L^T; kept only on a cluster */
     struct job_report report;
     struct profile profile;
     struct profile *sweep_profiles; /* for a calibration: one for each direction; else null */
-    double bytes, seconds;
+    double bytes, held_bytes;       /* on this rank: all, and those of L and D */
+    double seconds;
 };
 
 /* factor.c: the object and its memory. */
@@ -67,10 +70,10 @@ struct job_settings factor_job(const spica_factor *factor);
 /* The threads for its passes over arrays. An application's own workers keep the cores busy. */
 int factor_threads(const spica_factor *factor);
 
-/* In bytes. */
+/* In bytes, for this rank. */
 double factor_memory_limit(const spica_factor *factor);
 
-/* Loads the values of a checked view. */
+/* Loads the values of a checked view; on a cluster, of rank 0's. */
 spica_status factor_load(spica_factor *factor, const spica_matrix *a);
 
 /* Readies the memory for Cholesky or, if `pivoted`, for LDL^T, keeping what it has if it can. */
@@ -91,6 +94,6 @@ static inline struct symmetric factor_matrix(const spica_factor *factor)
 /* compute.c: choosing a factorization and running it. */
 
 spica_status factor_compute(spica_factor *factor, const spica_matrix *a);
-void factor_determinant(const spica_factor *factor, int *sign, double *log_magnitude);
+struct determinant factor_determinant(const spica_factor *factor);
 
 #endif

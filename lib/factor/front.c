@@ -3,18 +3,13 @@
 
 #include "internal/index_map.h"
 
-static void pin_chunk(void *job, void *chunk, size_t bytes)
-{
-    job_pin(job, chunk, bytes);
-}
-
 static double *take(const struct flow *flow, int64_t doubles)
 {
     double *block = heap_take(flow->heap, doubles);
     if (!block)
         job_fail(flow->job, SPICA_ERROR_MEMORY);
-    else if (job_has_devices(flow->job))
-        heap_visit(flow->heap, true, pin_chunk, flow->job);
+    else
+        job_pin_heap(flow->job, flow->heap);
     return block;
 }
 
@@ -31,6 +26,18 @@ bool take_array(const struct flow *flow, struct data *data, int64_t doubles)
     return data->tile.a != NULL;
 }
 
+bool take_panel(const struct flow *flow, int32_t u, const struct panel *panel,
+                struct range candidates)
+{
+    const struct grid *grid = &flow->layout->part[u].grid;
+    for (int32_t i = panel->block; i < grid->block_rows; i++) {
+        const struct range rows = i == panel->block ? candidates : grid_block(grid, i);
+        if (!take_tile(flow, panel_tile(panel, i), tile_shape(rows, candidates)))
+            return false;
+    }
+    return true;
+}
+
 void give_back(struct heap *heap, struct data *data)
 {
     data_discard(data);
@@ -45,17 +52,22 @@ static int64_t data_in_front(const struct grid *grid)
     return triangle_size(grid->block_rows) + grid->block_rows;
 }
 
-static bool make_tiles(const struct flow *flow, int32_t u)
+/* Delayed columns can find partners only among the node's own, so they share a block. */
+bool front_make(const struct flow *flow, int32_t u, bool whole)
 {
     struct front *front = &flow->ldlt->front[u];
-    const struct grid *grid = &flow->layout->part[u].grid;
+    struct part *part = &flow->layout->part[u];
+    const struct grid *planned = &flow->plan->unit[u].grid, *grid = &part->grid;
+    const int32_t tile = flow->plan->tile;
+    part->grid =
+        grid_widened(grid_make(planned->rows, planned->columns, tile, tile), part->received);
     front->tiles = heap_take_items(flow->heap, data_in_front(grid), sizeof *front->tiles);
     if (!front->tiles) {
         job_fail(flow->job, SPICA_ERROR_MEMORY);
         return false;
     }
     front->verdict = front->tiles + triangle_size(grid->block_rows);
-    for (int32_t j = 0; j < grid->block_rows; j++)
+    for (int32_t j = whole ? 0 : grid->block_columns; j < grid->block_rows; j++)
         for (int32_t i = j; i < grid->block_rows; i++)
             if (!take_tile(flow, &front_column(flow, u, j).data[i - j], grid_tile(grid, i, j)))
                 return false;
@@ -109,10 +121,7 @@ void front_assemble(const struct flow *flow, int32_t u)
         parts[u].received += parts[c].delayed;
     const int32_t received = parts[u].received;
     charge_delays(flow->job, &flow->ldlt->context, node, received);
-    /* Delayed columns can find partners only among the node's own, so they share a block. */
-    const int32_t tile = flow->plan->tile;
-    parts[u].grid = grid_widened(grid_make(node->rows, node->columns, tile, tile), received);
-    if (job_failed(flow->job) || !make_tiles(flow, u))
+    if (job_failed(flow->job) || !front_make(flow, u, true))
         return;
 
     for (int32_t j = 0; j < parts[u].grid.block_rows; j++)
@@ -155,6 +164,8 @@ void front_retire(const struct flow *flow, int32_t u)
 {
     struct front *front = &flow->ldlt->front[u];
     const struct part *part = &flow->layout->part[u];
+    data_discard(&front->label);
+    data_discard(&front->outcomes);
     give_back(flow->heap, &front->output);
     if (!front->tiles)
         return;

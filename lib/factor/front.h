@@ -7,15 +7,30 @@
 
 #include "lib/factor/ldlt.h"
 
+enum news {
+    NEWS_STEPPED,   /* a unit's subtree task, or its step's pivots and tests, are done */
+    NEWS_ASSEMBLED, /* its children are no longer needed */
+    NEWS_SHIPPED,   /* its contribution has left for another rank */
+    NEWS_MANIFEST,  /* a rank is about to send one */
+    NEWS_LANDED,    /* a unit's contribution has come from another rank */
+};
+
 struct front_event {
     struct event event;
-    int32_t unit;
+    enum news news;
+    int32_t subject;
+};
+
+/* The sizes of a contribution. */
+struct manifest {
+    int32_t unit, received, eliminated;
+    struct range window; /* the candidates of a front's last step */
+    int64_t output_size; /* of a subtree */
 };
 
 struct front {
-    struct front_event stepped;   /* its subtree task, or its step's pivots and tests, are done */
-    struct front_event assembled; /* its children are no longer needed */
-    int32_t waiting;              /* children that are still choosing pivots */
+    struct front_event stepped, assembled, shipped, landed;
+    int32_t waiting; /* children that are still choosing pivots */
 
     struct subtree_result result;
     struct data output; /* of a subtree */
@@ -27,6 +42,11 @@ struct front {
     struct step step;
     enum selection selection;
     struct data *verdict; /* for each block of rows */
+
+    /* For a parent on another rank. */
+    struct manifest manifest;
+    struct data label;    /* the manifest */
+    struct data outcomes; /* the head of a subtree's factor */
 };
 
 /* What the functions below work in. They report a failure to the job. */
@@ -47,7 +67,8 @@ static inline struct place front_place(const struct flow *flow, int32_t u, enum 
 {
     const int32_t rank = min32(flow->plan->units - 1 - u, INT32_MAX / URGENCIES - 1);
     return (struct place){flow->job, flow->plan->unit[u].nodes.end - 1,
-                          URGENCIES * rank + (int)urgency, event ? &event->event : NULL};
+                          URGENCIES * rank + (int)urgency, event ? &event->event : NULL,
+                          flow->layout->rank};
 }
 
 static inline struct tiles front_column(const struct flow *flow, int32_t u, int32_t j)
@@ -64,8 +85,15 @@ static inline struct tiles front_column(const struct flow *flow, int32_t u, int3
 bool take_tile(const struct flow *flow, struct data *data, struct tile shape);
 bool take_array(const struct flow *flow, struct data *data, int64_t doubles);
 
-/* Frees what either gave, if anything. It waits for the tasks that use it. */
+/* Gives a step's panel its tiles, for some candidates. */
+bool take_panel(const struct flow *flow, int32_t u, const struct panel *panel,
+                struct range candidates);
+
+/* Frees what these gave, if anything. It waits for the tasks that use it. */
 void give_back(struct heap *heap, struct data *data);
+
+/* Makes the tiles of a front whose received columns are counted: all, or only the outer ones. */
+bool front_make(const struct flow *flow, int32_t u, bool whole);
 
 /* Makes a front and submits its assembly. */
 void front_assemble(const struct flow *flow, int32_t u);

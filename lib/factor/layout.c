@@ -10,6 +10,7 @@ spica_status layout_create(struct layout *layout, const spica_analysis *analysis
     const int64_t slots = pattern_slots(&analysis->pattern);
     layout->analysis = analysis;
     layout->pivoted = pivoted;
+    layout->rank = cluster_rank(analysis->settings.cluster);
     layout->inputs = (struct inputs){
         .nodes = data_constant(tree->node, tree->nodes, sizeof *tree->node),
         .links = data_constant(plan->link, plan->links, sizeof *plan->link),
@@ -95,12 +96,17 @@ static void list_outgoing(struct layout *layout, int32_t u, int32_t at, int32_t 
     }
 }
 
+void layout_count_outgoing(struct layout *layout, int32_t u)
+{
+    list_outgoing(layout, u, 0, NULL);
+}
+
 spica_status layout_connect(struct layout *layout, int32_t u, int32_t at)
 {
     struct part *part = &layout->part[u];
     if (layout->analysis->plan.unit[u].parent < 0)
         return SPICA_OK;
-    list_outgoing(layout, u, at, NULL);
+    layout_count_outgoing(layout, u);
     const int64_t size = (int64_t)part->outgoing + part->roots;
     int32_t *map = take(layout, size, sizeof *map);
     if (!map)

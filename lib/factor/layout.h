@@ -1,4 +1,7 @@
-/* Where the factor lies. The factorizations fill this in, and the solves read nothing else. */
+/* Where the factor lies. The factorizations fill this in, and the solves read nothing else.
+ *
+ * On a cluster, Cholesky knows the shape of every tile. LDL^T knows only this rank's units, and
+ * what their children hand over. */
 #ifndef SPICA_LIB_FACTOR_LAYOUT_H
 #define SPICA_LIB_FACTOR_LAYOUT_H
 
@@ -38,6 +41,7 @@ struct part {
 struct layout {
     const spica_analysis *analysis;
     bool pivoted;
+    int rank;
     struct heap *heap; /* if not null, it holds what the parts point to */
     struct inputs inputs;
     struct part *part; /* one for each unit */
@@ -60,6 +64,36 @@ struct panel *layout_add_panel(struct layout *layout, int32_t u, int32_t block);
 /* Makes the map from a unit to its parent, where its delayed columns start at row `at`. */
 spica_status layout_connect(struct layout *layout, int32_t u, int32_t at);
 
+/* Sets only the numbers of its outgoing rows and of its roots. */
+void layout_count_outgoing(struct layout *layout, int32_t u);
+
+/* The rank that has a unit's pivots, and its rows of the vectors in a solve. */
+static inline int layout_leader(const struct layout *layout, int32_t u)
+{
+    const struct plan *plan = &layout->analysis->plan;
+    return layout->pivoted ? plan->unit[u].home : plan_owner(plan, &plan->unit[u], 0, 0);
+}
+
+static inline bool layout_leads(const struct layout *layout, int32_t u)
+{
+    return layout_leader(layout, u) == layout->rank;
+}
+
+/* The rank that has one of a unit's tiles. */
+static inline int layout_owner(const struct layout *layout, int32_t u, const struct data *tile)
+{
+    return layout->pivoted ? layout_leader(layout, u) : tile->owner;
+}
+
+/* Whether this rank works on a unit, or watches those that do. */
+static inline bool layout_shares(const struct layout *layout, int32_t u)
+{
+    const struct plan *plan = &layout->analysis->plan;
+    return layout->pivoted
+               ? layout_leads(layout, u)
+               : layout->rank == OBSERVER || plan_in_team(plan, &plan->unit[u], layout->rank);
+}
+
 /* The outcomes of a subtree's nodes, or null for Cholesky. */
 static inline const struct outcome *part_outcomes(const struct layout *layout, int32_t u)
 {
@@ -75,7 +109,7 @@ static inline struct data *panel_tile(const struct panel *panel, int32_t block)
 static inline void panel_rest(const struct panel *panel)
 {
     for (int32_t t = 0; t < panel->tiles.count; t++)
-        data_rest(&panel->tiles.data[t]);
+        (panel->tiles.data[t].loan ? data_reclaim : data_rest)(&panel->tiles.data[t]);
 }
 
 static inline int32_t panel_leftovers(const struct panel *panel)

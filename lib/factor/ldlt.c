@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/status.h"
-#include "lib/factor/front.h"
+#include "lib/cluster/shipping.h"
 
 /* A new leaf is started only when at most this many tasks a worker are pending, so that
  * contributions are consumed as fast as they are made. */
@@ -14,30 +14,28 @@ spica_status ldlt_create(struct ldlt *ldlt, struct layout *layout)
 {
     const struct plan *plan = &layout->analysis->plan;
     struct front *fronts = allocate(plan->units, sizeof *fronts);
-    if (!fronts)
+    struct inbox *inboxes = allocate_zeroed(plan->ranks, sizeof *inboxes);
+    if (!fronts || !inboxes) {
+        free(fronts);
+        free(inboxes);
         return SPICA_ERROR_MEMORY;
-    *ldlt = (struct ldlt){.layout = layout, .front = fronts};
+    }
+    *ldlt = (struct ldlt){.layout = layout, .front = fronts, .inbox = inboxes};
     layout->heap = &ldlt->context.heap;
-    heap_create(&ldlt->context.heap, plan->l_size * 3 / 2 +
-                                         4 * (int64_t)layout->analysis->pattern.n +
+    heap_create(&ldlt->context.heap, plan_held(plan, layout->rank, true) * 3 / 2 +
+                                         4 * (int64_t)layout->analysis->pattern.n / plan->ranks +
                                          4 * plan->stack_size);
     return SPICA_OK;
-}
-
-static void unpin_chunk(void *unused, void *chunk, size_t bytes)
-{
-    (void)unused;
-    (void)bytes;
-    memory_unpin(chunk);
 }
 
 void ldlt_free(struct ldlt *ldlt)
 {
     if (ldlt->front) {
-        heap_visit(&ldlt->context.heap, false, unpin_chunk, NULL);
+        heap_unpin(&ldlt->context.heap);
         heap_destroy(&ldlt->context.heap);
     }
     free(ldlt->front);
+    free(ldlt->inbox);
     *ldlt = (struct ldlt){0};
 }
 
@@ -72,6 +70,15 @@ static void collect_subtree(const struct flow *flow, int32_t u)
     tally_add(&flow->ldlt->tally, &result->tally);
 }
 
+static void hand_over(const struct flow *flow, int32_t u)
+{
+    const int32_t parent = flow->plan->unit[u].parent;
+    if (parent >= 0 && !layout_leads(flow->layout, parent))
+        ship(flow, u);
+    else if (parent >= 0 && --flow->ldlt->front[parent].waiting == 0)
+        start(flow, parent);
+}
+
 /* The unit has chosen all its pivots, though its updates may still be running. */
 static void finish(const struct flow *flow, int32_t u)
 {
@@ -80,25 +87,36 @@ static void finish(const struct flow *flow, int32_t u)
     part->delayed = part->received + range_size(unit->columns) - part->eliminated;
     if (!unit->pruned)
         flow->ldlt->tally.delayed += part->delayed;
-    if (unit->parent >= 0 && --flow->ldlt->front[unit->parent].waiting == 0)
-        start(flow, unit->parent);
+    hand_over(flow, u);
 }
 
 /* Returns how many subtrees it has seen the end of. */
 static int answer(const struct flow *flow, const struct front_event *event)
 {
-    const int32_t u = event->unit;
+    const int32_t u = event->subject;
     const struct unit *units = flow->plan->unit;
-    if (event == &flow->ldlt->front[u].assembled) {
+    switch (event->news) {
+    case NEWS_STEPPED:
+        if (units[u].pruned)
+            collect_subtree(flow, u);
+        if (units[u].pruned || !step_next(flow, u))
+            finish(flow, u);
+        return units[u].pruned;
+    case NEWS_ASSEMBLED:
         for (int32_t c = units[u].first_child; c >= 0; c = units[c].next_sibling)
             front_retire(flow, c);
-    } else if (units[u].pruned) {
-        collect_subtree(flow, u);
-        finish(flow, u);
-    } else if (!step_next(flow, u)) {
-        finish(flow, u);
+        break;
+    case NEWS_SHIPPED:
+        front_retire(flow, u);
+        break;
+    case NEWS_MANIFEST:
+        unship(flow, event->subject);
+        break;
+    case NEWS_LANDED:
+        hand_over(flow, u);
+        break;
     }
-    return units[u].pruned;
+    return 0;
 }
 
 static void submit(struct job *job, void *context)
@@ -108,8 +126,10 @@ static void submit(struct job *job, void *context)
     const int workers = job_workers(job);
     flow->job = job;
     layout_pin(flow->layout, job);
+    inboxes_open(flow);
     for (int32_t leaf = 0, subtrees = 0; !job_failed(job);) {
-        while (leaf < plan->units && plan->unit[leaf].first_child >= 0)
+        while (leaf < plan->units &&
+               (plan->unit[leaf].first_child >= 0 || !layout_leads(flow->layout, leaf)))
             leaf++;
         const bool may_start = leaf < plan->units && subtrees <= workers;
         const struct event *event = job_next_event(job, may_start ? HUNGRY * workers : 0);
@@ -135,7 +155,10 @@ spica_status ldlt_run(struct ldlt *ldlt, struct job_settings *settings, double l
     ldlt->context.excess = 0;
     ldlt->tally = (struct tally){0};
     for (int32_t u = 0; u < plan->units; u++) {
-        ldlt->front[u] = (struct front){.stepped.unit = u, .assembled.unit = u};
+        ldlt->front[u] = (struct front){.stepped = {.news = NEWS_STEPPED, u},
+                                        .assembled = {.news = NEWS_ASSEMBLED, u},
+                                        .shipped = {.news = NEWS_SHIPPED, u},
+                                        .landed = {.news = NEWS_LANDED, u}};
         for (int32_t c = plan->unit[u].first_child; c >= 0; c = plan->unit[c].next_sibling)
             ldlt->front[u].waiting++;
     }
@@ -146,7 +169,6 @@ spica_status ldlt_run(struct ldlt *ldlt, struct job_settings *settings, double l
     const spica_status status = job_run(settings, submit, &flow, report);
     for (int32_t u = 0; u < plan->units; u++)
         front_retire(&flow, u);
-    if (status == SPICA_OK && ldlt->tally.overflow)
-        return FAIL(SPICA_ERROR_OVERFLOW, "the factorization overflowed");
+    inboxes_close(&flow);
     return status;
 }

@@ -9,7 +9,8 @@ struct ldlt {
     struct layout *layout;
     struct pivoting_context context; /* the caller sets all but its heap and its excess */
     struct front *front;             /* one for each unit */
-    struct tally tally;
+    struct inbox *inbox;             /* one for each rank */
+    struct tally tally;              /* of this rank */
 };
 
 /* Free it after a failure too, and after the layout. */

@@ -27,12 +27,8 @@ static bool make_step(const struct flow *flow, int32_t u, int32_t block, struct 
         return false;
     }
     flow->ldlt->front[u].step = (struct step){window, panel->tiles, panel->pivots};
-    for (int32_t i = block; i < part->grid.block_rows; i++) {
-        const struct range rows = i == block ? candidates : grid_block(&part->grid, i);
-        if (!take_tile(flow, panel_tile(panel, i), tile_shape(rows, candidates)))
-            return false;
-    }
-    const bool room = take_array(flow, panel->pivots, pivot_block_size(range_size(candidates)));
+    const bool room = take_panel(flow, u, panel, candidates) &&
+                      take_array(flow, panel->pivots, pivot_block_size(range_size(candidates)));
     panel->pivots->legible = true;
     return room;
 }

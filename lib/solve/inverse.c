@@ -1,12 +1,15 @@
 #include "lib/solve/inverse.h"
 
+#include "base/memory.h"
 #include "base/status.h"
 #include "base/threads.h"
 #include "lib/solve/sweeps.h"
 
+/* Ranks exchange rows, so theirs have one width whatever their kernels. */
 int32_t inverse_width(const spica_factor *factor, int32_t count)
 {
-    return count == 1 ? 1 : (int32_t)round_up(count, factor->kernels->lanes);
+    const int32_t lanes = factor->settings.cluster ? MOST_LANES : factor->kernels->lanes;
+    return count == 1 ? 1 : (int32_t)round_up(count, lanes);
 }
 
 /* The two orders that the caller's vectors come in. */
@@ -70,32 +73,60 @@ static void move_variables(void *context, int64_t first, int64_t end)
     (move->work->width == 1 ? move_one_vector : move_many_vectors)(move, first, end);
 }
 
-/* By variable, the vectors are multiplied by S. */
-static void move_all(const spica_factor *factor, struct move move, enum numbering numbering)
+/* `eliminated` has the count of each unit, or is null if all are this rank's. */
+static void move_stretches(const struct move *move, const int32_t *eliminated, int32_t units)
 {
-    const struct workspace *work = move.work;
-    const int32_t n = factor->analysis->pattern.n;
+    const struct workspace *work = move->work;
+    const struct stretch *s = work->stretch, *end = s + work->stretches;
+    for (int32_t u = 0, i = 0; u < units; u++) {
+        const int32_t first = i;
+        for (; s < end && s->unit == u; s++)
+            for (int64_t k = 0; k < s->run.count; k++)
+                move_row(move, i++, s->rows + k * work->width);
+        while (eliminated && i < first + eliminated[u])
+            move_row(move, i++, work->rows);
+    }
+}
+
+/* By variable, the vectors are multiplied by S. Other ranks' rows all share the spare one, so on a
+ * cluster one thread moves them. */
+static spica_status move_all(const spica_factor *factor, struct move move, enum numbering numbering)
+{
+    const int32_t n = factor->analysis->pattern.n, units = factor->analysis->plan.units;
+    const bool is_spread = factor->analysis->plan.ranks > 1;
     if (numbering == BY_VARIABLE) {
         move.scale = scaler_factors(&factor->scaler);
-        share_out(factor_threads(factor), n, (double)n * (1 + work->width), move_variables, &move);
-        return;
+        share_out(is_spread ? 1 : factor_threads(factor), n, (double)n * (1 + move.work->width),
+                  move_variables, &move);
+        return SPICA_OK;
     }
-    int32_t i = 0;
-    for (const struct stretch *s = work->stretch; s < work->stretch + work->stretches; s++)
-        for (int64_t k = 0; k < s->run.count; k++)
-            move_row(&move, i++, s->rows + k * work->width);
+    int32_t *eliminated = is_spread ? allocate(units, sizeof *eliminated) : NULL;
+    if (is_spread && !eliminated)
+        return SPICA_ERROR_MEMORY;
+    const spica_status status =
+        is_spread ? layout_eliminated(&factor->layout, eliminated) : SPICA_OK;
+    if (status == SPICA_OK)
+        move_stretches(&move, eliminated, units);
+    free(eliminated);
+    return status;
 }
 
-static void load(const spica_factor *factor, const struct workspace *work,
-                 const struct vectors *vectors, enum numbering numbering)
+static spica_status load(const spica_factor *factor, const struct workspace *work,
+                         const struct vectors *vectors, enum numbering numbering)
 {
-    move_all(factor, (struct move){work, vectors, .in = true}, numbering);
+    return move_all(factor, (struct move){work, vectors, .in = true}, numbering);
 }
 
-static void store(const spica_factor *factor, const struct workspace *work,
-                  const struct vectors *vectors, enum numbering numbering)
+/* A rank writes zeros for the others' rows, and then they all fill those in. */
+static spica_status store(const spica_factor *factor, const struct workspace *work,
+                          const struct vectors *vectors, enum numbering numbering)
 {
-    move_all(factor, (struct move){work, vectors, .in = false}, numbering);
+    memset(work->rows, 0, work->width * sizeof *work->rows);
+    TRY(move_all(factor, (struct move){work, vectors, .in = false}, numbering));
+    for (int32_t c = 0; c < vectors->count; c++)
+        TRY(cluster_merge(factor->settings.cluster, vectors->out[c],
+                          factor->analysis->pattern.n * sizeof(double)));
+    return SPICA_OK;
 }
 
 static void divide_stretch(const struct stretch *stretch, int64_t width)
@@ -135,22 +166,35 @@ static void divide_by_d(const spica_factor *factor, struct workspace *work)
 spica_status inverse_apply(const spica_factor *factor, struct workspace *work,
                            const struct vectors *vectors)
 {
-    load(factor, work, vectors, BY_VARIABLE);
+    TRY(load(factor, work, vectors, BY_VARIABLE));
     TRY(sweep_run(factor, work, FORWARD));
     divide_by_d(factor, work);
     TRY(sweep_run(factor, work, BACKWARD));
-    store(factor, work, vectors, BY_VARIABLE);
-    return SPICA_OK;
+    return store(factor, work, vectors, BY_VARIABLE);
 }
 
 spica_status inverse_apply_part(const spica_factor *factor, struct workspace *work, spica_part part,
                                 const struct vectors *vectors)
 {
-    load(factor, work, vectors, part == SPICA_FORWARD ? BY_VARIABLE : BY_ELIMINATION);
+    TRY(load(factor, work, vectors, part == SPICA_FORWARD ? BY_VARIABLE : BY_ELIMINATION));
     if (part == SPICA_DIAGONAL)
         divide_by_d(factor, work);
     else
         TRY(sweep_run(factor, work, part == SPICA_FORWARD ? FORWARD : BACKWARD));
-    store(factor, work, vectors, part == SPICA_BACKWARD ? BY_VARIABLE : BY_ELIMINATION);
-    return SPICA_OK;
+    return store(factor, work, vectors, part == SPICA_BACKWARD ? BY_VARIABLE : BY_ELIMINATION);
+}
+
+spica_status inverse_null_part(const spica_factor *factor, struct workspace *work,
+                               const struct vectors *vectors)
+{
+    TRY(load(factor, work, vectors, BY_VARIABLE));
+    TRY(sweep_run(factor, work, FORWARD));
+    for (const struct stretch *at = work->stretch; at < work->stretch + work->stretches; at++) {
+        const double *d = at->run.d;
+        for (int64_t k = 0; k < at->run.count; k += pivot_size(d, k))
+            if (d[2 * k] != 0 || d[2 * k + 1] != 0)
+                memset(at->rows + k * work->width, 0,
+                       sizeof(double) * pivot_size(d, k) * work->width);
+    }
+    return store(factor, work, vectors, BY_ELIMINATION);
 }

@@ -18,17 +18,7 @@ struct projection {
 /* s = N^T r, as a vector in the order of elimination that is zero at the other pivots. */
 static spica_status null_part(const struct projection *all, const double *r)
 {
-    const struct workspace *work = all->work;
-    double *s = all->s;
-    TRY(inverse_apply_part(all->factor, all->work, SPICA_FORWARD, &(struct vectors){1, {r}, {s}}));
-    for (const struct stretch *at = work->stretch; at < work->stretch + work->stretches; at++) {
-        const double *d = at->run.d;
-        for (int64_t k = 0; k < at->run.count; k += pivot_size(d, k))
-            if (d[2 * k] != 0 || d[2 * k + 1] != 0)
-                s[k] = s[k + pivot_size(d, k) - 1] = 0;
-        s += at->run.count;
-    }
-    return SPICA_OK;
+    return inverse_null_part(all->factor, all->work, &(struct vectors){1, {r}, {all->s}});
 }
 
 /* r -= N y, for the y that leaves it shortest: conjugate gradients on the normal equations. */

@@ -6,6 +6,9 @@
  * entries of L, counting four right-hand sides as one more pass over them. */
 static const double LEAST_PARALLEL_ENTRIES = 4e5;
 
+/* The seconds that a transfer between ranks may wait. Many lie on the critical path. */
+static const double PATIENCE = 2e-5;
+
 struct flow {
     struct job *job;
     struct sweep sweep;
@@ -21,7 +24,22 @@ static struct place place_of(const struct flow *flow, int32_t u, int32_t k)
     const int32_t level = max32(0, unit->level - k);
     return (struct place){flow->job, unit->nodes.end - 1,
                           flow->sweep.direction == FORWARD ? level : flow->plan->top_level - level,
-                          NULL};
+                          NULL, layout_leader(flow->layout, u)};
+}
+
+/* The factor never moves: the vectors come to its tiles. */
+static struct place place_at(const struct flow *flow, int32_t u, int32_t k, const struct data *tile)
+{
+    struct place place = place_of(flow, u, k);
+    place.rank = layout_owner(flow->layout, u, tile);
+    return place;
+}
+
+/* Between the parts of a sweep, a unit's segments are with its leader. */
+static void recall(const struct flow *flow, int32_t u, struct tiles segments)
+{
+    for (int32_t i = 0; i < segments.count; i++)
+        data_move(place_of(flow, u, 0), &segments.data[i]);
 }
 
 static void sweep_subtree(const struct flow *flow, int32_t u)
@@ -44,7 +62,8 @@ static void exchange_with_parent(const struct flow *flow, int32_t u)
 {
     const struct unit *unit = &flow->plan->unit[u];
     struct part *part = &flow->layout->part[u];
-    if (unit->parent < 0)
+    if (unit->parent < 0 ||
+        !(layout_leads(flow->layout, u) || layout_leads(flow->layout, unit->parent)))
         return;
     const struct tiles vector = flow->work->vector[u];
     const int32_t own = unit->pruned ? SUBTREE_OUTGOING : part->grid.block_columns;
@@ -55,6 +74,10 @@ static void exchange_with_parent(const struct flow *flow, int32_t u)
     }
     submit_sweep_between(place_of(flow, unit->parent, 0), flow->sweep, &part->map, outgoing,
                          flow->work->vector[unit->parent]);
+    if (flow->sweep.direction == BACKWARD) {
+        recall(flow, u, (struct tiles){outgoing.last, outgoing.delayed > 0});
+        recall(flow, u, outgoing.outer);
+    }
 }
 
 /* Moves the candidates of a step of LDL^T into its segment, or back out. */
@@ -81,10 +104,12 @@ static void forward_node(const struct flow *flow, int32_t u)
         permute(flow, u, p);
         if (panel->eliminated == 0)
             continue;
-        submit_sweep_diagonal(place_of(flow, u, panel->block), flow->sweep, panel->tiles.data, own);
+        submit_sweep_diagonal(place_at(flow, u, panel->block, panel->tiles.data), flow->sweep,
+                              panel->tiles.data, own);
         for (int32_t i = panel->block + 1; i < part->grid.block_rows; i++)
-            submit_sweep_update(place_of(flow, u, min32(i, part->grid.block_columns)), flow->sweep,
-                                panel_tile(panel, i), own, &x[i]);
+            submit_sweep_update(
+                place_at(flow, u, min32(i, part->grid.block_columns), panel_tile(panel, i)),
+                flow->sweep, panel_tile(panel, i), own, &x[i]);
     }
 }
 
@@ -94,15 +119,28 @@ static void backward_node(const struct flow *flow, int32_t u)
     struct data *x = flow->work->vector[u].data;
     for (int32_t p = part->panels - 1; p >= 0; p--) {
         const struct panel *panel = &part->panel[p];
-        const struct place place = place_of(flow, u, panel->block);
         struct data *own = panel_segment(flow->work, flow->layout, u, p);
         if (panel->eliminated > 0) {
             for (int32_t i = part->grid.block_rows - 1; i > panel->block; i--)
-                submit_sweep_update(place, flow->sweep, panel_tile(panel, i), own, &x[i]);
-            submit_sweep_diagonal(place, flow->sweep, panel->tiles.data, own);
+                submit_sweep_update(place_at(flow, u, panel->block, panel_tile(panel, i)),
+                                    flow->sweep, panel_tile(panel, i), own, &x[i]);
+            submit_sweep_diagonal(place_at(flow, u, panel->block, panel->tiles.data), flow->sweep,
+                                  panel->tiles.data, own);
         }
         permute(flow, u, p);
     }
+}
+
+static void sweep_unit(const struct flow *flow, int32_t u)
+{
+    if (!layout_shares(flow->layout, u))
+        return;
+    if (flow->plan->unit[u].pruned) {
+        sweep_subtree(flow, u);
+        return;
+    }
+    (flow->sweep.direction == FORWARD ? forward_node : backward_node)(flow, u);
+    recall(flow, u, flow->work->vector[u]);
 }
 
 static struct flow *begin(struct job *job, void *context)
@@ -110,6 +148,12 @@ static struct flow *begin(struct job *job, void *context)
     struct flow *flow = context;
     flow->job = job;
     job_pin(job, flow->work->rows, flow->work->bytes);
+    for (int32_t u = 0; u < flow->plan->units; u++) {
+        const struct tiles vector = flow->work->vector[u];
+        const int32_t steps = flow->layout->pivoted ? flow->layout->part[u].panels : 0;
+        for (int32_t i = 0; i < vector.count + steps; i++)
+            vector.data[i].owner = layout_leader(flow->layout, u);
+    }
     return flow;
 }
 
@@ -117,10 +161,7 @@ static void submit_forward(struct job *job, void *context)
 {
     const struct flow *flow = begin(job, context);
     for (int32_t u = 0; u < flow->plan->units; u++) {
-        if (flow->plan->unit[u].pruned)
-            sweep_subtree(flow, u);
-        else
-            forward_node(flow, u);
+        sweep_unit(flow, u);
         exchange_with_parent(flow, u);
     }
 }
@@ -130,10 +171,7 @@ static void submit_backward(struct job *job, void *context)
     const struct flow *flow = begin(job, context);
     for (int32_t u = flow->plan->units - 1; u >= 0; u--) {
         exchange_with_parent(flow, u);
-        if (flow->plan->unit[u].pruned)
-            sweep_subtree(flow, u);
-        else
-            backward_node(flow, u);
+        sweep_unit(flow, u);
     }
 }
 
@@ -144,6 +182,8 @@ static void clear_foreign_rows(const struct flow *flow)
     const size_t row_bytes = flow->sweep.width * sizeof(double);
     for (int32_t u = 0; u < flow->plan->units; u++) {
         const struct part *part = &flow->layout->part[u];
+        if (!layout_leads(flow->layout, u))
+            continue;
         const struct tile *rows = &flow->work->vector[u].data->tile;
         memset(rows->a, 0, part->received * row_bytes);
         memset(tile_column(rows, part->grid.columns), 0,
@@ -162,6 +202,7 @@ spica_status sweep_run(const spica_factor *factor, struct workspace *work, enum 
     struct job_settings job = factor_job(factor);
     job.crew.prefers_openmp = true; /* its tasks are short */
     job.progress = (struct progress){0};
+    job.patience = PATIENCE;
     job.top_priority = flow.plan->top_level;
     job.profile = factor->sweep_profiles ? &factor->sweep_profiles[direction == FORWARD] : NULL;
     if (job.runtime == RUNTIME_AUTO && !job.offload_all &&

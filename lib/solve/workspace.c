@@ -6,6 +6,9 @@
 /* Workspaces that may wait for a later solve: enough for a few widths or threads. */
 enum { MOST_IDLE = 8 };
 
+/* Row 0, and as many as keep the next on a cache line. */
+enum { SPARE_ROWS = 8 };
+
 static void drop_segments(struct workspace *work)
 {
     for (; work->segments > 0; work->segments--)
@@ -62,7 +65,7 @@ static void add_segment(struct workspace *work, struct range rows, int64_t *next
                                        .columns = range_size(rows),
                                        .ld = work->width,
                                        .first_column = rows.first});
-    segment->transient = true;
+    segment->transient = segment->travels = true;
     *next += range_size(rows);
 }
 
@@ -70,14 +73,15 @@ static void add_segment(struct workspace *work, struct range rows, int64_t *next
 static int64_t lay_out(struct workspace *work, const struct layout *layout)
 {
     const spica_analysis *analysis = layout->analysis;
-    int64_t next = 0, stack_rows = 0;
+    int64_t next = SPARE_ROWS, stack_rows = 0;
     for (int32_t u = 0; u < analysis->plan.units; u++) {
         const struct unit *unit = &analysis->plan.unit[u];
         const struct part *part = &layout->part[u];
         const int64_t first = work->segments;
+        const bool leads = layout_leads(layout, u);
         for (int32_t k = unit->columns.first; k < unit->columns.end; k++)
             work->home[analysis->pattern.order[k]] =
-                next + part->received + k - unit->columns.first;
+                leads ? next + part->received + k - unit->columns.first : 0;
         if (unit->pruned) {
             add_segment(work, unit->columns, &next);
             add_segment(work, (struct range){0, part->outgoing}, &next);
@@ -93,7 +97,7 @@ static int64_t lay_out(struct workspace *work, const struct layout *layout)
             const struct data *segment =
                 unit->pruned ? &work->segment[first] : panel_segment(work, layout, u, r);
             work->stretch[work->stretches++] =
-                (struct stretch){layout_run(layout, u, r), segment->tile.a};
+                (struct stretch){layout_run(layout, u, r), segment->tile.a, u};
         }
     }
     return stack_rows;
@@ -108,7 +112,7 @@ static int64_t with_margin(const struct layout *layout, int64_t size)
 static bool make_room(struct workspace *work, const struct layout *layout)
 {
     const spica_analysis *analysis = layout->analysis;
-    int64_t rows = analysis->pattern.n;
+    int64_t rows = SPARE_ROWS + (int64_t)analysis->pattern.n;
     int64_t segments = 0;
     for (int32_t u = 0; u < analysis->plan.units; u++) {
         const struct part *part = &layout->part[u];

@@ -12,20 +12,22 @@ enum { SUBTREE_X, SUBTREE_OUTGOING, SUBTREE_SEGMENTS };
 struct workspace {
     struct workspace *next;
     int32_t width;
-    bool fits;     /* the factor as it is now */
-    double *rows;  /* all vectors */
-    size_t bytes;  /* of them */
-    int64_t *home; /* the row of each of the caller's variables */
+    bool fits;    /* the factor as it is now */
+    double *rows; /* all vectors */
+    size_t bytes; /* of them */
+    int64_t *
+        home; /* the row of each of the caller's variables; 0, which is spare, for another rank's */
 
     int64_t segments, most_segments;
     struct data *segment;
     struct tiles *vector; /* each unit's segments, without those of the steps */
 
-    /* The rows between the sweeps, in the order of elimination. */
+    /* This rank's rows between the sweeps, in the order of elimination. */
     int64_t stretches;
     struct stretch {
         struct run run;
         double *rows;
+        int32_t unit;
     } * stretch;
 
     struct data stack;

@@ -1,30 +1,32 @@
 #!/bin/sh
 # The libraries as users link them. Prints TAP.
 # Arguments: the shared library, the static one, the first example linked with each, and the
-# example of a policy.
+# example of a policy; then the public headers.
 set -u
 count=0
 check() {
     count=$((count + 1))
-    if [ -n "$2" ] && [ "$2" = "$3" ]; then echo "ok $count - $1"; else
+    if [ -n "$static" ] && [ "$static" = "$on_shared" ]; then echo "ok $count - $1"; else
         echo "not ok $count - $1"
-        printf '%s\n' "got:" "$2" "expected:" "$3" | sed 's/^/# /'
+        printf '%s\n' "got:" "$static" "expected:" "$on_shared" | sed 's/^/# /'
     fi
 }
 exported() {
     nm --extern-only --defined-only "$@" | awk 'NF == 3 && $3 !~ /^_+(odr_)?asan/ { print $3 }' | sort
 }
 
-headers=$SPICA_SOURCE_DIR/include/spica
-declared=$(sed -n 's/^SPICA_API .*\(spica_[a-z_]*\)(.*/\1/p' "$headers"/*.h | sort)
+shared=$1 static=$2 on_shared=$3 on_static=$4 policy=$5
+shift 5
+declared=$(sed -n 's/^SPICA_API .*\(spica_[a-z_]*\)(.*/\1/p' "$@" | sort)
 solution=$(printf 'x = 1 2 3\nx = 0.5 1 1.5')
 
 echo 1..6
-check 'the shared library exports the headers and no more' "$(exported --dynamic "$1")" "$declared"
-check 'the static library exports the headers and no more' "$(exported "$2")" "$declared"
-check 'the example runs on the shared library' "$("$3")" "$solution"
-check 'the example runs on the static library' "$("$4")" "$solution"
-check 'the example of a policy schedules the tasks' "$("$5" tile 16 prune off)" \
+check 'the shared library exports the headers and no more' "$(exported --dynamic "$shared")" "$declared"
+check 'the static library exports the headers and no more' "$(exported "$static")" "$declared"
+check 'the example runs on the shared library' "$("$on_shared")" "$solution"
+check 'the example runs on the static library' "$("$on_static")" "$solution"
+check 'the example of a policy schedules the tasks' "$("$policy" tile 16 prune off)" \
     'x = 1.000000 ... 1.000000 after 35 updates'
-check 'the headers are C++' "$(${CXX:-c++} -std=c++11 -pedantic -Wall -Wextra -Werror -fsyntax-only \
-    -I "$headers/.." -x c++ "$headers"/*.h 2>&1; echo $?)" 0
+check 'the headers are C++' "$({ pkg-config --cflags mpi 2>/dev/null | sed 's/-I/-isystem/g'; } |
+    xargs "${CXX:-c++}" -std=c++11 -pedantic -Wall -Wextra -Werror -fsyntax-only \
+        -I "$SPICA_SOURCE_DIR/include" -x c++ "$@" 2>&1; echo $?)" 0

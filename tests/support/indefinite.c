@@ -92,3 +92,24 @@ void assert_inertia(const spica_factor *factor, const int inertia[3], const char
         STOP_TEST("with \"%s\" the inertia is (%g, %g, %g), not (%d, %d, %d)", settings, found[0],
                   found[1], found[2], inertia[0], inertia[1], inertia[2]);
 }
+
+struct sparse coupled_grids(int32_t side, double t)
+{
+    struct sparse k = model_problem("lap2d", side);
+    struct sparse a;
+    assert_ok(sparse_create(2 * k.n, 6 * (int64_t)k.n, &a));
+    int64_t e = 0;
+    for (int32_t j = 0; j < a.n; a.start[++j] = e) {
+        const int32_t rows[] = {j,       k.n + j - side, k.n + j - 1,
+                                k.n + j, k.n + j + 1,    k.n + j + side};
+        const bool present[] = {true, j >= side,           j % side > 0,
+                                true, j % side + 1 < side, j + side < k.n};
+        for (int r = 0; j < k.n && r < COUNT_OF(rows); r++) {
+            a.row[e] = rows[r];
+            a.value[e] = r == 0 ? t : r == 3 ? 4 : -1;
+            e += present[r];
+        }
+    }
+    sparse_free(&k);
+    return a;
+}

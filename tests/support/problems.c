@@ -146,7 +146,7 @@ double error_of(const struct sparse *a, const double *b, const double *x)
     return r_norm == 0 ? 0 : (double)(r_norm / (a_norm * x_norm + b_norm));
 }
 
-static double solve_consistent(const spica_factor *factor, const struct sparse *a,
+static double solve_consistent(const spica_factor *factor, const struct sparse *a, bool gives_b,
                                struct digests *digests)
 {
     uint64_t seed = 7;
@@ -154,7 +154,7 @@ static double solve_consistent(const spica_factor *factor, const struct sparse *
     double *b = test_memory(a->n, sizeof *b);
     sparse_multiply(a, x, b);
     memset(x, 0, a->n * sizeof *x);
-    if (spica_solve(factor, 1, b, a->n, x, a->n) < 0)
+    if (spica_solve(factor, 1, gives_b ? b : NULL, a->n, x, a->n) < 0)
         STOP_TEST("the solve failed: %s", spica_message());
     const double error = error_of(a, b, x);
     assert_ok(spica_digest(a->n, x, digests->solution, sizeof digests->solution));
@@ -165,16 +165,21 @@ static double solve_consistent(const spica_factor *factor, const struct sparse *
 
 double solve_error(const spica_factor *factor, const struct sparse *a)
 {
-    return solve_consistent(factor, a, &(struct digests){0});
+    return solve_consistent(factor, a, true, &(struct digests){0});
+}
+
+struct digests digests_given(const spica_factor *factor, const struct sparse *a, bool gives_b)
+{
+    struct digests digests;
+    assert_at_most(solve_consistent(factor, a, gives_b, &digests), 1e-14);
+    assert_ok(spica_factor_statistic_text(factor, "factor_digest", digests.factor,
+                                          sizeof digests.factor));
+    return digests;
 }
 
 struct digests digests_from(const spica_factor *factor, const struct sparse *a)
 {
-    struct digests digests;
-    assert_at_most(solve_consistent(factor, a, &digests), 1e-14);
-    assert_ok(spica_factor_statistic_text(factor, "factor_digest", digests.factor,
-                                          sizeof digests.factor));
-    return digests;
+    return digests_given(factor, a, true);
 }
 
 struct digests digests_of(const struct sparse *a, const char *settings)

@@ -36,6 +36,9 @@ enum hardship {
 struct sparse random_indefinite(uint64_t *seed, int32_t n, enum hardship hardship, int inertia[3]);
 void assert_inertia(const spica_factor *factor, const int inertia[3], const char *settings);
 
+/* [t I K; K 0] with K a Laplacian: if t is small, a pivot needs the same node's two variables. */
+struct sparse coupled_grids(int32_t side, double t);
+
 struct sparse model_problem(const char *kind, int64_t size);
 
 /* These take options as "name=value name=value". */
@@ -60,6 +63,10 @@ struct digests {
 /* Those of a factor and of its solution for that right-hand side, which must be accurate. */
 struct digests digests_from(const spica_factor *factor, const struct sparse *a);
 struct digests digests_of(const struct sparse *a, const char *settings);
+
+/* The first on a cluster, where only one rank gives b. */
+struct digests digests_given(const spica_factor *factor, const struct sparse *a, bool gives_b);
+
 bool same_digests(const struct digests *a, const struct digests *b);
 
 #endif

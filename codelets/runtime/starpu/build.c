@@ -4,6 +4,7 @@
 #include "base/numbers.h"
 #include "codelets/runtime/runtime.h"
 #include "cuda/cuda.h"
+#include "opencl/opencl.h"
 
 #include <stdio.h>
 
@@ -27,9 +28,14 @@ bool runtime_supports(enum processor_kind kind)
     return built[kind];
 }
 
-int runtime_cuda_devices(void)
+/* Of OpenCL's, StarPU leaves out the CPUs unless the environment asks for them. */
+int runtime_devices(enum processor_kind kind)
 {
-    return WITH_CUDA ? min32(cuda_count(), STARPU_MAXCUDADEVS) : 0;
+    if (kind == PROCESSOR_CUDA)
+        return WITH_CUDA ? min32(cuda_count(), STARPU_MAXCUDADEVS) : 0;
+    const bool only_cpus = starpu_get_env_number("STARPU_OPENCL_ONLY_ON_CPUS") > 0;
+    const bool cpus = only_cpus || starpu_get_env_number("STARPU_OPENCL_ON_CPUS") > 0;
+    return SPICA_HAVE_OPENCL ? min32(opencl_count(!only_cpus, cpus), STARPU_MAXOPENCLDEVS) : 0;
 }
 
 bool runtime_simulates(void)

@@ -117,6 +117,9 @@ static bool serves(const struct crew_request *running, const struct crew_request
     if (!same_scheduler(running, asked) || running->device_megabytes != asked->device_megabytes ||
         has[PROCESSOR_OPENCL] != wants[PROCESSOR_OPENCL])
         return false;
+    for (enum processor_kind kind = PROCESSOR_CUDA; kind < PROCESSOR_KINDS; kind++)
+        if (wants[kind] > 0 && running->first[kind] != asked->first[kind])
+            return false;
     const int spare = asked->any_cuda && wants[PROCESSOR_CUDA] == 0 ? has[PROCESSOR_CUDA] : 0;
     return has[PROCESSOR_CUDA] == wants[PROCESSOR_CUDA] + spare &&
            has[PROCESSOR_CPU] <= wants[PROCESSOR_CPU] &&

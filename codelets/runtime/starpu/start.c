@@ -103,6 +103,17 @@ static void bind_worker(void *unused)
     machine_bind(starpu_worker_get_id(), (int)starpu_worker_get_count());
 }
 
+/* Has StarPU count a kind's devices from the request's first, if that is not theirs. */
+static unsigned rotate_devices(const struct crew_request *request, enum processor_kind kind,
+                               unsigned *order)
+{
+    const int devices =
+        request->count[kind] > 0 && request->first[kind] > 0 ? runtime_devices(kind) : 0;
+    for (int d = 0; devices > 0 && d < STARPU_NMAXWORKERS; d++)
+        order[d] = (request->first[kind] + d) % devices;
+    return devices > 0;
+}
+
 /* StarPU loads the OpenCL drivers even if it is to use none, and some install signal handlers. */
 static int initialize(const struct crew_request *request)
 {
@@ -122,6 +133,10 @@ static int initialize(const struct crew_request *request)
     struct handlers handlers;
     handlers_save(&handlers);
     const sigset_t callers = signals_block();
+    conf.use_explicit_workers_cuda_gpuid =
+        rotate_devices(request, PROCESSOR_CUDA, conf.workers_cuda_gpuid);
+    conf.use_explicit_workers_opencl_gpuid =
+        rotate_devices(request, PROCESSOR_OPENCL, conf.workers_opencl_gpuid);
     const int error = starpu_init(&conf);
     handlers_restore(&handlers);
     signals_unblock(&callers);

@@ -24,7 +24,7 @@ static int starpu_priority(const struct job *job)
     const int64_t top = max64(1, job->settings.top_priority);
     const int64_t most = min64(job->crew->most_priority, top + 1);
     const int64_t least = max64(job->crew->least_priority, most - top);
-    const int64_t level = least + min64(job->draft.priority, top) * (most - least) / top;
+    const int64_t level = least + min64(job->draft.place.priority, top) * (most - least) / top;
     return (int)(level != 0 ? level : least < 0 ? -1 : 1);
 }
 

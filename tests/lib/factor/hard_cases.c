@@ -102,28 +102,6 @@ TEST(a_wild_scaling_makes_no_false_zero_pivots)
     }
 }
 
-/* [t I K; K 0] with K a Laplacian: if t is small, a pivot needs the same node's two variables. */
-static struct sparse coupled_grids(int32_t side, double t)
-{
-    struct sparse k = model_problem("lap2d", side);
-    struct sparse a;
-    assert_ok(sparse_create(2 * k.n, 6 * (int64_t)k.n, &a));
-    int64_t e = 0;
-    for (int32_t j = 0; j < a.n; a.start[++j] = e) {
-        const int32_t rows[] = {j,       k.n + j - side, k.n + j - 1,
-                                k.n + j, k.n + j + 1,    k.n + j + side};
-        const bool present[] = {true, j >= side,           j % side > 0,
-                                true, j % side + 1 < side, j + side < k.n};
-        for (int r = 0; j < k.n && r < COUNT_OF(rows); r++) {
-            a.row[e] = rows[r];
-            a.value[e] = r == 0 ? t : r == 3 ? 4 : -1;
-            e += present[r];
-        }
-    }
-    sparse_free(&k);
-    return a;
-}
-
 TEST(delays_up_to_the_root_get_the_memory_they_need)
 {
     struct sparse a = coupled_grids(20, 1e-6);

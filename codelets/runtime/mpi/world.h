@@ -1,0 +1,20 @@
+/* Clusters made of MPI communicators. Only if SPICA_HAVE_MPI. */
+#ifndef SPICA_CODELETS_RUNTIME_MPI_WORLD_H
+#define SPICA_CODELETS_RUNTIME_MPI_WORLD_H
+
+#include "codelets/runtime/transport.h"
+
+#include <mpi.h>
+
+/* The cluster of a communicator's ranks, which all call this. It starts MPI if need be.
+ *
+ * StarPU-MPI listens for ever on each communicator that it has seen, so it gets a duplicate that is
+ * never freed. There is one, with its cluster, for each list of ranks. */
+spica_status world_open(MPI_Comm communicator, struct cluster **cluster);
+
+/* That duplicate. */
+MPI_Comm world_communicator(const struct cluster *cluster);
+
+extern const struct transport mpi_transport;
+
+#endif

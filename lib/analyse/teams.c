@@ -1,0 +1,157 @@
+/* Proportional mapping: from the root down, a unit's subtree takes as many ranks as its share of
+ * the work fills, and the unit's own tiles are dealt out among them. */
+#include "base/memory.h"
+#include "lib/analyse/plan.h"
+
+#include <math.h>
+
+/* A node is spread over no more ranks than would each get this many full updates. */
+enum { UPDATES_PER_MEMBER = 2 };
+
+struct mapper {
+    struct plan *plan;
+    double *room;  /* that each rank has left, of an even share */
+    double *share; /* of that, for the subtree at hand */
+    int first;     /* the first rank with any room */
+    int64_t capacity;
+};
+
+/* Time and memory count alike. All units together weigh 2. */
+static double weight_of(const struct plan *plan, double flops, double size)
+{
+    return flops / fmax(1, plan->flops) + size / fmax(1, (double)plan->l_size);
+}
+
+/* Sets the shares of the ranks that a subtree fills, and returns those ranks. */
+static struct range fill(struct mapper *mapper, double weight)
+{
+    const int last = mapper->plan->ranks - 1;
+    while (mapper->first < last && mapper->room[mapper->first] <= 0)
+        mapper->first++;
+    struct range ranks = {mapper->first, mapper->first};
+    do {
+        mapper->share[ranks.end] = fmax(0, fmin(weight, mapper->room[ranks.end]));
+        weight -= mapper->share[ranks.end++];
+    } while (weight > 0 && ranks.end <= last);
+    return ranks;
+}
+
+static int largest_share(const struct mapper *mapper, struct range ranks)
+{
+    int best = ranks.first;
+    for (int r = ranks.first; r < ranks.end; r++)
+        best = mapper->share[r] > mapper->share[best] ? r : best;
+    return best;
+}
+
+/* A grid that is nearly square, of as many ranks as the shares add up to. */
+static struct team choose_team(const struct mapper *mapper, const struct unit *unit,
+                               struct range ranks)
+{
+    const double largest = mapper->share[largest_share(mapper, ranks)];
+    double members = 0;
+    for (int r = ranks.first; largest > 0 && r < ranks.end; r++)
+        members += mapper->share[r] / largest;
+    members =
+        fmin(members + 0.5, unit->flops / (UPDATES_PER_MEMBER * tile_flops(mapper->plan->tile)));
+    const int32_t size = unit->pruned ? 1 : max32(1, (int32_t)members);
+    const int32_t columns = (int32_t)sqrt(size);
+    return (struct team){size / columns, columns, mapper->plan->members};
+}
+
+static spica_status enlist(struct mapper *mapper, struct unit *unit, struct range ranks)
+{
+    struct plan *plan = mapper->plan;
+    unit->team = choose_team(mapper, unit, ranks);
+    const int32_t size = team_size(unit->team);
+    if (plan->members + size > mapper->capacity) {
+        mapper->capacity = plan->units + 2 * (plan->members + size);
+        int32_t *grown = reallocate(plan->member, mapper->capacity, sizeof *grown);
+        if (!grown)
+            return SPICA_ERROR_MEMORY;
+        plan->member = grown;
+    }
+    for (int32_t m = 0; m < size; m++) {
+        const int rank = plan->member[plan->members++] = largest_share(mapper, ranks);
+        mapper->share[rank] = -1;
+        mapper->room[rank] -=
+            weight_of(plan, unit->flops / size, unit->pruned ? (double)unit->l_size : 0);
+    }
+    for (int32_t j = 0; j < unit->grid.block_columns; j++)
+        for (int32_t i = j; i < unit->grid.block_rows; i++)
+            mapper->room[plan_owner(plan, unit, i, j)] -=
+                weight_of(plan, 0, (double)tile_doubles(grid_tile(&unit->grid, i, j)));
+    return SPICA_OK;
+}
+
+static spica_status form_teams(struct mapper *mapper, double *subtree)
+{
+    struct plan *plan = mapper->plan;
+    for (int32_t u = 0; u < plan->units; u++) {
+        const struct unit *unit = &plan->unit[u];
+        subtree[u] += weight_of(plan, unit->flops, (double)unit->l_size);
+        if (unit->parent >= 0)
+            subtree[unit->parent] += subtree[u];
+    }
+    for (int r = 0; r < plan->ranks; r++)
+        mapper->room[r] = 2.0 / plan->ranks;
+    for (int32_t u = plan->units - 1; u >= 0; u--)
+        if (enlist(mapper, &plan->unit[u], fill(mapper, subtree[u])) < 0)
+            return SPICA_ERROR_MEMORY;
+    return SPICA_OK;
+}
+
+/* A front of LDL^T goes to the member of its team that holds least. */
+static void choose_homes(struct plan *plan, double *held)
+{
+    memset(held, 0, plan->ranks * sizeof *held);
+    for (int shared = 0; shared < 2; shared++) {
+        for (struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++) {
+            const int32_t *member = plan->member + unit->team.first;
+            if ((team_size(unit->team) > 1) != shared)
+                continue;
+            unit->home = member[0];
+            for (int32_t m = 1; m < team_size(unit->team); m++)
+                unit->home = held[member[m]] < held[unit->home] ? member[m] : unit->home;
+            held[unit->home] += (double)unit->l_size;
+        }
+    }
+}
+
+spica_status plan_map(struct plan *plan)
+{
+    double *all = allocate_zeroed(2 * (int64_t)plan->ranks + plan->units, sizeof *all);
+    if (!all)
+        return SPICA_ERROR_MEMORY;
+    struct mapper mapper = {.plan = plan, .room = all, .share = all + plan->ranks};
+    const spica_status status = form_teams(&mapper, mapper.share + plan->ranks);
+    if (status == SPICA_OK)
+        choose_homes(plan, all);
+    free(all);
+    return status;
+}
+
+bool plan_in_team(const struct plan *plan, const struct unit *unit, int rank)
+{
+    for (int32_t m = 0; m < team_size(unit->team); m++)
+        if (plan->member[unit->team.first + m] == rank)
+            return true;
+    return false;
+}
+
+int64_t plan_held(const struct plan *plan, int rank, bool pivoted)
+{
+    if (plan->ranks == 1)
+        return plan->l_size;
+    int64_t size = 0;
+    for (const struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++) {
+        if (pivoted || unit->pruned)
+            size += unit->home == rank ? unit->l_size : 0;
+        else if (plan_in_team(plan, unit, rank))
+            for (int32_t j = 0; j < unit->grid.block_columns; j++)
+                for (int32_t i = j; i < unit->grid.block_rows; i++)
+                    if (plan_owner(plan, unit, i, j) == rank)
+                        size += tile_doubles(grid_tile(&unit->grid, i, j));
+    }
+    return size;
+}

@@ -1,0 +1,18 @@
+/* The entry points that take a cluster, which may be null. */
+#ifndef SPICA_LIB_API_PHASES_H
+#define SPICA_LIB_API_PHASES_H
+
+#include "lib/cluster/columns.h"
+
+spica_status analyse_on(struct cluster *cluster, const spica_matrix *a,
+                        const spica_options *options, spica_analysis **analysis);
+
+/* `part` is null for the whole inverse, and `rows` for all of them. */
+spica_status solve_on(const spica_factor *factor, const spica_part *part,
+                      const struct own_rows *rows, const struct columns *columns);
+
+spica_status solve_system_on(struct cluster *cluster, const spica_matrix *a,
+                             const spica_options *options, int64_t count, const double *b,
+                             double *x);
+
+#endif

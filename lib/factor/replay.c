@@ -1,0 +1,120 @@
+/* The order of elimination, from the factorization played again on the variables' names.
+ *
+ * Each unit is first played by the rank that has it, on the numbers of its candidates. That gives
+ * one permutation a unit, which is all that the other ranks need. */
+#include "base/memory.h"
+#include "base/status.h"
+#include "lib/factor/diagonal.h"
+
+/* Delayed names wait on a stack. */
+struct replay {
+    int32_t *order, *top, *copy;
+};
+
+/* Column k has the name name[k] or, without names, the number k + shift. */
+static int32_t *open_front(struct replay *replay, struct range columns, int32_t received,
+                           const int32_t *name, int32_t shift)
+{
+    int32_t *candidates = replay->top - received;
+    for (int32_t k = columns.first; k < columns.end; k++)
+        *replay->top++ = name ? name[k] : k + shift;
+    return candidates;
+}
+
+static void permute(struct replay *replay, int32_t *names, const int32_t *permutation,
+                    int32_t count)
+{
+    memcpy(replay->copy, names, count * sizeof *names);
+    for (int32_t k = 0; k < count; k++)
+        names[k] = replay->copy[permutation[k]];
+}
+
+static void close_front(struct replay *replay, int32_t *candidates, int32_t eliminated)
+{
+    memcpy(replay->order, candidates, eliminated * sizeof *candidates);
+    replay->order += eliminated;
+    replay->top -= eliminated;
+    memmove(candidates, candidates + eliminated, (replay->top - candidates) * sizeof *candidates);
+}
+
+/* Writes the numbers of the candidates that a unit eliminates, and then of those that it delays. */
+static void replay_unit(struct replay replay, const struct layout *layout, int32_t u)
+{
+    const struct unit *unit = &layout->analysis->plan.unit[u];
+    const struct part *part = &layout->part[u];
+    int32_t *names = replay.top;
+    for (int32_t s = unit->nodes.first; unit->pruned && s < unit->nodes.end; s++) {
+        const struct node *node = &layout->analysis->tree.node[s];
+        const struct outcome outcome = part_outcomes(layout, u)[s - unit->nodes.first];
+        int32_t *front = open_front(&replay, node_columns(node), outcome.candidates - node->columns,
+                                    NULL, -unit->columns.first);
+        permute(&replay, front, (int32_t *)(part->l.tile.a + outcome.offset), outcome.candidates);
+        close_front(&replay, front, outcome.eliminated);
+    }
+    open_front(&replay, (struct range){0, part->grid.columns}, 0, NULL, 0);
+    for (int32_t p = 0; p < part->panels; p++) {
+        const struct panel *panel = &part->panel[p];
+        const struct tile *diagonal = &panel->tiles.data->tile;
+        permute(&replay, names + diagonal->first_row, pivots_in(&panel->pivots->tile).permutation,
+                diagonal->rows);
+    }
+    close_front(&replay, names, (int32_t)(replay.top - names));
+}
+
+/* Sets each unit's number of candidates from what the units eliminate, and returns their sum. */
+static int64_t count_candidates(const struct plan *plan, const int32_t *eliminated,
+                                int32_t *candidates)
+{
+    int64_t total = 0;
+    for (int32_t u = 0; u < plan->units; u++) {
+        total += candidates[u] += range_size(plan->unit[u].columns);
+        if (plan->unit[u].parent >= 0)
+            candidates[plan->unit[u].parent] += candidates[u] - eliminated[u];
+    }
+    return total;
+}
+
+static spica_status replay_all(const struct layout *layout, struct replay replay,
+                               int32_t *eliminated, int32_t **permutations)
+{
+    const struct plan *plan = &layout->analysis->plan;
+    int32_t *candidates = eliminated + plan->units;
+    TRY(layout_eliminated(layout, eliminated));
+    const int64_t total = count_candidates(plan, eliminated, candidates);
+    int32_t *next = *permutations = allocate_zeroed(total, sizeof *next);
+    if (!next)
+        return SPICA_ERROR_MEMORY;
+    for (int32_t u = 0; u < plan->units; next += candidates[u++])
+        if (layout_leads(layout, u))
+            replay_unit((struct replay){next, replay.top, replay.copy}, layout, u);
+    next = *permutations;
+    TRY(cluster_merge(layout->analysis->settings.cluster, next, total * sizeof *next));
+    for (int32_t u = 0; u < plan->units; next += candidates[u++]) {
+        const struct range columns = plan->unit[u].columns;
+        int32_t *names = open_front(&replay, columns, candidates[u] - range_size(columns),
+                                    layout->analysis->pattern.order, 0);
+        permute(&replay, names, next, candidates[u]);
+        close_front(&replay, names, eliminated[u]);
+    }
+    return SPICA_OK;
+}
+
+spica_status layout_order(const struct layout *layout, int32_t *order)
+{
+    const struct pattern *pattern = &layout->analysis->pattern;
+    if (!layout->pivoted) {
+        for (int32_t k = 0; k < pattern->n; k++)
+            order[k] = pattern->order[k];
+        return SPICA_OK;
+    }
+    const int64_t n = pattern->n;
+    int32_t *room = allocate_zeroed(2 * (n + layout->analysis->plan.units), sizeof *room);
+    if (!room)
+        return SPICA_ERROR_MEMORY;
+    int32_t *permutations = NULL;
+    const spica_status status =
+        replay_all(layout, (struct replay){order, room, room + n}, room + 2 * n, &permutations);
+    free(permutations);
+    free(room);
+    return status;
+}
