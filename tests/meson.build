@@ -21,6 +21,8 @@ test_environment = environment({
   'SPICA_HOME': meson.project_build_root() / 'spica-home',
   'SPICA_SOURCE_DIR': meson.project_source_root(),
 })
+test_environment.append('LSAN_OPTIONS', 'print_suppressions=0',
+  'suppressions=' + (meson.current_source_dir() / 'leaks.supp'), separator: ':')
 
 subdir('device')
 subdir('cuda')

@@ -4,6 +4,11 @@
 
 #include "codelets/runtime/cluster.h"
 
+/* The head of whatever waits for a letter. It is told on another thread. */
+struct receipt {
+    void (*done)(struct receipt *receipt);
+};
+
 /* One end of a transfer. It goes once both ends are posted, and may be shorter than its room. */
 struct letter {
     void *start;
@@ -12,8 +17,7 @@ struct letter {
     bool outgoing;
     int64_t number; /* the same at both ends, and new to this job in that direction */
     int priority;
-    void (*done)(void *context); /* on another thread */
-    void *context;
+    struct receipt *receipt;
 };
 
 struct transport {

@@ -198,7 +198,8 @@ static void explain_runtime(struct query *q)
     X(determinant_sign, FACTOR, integer, NUMBER(factor_determinant(q->factor).sign),               \
       "its sign: 1, -1 or 0")                                                                      \
     X(factor_digest, FACTOR, text, write_digest(q),                                                \
-      "a hash of the bits of L, D and the order; it reads the whole factor")                       \
+      "a hash of the bits of L, D and the order; it reads the whole factor, on all ranks "         \
+      "together")                                                                                  \
     X(sums_cancel, FACTOR, integer, NUMBER(SUMS.cancel),                                           \
       "doubtful extended sums that the drop tolerance settled")                                    \
     X(sums_boundary, FACTOR, integer, NUMBER(SUMS.boundary), "those that the shift settled")       \

@@ -7,8 +7,6 @@ if have_opencl
   pocl_cache = run_command('sh', '-c', 'printf %s "${POCL_CACHE_DIR:-$0}"',
     meson.project_build_root() / 'pocl-cache', check: true).stdout()
   test_environment.set('POCL_CACHE_DIR', pocl_cache)
-  test_environment.append('LSAN_OPTIONS', 'print_suppressions=0',
-    'suppressions=' + (meson.current_source_dir() / 'leaks.supp'), separator: ':')
 
   test('opencl', executable('test_opencl', 'opencl.c', dependencies: support, link_with: device_cases),
     env: test_environment, timeout: 600, priority: 1)

@@ -26,12 +26,15 @@ struct peer {
 
 /* One rank's word to its neighbour in a binary tree: whether any rank that it speaks for failed. */
 struct word {
+    struct receipt receipt;
     struct job *job;
     int32_t failed;
     bool passed; /* it has been posted if it is ours, and has arrived if it is theirs */
 };
 
 struct courier {
+    struct receipt receipt; /* of the letters that nothing else waits for */
+    struct job *job;
     struct cluster *cluster;
     struct peer *peer;
     void *sink; /* room for any letter that nobody wants */

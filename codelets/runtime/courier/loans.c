@@ -57,6 +57,7 @@ static void loan_returned(void *context)
     const struct loan loan = *(struct loan *)context;
     struct job *job = loan.job;
     starpu_data_release(loan.handle);
+    starpu_data_unregister_submit(loan.handle);
     heap_trim(job->settings.loans, context, loan.size, 0);
     pthread_mutex_lock(&job->lock);
     job->courier->returning -= loan.size;
@@ -78,10 +79,10 @@ void data_reclaim(struct data *data)
     pthread_mutex_unlock(&job->lock);
     errand_begun(job, NULL);
     loan->handle = handle_of(data);
-    starpu_data_acquire_cb(loan->handle, STARPU_W, loan_returned, loan);
-    handle_drop(data, DROP_LATER);
+    handle_drop(data, FORGET);
     data->loan = NULL;
     data->tile.items = NULL;
+    handle_hold(loan->handle, true, loan_returned, loan);
 }
 
 void loans_reclaim(struct job *job)

@@ -8,6 +8,7 @@
 #include "codelets/runtime/starpu/handles.h"
 
 struct message {
+    struct receipt receipt;
     struct job *job;
     struct event *event;
     starpu_data_handle_t handle;
@@ -16,9 +17,9 @@ struct message {
     struct message *next;
 };
 
-static void letter_done(void *context)
+static void letter_done(struct receipt *receipt)
 {
-    struct message *message = context;
+    struct message *message = (struct message *)receipt;
     if (--message->letters > 0)
         return;
     struct job *job = message->job;
@@ -80,15 +81,17 @@ void message_post(struct place place, struct data *data, int peer, bool outgoing
     struct letter_counts *counts = &job->courier->peer[peer].ours;
     int64_t *count = outgoing ? &counts->sent : &counts->received;
     const size_t bytes = data_bytes(data);
-    *message =
-        (struct message){.job = job,
-                         .event = place.event,
-                         .handle = handle_of(data),
-                         .whole = {data->tile.items, bytes, peer, outgoing, LETTER_DATA + *count,
-                                   place.priority, letter_done, message},
-                         .letters = (int64_t)((bytes - 1) / LONGEST_LETTER + 1)};
+    *message = (struct message){.receipt = {letter_done},
+                                .job = job,
+                                .event = place.event,
+                                .handle = handle_of(data),
+                                .whole = {data->tile.items, bytes, peer, outgoing,
+                                          LETTER_DATA + *count, place.priority, &message->receipt},
+                                .letters = (int64_t)((bytes - 1) / LONGEST_LETTER + 1)};
     *count += message->letters;
     job->report.sent += outgoing ? (double)bytes : 0;
     errand_begun(job, place.event);
-    starpu_data_acquire_cb(message->handle, outgoing ? STARPU_R : STARPU_W, data_is_ready, message);
+    handle_hold(message->handle, !outgoing, data_is_ready, message);
+    if (!outgoing)
+        handle_fence(data->handle);
 }

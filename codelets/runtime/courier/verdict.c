@@ -20,34 +20,31 @@ static int children_of(const struct cluster *cluster)
     return max32(0, min32(2, cluster->size - child_of(cluster->rank, 0)));
 }
 
-static void formality_done(void *context)
+static void formality_done(struct receipt *receipt)
 {
-    struct job *job = context;
+    struct job *job = ((struct courier *)receipt)->job;
     pthread_mutex_lock(&job->lock);
     job->courier->formalities--;
     job_wake(job);
     pthread_mutex_unlock(&job->lock);
 }
 
-static void word_heard(void *context)
+static void word_heard(struct receipt *receipt)
 {
-    struct word *word = context;
+    struct word *word = (struct word *)receipt;
     struct job *job = word->job;
     if (word->failed)
         job_fail(job, FAIL(STATUS_ELSEWHERE, "another rank has failed"));
     pthread_mutex_lock(&job->lock);
     word->passed = true;
     pthread_mutex_unlock(&job->lock);
-    formality_done(job);
+    formality_done(&job->courier->receipt);
 }
 
 static void post(struct job *job, struct letter letter)
 {
     const struct cluster *cluster = job->courier->cluster;
-    if (!letter.done) {
-        letter.done = formality_done;
-        letter.context = job;
-    }
+    letter.receipt = letter.receipt ? letter.receipt : &job->courier->receipt;
     letter.priority = INT32_MAX;
     pthread_mutex_lock(&job->lock);
     job->courier->formalities++;
@@ -57,9 +54,9 @@ static void post(struct job *job, struct letter letter)
 
 static void listen_to(struct job *job, int peer, struct word *word)
 {
-    word->job = job;
+    *word = (struct word){{word_heard}, job, false, false};
     post(job, (struct letter){&word->failed, sizeof word->failed, peer, false, LETTER_VERDICT,
-                              .done = word_heard, .context = word});
+                              .receipt = &word->receipt});
 }
 
 static void speak_to(struct job *job, int peer, struct word *word)
@@ -85,10 +82,10 @@ static spica_status courier_create(struct job *job)
     struct cluster *cluster = job->settings.cluster;
     if (cluster->rank != OBSERVER && job->backend != &pool_backend)
         return FAIL(SPICA_ERROR_STATE, "several ranks need StarPU, which this thread cannot use");
-    struct courier *courier = job->courier = allocate_zeroed(1, sizeof *courier);
+    struct courier *courier = job->courier = allocate(1, sizeof *courier);
     if (!courier)
         return SPICA_ERROR_MEMORY;
-    courier->cluster = cluster;
+    *courier = (struct courier){.receipt = {formality_done}, .job = job, .cluster = cluster};
     courier->peer = allocate_zeroed(cluster->size, sizeof *courier->peer);
     courier->sink = allocate(LONGEST_LETTER, 1);
     return courier->peer && courier->sink ? SPICA_OK : SPICA_ERROR_MEMORY;
@@ -124,7 +121,7 @@ void courier_attend(struct job *job)
     pthread_mutex_unlock(&job->lock);
 
     if (!courier->to_parent.passed && (children_spoke || job_failed(job))) {
-        courier->to_parent = (struct word){job, job_failed(job), true};
+        courier->to_parent = (struct word){.failed = job_failed(job), .passed = true};
         if (cluster->rank > 0)
             speak_to(job, parent_of(cluster->rank), &courier->to_parent);
     }
@@ -132,7 +129,7 @@ void courier_attend(struct job *job)
         (cluster->rank == 0 || parent_spoke)) {
         const struct word *verdict =
             cluster->rank > 0 ? &courier->from_parent : &courier->to_parent;
-        courier->to_children = (struct word){job, verdict->failed, true};
+        courier->to_children = (struct word){.failed = verdict->failed, .passed = true};
         for (int which = 0; which < children_of(cluster); which++)
             speak_to(job, child_of(cluster->rank, which), &courier->to_children);
     }

@@ -117,6 +117,13 @@ void letters_begin(const struct cluster *cluster, double patience)
     }
 }
 
+static void letter_done(void *handle)
+{
+    struct receipt *receipt = starpu_data_get_user_data(handle);
+    starpu_data_unregister_submit(handle);
+    receipt->done(receipt);
+}
+
 /* A send is synchronous, so that StarPU-MPI never allocates for data that comes early. It keeps
  * the waiting ends of both directions in one table, so their tags must differ. */
 void letters_post(const struct cluster *cluster, struct letter letter)
@@ -124,14 +131,14 @@ void letters_post(const struct cluster *cluster, struct letter letter)
     starpu_data_handle_t handle = register_bytes(letter.start, letter.bytes);
     const starpu_mpi_tag_t tag =
         2 * letter.number + (letter.outgoing == (cluster->rank < letter.peer));
+    starpu_data_set_user_data(handle, letter.receipt);
     pulse.busy = true;
     if (letter.outgoing)
         starpu_mpi_issend_detached_prio(handle, letter.peer, tag, letter.priority,
-                                        pulse.communicator, letter.done, letter.context);
+                                        pulse.communicator, letter_done, handle);
     else
-        starpu_mpi_irecv_detached(handle, letter.peer, tag, pulse.communicator, letter.done,
-                                  letter.context);
-    starpu_data_unregister_submit(handle);
+        starpu_mpi_irecv_detached(handle, letter.peer, tag, pulse.communicator, letter_done,
+                                  handle);
 }
 
 /* After a last beat the thread has no receive left to test, so MPI is ours to call again. */

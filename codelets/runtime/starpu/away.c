@@ -1,6 +1,7 @@
 #include "codelets/runtime/starpu/away.h"
 
 #include "codelets/runtime/starpu/build.h"
+#include "codelets/runtime/starpu/handles.h"
 
 void away_add(struct data **list, struct data *data)
 {
@@ -36,18 +37,9 @@ void data_fetch(struct data *data)
 /* The advice would count as one more reader, so a writer that does nothing goes before it. */
 void data_rest(struct data *data)
 {
-    static struct starpu_codelet fence = {
-        .where = STARPU_NOWHERE, .nbuffers = 1, .modes = {STARPU_RW}, .name = "spica_fence"};
     if (!data->away_link)
         return;
-    struct starpu_task *task = starpu_task_create();
-    task->cl = &fence;
-    task->handles[0] = data->handle;
-    task->priority = 1; /* see starpu_priority() */
-    if (starpu_task_submit(task) != 0) {
-        task->destroy = 0;
-        starpu_task_destroy(task);
-    }
+    handle_fence(data->handle);
     starpu_data_wont_use(data->handle);
 }
 

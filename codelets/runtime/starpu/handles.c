@@ -47,6 +47,28 @@ void *handle_of(struct data *data)
     return data->handle;
 }
 
+void handle_fence(void *handle)
+{
+    static struct starpu_codelet fence = {
+        .where = STARPU_NOWHERE, .nbuffers = 1, .modes = {STARPU_RW}, .name = "spica_fence"};
+    struct starpu_task *task = starpu_task_create();
+    task->cl = &fence;
+    task->handles[0] = handle;
+    task->priority = 1; /* see starpu_priority() */
+    if (starpu_task_submit(task) != 0) {
+        task->destroy = 0;
+        starpu_task_destroy(task);
+    }
+}
+
+/* One hold that directly follows another waits at priority 0, for which StarPU 1.3 leaks. */
+void handle_hold(void *handle, bool overwrites, void (*held)(void *context), void *context)
+{
+    if (overwrites)
+        handle_fence(handle);
+    starpu_data_acquire_cb(handle, overwrites ? STARPU_W : STARPU_R, held, context);
+}
+
 /* Takes the handle from `data` or, if that is null, from any data. Null if there is none. */
 static starpu_data_handle_t take_handle(struct data *data)
 {

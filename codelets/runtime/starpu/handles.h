@@ -7,11 +7,18 @@
 /* The data's handle, registered if need be, or null if memory is short. */
 void *handle_of(struct data *data);
 
+/* Submits a task that writes the data, and does nothing. */
+void handle_fence(void *handle);
+
+/* Calls back when the host's copy may be read or overwritten, at this point of the flow. It is held
+ * until starpu_data_release(). A fence must follow one for overwriting, unless that is the last. */
+void handle_hold(void *handle, bool overwrites, void (*held)(void *context), void *context);
+
 enum parting {
     KEEP_CONTENTS,
     DROP_CONTENTS,
     DROP_LATER, /* without waiting */
-    FORGET,     /* StarPU is gone */
+    FORGET,     /* StarPU is gone, or the caller will unregister it */
 };
 
 void handle_drop(struct data *data, enum parting parting);

@@ -2,10 +2,19 @@
 
 int rank, ranks;
 
+/* LeakSanitizer's, and null without it. */
+void ignore_leaks(void) __asm__("__lsan_disable") __attribute__((weak));
+void heed_leaks(void) __asm__("__lsan_enable") __attribute__((weak));
+void check_for_leaks(void) __asm__("__lsan_do_leak_check") __attribute__((weak));
+
 void ranks_begin(void)
 {
     int level;
+    if (ignore_leaks)
+        ignore_leaks();
     MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &level);
+    if (heed_leaks)
+        heed_leaks();
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
     setenv("CMOCKA_TEST_ABORT", "1", 1);
@@ -13,9 +22,12 @@ void ranks_begin(void)
         abort();
 }
 
+/* Leaks are looked for while MPI is up, since it loses track of its own memory as it ends. */
 int ranks_end(int failed)
 {
     spica_stop_workers();
+    if (check_for_leaks)
+        check_for_leaks();
     MPI_Finalize();
     return failed;
 }
