@@ -256,12 +256,11 @@ spica_status solve_system_on(struct cluster *cluster, const spica_matrix *a,
     spica_analysis *analysis;
     spica_factor *factor;
     TRY(analyse_on(cluster, a, options, &analysis));
-    const int64_t n = analysis->pattern.n;
     spica_status status = spica_factor_create(analysis, NULL, &factor);
     if (status >= 0)
         status = spica_factorize(factor, a);
     if (status >= 0)
-        status = spica_solve(factor, count, b, n, x, n);
+        status = spica_solve(factor, count, b, analysis->pattern.n, x, analysis->pattern.n);
     spica_factor_free(factor);
     spica_analysis_free(analysis);
     return status;

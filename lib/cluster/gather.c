@@ -98,21 +98,21 @@ spica_status gather_matrix(struct cluster *cluster, const spica_matrix *a, bool 
                            struct gathered *whole)
 {
     *whole = (struct gathered){0};
-    const bool is_alone = !cluster || cluster->rank == OBSERVER;
-    if (a || is_alone)
+    if (!cluster || cluster->rank == OBSERVER) {
         TRY(view_check(a, needs_values));
-    struct offer own = {0};
-    if (a && is_alone) {
         whole->view = *a;
         return SPICA_OK;
     }
-    if (a)
+    struct offer own = {0};
+    if (a) {
+        TRY(view_check(a, needs_values));
         own = (struct offer){a->n,
                              view_entries(a),
                              (int32_t)a->triangle,
                              a->base,
                              true,
                              !a->values && view_entries(a) > 0};
+    }
     void *offers;
     TRY(cluster_collect(cluster, &own, sizeof own, &offers));
     const spica_status status = gather_offered(cluster, a, offers, whole);

@@ -95,10 +95,11 @@ static spica_status list(struct partials *partials, const spica_analysis *analys
     partials->item = allocate(boxes->count, sizeof *partials->item);
     if (!partials->item)
         return SPICA_ERROR_MEMORY;
-    for (; partials->count < boxes->count; partials->count++) {
-        const struct box *box = &boxes->item[partials->count];
+    partials->count = boxes->count;
+    for (int64_t p = 0; p < boxes->count; p++) {
+        const struct box *box = &boxes->item[p];
         const struct data sum = data_tile(tile_shape(box->rows, box->columns));
-        partials->item[partials->count] =
+        partials->item[p] =
             (struct partial){.key = box->key, .data = data_owned_by(box->key.rank, sum)};
     }
     return SPICA_OK;

@@ -6,9 +6,9 @@ set -u
 count=0
 check() {
     count=$((count + 1))
-    if [ -n "$static" ] && [ "$static" = "$on_shared" ]; then echo "ok $count - $1"; else
+    if [ -n "$2" ] && [ "$2" = "$3" ]; then echo "ok $count - $1"; else
         echo "not ok $count - $1"
-        printf '%s\n' "got:" "$static" "expected:" "$on_shared" | sed 's/^/# /'
+        printf '%s\n' "got:" "$2" "expected:" "$3" | sed 's/^/# /'
     fi
 }
 exported() {

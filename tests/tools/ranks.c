@@ -43,7 +43,7 @@ TEST(rank_0_alone_reads_prints_and_writes)
         "--trace t.json <a.mtx >all && grep digests all | cmp - one && cmp x.mtx one.mtx",
         0);
     assert_file_has("all", "on 3 ranks");
-    assert_file_has("t.json", "pivoted_subtree");
+    assert_file_has("t.json", "\"ph\": \"X\"");
     assert_string_equal(load_text("err"), "");
 }
 

@@ -29,6 +29,7 @@ static void least(const struct cluster *cluster, int64_t *values, int count)
         else
             nanosleep(&NAP, NULL);
     }
+    MPI_Wait(&request, MPI_STATUS_IGNORE);
 }
 
 static void broadcast(const struct cluster *cluster, int root, void *block, size_t bytes)
