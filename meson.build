@@ -130,5 +130,6 @@ install_headers(public_headers, subdir: 'spica')
 import('pkgconfig').generate(spica_shared, description: 'Sparse symmetric direct solver')
 
 subdir('tools')
+subdir('bindings')
 subdir('bench')
 subdir('tests')

@@ -34,6 +34,8 @@ subdir('lib/order')
 subdir('lib/scale')
 subdir('perfmodels')
 subdir('tools')
+subdir('bindings')
+subdir('docs')
 if have_mpi
   subdir('lib/cluster')
 endif

@@ -1,0 +1,3 @@
+subdir('fortran')
+subdir('ma97')
+subdir('python')
