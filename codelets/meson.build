@@ -5,6 +5,8 @@ sources += files(
   'extended.c',
   'factorize.c',
   'init.c',
+  'invert.c',
+  'invert_subtree.c',
   'ldlt.c',
   'pivot.c',
   'pivoted_subtree.c',

@@ -17,7 +17,7 @@ static const struct traits on_core[TASK_TYPES] = {
     [TASK_EXTEND_ADD] = {0.1, 1, 5e-7},     [TASK_PIVOTED_SUBTREE] = {0.45, 1, 3e-6},
     [TASK_SWEEP_PERMUTE] = {0.1, 1, 1e-7},  [TASK_SWEEP_SUBTREE] = {0.3, 1, 2e-7},
     [TASK_SWEEP_DIAGONAL] = {0.2, 1, 2e-8}, [TASK_SWEEP_UPDATE] = {0.4, 1, 1e-7},
-    [TASK_SWEEP_BETWEEN] = {0.1, 1, 1e-7},
+    [TASK_SWEEP_BETWEEN] = {0.1, 1, 1e-7},  [TASK_INVERT] = {0.7, 1, 2e-6},
 };
 
 /* A step that is a pair of tiles is a launch of its own; the fronts of a subtree share theirs. */
@@ -30,7 +30,7 @@ static const struct traits on_device[TASK_TYPES] = {
     [TASK_EXTEND_ADD] = {0.05, 1, 6e-6},     [TASK_PIVOTED_SUBTREE] = {0.005, 60, 1e-4},
     [TASK_SWEEP_PERMUTE] = {0.05, 1, 6e-6},  [TASK_SWEEP_SUBTREE] = {0.02, 60, 2e-6},
     [TASK_SWEEP_DIAGONAL] = {0.02, 2, 5e-7}, [TASK_SWEEP_UPDATE] = {0.2, 1, 4e-6},
-    [TASK_SWEEP_BETWEEN] = {0.05, 1, 6e-6},
+    [TASK_SWEEP_BETWEEN] = {0.05, 1, 6e-6},  [TASK_INVERT] = {0.1, 2, 6e-6},
 };
 
 /* What our own device kernels reach at best, where the vendor's may not run. */

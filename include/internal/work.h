@@ -22,7 +22,8 @@
     X(SWEEP_SUBTREE, sweep_subtree)                                                                \
     X(SWEEP_DIAGONAL, sweep_diagonal)                                                              \
     X(SWEEP_UPDATE, sweep_update)                                                                  \
-    X(SWEEP_BETWEEN, sweep_between)
+    X(SWEEP_BETWEEN, sweep_between)                                                                \
+    X(INVERT, invert)
 
 #define TASK_CONSTANT(constant, name) TASK_##constant,
 enum task_type { TASK_TYPE_LIST(TASK_CONSTANT) TASK_TYPES };

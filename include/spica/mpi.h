@@ -3,7 +3,8 @@
  * With an analysis from spica_mpi_analyse(), these calls of <spica/spica.h> are collective:
  *
  *     spica_factor_create   spica_factorize       spica_solve   spica_solve_part
- *     spica_factor_order    spica_factor_pivots   the statistic factor_digest
+ *     spica_factor_order    spica_factor_pivots   spica_factor_condition
+ *     the statistic factor_digest
  *
  * All ranks make them in the same order, a process makes one at a time, and they return the same
  * status everywhere. All other calls concern one rank alone.

@@ -34,7 +34,7 @@ typedef enum spica_status {
     SPICA_ERROR_ARGUMENT = -1,      /* a null pointer, a bad size, an unknown name or value */
     SPICA_ERROR_INPUT = -2,         /* an index out of range, a value that is not finite */
     SPICA_ERROR_PATTERN = -3,       /* an entry that the analysed matrix did not have */
-    SPICA_ERROR_STATE = -4,         /* the factor holds no factorization */
+    SPICA_ERROR_STATE = -4,         /* the factor holds no factorization that serves the call */
     SPICA_ERROR_MEMORY = -5,        /* too little memory */
     SPICA_ERROR_RESOURCE = -6,      /* a runtime, a library or a disk failed */
     SPICA_ERROR_CANCELLED = -7,     /* the progress callback asked to stop */
@@ -220,6 +220,54 @@ SPICA_API void spica_stop_workers(void);
  * a minute, and stores the models that schedulers place tasks by. The option `tile` limits the size
  * of its problems. Progress has the phase "calibrate". It ends as spica_stop_workers() does. */
 SPICA_API spica_status spica_calibrate(const spica_options *options);
+
+/* ---- More from a factor ---------------------------------------------------------------------- */
+
+/* An estimate of |A| |A^-1| in the 1-norm, from a few solves. It is seldom a factor 3 too low, and
+ * infinite if A is singular. */
+SPICA_API spica_status spica_factor_condition(const spica_factor *factor, double *estimate);
+
+/* For a Cholesky factor: writes the n diagonal entries of A^-1. */
+SPICA_API spica_status spica_factor_inverse_diagonal(const spica_factor *factor, double *diagonal);
+
+/* For a Cholesky factor: writes the entry of A^-1 at each of the view's entries, in their order.
+ * They must lie in the analysed pattern or on the diagonal. The view's values are not read. */
+SPICA_API spica_status spica_factor_inverse_entries(const spica_factor *factor,
+                                                    const spica_matrix *where, double *values);
+
+/* P S A S P^T = L D L^T, where S is from spica_factor_scaling(). For Cholesky, D = I. */
+typedef enum spica_piece {
+    SPICA_PIECE_L = 0, /* with its diagonal, and the zeros that its supernodes store */
+    SPICA_PIECE_D = 1, /* both triangles */
+    SPICA_PIECE_P = 2,
+} spica_piece;
+
+/* Writes a piece in compressed columns with ascending rows, counted from the matrix's base. With
+ * null `rows` and `values` it writes only the n + 1 offsets, which say how much room those need. */
+SPICA_API spica_status spica_factor_export(const spica_factor *factor, spica_piece piece,
+                                           int64_t *offsets, int32_t *rows, double *values);
+
+/* ---- Schur complements ----------------------------------------------------------------------- */
+
+/* Names m distinct variables, counted from the matrix's base, that the analysis keeps back. With
+ * them as block 2, its factors hold a factorization of A11, whose inertia and determinant they
+ * report, and C = A22 - A21 A11^-1 A12. The three calls below then take the place of spica_solve().
+ * Null withdraws them. */
+SPICA_API spica_status spica_options_set_schur(spica_options *options, int64_t m,
+                                               const int32_t *variables);
+
+/* Writes both triangles of C, m by m, with the variables in the order they were named. */
+SPICA_API spica_status spica_schur_complement(const spica_factor *factor, double *c, int64_t ldc);
+
+/* G = B2 - A21 A11^-1 B1, so that C X2 = G. B is n by `count`, and G is m by `count`. */
+SPICA_API spica_status spica_schur_condense(const spica_factor *factor, int64_t count,
+                                            const double *b, int64_t ldb, double *g, int64_t ldg);
+
+/* Given X2 in `y`, m by `count`, writes all of X, with X1 = A11^-1 (B1 - A12 X2). x may equal b if
+ * ldx equals ldb. */
+SPICA_API spica_status spica_schur_expand(const spica_factor *factor, int64_t count,
+                                          const double *b, int64_t ldb, const double *y,
+                                          int64_t ldy, double *x, int64_t ldx);
 
 /* ---- Statistics ------------------------------------------------------------------------------ */
 

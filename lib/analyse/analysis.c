@@ -64,6 +64,20 @@ static spica_status choose_order(spica_analysis *analysis, const spica_matrix *a
     return status;
 }
 
+/* Only A11 is ordered. */
+static spica_status choose_order_around(spica_analysis *analysis, const spica_matrix *a,
+                                        const struct graph *graph, const int32_t *given,
+                                        struct elimination *elimination)
+{
+    struct graph cut;
+    spica_status status = schur_cut_graph(&analysis->schur, graph, &cut);
+    if (status == SPICA_OK)
+        status = choose_order(analysis, a, &cut, given, elimination);
+    graph_free(&cut);
+    analysis->tree.kept = analysis->schur.count;
+    return status < 0 ? status : schur_keep_back(&analysis->schur, graph, elimination);
+}
+
 static spica_status make_nodes(spica_analysis *analysis, const spica_matrix *a,
                                const struct graph *graph, const int32_t *given)
 {
@@ -74,7 +88,8 @@ static spica_status make_nodes(spica_analysis *analysis, const spica_matrix *a,
     if (!pattern->order || !pattern->position)
         return SPICA_ERROR_MEMORY;
     struct elimination elimination = {0};
-    spica_status status = choose_order(analysis, a, graph, given, &elimination);
+    spica_status status = (analysis->schur.count > 0 ? choose_order_around : choose_order)(
+        analysis, a, graph, given, &elimination);
     if (status == SPICA_OK)
         status = tree_amalgamate(&analysis->tree, &elimination, graph->n, analysis->settings.nemin,
                                  pattern->order);
@@ -157,7 +172,10 @@ spica_status analysis_make(const spica_matrix *a, const struct settings *setting
     made->settings = *settings;
     made->tree.partner = guide.partner;
     struct graph graph = {0};
-    const spica_status status = analyse(made, a, guide.order, &graph);
+    spica_status status =
+        schur_make(&made->schur, (int32_t)a->n, guide.schur.count, guide.schur.variable, 0);
+    if (status == SPICA_OK)
+        status = analyse(made, a, guide.order, &graph);
     graph_free(&graph);
     if (status < 0) {
         analysis_release(made);
@@ -194,6 +212,7 @@ void analysis_release(spica_analysis *analysis)
     if (!analysis || --analysis->references > 0)
         return;
     pattern_free(&analysis->pattern);
+    schur_free(&analysis->schur);
     tree_free(&analysis->tree);
     plan_free(&analysis->plan);
     scaling_free(&analysis->matching);

@@ -3,6 +3,7 @@
 #define SPICA_LIB_ANALYSE_ANALYSIS_H
 
 #include "lib/analyse/plan.h"
+#include "lib/analyse/schur.h"
 #include "lib/scale/scale.h"
 #include "lib/settings.h"
 
@@ -12,6 +13,7 @@ struct spica_analysis {
     atomic_int references;
     struct settings settings;
     struct pattern pattern;
+    struct schur schur;
     struct tree tree;
     struct plan plan;
     int workers; /* on a rank, that the plan is made for */
@@ -25,10 +27,11 @@ struct spica_analysis {
     double seconds;
 };
 
-/* What may guide the ordering. Either may be null. */
+/* What may guide the ordering. The arrays may be null. */
 struct guide {
     const int32_t *order;   /* the caller's, counted from the view's base */
     const int32_t *partner; /* for each variable the one to keep it with, or -1 */
+    struct schur schur;
 };
 
 /* Analyses the pattern of a checked view. */
@@ -38,6 +41,12 @@ spica_status analysis_make(const spica_matrix *a, const struct settings *setting
 /* The bytes that Cholesky allocates on this rank with `workers` workers, but for the data that is
  * on its way to or from other ranks. If `pivoted`, the least that LDL^T does. */
 double analysis_memory(const spica_analysis *analysis, int workers, bool pivoted);
+
+/* The columns that are eliminated. */
+static inline int32_t analysis_interior(const spica_analysis *analysis)
+{
+    return analysis->pattern.n - analysis->schur.count;
+}
 
 /* An analysis is freed when its last reference is released. */
 spica_analysis *analysis_retain(const spica_analysis *analysis);

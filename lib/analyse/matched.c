@@ -63,7 +63,7 @@ static spica_status fill_pattern(const spica_matrix *a, struct pattern *pattern)
     return status;
 }
 
-static spica_status match_view(const spica_matrix *a, struct matched *m)
+static spica_status match_view(const spica_matrix *a, const struct schur *schur, struct matched *m)
 {
     TRY(fill_pattern(a, &m->pattern));
     TRY(scaling_create(&m->scaling, m->pattern.n));
@@ -72,6 +72,8 @@ static spica_status match_view(const spica_matrix *a, struct matched *m)
     if (!m->values || !m->partner)
         return SPICA_ERROR_MEMORY;
     TRY(values_load(&m->pattern, a, 1, m->values));
+    if (schur->count > 0)
+        schur_cut_values(schur, &m->pattern, m->values, m->values);
     const struct symmetric matrix = pattern_matrix(&m->pattern, m->values);
     TRY(scale_by_matching(&matrix, &m->scaling));
     return matching_pairs(&matrix, &m->scaling, m->partner);
@@ -96,26 +98,28 @@ static spica_status keep_matching(spica_analysis *analysis, const struct scaling
 }
 
 static spica_status analyse_matched(const spica_matrix *a, const struct settings *settings,
-                                    struct matched *m, spica_analysis **analysis)
+                                    struct guide guide, struct matched *m,
+                                    spica_analysis **analysis)
 {
     const double start = clock_seconds();
-    TRY(match_view(a, m));
+    TRY(match_view(a, &guide.schur, m));
     const bool pairs = settings->ordering == ORDERING_MATCHING || has_many_weak_pairs(m);
-    TRY(analysis_make(a, settings, (struct guide){.partner = pairs ? m->partner : NULL}, analysis));
+    guide.partner = pairs ? m->partner : NULL;
+    TRY(analysis_make(a, settings, guide, analysis));
     TRY(keep_matching(*analysis, &m->scaling, &m->pattern));
     (*analysis)->seconds = clock_seconds() - start;
     return SPICA_OK;
 }
 
 spica_status analyse_view(const spica_matrix *a, const struct settings *settings,
-                          const int32_t *order, spica_analysis **analysis)
+                          struct guide guide, spica_analysis **analysis)
 {
-    const bool may_match = !order && a->values && settings->kind != KIND_SPD;
+    const bool may_match = !guide.order && a->values && settings->kind != KIND_SPD;
     if (!may_match || !(settings->ordering == ORDERING_MATCHING ||
                         (settings->ordering == ORDERING_AUTO && has_many_zero_diagonals(a))))
-        return analysis_make(a, settings, (struct guide){.order = order}, analysis);
+        return analysis_make(a, settings, guide, analysis);
     struct matched m = {0};
-    const spica_status status = analyse_matched(a, settings, &m, analysis);
+    const spica_status status = analyse_matched(a, settings, guide, &m, analysis);
     pattern_free(&m.pattern);
     scaling_free(&m.scaling);
     free(m.values);
@@ -174,7 +178,8 @@ spica_status analyse_again(const spica_analysis *old, const double *values,
     *analysis = NULL;
     spica_status status = matching_pairs(&matrix, matching, partner);
     if (status == SPICA_OK)
-        status = analysis_make(&a, &settings, (struct guide){.partner = partner}, analysis);
+        status = analysis_make(&a, &settings,
+                               (struct guide){.partner = partner, .schur = old->schur}, analysis);
     free(partner);
     if (status == SPICA_OK) {
         (*analysis)->settings = old->settings;

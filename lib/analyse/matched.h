@@ -7,7 +7,7 @@
 
 /* Analyses a checked view, by a matching if it has values and they or the settings call for one. */
 spica_status analyse_view(const spica_matrix *a, const struct settings *settings,
-                          const int32_t *order, spica_analysis **analysis);
+                          struct guide guide, spica_analysis **analysis);
 
 /* Analyses the pattern of `old` again, by the matching of some values in its slots. */
 spica_status analyse_again(const spica_analysis *old, const double *values,

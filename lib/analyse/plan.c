@@ -41,7 +41,7 @@ double tree_cost(const struct tree *tree)
 {
     double cost = 0;
     for (int32_t s = 0; s < tree->nodes; s++)
-        cost += node_cost(&tree->node[s]);
+        cost += tree_keeps(tree, s) ? 0 : node_cost(&tree->node[s]);
     return cost;
 }
 
@@ -60,7 +60,7 @@ static void lay_out_tiles(struct plan *plan, struct unit *unit, const struct nod
     const int64_t stretch = min32(TALLEST_TILE, max32(1, plan->tile / node->columns));
     unit->grid = grid_make(node->rows, node->columns, plan->tile,
                            (int32_t)min64(INT32_MAX, stretch * plan->tile));
-    unit->flops = trapezoid_flops(node->rows, node->columns);
+    unit->flops = unit->kept ? 0 : trapezoid_flops(node->rows, node->columns);
     for (int32_t k = 0; k < unit->grid.block_columns; k++) {
         plan->tiles += unit->grid.block_rows - k;
         for (int32_t i = k; i < unit->grid.block_rows; i++)
@@ -105,6 +105,7 @@ static void lay_out(struct plan *plan, struct tree *tree)
         const struct node *last = &tree->node[unit->nodes.end - 1];
         unit->columns =
             (struct range){tree->node[unit->nodes.first].first, last->first + last->columns};
+        unit->kept = tree_keeps(tree, unit->nodes.end - 1);
         unit->level = unit->parent < 0 ? 0 : plan->unit[unit->parent].level;
         if (unit->pruned) {
             lay_out_subtree(unit, tree->node);

@@ -31,6 +31,7 @@ static inline int32_t team_size(struct team team)
  * which are then siblings: many small children of one node make one task. */
 struct unit {
     bool pruned;
+    bool kept; /* it is the Schur complement */
     struct range nodes, columns;
     int32_t first_root;                        /* a node; the others are its next siblings */
     int32_t parent, first_child, next_sibling; /* units, or -1 */

@@ -74,7 +74,8 @@ static void summarize(const struct tree *tree, int32_t s, const struct limits *l
 {
     const struct node *node = &tree->node[s];
     struct summary sum = {.first_node = s};
-    sum.too_large = outer_rows(node) > limits->outer || node->columns > limits->columns;
+    sum.too_large =
+        outer_rows(node) > limits->outer || node->columns > limits->columns || tree_keeps(tree, s);
     for (int32_t c = node->first_child; c >= 0; c = tree->node[c].next_sibling) {
         sum.cost += all[c].cost;
         sum.weight += all[c].weight;

@@ -86,6 +86,20 @@ spica_status tree_map(struct tree *tree, const struct pattern *pattern)
     return room ? SPICA_OK : SPICA_ERROR_MEMORY;
 }
 
+int32_t *tree_outer_rows(const struct tree *tree)
+{
+    int32_t *rows = allocate(tree->maps_size, sizeof *rows);
+    for (int32_t s = tree->nodes - 1; rows && s >= 0; s--) {
+        const struct node *node = &tree->node[s];
+        for (int64_t at = node->map + node->columns; at < node->map + node->rows; at++) {
+            const struct node *parent = &tree->node[node->parent];
+            const int32_t i = tree->maps[at];
+            rows[at] = i < parent->columns ? parent->first + i : rows[parent->map + i];
+        }
+    }
+    return rows;
+}
+
 void tree_free_lists(struct tree *tree)
 {
     free(tree->owner);

@@ -11,6 +11,7 @@ struct tree {
     struct node *node;
     int32_t *maps; /* see struct node and struct link */
     int64_t maps_size;
+    int32_t kept;       /* columns at the end, for a Schur complement; they are the last node */
     int32_t *front_row; /* for each slot of the pattern, its row in the front of its column */
 
     /* Only while the analysis is being made. */
@@ -34,6 +35,14 @@ spica_status tree_reorder(const struct tree *tree, struct pattern *pattern);
 
 /* Makes the maps from nodes to their parents, and from slots to fronts. */
 spica_status tree_map(struct tree *tree, const struct pattern *pattern);
+
+/* The lists of outer rows again, from the maps, as a new array. Null if memory is short. */
+int32_t *tree_outer_rows(const struct tree *tree);
+
+static inline bool tree_keeps(const struct tree *tree, int32_t node)
+{
+    return tree->kept > 0 && node == tree->nodes - 1;
+}
 
 void tree_free_lists(struct tree *tree);
 void tree_free(struct tree *tree);

@@ -130,8 +130,10 @@ spica_status spica_options_create(spica_options **options)
 
 void spica_options_free(spica_options *options)
 {
-    if (options)
-        free(options->order);
+    if (options) {
+        free(options->order.item);
+        free(options->schur.item);
+    }
     free(options);
 }
 
@@ -171,22 +173,33 @@ spica_status spica_options_get(const spica_options *options, const char *name, c
     return settings_get(&settings, name, text, size);
 }
 
+static spica_status set_list(struct variable_list *list, const char *what, int64_t count,
+                             const int32_t *items)
+{
+    if (count < 0)
+        return FAIL(SPICA_ERROR_ARGUMENT, "%s is negative", what);
+    int32_t *copy = NULL;
+    if (items) {
+        copy = allocate(count, sizeof *copy);
+        if (!copy)
+            return SPICA_ERROR_MEMORY;
+        memcpy(copy, items, count * sizeof *copy);
+    }
+    free(list->item);
+    *list = (struct variable_list){count, copy};
+    return SPICA_OK;
+}
+
 spica_status spica_options_set_order(spica_options *options, int64_t n, const int32_t *order)
 {
     TRY(check_options(options));
-    if (n < 0)
-        return FAIL(SPICA_ERROR_ARGUMENT, "the order's length is negative");
-    int32_t *copy = NULL;
-    if (order) {
-        copy = allocate(n, sizeof *copy);
-        if (!copy)
-            return SPICA_ERROR_MEMORY;
-        memcpy(copy, order, n * sizeof *copy);
-    }
-    free(options->order);
-    options->order = copy;
-    options->order_size = n;
-    return SPICA_OK;
+    return set_list(&options->order, "the order's length", n, order);
+}
+
+spica_status spica_options_set_schur(spica_options *options, int64_t m, const int32_t *variables)
+{
+    TRY(check_options(options));
+    return set_list(&options->schur, "the number of Schur variables", m, variables);
 }
 
 spica_status spica_options_set_progress(spica_options *options, spica_progress progress,

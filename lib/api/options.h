@@ -4,10 +4,15 @@
 
 #include "lib/settings.h"
 
+/* A copy of the caller's variables, or null. */
+struct variable_list {
+    int64_t count;
+    int32_t *item;
+};
+
 struct spica_options {
     struct settings settings;
-    int64_t order_size;
-    int32_t *order; /* the caller's, or null */
+    struct variable_list order, schur;
 };
 
 /* The settings of `options`, or the defaults if it is null. */

@@ -1,11 +1,11 @@
-/* The public entry points of the three phases. They check their arguments, and run the work in the
- * default floating-point environment, whatever rounding, traps or flushing the caller has set. */
+/* The public entry points of the three phases. */
 #include "lib/api/phases.h"
 
 #include "base/hash.h"
 #include "base/status.h"
 #include "config.h"
 #include "lib/analyse/matched.h"
+#include "lib/api/arithmetic.h"
 #include "lib/api/options.h"
 #include "lib/api/state.h"
 #include "lib/calibrate/calibrate.h"
@@ -13,22 +13,7 @@
 #include "lib/cluster/gather.h"
 #include "lib/matrix/view.h"
 
-#include <fenv.h>
 #include <inttypes.h>
-
-static fenv_t enter_default_arithmetic(void)
-{
-    fenv_t callers;
-    fegetenv(&callers);
-    fesetenv(FE_DFL_ENV);
-    return callers;
-}
-
-static spica_status leave_default_arithmetic(const fenv_t *callers, spica_status status)
-{
-    fesetenv(callers);
-    return status;
-}
 
 const char *spica_version(void)
 {
@@ -46,19 +31,35 @@ static spica_status compare_calls(const struct settings *settings, const char *c
                            "must be the same on all");
 }
 
+/* `guide` is left with a Schur complement to free. */
+static spica_status read_guide(const spica_options *options, const spica_matrix *a, int ranks,
+                               struct guide *guide)
+{
+    if (!options)
+        return SPICA_OK;
+    guide->order = options->order.item;
+    if (guide->order && options->order.count != a->n)
+        return FAIL(SPICA_ERROR_ARGUMENT, "the order has %" PRId64 " items, not %" PRId64,
+                    options->order.count, a->n);
+    if (options->schur.item && ranks > 1)
+        return FAIL(SPICA_ERROR_ARGUMENT, "a Schur complement needs a factor that is on one rank");
+    return schur_make(&guide->schur, (int32_t)a->n, options->schur.count, options->schur.item,
+                      a->base);
+}
+
 static spica_status analyse(const struct settings *settings, const spica_matrix *a,
                             const spica_options *options, struct gathered *whole,
                             spica_analysis **analysis)
 {
     TRY(compare_calls(settings, "analyse", 0));
     TRY(gather_matrix(settings->cluster, a, false, whole));
-    const int32_t *order = options ? options->order : NULL;
-    if (order && options->order_size != whole->view.n)
-        return FAIL(SPICA_ERROR_ARGUMENT, "the order has %" PRId64 " items, not %" PRId64,
-                    options->order_size, whole->view.n);
-    if (cluster_rank(settings->cluster) <= 0)
-        TRY(analyse_view(&whole->view, settings, order, analysis));
-    return broadcast_analysis(settings, analysis);
+    struct guide guide = {0};
+    spica_status status =
+        read_guide(options, &whole->view, cluster_size(settings->cluster), &guide);
+    if (status == SPICA_OK && cluster_rank(settings->cluster) <= 0)
+        status = analyse_view(&whole->view, settings, guide, analysis);
+    schur_free(&guide.schur);
+    return status < 0 ? status : broadcast_analysis(settings, analysis);
 }
 
 spica_status analyse_on(struct cluster *cluster, const spica_matrix *a,
@@ -176,39 +177,18 @@ spica_status spica_factorize(spica_factor *factor, const spica_matrix *a)
     return leave_default_arithmetic(&callers, status);
 }
 
-/* On a cluster, b and x may each be null. */
-static spica_status check_columns(int64_t n, const struct columns *columns, bool on_cluster)
-{
-    if (columns->count < 0)
-        return FAIL(SPICA_ERROR_ARGUMENT, "the number of right-hand sides is negative");
-    if (n == 0 || columns->count == 0)
-        return SPICA_OK;
-    if (!on_cluster) {
-        TRY(require(columns->b, "b"));
-        TRY(require(columns->x, "x"));
-    }
-    if ((columns->b && columns->ldb < n) || (columns->x && columns->ldx < n))
-        return FAIL(SPICA_ERROR_ARGUMENT,
-                    "a leading dimension is less than the number of rows, %" PRId64, n);
-    if (columns->x && columns->x == columns->b && columns->ldx != columns->ldb)
-        return FAIL(SPICA_ERROR_ARGUMENT, "x is b, but their leading dimensions differ");
-    return SPICA_OK;
-}
-
 static spica_status solve(const spica_factor *factor, const spica_part *part,
                           const struct own_rows *rows, const struct columns *columns)
 {
     const struct settings *settings = &factor->settings;
     const struct own_rows own = rows ? *rows : (struct own_rows){factor->analysis->pattern.n, NULL};
-    TRY(require_ready(factor));
-    if (runtime_simulates())
-        return FAIL(SPICA_ERROR_STATE, "this build only simulates its tasks, so it cannot solve");
-    TRY(settings_check(settings));
+    TRY(require_solvable(factor));
+    TRY(require_whole(factor));
     if (own.count < 0)
         return FAIL(SPICA_ERROR_ARGUMENT, "the number of rows is negative");
     if (rows && own.count > 0)
         TRY(require(own.variable, "the list of variables"));
-    TRY(check_columns(own.count, columns, settings->cluster != NULL));
+    TRY(require_columns(own.count, columns, settings->cluster != NULL));
     if (part && (unsigned)*part > SPICA_BACKWARD)
         return FAIL(SPICA_ERROR_ARGUMENT, "there is no part %d of a solve", (int)*part);
     TRY(compare_calls(settings, "solve", hash_word(part ? 1 + *part : 0, 0) + columns->count));
@@ -245,7 +225,7 @@ static spica_status check_system(bool on_cluster, const spica_matrix *a, int64_t
     if (a || !on_cluster)
         TRY(view_check(a, true));
     const int64_t n = a ? a->n : 0;
-    return check_columns(n, &(struct columns){count, b, n, x, n}, on_cluster);
+    return require_columns(n, &(struct columns){count, b, n, x, n}, on_cluster);
 }
 
 spica_status solve_system_on(struct cluster *cluster, const spica_matrix *a,

@@ -56,6 +56,7 @@ static spica_status write_pivots(const spica_factor *factor, double *diagonal, d
 {
     TRY(require_room(factor, diagonal, "the place for the diagonal"));
     TRY(require_room(factor, below, "the place for the entries below the diagonal"));
+    TRY(require_whole(factor));
     return layout_pivots(&factor->layout, diagonal, below);
 }
 

@@ -30,7 +30,8 @@ static int64_t amalgamated_entries(const struct tree *tree)
 {
     int64_t entries = 0;
     for (int32_t s = 0; s < tree->nodes; s++)
-        entries += trapezoid_size(tree->node[s].rows, tree->node[s].columns);
+        entries +=
+            tree_keeps(tree, s) ? 0 : trapezoid_size(tree->node[s].rows, tree->node[s].columns);
     return entries;
 }
 
@@ -173,13 +174,14 @@ static void explain_runtime(struct query *q)
       "1 if StarPU had measured models for all of them")                                           \
     X(scaling, FACTOR, text, WORDS(scaling_names[q->factor->scaler.method]),                       \
       "the scaling used; given is the caller's")                                                   \
-    X(positive, FACTOR, integer, NUMBER(q->analysis->pattern.n - TALLY.negative - TALLY.zero),     \
+    X(positive, FACTOR, integer,                                                                   \
+      NUMBER(analysis_interior(q->analysis) - TALLY.negative - TALLY.zero),                        \
       "positive eigenvalues")                                                                      \
     X(negative, FACTOR, integer, NUMBER(TALLY.negative), "negative eigenvalues")                   \
     X(zero, FACTOR, integer, NUMBER(TALLY.zero), "zero eigenvalues")                               \
     X(inertia_sure, FACTOR, integer, NUMBER(TALLY.perturbed == 0),                                 \
       "1, or 0 if perturbed pivots make these counts unsure")                                      \
-    X(rank, FACTOR, integer, NUMBER(q->analysis->pattern.n - TALLY.zero),                          \
+    X(rank, FACTOR, integer, NUMBER(analysis_interior(q->analysis) - TALLY.zero),                  \
       "the order less the zero pivots")                                                            \
     X(delayed, FACTOR, integer, NUMBER(TALLY.delayed),                                             \
       "columns delayed to a parent, counted each time")                                            \

@@ -29,7 +29,7 @@ struct attempt {
     spica_analysis *analysis;
     spica_factor *factor;
     double *x;
-    struct profile sweeps[2];
+    struct profile profiles[TRIAL_PROFILES];
     struct processor core;
 };
 
@@ -46,7 +46,7 @@ static spica_status prepare(const struct trial *trial, const struct settings *se
     const spica_matrix view = sparse_view(&run->a);
     TRY(spica_analyse(&view, &options, &run->analysis));
     TRY(spica_factor_create(run->analysis, NULL, &run->factor));
-    run->factor->sweep_profiles = run->sweeps;
+    run->factor->trial_profiles = run->profiles;
     run->x = allocate((int64_t)run->a.n * MOST_RIGHT_HAND_SIDES, sizeof *run->x);
     return run->x ? SPICA_OK : SPICA_ERROR_MEMORY;
 }
@@ -56,8 +56,8 @@ static spica_status solve(struct attempt *run, int64_t count, struct samples *sa
     for (int64_t i = 0; i < count * run->a.n; i++)
         run->x[i] = 1;
     TRY(spica_solve(run->factor, count, run->x, run->a.n, run->x, run->a.n));
-    for (int s = 0; samples && s < COUNT_OF(run->sweeps); s++)
-        TRY(samples_add(samples, &run->sweeps[s], &run->core));
+    for (int s = PROFILE_FORWARD; samples && s <= PROFILE_BACKWARD; s++)
+        TRY(samples_add(samples, &run->profiles[s], &run->core));
     return SPICA_OK;
 }
 
@@ -69,6 +69,10 @@ static spica_status factor_and_solve(struct attempt *run, struct samples *sample
     run->core = host_processor(run->factor->kernels->name);
     if (samples)
         TRY(samples_add(samples, &run->factor->profile, &run->core));
+    if (samples && !run->factor->layout.pivoted) {
+        TRY(spica_factor_inverse_diagonal(run->factor, run->x));
+        TRY(samples_add(samples, &run->profiles[PROFILE_INVERSE], &run->core));
+    }
     TRY(solve(run, 1, samples));
     return solve(run, MOST_RIGHT_HAND_SIDES, samples);
 }
@@ -85,8 +89,8 @@ static spica_status measure(struct attempt *run, struct samples *samples, double
 
 static void run_free(struct attempt *run)
 {
-    for (int s = 0; s < COUNT_OF(run->sweeps); s++)
-        profile_clear(&run->sweeps[s]);
+    for (int s = 0; s < COUNT_OF(run->profiles); s++)
+        profile_clear(&run->profiles[s]);
     free(run->x);
     spica_factor_free(run->factor);
     spica_analysis_free(run->analysis);

@@ -99,7 +99,7 @@ spica_status solve_summed(const spica_factor *factor, const spica_part *part, st
     const struct columns whole = {columns->count, sum.whole, pattern->n, sum.whole, pattern->n};
     if (status == SPICA_OK)
         status = part ? solve_part(factor, *part, &whole) : solve_whole(factor, &whole);
-    if (status >= 0 || status == SPICA_ERROR_ACCURACY || status == SPICA_ERROR_INCONSISTENT)
+    if (has_solution(status))
         take_own_rows(&sum);
     free(offers);
     free(sum.whole);

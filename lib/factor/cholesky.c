@@ -206,7 +206,8 @@ static void factorize_node(const struct flow *flow, int32_t u)
         init_node(flow, u);
     if (flow->cholesky->fans_in)
         reduce_node(flow, u);
-    for (int32_t k = 0; k < unit->grid.block_columns && !job_failed(flow->job); k++) {
+    for (int32_t k = 0; k < unit->grid.block_columns && !unit->kept && !job_failed(flow->job);
+         k++) {
         if (shares)
             factorize_panel(flow, u, k);
         if ((k + 1) % depth == 0 || k + 1 == unit->grid.block_columns)

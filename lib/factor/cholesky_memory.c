@@ -26,7 +26,7 @@ static spica_status place_tiles(struct layout *layout, int32_t u, double **next)
         struct panel *panel = layout_add_panel(layout, u, k);
         if (!panel)
             return SPICA_ERROR_MEMORY;
-        panel->eliminated = range_size(grid_block(&part->grid, k));
+        panel->eliminated = plan->unit[u].kept ? 0 : range_size(grid_block(&part->grid, k));
         for (int32_t i = k; i < part->grid.block_rows; i++) {
             const int owner = plan_owner(plan, &plan->unit[u], i, k);
             struct tile tile = grid_tile(&part->grid, i, k);
@@ -47,7 +47,7 @@ static spica_status place_units(struct layout *layout, double **next)
                                            unit->l_size, sizeof **next);
         else
             TRY(place_tiles(layout, u, next));
-        layout->part[u].eliminated = range_size(unit->columns);
+        layout->part[u].eliminated = unit->kept ? 0 : range_size(unit->columns);
         TRY(layout_connect(layout, u, 0));
     }
     return SPICA_OK;

@@ -26,7 +26,7 @@ static struct diagonal_census survey_diagonal(const spica_factor *factor)
 {
     const struct symmetric a = factor_matrix(factor);
     struct diagonal_census census = {0};
-    for (int32_t k = 0; k < a.n; k++) {
+    for (int32_t k = 0; k < analysis_interior(factor->analysis); k++) {
         census.positive += a.value[a.start[k]] > 0;
         census.zero += a.value[a.start[k]] == 0;
     }
@@ -38,12 +38,16 @@ static spica_status prepare(spica_factor *factor, bool pivoted, enum scaling_met
 {
     enum scaling_method method = factor->scaler.given ? SCALING_GIVEN : factor->settings.scaling;
     method = method == SCALING_AUTO ? usual : method;
-    TRY(factor_prepare(factor, pivoted, method != SCALING_NONE));
-    const struct symmetric a = factor_matrix(factor);
+    TRY(factor_prepare(factor, pivoted, method != SCALING_NONE || factor->border.interior));
+    const struct symmetric a = factor_interior(factor);
     if (method == SCALING_MATCHING && !factor->scaler.reusable && factor->analysis->matching.scale)
         TRY(scaler_seed(&factor->scaler, &factor->analysis->matching, a.n));
     factor->scaler.threads = factor_threads(factor);
-    return scaler_run(&factor->scaler, method, &a, factor->scaled);
+    TRY(scaler_run(&factor->scaler, method, &a, factor->scaled));
+    if (factor->border.interior)
+        border_attach(&factor->border, factor->analysis, factor->values,
+                      scaler_factors(&factor->scaler), factor->scaled);
+    return SPICA_OK;
 }
 
 static struct job_settings job_of(spica_factor *factor)
@@ -164,12 +168,12 @@ static spica_status run_ldlt(spica_factor *factor)
 /* Replaces the analysis by one with the matching-based ordering. */
 static spica_status reorder(spica_factor *factor, const spica_matrix *a)
 {
-    const struct symmetric matrix = factor_matrix(factor);
+    const struct symmetric matrix = factor_interior(factor);
     spica_analysis *analysis = NULL;
     TRY(factor_prepare(factor, true, true));
     TRY(scaler_run(&factor->scaler, SCALING_MATCHING, &matrix, factor->scaled));
     if (cluster_rank(factor->settings.cluster) == 0)
-        TRY(analyse_again(factor->analysis, factor->values, &factor->scaler.scaling,
+        TRY(analyse_again(factor->analysis, matrix.value, &factor->scaler.scaling,
                           factor->settings.progress, &analysis));
     TRY(broadcast_analysis(&factor->analysis->settings, &analysis));
     factor_adopt(factor, analysis);
@@ -202,8 +206,8 @@ static spica_status run_any(spica_factor *factor, const spica_matrix *a)
     if (factor->settings.kind == KIND_SPD)
         return run_definite(factor);
     const struct diagonal_census diagonal = survey_diagonal(factor);
-    if (factor->settings.kind == KIND_AUTO && diagonal.positive == factor->analysis->pattern.n &&
-        !factor->expects_indefinite) {
+    if (factor->settings.kind == KIND_AUTO &&
+        diagonal.positive == analysis_interior(factor->analysis) && !factor->expects_indefinite) {
         const spica_status status = run_cholesky(factor);
         if (status != SPICA_ERROR_NOT_DEFINITE)
             return status;
@@ -254,7 +258,8 @@ struct determinant factor_determinant(const spica_factor *factor)
     const double *scale = scaler_factors(&factor->scaler);
     struct determinant determinant =
         factor->settings.cluster ? factor->determinant : layout_determinant(&factor->layout);
+    const bool *is_kept = factor->analysis->schur.holds;
     for (int32_t i = 0; scale && i < factor->analysis->pattern.n; i++)
-        determinant.log_magnitude -= 2 * log(scale[i]);
+        determinant.log_magnitude -= is_kept && is_kept[i] ? 0 : 2 * log(scale[i]);
     return determinant;
 }

@@ -72,7 +72,7 @@ static double log_of_cholesky_unit(const struct layout *layout, int32_t u)
         sum += log_of_square_diagonal(&l);
     }
     for (int32_t p = 0; p < part->panels; p++)
-        if (part->panel[p].tiles.data->owner == layout->rank)
+        if (!unit->kept && part->panel[p].tiles.data->owner == layout->rank)
             sum += log_of_square_diagonal(&part->panel[p].tiles.data->tile);
     return sum;
 }

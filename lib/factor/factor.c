@@ -47,6 +47,7 @@ void factor_adopt(spica_factor *factor, spica_analysis *analysis)
     drop_factorization(factor);
     free(factor->values);
     factor->values = NULL;
+    border_free(&factor->border);
     factor->scaler.reusable = false;
     analysis_release(factor->analysis);
     factor->analysis = analysis;
@@ -74,6 +75,13 @@ void factor_free(spica_factor *factor)
     free(factor);
 }
 
+/* A Schur complement's tiles are never rounded, so its sums are ordered instead. */
+static bool sums_extended(const spica_factor *factor)
+{
+    return factor->settings.reproducible >= REPRODUCIBLE_EXTENDED &&
+           factor->analysis->schur.count == 0;
+}
+
 struct job_settings factor_job(const spica_factor *factor)
 {
     const struct settings *settings = &factor->settings;
@@ -81,7 +89,8 @@ struct job_settings factor_job(const spica_factor *factor)
     struct job_settings job = {.runtime = settings->runtime,
                                .crew = settings_crew(settings, plan->cost),
                                .kernels = factor->kernels,
-                               .commute = settings->reproducible != REPRODUCIBLE_ORDERED,
+                               .commute = settings->reproducible == REPRODUCIBLE_OFF ||
+                                          sums_extended(factor),
                                .exact = settings->reproducible != REPRODUCIBLE_OFF,
                                .offload_all = settings->offload == OFFLOAD_ALL,
                                .progress = settings->progress};
@@ -122,6 +131,8 @@ spica_status factor_load(spica_factor *factor, const spica_matrix *a)
         return SPICA_ERROR_MEMORY;
     if (cluster_rank(factor->settings.cluster) == 0)
         TRY(values_load(pattern, a, factor_threads(factor), factor->values));
+    if (factor->analysis->schur.count > 0)
+        TRY(border_cut(&factor->border, factor->analysis, factor->values));
     return cluster_broadcast(factor->settings.cluster, factor->values,
                              pattern_slots(pattern) * sizeof *factor->values);
 }
@@ -136,7 +147,7 @@ static spica_status make_memory(spica_factor *factor, bool pivoted, bool scales)
     if (pivoted)
         return ldlt_create(&factor->ldlt, &factor->layout);
     TRY(cholesky_create(&factor->cholesky, &factor->layout));
-    if (factor->settings.reproducible < REPRODUCIBLE_EXTENDED)
+    if (!sums_extended(factor))
         return SPICA_OK;
     return sums_create(&factor->sums, &factor->layout,
                        factor->settings.reproducible == REPRODUCIBLE_QUAD);

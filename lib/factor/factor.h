@@ -2,6 +2,7 @@
 #ifndef SPICA_LIB_FACTOR_FACTOR_H
 #define SPICA_LIB_FACTOR_FACTOR_H
 
+#include "lib/factor/border.h"
 #include "lib/factor/cholesky.h"
 #include "lib/factor/diagonal.h"
 #include "lib/factor/ldlt.h"
@@ -26,6 +27,9 @@ struct solve_cache {
     struct solve_report latest;
 };
 
+/* The jobs that a calibration records beside the factorization. */
+enum { PROFILE_FORWARD, PROFILE_BACKWARD, PROFILE_INVERSE, TRIAL_PROFILES };
+
 struct spica_factor {
     spica_analysis *origin;   /* the caller's */
     spica_analysis *analysis; /* that, or one that has replaced it */
@@ -36,6 +40,7 @@ struct spica_factor {
     /* A and S A S, with a value for each slot of the pattern. They may be one array. */
     double *values, *scaled;
     struct scaler scaler;
+    struct border border;
 
     /* One of the two factorizations has memory at a time. */
     struct layout layout;
@@ -53,7 +58,7 @@ struct spica_factor {
     struct determinant determinant; /* of L D L^T; kept only on a cluster */
     struct job_report report;
     struct profile profile;
-    struct profile *sweep_profiles; /* for a calibration: one for each direction; else null */
+    struct profile *trial_profiles; /* for a calibration; else null */
     double bytes, held_bytes;       /* on this rank: all, and those of L and D */
     double seconds;
 };
@@ -89,6 +94,13 @@ void factor_forget(spica_factor *factor);
 static inline struct symmetric factor_matrix(const spica_factor *factor)
 {
     return pattern_matrix(&factor->analysis->pattern, factor->values);
+}
+
+/* What is eliminated: A or, with a Schur complement, A11 among zeros. */
+static inline struct symmetric factor_interior(const spica_factor *factor)
+{
+    const double *interior = factor->border.interior;
+    return pattern_matrix(&factor->analysis->pattern, interior ? interior : factor->values);
 }
 
 /* compute.c: choosing a factorization and running it. */

@@ -52,7 +52,8 @@ static int64_t data_in_front(const struct grid *grid)
     return triangle_size(grid->block_rows) + grid->block_rows;
 }
 
-/* Delayed columns can find partners only among the node's own, so they share a block. */
+/* Delayed columns can find partners only among the node's own, so they share a block. A
+ * Schur complement's own columns are outer rows, and the delayed ones its only block column. */
 bool front_make(const struct flow *flow, int32_t u, bool whole)
 {
     struct front *front = &flow->ldlt->front[u];
@@ -60,7 +61,10 @@ bool front_make(const struct flow *flow, int32_t u, bool whole)
     const struct grid *planned = &flow->plan->unit[u].grid, *grid = &part->grid;
     const int32_t tile = flow->plan->tile;
     part->grid =
-        grid_widened(grid_make(planned->rows, planned->columns, tile, tile), part->received);
+        flow->plan->unit[u].kept
+            ? grid_make(planned->rows + part->received, part->received, max32(1, part->received),
+                        tile)
+            : grid_widened(grid_make(planned->rows, planned->columns, tile, tile), part->received);
     front->tiles = heap_take_items(flow->heap, data_in_front(grid), sizeof *front->tiles);
     if (!front->tiles) {
         job_fail(flow->job, SPICA_ERROR_MEMORY);
@@ -158,6 +162,19 @@ void trim_panel(struct heap *heap, const struct panel *panel)
             heap_trim(heap, data->tile.a, size, tile_doubles(data->tile));
         }
     }
+}
+
+spica_status front_keep(const struct flow *flow, int32_t u)
+{
+    struct part *part = &flow->layout->part[u];
+    const struct range rows = {part->grid.columns, part->grid.rows};
+    part->l.tile = packed_tile(heap_take(flow->heap, triangle_size(range_size(rows))), rows);
+    if (!part->l.tile.a)
+        return SPICA_ERROR_MEMORY;
+    for (int32_t j = part->grid.block_columns; j < part->grid.block_rows; j++)
+        for (int32_t i = j; i < part->grid.block_rows; i++)
+            tile_copy(&front_column(flow, u, j).data[i - j].tile, &part->l.tile);
+    return SPICA_OK;
 }
 
 void front_retire(const struct flow *flow, int32_t u)

@@ -104,6 +104,9 @@ void front_free_columns(const struct flow *flow, int32_t u, int32_t end);
 /* Cuts the leftover columns off a step's tiles. It waits for the tasks that use them. */
 void trim_panel(struct heap *heap, const struct panel *panel);
 
+/* After the job: copies the outer block of a Schur complement's front into the layout. */
+spica_status front_keep(const struct flow *flow, int32_t u);
+
 /* Frees all of a unit that is not L or D. */
 void front_retire(const struct flow *flow, int32_t u);
 

@@ -23,7 +23,7 @@ struct panel {
 
 /* The factor's share of one unit of the plan. */
 struct part {
-    struct data l; /* of a subtree */
+    struct data l; /* of a subtree; in LDL^T also a Schur complement's packed triangle */
 
     struct grid grid; /* of a node above the pruning line */
     int32_t panels;

@@ -55,7 +55,7 @@ static void start(const struct flow *flow, int32_t u)
         event_seal(flow->job, &front->stepped.event);
     } else {
         front_assemble(flow, u);
-        if (!job_failed(flow->job))
+        if (!job_failed(flow->job) && flow->layout->part[u].grid.columns > 0)
             step_first(flow, u);
     }
 }
@@ -85,7 +85,7 @@ static void finish(const struct flow *flow, int32_t u)
     const struct unit *unit = &flow->plan->unit[u];
     struct part *part = &flow->layout->part[u];
     part->delayed = part->received + range_size(unit->columns) - part->eliminated;
-    if (!unit->pruned)
+    if (!unit->pruned && !unit->kept)
         flow->ldlt->tally.delayed += part->delayed;
     hand_over(flow, u);
 }
@@ -166,7 +166,9 @@ spica_status ldlt_run(struct ldlt *ldlt, struct job_settings *settings, double l
     /* A front has few sums, so keeping their order costs nothing, and pivots do not vary. */
     settings->commute = false;
     settings->top_priority = URGENCIES * min32(plan->units, INT32_MAX / URGENCIES);
-    const spica_status status = job_run(settings, submit, &flow, report);
+    spica_status status = job_run(settings, submit, &flow, report);
+    if (status == SPICA_OK && plan->units > 0 && plan->unit[plan->units - 1].kept)
+        status = front_keep(&flow, plan->units - 1);
     for (int32_t u = 0; u < plan->units; u++)
         front_retire(&flow, u);
     inboxes_close(&flow);

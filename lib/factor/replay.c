@@ -2,18 +2,14 @@
  *
  * Each unit is first played by the rank that has it, on the numbers of its candidates. That gives
  * one permutation a unit, which is all that the other ranks need. */
+#include "lib/factor/replay.h"
+
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/factor/diagonal.h"
 
-/* Delayed names wait on a stack. */
-struct replay {
-    int32_t *order, *top, *copy;
-};
-
-/* Column k has the name name[k] or, without names, the number k + shift. */
-static int32_t *open_front(struct replay *replay, struct range columns, int32_t received,
-                           const int32_t *name, int32_t shift)
+int32_t *replay_open(struct replay *replay, struct range columns, int32_t received,
+                     const int32_t *name, int32_t shift)
 {
     int32_t *candidates = replay->top - received;
     for (int32_t k = columns.first; k < columns.end; k++)
@@ -21,7 +17,7 @@ static int32_t *open_front(struct replay *replay, struct range columns, int32_t 
     return candidates;
 }
 
-static void permute(struct replay *replay, int32_t *names, const int32_t *permutation,
+void replay_permute(struct replay *replay, int32_t *names, const int32_t *permutation,
                     int32_t count)
 {
     memcpy(replay->copy, names, count * sizeof *names);
@@ -29,7 +25,14 @@ static void permute(struct replay *replay, int32_t *names, const int32_t *permut
         names[k] = replay->copy[permutation[k]];
 }
 
-static void close_front(struct replay *replay, int32_t *candidates, int32_t eliminated)
+void replay_step(struct replay *replay, int32_t *names, const struct panel *panel)
+{
+    const struct tile *diagonal = &panel->tiles.data->tile;
+    replay_permute(replay, names + diagonal->first_row, pivots_in(&panel->pivots->tile).permutation,
+                   diagonal->rows);
+}
+
+void replay_close(struct replay *replay, int32_t *candidates, int32_t eliminated)
 {
     memcpy(replay->order, candidates, eliminated * sizeof *candidates);
     replay->order += eliminated;
@@ -46,19 +49,19 @@ static void replay_unit(struct replay replay, const struct layout *layout, int32
     for (int32_t s = unit->nodes.first; unit->pruned && s < unit->nodes.end; s++) {
         const struct node *node = &layout->analysis->tree.node[s];
         const struct outcome outcome = part_outcomes(layout, u)[s - unit->nodes.first];
-        int32_t *front = open_front(&replay, node_columns(node), outcome.candidates - node->columns,
-                                    NULL, -unit->columns.first);
-        permute(&replay, front, (int32_t *)(part->l.tile.a + outcome.offset), outcome.candidates);
-        close_front(&replay, front, outcome.eliminated);
+        int32_t *front =
+            replay_open(&replay, node_columns(node), outcome.candidates - node->columns, NULL,
+                        -unit->columns.first);
+        replay_permute(&replay, front, (int32_t *)(part->l.tile.a + outcome.offset),
+                       outcome.candidates);
+        replay_close(&replay, front, outcome.eliminated);
     }
-    open_front(&replay, (struct range){0, part->grid.columns}, 0, NULL, 0);
-    for (int32_t p = 0; p < part->panels; p++) {
-        const struct panel *panel = &part->panel[p];
-        const struct tile *diagonal = &panel->tiles.data->tile;
-        permute(&replay, names + diagonal->first_row, pivots_in(&panel->pivots->tile).permutation,
-                diagonal->rows);
-    }
-    close_front(&replay, names, (int32_t)(replay.top - names));
+    if (!unit->pruned)
+        replay_open(&replay, (struct range){0, part->received + range_size(unit->columns)}, 0, NULL,
+                    0);
+    for (int32_t p = 0; p < part->panels; p++)
+        replay_step(&replay, names, &part->panel[p]);
+    replay_close(&replay, names, (int32_t)(replay.top - names));
 }
 
 /* Sets each unit's number of candidates from what the units eliminate, and returns their sum. */
@@ -91,10 +94,10 @@ static spica_status replay_all(const struct layout *layout, struct replay replay
     TRY(cluster_merge(layout->analysis->settings.cluster, next, total * sizeof *next));
     for (int32_t u = 0; u < plan->units; next += candidates[u++]) {
         const struct range columns = plan->unit[u].columns;
-        int32_t *names = open_front(&replay, columns, candidates[u] - range_size(columns),
-                                    layout->analysis->pattern.order, 0);
-        permute(&replay, names, next, candidates[u]);
-        close_front(&replay, names, eliminated[u]);
+        int32_t *names = replay_open(&replay, columns, candidates[u] - range_size(columns),
+                                     layout->analysis->pattern.order, 0);
+        replay_permute(&replay, names, next, candidates[u]);
+        replay_close(&replay, names, plan->unit[u].parent < 0 ? candidates[u] : eliminated[u]);
     }
     return SPICA_OK;
 }

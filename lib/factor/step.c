@@ -11,9 +11,10 @@
 
 #include <float.h>
 
-static bool is_a_posteriori(const struct flow *flow)
+/* What is delayed to a Schur complement must be eliminated there, whatever lies below it. */
+static bool is_a_posteriori(const struct flow *flow, int32_t u)
 {
-    return flow->ldlt->context.method == PIVOTING_APTP;
+    return flow->ldlt->context.method == PIVOTING_APTP && !flow->plan->unit[u].kept;
 }
 
 /* Makes the new tiles for a window that ends with `block`. */
@@ -47,8 +48,11 @@ static void submit_step(const struct flow *flow, int32_t u, int32_t block, struc
     const int32_t rows_below = flow->layout->part[u].grid.rows - tile_rows(diagonal).end;
     const bool samples_all = selection == SELECT_ON_SAMPLES && rows_below <= diagonal->columns;
     front->selection = is_last || samples_all ? SELECT_ON_ALL : selection;
-    const struct pivot_rule rule =
-        rule_for(context, front->selection, is_last, is_a_posteriori(flow));
+    struct pivot_rule rule = rule_for(context, front->selection, is_last, is_a_posteriori(flow, u));
+    if (flow->plan->unit[u].kept) {
+        front->selection = SELECT_ON_DIAGONAL;
+        rule = rule_for(context, SELECT_ON_ALL, true, false);
+    }
     submit_pivot(place, context, step, front->selection, rule);
     for (int32_t i = 1; front->selection != SELECT_ON_ALL && i < step->tiles.count; i++) {
         struct data *verdict = &front->verdict[i];
@@ -69,7 +73,7 @@ static void submit_block(const struct flow *flow, int32_t u, int32_t block, stru
     enum selection selection = selection_for(flow->ldlt->context.method, true);
     const bool has_failed =
         leftover.count > 0 || (block == 0 && flow->layout->part[u].received > 0);
-    if (is_a_posteriori(flow))
+    if (is_a_posteriori(flow, u))
         selection = has_failed ? SELECT_ON_SAMPLES : SELECT_ON_DIAGONAL;
     submit_step(flow, u, block, (struct window){leftover, front_column(flow, u, block)}, selection);
 }
@@ -80,14 +84,15 @@ void step_first(const struct flow *flow, int32_t u)
 }
 
 /* The leading columns that passed in every tile, never half a pair, and their largest |l|. */
-static int32_t settle(const struct flow *flow, const struct front *front,
-                      const struct pivots *pivots, double *largest)
+static int32_t settle(const struct flow *flow, int32_t u, const struct pivots *pivots,
+                      double *largest)
 {
+    const struct front *front = &flow->ldlt->front[u];
     *largest = pivots->largest;
     if (front->selection == SELECT_ON_ALL)
         return pivots->eliminated;
     const double bound =
-        is_a_posteriori(flow) ? fmin(DBL_MAX, flow->ldlt->context.rule.growth) : INFINITY;
+        is_a_posteriori(flow, u) ? fmin(DBL_MAX, flow->ldlt->context.rule.growth) : INFINITY;
     for (int32_t i = 1; i < front->step.tiles.count; i++)
         data_fetch(&front->verdict[i]);
     double below = 0;
@@ -134,7 +139,7 @@ bool step_next(const struct flow *flow, int32_t u)
     struct panel *panel = &part->panel[part->panels - 1];
     const struct pivots chosen = pivots_in(&panel->pivots->tile);
     struct pivots accepted = chosen;
-    panel->eliminated = accepted.eliminated = settle(flow, front, &chosen, &accepted.largest);
+    panel->eliminated = accepted.eliminated = settle(flow, u, &chosen, &accepted.largest);
     count(&flow->ldlt->tally, part, &accepted);
     part->eliminated += accepted.eliminated;
 
@@ -154,7 +159,7 @@ bool step_next(const struct flow *flow, int32_t u)
             trim_panel(flow->heap, &part->panel[p]);
 
     const struct tiles leftover = panel_leftovers(panel) > 0 ? panel->tiles : (struct tiles){0};
-    const bool tried = is_a_posteriori(flow) && front->selection == SELECT_ON_DIAGONAL;
+    const bool tried = is_a_posteriori(flow, u) && front->selection == SELECT_ON_DIAGONAL;
     if (tried)
         flow->ldlt->tally.failed += panel_leftovers(panel);
     if (misjudged || (tried && leftover.count > 0))

@@ -163,12 +163,22 @@ static void divide_by_d(const spica_factor *factor, struct workspace *work)
         share_out(factor_threads(factor), work->stretches, weight, divide_stretches, work);
 }
 
+/* With a Schur complement this solves for A11, and the other variables are zero. */
+static void clear_kept_rows(const spica_factor *factor, const struct workspace *work)
+{
+    const struct schur *schur = &factor->analysis->schur;
+    for (int32_t k = 0; k < schur->count; k++)
+        memset(work->rows + work->home[schur->variable[k]] * work->width, 0,
+               work->width * sizeof(double));
+}
+
 spica_status inverse_apply(const spica_factor *factor, struct workspace *work,
                            const struct vectors *vectors)
 {
     TRY(load(factor, work, vectors, BY_VARIABLE));
     TRY(sweep_run(factor, work, FORWARD));
     divide_by_d(factor, work);
+    clear_kept_rows(factor, work);
     TRY(sweep_run(factor, work, BACKWARD));
     return store(factor, work, vectors, BY_VARIABLE);
 }
@@ -177,6 +187,7 @@ spica_status inverse_apply_part(const spica_factor *factor, struct workspace *wo
                                 const struct vectors *vectors)
 {
     TRY(load(factor, work, vectors, part == SPICA_FORWARD ? BY_VARIABLE : BY_ELIMINATION));
+    clear_kept_rows(factor, work);
     if (part == SPICA_DIAGONAL)
         divide_by_d(factor, work);
     else

@@ -46,7 +46,7 @@ spica_status solve_projected(const spica_factor *factor, struct workspace *work,
                              int32_t *steps)
 {
     const int64_t n = factor->analysis->pattern.n;
-    double *room = allocate(3 * n, sizeof *room);
+    double *room = allocate_zeroed(3 * n, sizeof *room);
     if (!room)
         return SPICA_ERROR_MEMORY;
     const double length = normalize(r, n);

@@ -23,10 +23,9 @@ static double largest_row_sum(const struct symmetric *a, double scale, double *s
     return largest_magnitude(sum, a->n);
 }
 
-/* |A| times |x|, without overflow where the product has none. */
-static double norm_times(const spica_factor *factor, double x_norm, double *spare)
+double norm_times(const spica_factor *factor, double x_norm, double *spare)
 {
-    const struct symmetric a = factor_matrix(factor);
+    const struct symmetric a = factor_interior(factor);
     struct solve_cache *cache = factor->cache;
     pthread_mutex_lock(&cache->lock);
     if (isnan(cache->norm))
@@ -37,12 +36,21 @@ static double norm_times(const spica_factor *factor, double x_norm, double *spar
                        : norm * x_norm;
 }
 
-void residual(const spica_factor *factor, const double *b, const double *x, double *r,
-              double *spare)
+void residual_of_all(const spica_factor *factor, const double *b, const double *x, double *r,
+                     double *spare)
 {
     const struct symmetric a = factor_matrix(factor);
     memcpy(r, b, a.n * sizeof *r);
     factor->kernels->residual(&a, x, r, spare);
+}
+
+void residual(const spica_factor *factor, const double *b, const double *x, double *r,
+              double *spare)
+{
+    const struct schur *schur = &factor->analysis->schur;
+    residual_of_all(factor, b, x, r, spare);
+    for (int32_t k = 0; k < schur->count; k++)
+        r[schur->variable[k]] = 0;
 }
 
 double backward_error(const spica_factor *factor, const double *b, const double *x, double *r,

@@ -13,6 +13,12 @@ struct columns {
     int64_t ldx;
 };
 
+/* Whether a solve with this status has written x. */
+static inline bool has_solution(spica_status status)
+{
+    return status >= 0 || status == SPICA_ERROR_ACCURACY || status == SPICA_ERROR_INCONSISTENT;
+}
+
 spica_status solve_whole(const spica_factor *factor, const struct columns *columns);
 spica_status solve_part(const spica_factor *factor, spica_part part, const struct columns *columns);
 

@@ -204,7 +204,8 @@ spica_status sweep_run(const spica_factor *factor, struct workspace *work, enum 
     job.progress = (struct progress){0};
     job.patience = PATIENCE;
     job.top_priority = flow.plan->top_level;
-    job.profile = factor->sweep_profiles ? &factor->sweep_profiles[direction == FORWARD] : NULL;
+    const int which = direction == FORWARD ? PROFILE_FORWARD : PROFILE_BACKWARD;
+    job.profile = factor->trial_profiles ? &factor->trial_profiles[which] : NULL;
     if (job.runtime == RUNTIME_AUTO && !job.offload_all &&
         entries * (1 + work->width / 4.0) < LEAST_PARALLEL_ENTRIES)
         job.runtime = RUNTIME_INLINE;

@@ -1,0 +1,112 @@
+/* The public entry points that compute more from a factor. */
+#include "lib/api/arithmetic.h"
+#include "lib/api/state.h"
+#include "lib/extract/complement.h"
+#include "lib/extract/condition.h"
+#include "lib/extract/export.h"
+#include "lib/extract/selected.h"
+#include "lib/matrix/view.h"
+
+#include <inttypes.h>
+
+static spica_status require_one_rank(const spica_factor *factor, const char *what)
+{
+    if (factor->analysis->plan.ranks > 1)
+        return FAIL(SPICA_ERROR_STATE, "%s needs a factor that is on one rank", what);
+    return SPICA_OK;
+}
+
+static spica_status condition(const spica_factor *factor, double *estimate)
+{
+    TRY(require_solvable(factor));
+    TRY(require_whole(factor));
+    TRY(require(estimate, "the place for the estimate"));
+    return estimate_condition(factor, estimate);
+}
+
+spica_status spica_factor_condition(const spica_factor *factor, double *estimate)
+{
+    TRY(require(factor, "the factor"));
+    const fenv_t callers = enter_default_arithmetic();
+    return leave_default_arithmetic(
+        &callers, cluster_finish(factor->settings.cluster, condition(factor, estimate)));
+}
+
+static spica_status invert(const spica_factor *factor, const spica_matrix *where, double *values)
+{
+    TRY(require_solvable(factor));
+    TRY(require_whole(factor));
+    TRY(require_one_rank(factor, "the selected inverse"));
+    if (factor->layout.pivoted)
+        return FAIL(SPICA_ERROR_STATE, "the selected inverse needs a Cholesky factor, not LDL^T");
+    if ((where ? view_entries(where) : factor->analysis->pattern.n) > 0)
+        TRY(require(values, "the place for the entries"));
+    const fenv_t callers = enter_default_arithmetic();
+    return leave_default_arithmetic(&callers, selected_inverse(factor, where, values));
+}
+
+spica_status spica_factor_inverse_diagonal(const spica_factor *factor, double *diagonal)
+{
+    return invert(factor, NULL, diagonal);
+}
+
+spica_status spica_factor_inverse_entries(const spica_factor *factor, const spica_matrix *where,
+                                          double *values)
+{
+    TRY(view_check(where, false));
+    return invert(factor, where, values);
+}
+
+spica_status spica_factor_export(const spica_factor *factor, spica_piece piece, int64_t *offsets,
+                                 int32_t *rows, double *values)
+{
+    TRY(require_solvable(factor));
+    TRY(require_whole(factor));
+    TRY(require_one_rank(factor, "an export"));
+    TRY(require(offsets, "the place for the offsets"));
+    if ((unsigned)piece > SPICA_PIECE_P)
+        return FAIL(SPICA_ERROR_ARGUMENT, "there is no piece %d of a factor", (int)piece);
+    if (!rows != !values)
+        return FAIL(SPICA_ERROR_ARGUMENT, "give room for both the rows and the values, or neither");
+    return export_piece(&factor->layout, piece, offsets, rows, values);
+}
+
+static spica_status require_schur(const spica_factor *factor)
+{
+    TRY(require_solvable(factor));
+    if (!factor->analysis->schur.holds)
+        return FAIL(SPICA_ERROR_STATE,
+                    "the analysis was given no variables for a Schur complement");
+    return SPICA_OK;
+}
+
+spica_status spica_schur_complement(const spica_factor *factor, double *c, int64_t ldc)
+{
+    TRY(require_schur(factor));
+    const int32_t m = factor->analysis->schur.count;
+    TRY(require_block("c", c, m, m, ldc));
+    const fenv_t callers = enter_default_arithmetic();
+    return leave_default_arithmetic(&callers, complement_write(factor, c, ldc));
+}
+
+spica_status spica_schur_condense(const spica_factor *factor, int64_t count, const double *b,
+                                  int64_t ldb, double *g, int64_t ldg)
+{
+    TRY(require_schur(factor));
+    TRY(require_block("b", b, factor->analysis->pattern.n, count, ldb));
+    TRY(require_block("g", g, factor->analysis->schur.count, count, ldg));
+    const fenv_t callers = enter_default_arithmetic();
+    return leave_default_arithmetic(
+        &callers, complement_condense(factor, &(struct columns){count, b, ldb, g, ldg}));
+}
+
+spica_status spica_schur_expand(const spica_factor *factor, int64_t count, const double *b,
+                                int64_t ldb, const double *y, int64_t ldy, double *x, int64_t ldx)
+{
+    const struct columns columns = {count, b, ldb, x, ldx};
+    TRY(require_schur(factor));
+    TRY(require_columns(factor->analysis->pattern.n, &columns, false));
+    TRY(require_block("y", y, factor->analysis->schur.count, count, ldy));
+    const fenv_t callers = enter_default_arithmetic();
+    return leave_default_arithmetic(&callers, complement_expand(factor, &columns, y, ldy));
+}

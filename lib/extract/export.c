@@ -1,0 +1,179 @@
+#include "lib/extract/export.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+#include "lib/factor/diagonal.h"
+#include "lib/factor/replay.h"
+
+/* Compressed columns, written one entry after another. Without rows they are only counted. */
+struct writer {
+    int base;
+    int64_t *offsets, count;
+    int32_t *rows;
+    double *values;
+};
+
+static void put(struct writer *to, int32_t row, double value)
+{
+    if (to->rows) {
+        to->rows[to->count] = row + to->base;
+        to->values[to->count] = value;
+    }
+    to->count++;
+}
+
+static void end_column(struct writer *to)
+{
+    *++to->offsets = to->count + to->base;
+}
+
+static void write_d(const struct layout *layout, struct writer *to)
+{
+    for (int32_t u = 0, j = 0; u < layout->analysis->plan.units; u++) {
+        for (int32_t r = 0; r < runs_in(layout, u); r++) {
+            const struct run run = layout_run(layout, u, r);
+            for (int64_t k = 0; k < run.count; k++, j++, end_column(to)) {
+                if (run.d && k > 0 && pivot_size(run.d, k - 1) == 2)
+                    put(to, j - 1, run.d[2 * k - 1]);
+                put(to, j, run.d ? run.d[2 * k] : 1);
+                if (run.d && pivot_size(run.d, k) == 2)
+                    put(to, j + 1, run.d[2 * k + 1]);
+            }
+        }
+    }
+}
+
+/* A row of a front, and where it has ended up. */
+struct placed {
+    int32_t position, row;
+    const struct tile *tile;
+};
+
+/* The fronts are played again, with their rows' final positions for names. */
+struct exporter {
+    const struct layout *layout;
+    struct writer *to;
+    const int32_t *position; /* of each column of the analysis */
+    const int32_t *outer;    /* see tree_outer_rows() */
+    struct replay replay;
+    struct placed *placed;
+};
+
+static int by_position(const void *left, const void *right)
+{
+    return ((const struct placed *)left)->position - ((const struct placed *)right)->position;
+}
+
+/* Appends a tile's rows to those placed. The front's `candidates` have `names`. */
+static int32_t place_rows(const struct exporter *all, int32_t count, const struct tile *tile,
+                          const struct node *node, const int32_t *names, int32_t candidates)
+{
+    const int32_t *outer = all->outer + node->map + node->columns;
+    for (int32_t i = tile->first_row; i < tile_rows(tile).end; i++)
+        all->placed[count++] =
+            (struct placed){i < candidates ? names[i] : all->position[outer[i - candidates]],
+                            i - tile->first_row, tile};
+    return count;
+}
+
+/* The rows of the columns themselves come first. */
+static void write_columns(const struct exporter *all, int32_t rows, int32_t columns)
+{
+    if (all->to->rows)
+        qsort(all->placed, rows, sizeof *all->placed, by_position);
+    for (int32_t j = 0; j < columns; j++, end_column(all->to)) {
+        if (!all->to->rows)
+            all->to->count += rows - j;
+        for (const struct placed *at = all->placed + j; all->to->rows && at < all->placed + rows;
+             at++)
+            put(all->to, at->position, tile_column(at->tile, j)[at->row]);
+    }
+}
+
+static void write_subtree(struct exporter *all, int32_t u)
+{
+    const struct range nodes = all->layout->analysis->plan.unit[u].nodes;
+    const struct outcome *outcomes = part_outcomes(all->layout, u);
+    double *factor = all->layout->part[u].l.tile.a;
+    for (int32_t s = nodes.first; s < nodes.end; s++) {
+        const struct node *node = &all->layout->analysis->tree.node[s];
+        const struct outcome outcome = outcomes ? outcomes[s - nodes.first]
+                                                : (struct outcome){node->columns, node->columns, 0};
+        const struct tile l = outcomes ? pivoted_l_of(node, outcome, factor) : l_of(node, factor);
+        int32_t *names = replay_open(&all->replay, node_columns(node),
+                                     outcome.candidates - node->columns, all->position, 0);
+        if (outcomes)
+            replay_permute(&all->replay, names, (int32_t *)(factor + outcome.offset),
+                           outcome.candidates);
+        write_columns(all, place_rows(all, 0, &l, node, names, outcome.candidates),
+                      outcome.eliminated);
+        replay_close(&all->replay, names, outcome.eliminated);
+    }
+}
+
+static void write_node(struct exporter *all, int32_t u)
+{
+    const struct unit *unit = &all->layout->analysis->plan.unit[u];
+    const struct node *node = &all->layout->analysis->tree.node[unit->nodes.first];
+    const struct part *part = &all->layout->part[u];
+    int32_t *names = replay_open(&all->replay, unit->columns, part->received, all->position, 0);
+    for (const struct panel *panel = part->panel; panel < part->panel + part->panels; panel++) {
+        if (panel->pivots)
+            replay_step(&all->replay, names, panel);
+        int32_t rows = 0;
+        for (int32_t t = 0; t < panel->tiles.count; t++)
+            rows =
+                place_rows(all, rows, &panel->tiles.data[t].tile, node, names, part->grid.columns);
+        write_columns(all, rows, panel->eliminated);
+    }
+    replay_close(&all->replay, names, part->eliminated);
+}
+
+/* `room` has 4 n items, the first n of which are the variables' positions. */
+static spica_status write_l(const struct layout *layout, int32_t *room, struct writer *to)
+{
+    const struct pattern *pattern = &layout->analysis->pattern;
+    const int64_t n = pattern->n;
+    for (int32_t k = 0; k < n; k++)
+        room[n + k] = room[pattern->order[k]];
+    int32_t *outer = tree_outer_rows(&layout->analysis->tree);
+    struct placed *placed = allocate(n, sizeof *placed);
+    struct exporter all = {layout, to, room + n, outer, {room, room + 2 * n, room + 3 * n}, placed};
+    for (int32_t u = 0; outer && placed && u < layout->analysis->plan.units; u++)
+        (layout->analysis->plan.unit[u].pruned ? write_subtree : write_node)(&all, u);
+    const bool had_room = outer && placed;
+    free(outer);
+    free(placed);
+    return had_room ? SPICA_OK : SPICA_ERROR_MEMORY;
+}
+
+static spica_status write_in_order(const struct layout *layout, spica_piece piece, int32_t *room,
+                                   struct writer *to)
+{
+    const int32_t n = layout->analysis->pattern.n;
+    TRY(layout_order(layout, room + n));
+    for (int32_t k = 0; k < n; k++)
+        room[room[n + (int64_t)k]] = k;
+    if (piece == SPICA_PIECE_L)
+        return write_l(layout, room, to);
+    for (int32_t v = 0; v < n; v++, end_column(to))
+        put(to, room[v], 1);
+    return SPICA_OK;
+}
+
+spica_status export_piece(const struct layout *layout, spica_piece piece, int64_t *offsets,
+                          int32_t *rows, double *values)
+{
+    const struct pattern *pattern = &layout->analysis->pattern;
+    struct writer to = {pattern->base, offsets, 0, rows, values};
+    offsets[0] = pattern->base;
+    if (piece == SPICA_PIECE_D) {
+        write_d(layout, &to);
+        return SPICA_OK;
+    }
+    int32_t *room = allocate(4 * (int64_t)pattern->n, sizeof *room);
+    const spica_status status =
+        room ? write_in_order(layout, piece, room, &to) : SPICA_ERROR_MEMORY;
+    free(room);
+    return status;
+}
