@@ -11,7 +11,7 @@
 const struct command_description commands[COMMANDS] = {
     [SOLVE] = {"solve", "MATRIX [--rhs FILE] [-o FILE] [--OPTION VALUE ...]",
                "Solve A x = b and report on it.", 1},
-    [ANALYSE] = {"analyse", "MATRIX [--OPTION VALUE ...]",
+    [ANALYSE] = {"analyse", "MATRIX [--svg FILE] [--OPTION VALUE ...]",
                  "Order A and predict the work and memory of its factorization.", 1},
     [GENERATE] = {"generate", "KIND SIZE -o FILE", "Write a model problem.", 2},
     [CALIBRATE] = {"calibrate", "[--json] [--OPTION VALUE ...]",
@@ -57,6 +57,10 @@ const struct flag_description flags[FLAGS] = {
                "N",
                {[ANALYSE] = true},
                "predict the balance and the traffic of Cholesky on N ranks"},
+    [SVG] = {"svg",
+             "FILE",
+             {[ANALYSE] = true},
+             "draw the patterns of A and L, and the assembly tree with its pruning line"},
 };
 
 enum { MOST_RANKS = 1 << 16 };
@@ -102,6 +106,9 @@ static spica_status set_flag(enum flag flag, const char *value, struct arguments
         return SPICA_OK;
     case TRACE:
         arguments->trace = value;
+        return SPICA_OK;
+    case SVG:
+        arguments->svg = value;
         return SPICA_OK;
     case TRIANGLE:
         return parse_triangle(value, &arguments->triangle);

@@ -14,6 +14,7 @@ struct arguments {
     const char *rhs;    /* or null */
     const char *output; /* or null */
     const char *trace;  /* or null */
+    const char *svg;    /* or null */
     int64_t repeat;
     int64_t ranks;           /* to predict for, or 0 */
     struct cluster *cluster; /* with --mpi, once it is joined */
@@ -38,7 +39,7 @@ struct command_description {
 extern const struct command_description commands[COMMANDS];
 
 /* The options that belong to the command, as against the solver. */
-enum flag { RHS, OUTPUT, TRIANGLE, REPEAT, JSON, DIGEST, TRACE, MPI, RANKS, FLAGS };
+enum flag { RHS, OUTPUT, TRIANGLE, REPEAT, JSON, DIGEST, TRACE, MPI, RANKS, SVG, FLAGS };
 
 struct flag_description {
     const char *name;

@@ -4,9 +4,13 @@
 #include "lib/api/phases.h"
 #include "lib/io/generate.h"
 #include "lib/io/write.h"
+#include "tools/files.h"
+#include "tools/picture/picture.h"
 #include "tools/progress.h"
 #include "tools/report.h"
 #include "tools/signals.h"
+
+#include <string.h>
 
 spica_status load_matrix(const struct arguments *arguments, struct sparse *a)
 {
@@ -26,17 +30,29 @@ spica_status analyse_matrix(const struct arguments *arguments, struct cluster *c
         NULL);
 }
 
+static spica_status draw_analysis(const struct arguments *arguments, const struct sparse *a,
+                                  const spica_analysis *analysis)
+{
+    const char *input = arguments->operand[0], *slash = strrchr(input, '/');
+    const char *name = strcmp(input, "-") == 0 ? "standard input" : slash ? slash + 1 : input;
+    TRY(end_cancelling());
+    return save_picture(arguments->svg, name, a, analysis);
+}
+
 spica_status run_analyse(const struct arguments *arguments)
 {
     struct sparse a;
     spica_analysis *analysis = NULL;
     struct cluster imagined = imagined_cluster((int)arguments->ranks);
     struct cluster_forecast forecast;
+    TRY(check_files(arguments));
     TRY(load_matrix(arguments, &a));
     spica_status status =
         analyse_matrix(arguments, arguments->ranks ? &imagined : NULL, &a, &analysis);
     if (status >= 0 && arguments->ranks)
         status = forecast_cluster(analysis, &forecast);
+    if (status >= 0 && arguments->svg)
+        status = draw_analysis(arguments, &a, analysis);
     if (status >= 0)
         report_analysis(arguments, analysis, arguments->ranks ? &forecast : NULL);
     spica_analysis_free(analysis);

@@ -1,6 +1,7 @@
 #include "tools/json.h"
 
 #include "lib/io/decimal.h"
+#include "tools/utf8.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -8,35 +9,17 @@
 static const char OUTER[] = ",\n  ", INNER[] = ", ";
 static const char *separator = OUTER;
 
-/* The length of the UTF-8 character at s, or 0 if there is none. */
-static int character_length(const unsigned char *s)
-{
-    static const uint32_t least[] = {[2] = 0x80, [3] = 0x800, [4] = 0x10000};
-    if (s[0] < 0x80)
-        return 1;
-    if (s[0] < 0xc0 || s[0] >= 0xf8)
-        return 0;
-    const int length = s[0] < 0xe0 ? 2 : s[0] < 0xf0 ? 3 : 4;
-    uint32_t code = s[0] & (0x7f >> length);
-    for (int b = 1; b < length; b++) {
-        if ((s[b] & 0xc0) != 0x80)
-            return 0;
-        code = code << 6 | (s[b] & 0x3f);
-    }
-    const bool surrogate = code >= 0xd800 && code < 0xe000;
-    return code >= least[length] && code <= 0x10ffff && !surrogate ? length : 0;
-}
-
 static void print_string(const char *text)
 {
     putchar('"');
-    for (const unsigned char *s = (const unsigned char *)text; *s;) {
-        const int length = character_length(s);
+    for (const char *s = text; *s;) {
+        uint32_t code;
+        const int length = utf8_decode(s, &code);
         if (length == 0)
             fputs("\\ufffd", stdout);
         else if (*s == '"' || *s == '\\')
             printf("\\%c", *s);
-        else if (*s < ' ' || *s == 0x7f)
+        else if (code < ' ' || code == 0x7f)
             printf("\\u%04x", *s);
         else
             fwrite(s, 1, (size_t)length, stdout);

@@ -1,7 +1,7 @@
 #include "tools/report.h"
 
 #include "base/numbers.h"
-#include "lib/io/output.h"
+#include "tools/files.h"
 #include "tools/json.h"
 #include "tools/profile.h"
 #include "tools/progress.h"
@@ -176,9 +176,10 @@ static void print_ranks(FILE *out, struct source from, const struct rank_memory 
             ranks, all, most, number(from, "sent_mb"));
 }
 
-static void print_forecast(struct source from, const struct cluster_forecast *forecast)
+static void print_forecast(FILE *out, struct source from, const struct cluster_forecast *forecast)
 {
-    printf(
+    fprintf(
+        out,
         "cluster   predicted for %.0f ranks: at most %.2f times an even share of L on one,\n"
         "          and %.2f of the work; %.1f MB sent in %.0f messages, at most %.1f MB by one\n",
         number(from, "ranks"), forecast->memory_balance, forecast->work_balance,
@@ -255,11 +256,12 @@ void report_analysis(const struct arguments *arguments, const spica_analysis *an
         json_real("peak_mb", peak_mb());
         json_end();
     } else {
-        print_analysis(stdout, from);
-        printf("memory    %.1f MB predicted for the factorization%s\n",
-               number(from, "predicted_mb"), forecast ? " on rank 0" : "");
+        FILE *out = report_stream(arguments);
+        print_analysis(out, from);
+        fprintf(out, "memory    %.1f MB predicted for the factorization%s\n",
+                number(from, "predicted_mb"), forecast ? " on rank 0" : "");
         if (forecast)
-            print_forecast(from, forecast);
+            print_forecast(out, from, forecast);
     }
 }
 
@@ -267,12 +269,10 @@ void report_solve(const struct arguments *arguments, const spica_factor *factor,
                   const struct measures *measures)
 {
     const struct source from = {.factor = factor};
-    const bool output_taken = (arguments->output && is_standard_output(arguments->output)) ||
-                              (arguments->trace && is_standard_output(arguments->trace));
     if (arguments->json)
         json_solve(from, measures, arguments);
     else
-        print_solve(output_taken ? stderr : stdout, from, measures, arguments);
+        print_solve(report_stream(arguments), from, measures, arguments);
 }
 
 void report_failure(const struct arguments *arguments, spica_status status)

@@ -1,6 +1,7 @@
 #include "tools/signals.h"
 
 #include "base/numbers.h"
+#include "base/status.h"
 
 #include <signal.h>
 #include <stdatomic.h>
@@ -51,6 +52,12 @@ void allow_cancelling(bool allowed)
 bool cancel_requested(void)
 {
     return cancelled;
+}
+
+spica_status end_cancelling(void)
+{
+    cancellable = false;
+    return cancelled ? FAIL(SPICA_ERROR_CANCELLED, "interrupted") : SPICA_OK;
 }
 
 void die_of_interrupt(void)

@@ -14,6 +14,9 @@ struct output *guarded_output(void);
 void allow_cancelling(bool allowed);
 bool cancel_requested(void);
 
+/* Lets Ctrl-C end the process again, before files are written. Fails if a stop was asked for. */
+spica_status end_cancelling(void);
+
 /* Ends the process as Ctrl-C does, so that a calling shell stops too. */
 void die_of_interrupt(void);
 

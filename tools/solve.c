@@ -2,14 +2,13 @@
 #include "base/status.h"
 #include "lib/io/write.h"
 #include "tools/commands.h"
+#include "tools/files.h"
 #include "tools/profile.h"
 #include "tools/progress.h"
 #include "tools/report.h"
 #include "tools/signals.h"
 
 #include <math.h>
-#include <string.h>
-#include <sys/stat.h>
 
 struct problem {
     struct sparse a;
@@ -18,38 +17,6 @@ struct problem {
     spica_factor *factor;
     struct measures measures;
 };
-
-static bool same_regular_file(const char *input, const char *output)
-{
-    struct stat one, other;
-    return input && strcmp(input, "-") != 0 && stat(input, &one) == 0 && S_ISREG(one.st_mode) &&
-           stat(output, &other) == 0 && one.st_dev == other.st_dev && one.st_ino == other.st_ino;
-}
-
-static spica_status check_output(const struct arguments *arguments, const char *flag,
-                                 const char *path)
-{
-    if (!path)
-        return SPICA_OK;
-    if (arguments->json && is_standard_output(path))
-        return FAIL(SPICA_ERROR_ARGUMENT, "--json and %s cannot both use standard output", flag);
-    if (same_regular_file(arguments->operand[0], path) || same_regular_file(arguments->rhs, path))
-        return FAIL(SPICA_ERROR_ARGUMENT, "%s would overwrite the input file %s", flag, path);
-    return output_check(path);
-}
-
-/* Finds the mistakes that would otherwise show only after the work is done. */
-static spica_status check_files(const struct arguments *arguments)
-{
-    const char *rhs = arguments->rhs, *output = arguments->output, *trace = arguments->trace;
-    if (rhs && strcmp(rhs, "-") == 0 && strcmp(arguments->operand[0], "-") == 0)
-        return FAIL(SPICA_ERROR_ARGUMENT,
-                    "the matrix and the right-hand side cannot both come from standard input");
-    if (output && trace && (strcmp(output, trace) == 0 || same_regular_file(output, trace)))
-        return FAIL(SPICA_ERROR_ARGUMENT, "-o and --trace cannot both write %s", trace);
-    TRY(check_output(arguments, "-o", output));
-    return check_output(arguments, "--trace", trace);
-}
 
 static spica_status allocate_dense(int32_t rows, int32_t columns, struct dense *x)
 {
@@ -138,9 +105,7 @@ static spica_status prepare(const struct arguments *arguments, struct problem *p
 static spica_status conclude(const struct arguments *arguments, struct problem *p)
 {
     struct measures *measures = &p->measures;
-    allow_cancelling(false);
-    if (cancel_requested())
-        return FAIL(SPICA_ERROR_CANCELLED, "interrupted");
+    TRY(end_cancelling());
     struct rank_memory own = {.peak = peak_mb()};
     void *all;
     TRY(spica_factor_statistic(p->factor, "held_mb", &own.held));

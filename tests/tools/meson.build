@@ -5,3 +5,9 @@ programs += {
   'command_calibrate': files('calibrate.c', 'run.c') + scratch_sources,
   'command_signals': files('signals.c', 'run.c') + scratch_sources,
 }
+
+tap_environment = test_environment
+tap_environment.set('PYTHONPATH', meson.project_source_root() / 'tests/support')
+tap_environment.set('PYTHONDONTWRITEBYTECODE', '1')
+test('picture', find_program('python3'), args: files('picture.py'), protocol: 'tap',
+  env: tap_environment, depends: spica_command, timeout: 600)
