@@ -8,6 +8,9 @@ project('spica', 'c',
 cc = meson.get_compiler('c')
 fs = import('fs')
 
+# A wheel holds the Python package alone.
+installing = not get_option('python_package')
+
 # Contraction is off so that the compiler cannot change a rounding: every fused multiply-add in
 # the source is explicit.
 add_project_arguments('-D_GNU_SOURCE', '-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math',
@@ -109,7 +112,7 @@ spica_shared = shared_library('spica',
   dependencies: dependencies,
   version: meson.project_version(),
   link_args: '-Wl,-z,nodelete', # paused workers outlive a dlclose()
-  install: true,
+  install: installing,
 )
 
 # An archive would show its hidden symbols to the linker, so its objects are merged into one, in
@@ -118,7 +121,7 @@ merged = custom_target(output: 'spica_merged.o', input: internal_library,
   command: [cc.cmd_array(), '-r', '-nostdlib', '-o', '@OUTPUT@', '-Wl,--whole-archive', '@INPUT@'])
 localized = custom_target(output: 'spica.o', input: merged,
   command: [find_program('objcopy'), '--localize-hidden', '@INPUT@', '@OUTPUT@'])
-spica_static = static_library('spica', localized, dependencies: dependencies, install: true)
+spica_static = static_library('spica', localized, dependencies: dependencies, install: installing)
 
 spica_dep = declare_dependency(include_directories: public_includes, link_with: spica_shared)
 meson.override_dependency('spica', spica_dep)
@@ -126,10 +129,14 @@ public_headers = files('include/spica/spica.h', 'include/spica/starpu.h')
 if have_mpi
   public_headers += files('include/spica/mpi.h')
 endif
-install_headers(public_headers, subdir: 'spica')
-import('pkgconfig').generate(spica_shared, description: 'Sparse symmetric direct solver')
 
-subdir('tools')
+if installing
+  install_headers(public_headers, subdir: 'spica')
+  import('pkgconfig').generate(spica_shared, description: 'Sparse symmetric direct solver')
+  subdir('tools')
+endif
 subdir('bindings')
-subdir('bench')
-subdir('tests')
+if installing
+  subdir('bench')
+  subdir('tests')
+endif
