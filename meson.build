@@ -18,6 +18,17 @@ add_project_arguments('-D_GNU_SOURCE', '-ffp-contract=off', '-fno-math-errno', '
 add_project_arguments(cc.get_supported_arguments('-Wshadow', '-Wmissing-prototypes', '-Wvla'),
   language: 'c')
 
+# A parent project's standard may take the place of this one's.
+if meson.is_subproject()
+  add_project_arguments('-std=c11', language: 'c')
+endif
+
+foreach index, part : {'0': 'MAJOR', '1': 'MINOR'}
+  defined = '#define SPICA_VERSION_@0@ @1@\n'.format(part,
+    meson.project_version().split('.')[index.to_int()])
+  assert(fs.read('include/spica/spica.h').contains(defined), 'spica.h must have ' + defined)
+endforeach
+
 public_includes = include_directories('include')
 includes = include_directories('.', 'include')
 
@@ -27,6 +38,9 @@ if starpu_name != ''
 else
   starpu = dependency('starpu-1.4', 'starpu-1.3', include_type: 'system')
 endif
+
+# A StarPU that was built by hand must still be found once Spica is installed.
+install_rpath = starpu.get_variable('prefix') == '/usr' ? '' : starpu.get_variable('libdir')
 
 starpu_has = {}
 foreach name : ['USE_CUDA', 'USE_OPENCL', 'USE_MPI', 'SIMGRID']
@@ -42,7 +56,7 @@ foreach name, folder : {'scotch': 'scotch', 'amd': 'suitesparse', 'camd': 'suite
     flags = ['-isystem', '/usr/include' / folder]
     cc.has_header(name + '.h', args: flags, required: true)
   endif
-  packaged += {name: declare_dependency(compile_args: flags, dependencies: cc.find_library(name))}
+  packaged += {name: [declare_dependency(compile_args: flags), cc.find_library(name)]}
 endforeach
 metis = cc.find_library('metis', has_headers: 'metis.h', required: get_option('metis'))
 
@@ -113,6 +127,7 @@ spica_shared = shared_library('spica',
   version: meson.project_version(),
   link_args: '-Wl,-z,nodelete', # paused workers outlive a dlclose()
   install: installing,
+  install_rpath: install_rpath,
 )
 
 # An archive would show its hidden symbols to the linker, so its objects are merged into one, in
@@ -124,7 +139,10 @@ localized = custom_target(output: 'spica.o', input: merged,
 spica_static = static_library('spica', localized, dependencies: dependencies, install: installing)
 
 spica_dep = declare_dependency(include_directories: public_includes, link_with: spica_shared)
-meson.override_dependency('spica', spica_dep)
+spica_static_dep = declare_dependency(include_directories: public_includes, link_with: spica_static)
+meson.override_dependency('spica',
+  get_option('default_library') == 'static' ? spica_static_dep : spica_dep)
+
 public_headers = files('include/spica/spica.h', 'include/spica/starpu.h')
 if have_mpi
   public_headers += files('include/spica/mpi.h')
@@ -132,11 +150,11 @@ endif
 
 if installing
   install_headers(public_headers, subdir: 'spica')
-  import('pkgconfig').generate(spica_shared, description: 'Sparse symmetric direct solver')
+  subdir('packaging')
   subdir('tools')
 endif
 subdir('bindings')
-if installing
+if installing and not meson.is_subproject()
   subdir('bench')
   subdir('tests')
 endif

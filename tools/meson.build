@@ -23,5 +23,6 @@ spica_command = executable('spica',
   ),
   dependencies: internal,
   install: true,
+  install_rpath: install_rpath,
 )
 install_man('../docs/spica.1')

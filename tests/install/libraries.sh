@@ -3,14 +3,9 @@
 # Arguments: the shared library, the static one, the first example linked with each, and the
 # example of a policy; then the public headers.
 set -u
-count=0
-check() {
-    count=$((count + 1))
-    if [ -n "$2" ] && [ "$2" = "$3" ]; then echo "ok $count - $1"; else
-        echo "not ok $count - $1"
-        printf '%s\n' "got:" "$2" "expected:" "$3" | sed 's/^/# /'
-    fi
-}
+# shellcheck source=tests/support/tap.sh
+. "$SPICA_SOURCE_DIR/tests/support/tap.sh"
+
 exported() {
     nm --extern-only --defined-only "$@" | awk 'NF == 3 && $3 !~ /^_+(odr_)?asan/ { print $3 }' | sort
 }

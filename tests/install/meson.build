@@ -13,3 +13,20 @@ test('libraries', find_program('libraries.sh'),
   protocol: 'tap',
   env: test_environment,
 )
+
+packages_environment = test_environment
+if have_mpi
+  packages_environment.set('SPICA_LAUNCH', meson.project_source_root() / 'tests/lib/cluster/launch.sh')
+endif
+if add_languages('fortran', required: false, native: false)
+  packages_environment.set('FC', meson.get_compiler('fortran').cmd_array()[-1])
+endif
+
+# It builds Spica twice, so without the devices and the bindings, which take long to compile.
+if find_program('git', required: false).found() and find_program('cmake', required: false).found()
+  test('packages', find_program('packages.sh'),
+    args: [meson.project_version(), '-Dstarpu=' + starpu.name(),
+      '-Dmpi=' + (have_mpi ? 'enabled' : 'disabled'),
+      '-Dopencl=disabled', '-Dcuda=disabled', '-Dnvcc_checks=disabled', '-Dma97=false'],
+    protocol: 'tap', env: packages_environment, suite: 'slow', priority: 1, timeout: 900)
+endif
