@@ -1,0 +1,99 @@
+#include "options.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Ipopt refines its solutions itself. */
+static const char *const DEFAULTS[][2] = {
+    {"reproducible", "ordered"},
+    {"kind", "indefinite"},
+    {"check", "off"},
+};
+
+static const char *ordering_for(int ordering)
+{
+    char built[SPICA_TEXT_SIZE] = "";
+    switch (ordering) {
+    case MA97_ORDER_AMD:
+        return "amd";
+    case MA97_ORDER_METIS:
+        spica_system_statistic_text("orderings", built, sizeof built);
+        return strstr(built, "metis") ? "metis" : "scotch";
+    case MA97_ORDER_MATCHED_AMD:
+    case MA97_ORDER_MATCHED_METIS:
+        return "matching";
+    default:
+        return "auto";
+    }
+}
+
+/* Takes "name=value name=value", and cuts it into words. */
+static bool set_from_words(spica_options *options, char *text, const struct ma97_control *control)
+{
+    static const char SPACE[] = " \t\n";
+    char *rest = NULL;
+    for (char *name = strtok_r(text, SPACE, &rest); name; name = strtok_r(NULL, SPACE, &rest)) {
+        char *value = strchr(name, '=');
+        if (!value)
+            return REFUSE(control, "SPICA_OPTIONS: \"%s\" is not of the form name=value", name);
+        *value++ = '\0';
+        if (strcmp(name, "threshold") == 0)
+            return REFUSE(control,
+                          "SPICA_OPTIONS: Ipopt sets the threshold; use its option ma97_u");
+        if (spica_options_set(options, name, value) < 0)
+            return REFUSE(control, "SPICA_OPTIONS: %s", spica_message());
+    }
+    return true;
+}
+
+static bool set_from_environment(spica_options *options, const struct ma97_control *control)
+{
+    const char *given = getenv("SPICA_OPTIONS");
+    if (!given)
+        return true;
+    char *text = strdup(given);
+    const bool ok =
+        text ? set_from_words(options, text, control) : REFUSE(control, "out of memory");
+    free(text);
+    return ok;
+}
+
+bool options_fill(spica_options *options, const struct ma97_control *control)
+{
+    for (size_t k = 0; k < sizeof DEFAULTS / sizeof *DEFAULTS; k++)
+        if (!succeeded(control, spica_options_set(options, DEFAULTS[k][0], DEFAULTS[k][1])))
+            return false;
+    return succeeded(control,
+                     spica_options_set(options, "ordering", ordering_for(control->ordering))) &&
+           succeeded(control,
+                     spica_options_set_number(options, "zero_tolerance", control->small)) &&
+           set_from_environment(options, control);
+}
+
+/* The number goes through Spica's own options, whose text does not depend on the locale. */
+static spica_status set_threshold(spica_factor *factor, double u)
+{
+    char text[SPICA_TEXT_SIZE];
+    spica_options *scratch = NULL;
+    spica_status status = spica_options_create(&scratch);
+    if (status == SPICA_OK)
+        status = spica_options_set_number(scratch, "threshold", u);
+    if (status == SPICA_OK)
+        status = spica_options_get(scratch, "threshold", text, sizeof text);
+    spica_options_free(scratch);
+    return status < 0 ? status : spica_factor_set_option(factor, "threshold", text);
+}
+
+bool options_update(spica_factor *factor, const spica_options *options,
+                    const struct ma97_control *control)
+{
+    char text[SPICA_TEXT_SIZE];
+    const char *scaling = text;
+    if (control->scaling == MA97_SCALE_MC64 || control->scaling == MA97_SCALE_FROM_ORDER)
+        scaling = "matching";
+    else if (control->scaling > 0)
+        scaling = "equilibrate";
+    return succeeded(control, spica_options_get(options, "scaling", text, sizeof text)) &&
+           succeeded(control, spica_factor_set_option(factor, "scaling", scaling)) &&
+           succeeded(control, set_threshold(factor, control->u));
+}
