@@ -1,0 +1,49 @@
+"""Solves large sparse symmetric systems A x = b, by Cholesky or pivoted LDL^T."""
+
+from . import _native
+from ._errors import (
+    AccuracyError,
+    ArgumentError,
+    InconsistentError,
+    InputError,
+    NotDefiniteError,
+    NotFiniteError,
+    OutOfMemoryError,
+    PatternError,
+    PerturbedWarning,
+    ResourceError,
+    SingularWarning,
+    SpicaError,
+    SpicaWarning,
+    StateError,
+)
+from ._factor import Factor, Inertia, factor, solve
+from ._statistics import info
+
+__version__: str = _native.version
+
+__all__ = [
+    "AccuracyError",
+    "ArgumentError",
+    "Factor",
+    "InconsistentError",
+    "Inertia",
+    "InputError",
+    "NotDefiniteError",
+    "NotFiniteError",
+    "OutOfMemoryError",
+    "PatternError",
+    "PerturbedWarning",
+    "ResourceError",
+    "SingularWarning",
+    "SpicaError",
+    "SpicaWarning",
+    "StateError",
+    "factor",
+    "info",
+    "solve",
+]
+
+# Tracebacks and pickles then use the public names.
+for _name in __all__:
+    globals()[_name].__module__ = __name__
