@@ -28,6 +28,7 @@ subdir('device')
 subdir('cuda')
 subdir('codelets')
 subdir('cpu')
+subdir('fuzz')
 subdir('install')
 subdir('lib/extract')
 subdir('lib/io')
@@ -47,15 +48,18 @@ endif
 foreach path : [
   'base/cgroup',
   'base/heap',
+  'cpu/tall',
   'lib/analyse/tree',
   'lib/api/by_name',
   'lib/api/life_cycle',
+  'lib/api/runtimes',
   'lib/factor/cholesky',
   'lib/factor/ldlt',
   'lib/factor/hard_cases',
   'lib/factor/reproducible',
   'lib/matrix/view',
   'lib/solve/solve',
+  'soak',
 ]
   programs += {path.split('/')[-1]: files(path + '.c')}
 endforeach

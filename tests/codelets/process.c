@@ -1,11 +1,14 @@
-/* What StarPU's presence may not do to the process. Each case runs in a new copy of this program,
- * which has not started it yet. */
+/* What the runtimes may not do to the process. Each case runs in a new copy of this program, which
+ * has not started any yet. */
 #include "base/hash.h"
+#include "base/machine.h"
+#include "config.h"
 #include "cpu/openblas.h"
 #include "tests/support/problems.h"
 
 #include <dirent.h>
 #include <fenv.h>
+#include <locale.h>
 #include <sched.h>
 #include <signal.h>
 #include <starpu.h>
@@ -24,6 +27,8 @@ static void solve_with(const char *settings, const char *runtime)
 
 static void plain(void)
 {
+    if (SPICA_HAVE_OPENMP)
+        solve_with("runtime=openmp tile=32", "openmp");
     solve_with("runtime=starpu tile=32", "starpu");
 }
 
@@ -52,7 +57,12 @@ static void untouched(void)
     openblas.set_threads(2);
     const uint64_t environment = environment_hash();
     fesetround(FE_UPWARD);
+    const locale_t locale = uselocale((locale_t)0);
     solve_with("runtime=starpu tile=32 kernels=blas", "starpu");
+    solve_with("runtime=inline kernels=blas", "inline");
+    if (SPICA_HAVE_OPENMP)
+        solve_with("runtime=openmp tile=32 kernels=blas", "openmp");
+    assert_ptr_equal(uselocale((locale_t)0), locale);
     assert_int_equal(fegetround(), FE_UPWARD);
     assert_int_equal(openblas.get_threads(), 2);
     assert_int_equal(environment_hash(), environment);
@@ -62,6 +72,23 @@ static void untouched(void)
     pthread_sigmask(SIG_SETMASK, NULL, &blocked);
     for (int i = 0; i < COUNT_OF(signals); i++)
         assert_true(!sigismember(&blocked, signals[i]) && signal(signals[i], SIG_DFL) == SIG_IGN);
+}
+
+/* Starting the workers, and each ordering, may draw random numbers of their own. */
+static void random_numbers(void)
+{
+    static char state[256];
+    initstate(5, state, sizeof state);
+    const long first = random(), second = random(), third = lrand48();
+    initstate(5, state, sizeof state);
+    unsigned short zeros[3] = {0};
+    const unsigned short *drawn = seed48(zeros);
+    assert_true(drawn[0] || drawn[1] || drawn[2]);
+    assert_int_equal(random(), first);
+    plain();
+    solve_with("runtime=starpu tile=32 scheduler=dmda ordering=scotch", "starpu");
+    assert_int_equal(random(), second);
+    assert_int_equal(lrand48(), third);
 }
 
 /* A spinning worker is always runnable, which the kernel shows as state R. */
@@ -88,6 +115,47 @@ static void asleep(void)
     for (int tries = 0; tries < 1000 && runnable_threads() > 1; tries++)
         usleep(10000);
     assert_int_equal(runnable_threads(), 1);
+}
+
+static int count_threads(void)
+{
+    int count = -2;
+    DIR *threads = opendir("/proc/self/task");
+    while (threads && readdir(threads))
+        count++;
+    if (threads)
+        closedir(threads);
+    return count;
+}
+
+/* Then the processor time cannot exceed the time on the clock. */
+static void many_small_solves(void)
+{
+    struct sparse a = model_problem("lap2d", 10);
+    spica_factor *factor = factor_of(&a, "");
+    const int threads = count_threads();
+    for (int round = 0; round < 10000; round++)
+        assert_ok(spica_solve(factor, 1, a.value, a.n, a.value + a.n, a.n));
+    assert_int_equal(count_threads(), threads);
+    assert_false(starpu_is_initialized());
+    spica_factor_free(factor);
+    sparse_free(&a);
+}
+
+/* Were it bound, each such process on a node would take the same core. */
+static void fewer_workers_than_cores(void)
+{
+    cpu_set_t callers;
+    sched_getaffinity(0, sizeof callers, &callers);
+    solve_with("runtime=starpu tile=32 workers=1", "starpu");
+    DIR *threads = opendir("/proc/self/task");
+    for (struct dirent *entry; threads && (entry = readdir(threads));) {
+        cpu_set_t own;
+        if (entry->d_name[0] != '.' &&
+            sched_getaffinity((pid_t)strtol(entry->d_name, NULL, 10), sizeof own, &own) == 0)
+            assert_true(machine_cores() == 1 || CPU_EQUAL(&own, &callers));
+    }
+    assert_true(threads && closedir(threads) == 0);
 }
 
 static void one_core(void)
@@ -168,6 +236,9 @@ static const struct scenario {
     {"a_damaged_starpu_directory", plain, {"STARPU_PERF_MODEL_DIR=/dev/null", "STARPU_SCHED=none"}},
     {"small_problems_never_start_it", lazy, {NULL}},
     {"the_callers_state_is_kept", untouched, {NULL}},
+    {"the_callers_random_numbers_are_kept", random_numbers, {NULL}},
+    {"many_small_solves_start_no_thread", many_small_solves, {NULL}},
+    {"fewer_workers_than_cores_are_not_bound", fewer_workers_than_cores, {NULL}},
     {"workers_sleep_between_calls", asleep, {NULL}},
     {"one_core_and_more_workers_than_cores", one_core, {NULL}},
     {"the_application_may_run_starpu_too",

@@ -1,4 +1,5 @@
 /* Empty problems, calls out of turn, cancelling, and running out of memory. */
+#include "config.h"
 #include "tests/support/problems.h"
 
 TEST(the_smallest_problems_solve)
@@ -183,6 +184,9 @@ TEST(every_allocation_may_fail)
     fail_every_allocation(model_problem("control", 2), "tile=3 prune=4 ordering=matching");
     fail_every_allocation(model_problem("control", 2),
                           "runtime=starpu workers=2 tile=4 prune=4 ordering=amd");
+    for (int pivoted = 0; SPICA_HAVE_OPENMP && pivoted < 2; pivoted++)
+        fail_every_allocation(model_problem(pivoted ? "control" : "lap3d", 3 - pivoted),
+                              "runtime=openmp workers=2 tile=4 prune=5");
     uint64_t seed = 3;
     int inertia[3];
     fail_every_allocation(random_indefinite(&seed, 40, DEPENDENT_ROWS, inertia), "tile=5 prune=8");

@@ -1,4 +1,5 @@
 /* Indefinite matrices that have tripped other solvers, and what `auto` makes of them. */
+#include "config.h"
 #include "tests/support/problems.h"
 
 static void scale_symmetrically(struct sparse *a, const double *s)
@@ -18,15 +19,21 @@ static void check(const struct sparse *a, const char *settings, const int inerti
 
 TEST(the_swap_matrix_under_every_ordering_scaling_and_pivoting)
 {
-    const char *const orderings[] = {"auto", "scotch", "amd", "natural", "matching"};
+    const char *const orderings[] = {"auto",
+                                     "scotch",
+                                     "amd",
+                                     "natural",
+                                     "matching",
+                                     "levels",
+                                     SPICA_HAVE_METIS ? "metis" : "auto"};
     const char *const scalings[] = {"auto", "none", "equilibrate", "matching"};
     const char *const methods[] = {"aptp", "tpp", "strict", "relaxed", "restricted", "static"};
     struct sparse a = sparse_of((double[]){0, 1, 1, 0}, 2);
-    for (int c = 0; c < 5 * 4 * 6 * 2; c++) {
+    for (int c = 0; c < 7 * 4 * 6 * 2; c++) {
         char settings[100];
         snprintf(settings, sizeof settings, "ordering=%s scaling=%s pivoting=%s prune=%s",
-                 orderings[c % 5], scalings[c / 5 % 4], methods[c / 20 % 6],
-                 c / 120 ? "off" : "auto");
+                 orderings[c % 7], scalings[c / 7 % 4], methods[c / 28 % 6],
+                 c / 168 ? "off" : "auto");
         check(&a, settings, (int[]){1, 1, 0});
     }
     sparse_free(&a);
