@@ -39,7 +39,7 @@ const char *spica_status_name(spica_status status)
     case SPICA_ERROR_PATTERN:
         return "wrong_pattern";
     case SPICA_ERROR_STATE:
-        return "not_factored";
+        return "wrong_state";
     case SPICA_ERROR_MEMORY:
         return "out_of_memory";
     case SPICA_ERROR_RESOURCE:

@@ -10,11 +10,11 @@
     )
     test_packages=(
         "${build_packages[@]}" libcmocka-dev starpu-tools liblapacke-dev libmumps-seq-dev locales python3
-        pocl-opencl-icd git ccache cmake gfortran coinor-libipopt-dev python3-dev python3-venv
+        pocl-opencl-icd git ccache cmake gfortran coinor-libipopt-dev python3-dev python3-scipy
     )
     ci_packages=(
         "${test_packages[@]}" clang libclang-rt-14-dev libomp-dev llvm clang-format clang-tidy shellcheck
-        g++ gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
+        python3-venv g++ gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
     )
 }
 

@@ -20,7 +20,8 @@ module spica
     public :: spica_stop_workers, spica_calibrate, spica_options_set_schur, spica_schur_complement
     public :: spica_schur_condense, spica_schur_expand, spica_string, spica_status_name
     public :: spica_message, spica_version, spica_options_set, spica_options_set_number
-    public :: spica_options_get, spica_factor_set_option, spica_factor_get_option
+    public :: spica_options_get, spica_factor_set_option, spica_factor_set_number
+    public :: spica_factor_get_option
     public :: spica_analysis_statistic, spica_analysis_statistic_text, spica_factor_statistic
     public :: spica_factor_statistic_text, spica_system_statistic, spica_system_statistic_text
     public :: spica_digest, spica_factor_task, spica_describe_option, spica_describe_statistic
@@ -351,6 +352,14 @@ module spica
             real(c_double), value :: value
         end function
 
+        integer(c_int) function c_factor_set_number(factor, name, value) &
+            bind(c, name='spica_factor_set_number')
+            import
+            type(c_ptr), value :: factor
+            character(kind=c_char), intent(in) :: name(*)
+            real(c_double), value :: value
+        end function
+
         integer(c_int) function c_options_get(options, name, text, size) &
             bind(c, name='spica_options_get')
             import
@@ -514,6 +523,13 @@ contains
         type(c_ptr), intent(in) :: factor
         character(*), intent(in) :: name, value
         status = c_factor_set_option(factor, terminated(name), terminated(value))
+    end function
+
+    integer(c_int) function spica_factor_set_number(factor, name, value) result(status)
+        type(c_ptr), intent(in) :: factor
+        character(*), intent(in) :: name
+        real(c_double), intent(in) :: value
+        status = c_factor_set_number(factor, terminated(name), value)
     end function
 
     integer(c_int) function spica_factor_get_option(factor, name, text) result(status)

@@ -12,6 +12,7 @@ ma97_library = shared_library('spica_ma97', 'ma97.c', 'options.c', 'report.c', '
   link_args: ['-Wl,--version-script=' + ma97_exports, '-Wl,-z,nodelete'],
   link_depends: ma97_exports,
   install: true,
+  install_rpath: install_rpath,
 )
 
 # Ipopt 3.11 knows no other name. In a folder of its own, the link never shadows a real HSL.

@@ -70,20 +70,6 @@ bool options_fill(spica_options *options, const struct ma97_control *control)
            set_from_environment(options, control);
 }
 
-/* The number goes through Spica's own options, whose text does not depend on the locale. */
-static spica_status set_threshold(spica_factor *factor, double u)
-{
-    char text[SPICA_TEXT_SIZE];
-    spica_options *scratch = NULL;
-    spica_status status = spica_options_create(&scratch);
-    if (status == SPICA_OK)
-        status = spica_options_set_number(scratch, "threshold", u);
-    if (status == SPICA_OK)
-        status = spica_options_get(scratch, "threshold", text, sizeof text);
-    spica_options_free(scratch);
-    return status < 0 ? status : spica_factor_set_option(factor, "threshold", text);
-}
-
 bool options_update(spica_factor *factor, const spica_options *options,
                     const struct ma97_control *control)
 {
@@ -95,5 +81,5 @@ bool options_update(spica_factor *factor, const spica_options *options,
         scaling = "equilibrate";
     return succeeded(control, spica_options_get(options, "scaling", text, sizeof text)) &&
            succeeded(control, spica_factor_set_option(factor, "scaling", scaling)) &&
-           succeeded(control, set_threshold(factor, control->u));
+           succeeded(control, spica_factor_set_number(factor, "threshold", control->u));
 }

@@ -302,7 +302,7 @@ FUNCTION(expand)
 
 #define METHOD(name)                                                                               \
     {                                                                                              \
-#name, name, METH_VARARGS, NULL                                                            \
+        .ml_name = #name, .ml_meth = (name), .ml_flags = METH_VARARGS                              \
     }
 
 static PyMethodDef methods[] = {

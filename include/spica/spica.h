@@ -139,6 +139,8 @@ SPICA_API void spica_factor_free(spica_factor *factor);
 /* Changes one of a factor's options for later calls. Those that shape the analysis are refused. */
 SPICA_API spica_status spica_factor_set_option(spica_factor *factor, const char *name,
                                                const char *value);
+SPICA_API spica_status spica_factor_set_number(spica_factor *factor, const char *name,
+                                               double value);
 SPICA_API spica_status spica_factor_get_option(const spica_factor *factor, const char *name,
                                                char *text, size_t size);
 SPICA_API spica_status spica_factor_set_progress(spica_factor *factor, spica_progress progress,

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/api/option_table.h"
+#include "lib/api/state.h"
 #include "lib/api/text.h"
 
 #include <math.h>
@@ -113,14 +114,9 @@ struct settings options_settings(const spica_options *options)
     return options ? options->settings : defaults;
 }
 
-static spica_status check_options(const void *options)
-{
-    return options ? SPICA_OK : FAIL(SPICA_ERROR_ARGUMENT, "the options are null");
-}
-
 spica_status spica_options_create(spica_options **options)
 {
-    TRY(check_options(options));
+    TRY(require(options, "the place for the options"));
     *options = allocate(1, sizeof **options);
     if (!*options)
         return SPICA_ERROR_MEMORY;
@@ -139,7 +135,7 @@ void spica_options_free(spica_options *options)
 
 spica_status spica_options_set(spica_options *options, const char *name, const char *value)
 {
-    TRY(check_options(options));
+    TRY(require(options, "the options object"));
     return settings_set(&options->settings, SPICA_SCOPE_SYSTEM, name, value);
 }
 
@@ -192,20 +188,20 @@ static spica_status set_list(struct variable_list *list, const char *what, int64
 
 spica_status spica_options_set_order(spica_options *options, int64_t n, const int32_t *order)
 {
-    TRY(check_options(options));
+    TRY(require(options, "the options object"));
     return set_list(&options->order, "the order's length", n, order);
 }
 
 spica_status spica_options_set_schur(spica_options *options, int64_t m, const int32_t *variables)
 {
-    TRY(check_options(options));
+    TRY(require(options, "the options object"));
     return set_list(&options->schur, "the number of Schur variables", m, variables);
 }
 
 spica_status spica_options_set_progress(spica_options *options, spica_progress progress,
                                         void *context)
 {
-    TRY(check_options(options));
+    TRY(require(options, "the options object"));
     options->settings.progress = (struct progress){progress, context};
     return SPICA_OK;
 }

@@ -8,6 +8,7 @@
 #include "lib/api/arithmetic.h"
 #include "lib/api/options.h"
 #include "lib/api/state.h"
+#include "lib/api/text.h"
 #include "lib/calibrate/calibrate.h"
 #include "lib/cluster/broadcast.h"
 #include "lib/cluster/gather.h"
@@ -129,6 +130,13 @@ spica_status spica_factor_set_option(spica_factor *factor, const char *name, con
 {
     TRY(require(factor, "the factor"));
     return settings_set(&factor->settings, SPICA_SCOPE_FACTOR, name, value);
+}
+
+spica_status spica_factor_set_number(spica_factor *factor, const char *name, double value)
+{
+    char text[SPICA_TEXT_SIZE];
+    format_number(value, text);
+    return spica_factor_set_option(factor, name, text);
 }
 
 spica_status spica_factor_get_option(const spica_factor *factor, const char *name, char *text,

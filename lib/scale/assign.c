@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "lib/scale/heap.h"
+#include "lib/scale/queue.h"
 
 #include <stdbool.h>
 
@@ -32,10 +32,10 @@ struct search {
     int32_t *from;     /* the row before each column on its path */
     int32_t *settled;  /* the columns whose distance is final, nearest first */
     int32_t settled_count;
-    struct heap heap; /* the other matched columns that have been reached */
-    int32_t goal;     /* the nearest free column so far, or -1 */
-    int64_t length;   /* its distance */
-    int64_t scanned;  /* the entries since the last search backward */
+    struct queue queue; /* the other matched columns that have been reached */
+    int32_t goal;       /* the nearest free column so far, or -1 */
+    int64_t length;     /* its distance */
+    int64_t scanned;    /* the entries since the last search backward */
 };
 
 static void join(const struct assignment *m, int32_t i, int32_t j)
@@ -115,10 +115,10 @@ static void scan_row(struct search *s, int32_t i, int64_t reached)
             continue;
         }
         s->distance[j] = distance;
-        if (distance == reached && !s->heap.place[j])
+        if (distance == reached && !s->queue.place[j])
             s->settled[s->settled_count++] = j;
         else
-            heap_raise(&s->heap, j);
+            queue_raise(&s->queue, j);
     }
 }
 
@@ -129,9 +129,9 @@ static void find_path(struct search *s, int32_t root)
     s->goal = -1;
     s->length = UNREACHED;
     scan_row(s, root, 0);
-    for (int32_t next = 0; next < s->settled_count || s->heap.size > 0; next++) {
+    for (int32_t next = 0; next < s->settled_count || s->queue.size > 0; next++) {
         if (next == s->settled_count)
-            s->settled[s->settled_count++] = heap_pop(&s->heap);
+            s->settled[s->settled_count++] = queue_pop(&s->queue);
         const int32_t j = s->settled[next];
         if (s->distance[j] >= s->length)
             break;
@@ -164,10 +164,10 @@ static void match_row(struct search *s, int32_t root)
         augment(s, root);
     for (int32_t k = 0; k < s->settled_count; k++)
         s->distance[s->settled[k]] = s->goal >= 0 ? UNREACHED : DEAD_END;
-    for (; s->heap.size > 0; s->heap.size--) {
-        const int32_t j = s->heap.item[s->heap.size];
+    for (; s->queue.size > 0; s->queue.size--) {
+        const int32_t j = s->queue.item[s->queue.size];
         s->distance[j] = UNREACHED;
-        s->heap.place[j] = 0;
+        s->queue.place[j] = 0;
     }
 }
 
@@ -181,7 +181,7 @@ static void scan_column(struct search *s, int32_t j)
         const int64_t distance = s->distance[j] - (w->weight[p] + s->m.u[i] + s->m.v[j]);
         if (before >= 0 && distance < s->distance[before]) {
             s->distance[before] = distance;
-            heap_raise(&s->heap, before);
+            queue_raise(&s->queue, before);
         }
     }
 }
@@ -197,8 +197,8 @@ static void search_backward(struct search *s)
         }
     }
     int64_t farthest = 0;
-    while (s->heap.size > 0) {
-        const int32_t j = heap_pop(&s->heap);
+    while (s->queue.size > 0) {
+        const int32_t j = queue_pop(&s->queue);
         farthest = s->distance[j];
         scan_column(s, j);
     }
@@ -319,7 +319,7 @@ spica_status assign(const struct weights *w, const struct assignment *m)
         .from = indices,
         .settled = indices + n,
         .roots = indices + 2 * n,
-        .heap = {.key = distance, .place = indices + 3 * n, .item = indices + 4 * n},
+        .queue = {.key = distance, .place = indices + 3 * n, .item = indices + 4 * n},
     };
     start_duals(w, m);
     for (int32_t i = 0; i < n; i++) {

@@ -6,12 +6,13 @@
  * The matrix is symmetric, so u errs as far the other way, and their mean is centred. */
 #include "base/memory.h"
 #include "lib/scale/assign.h"
-#include "lib/scale/heap.h"
+#include "lib/scale/queue.h"
 
 /* Column j is to gain shift[j], and its row to lose as much. Lowers the shifts of the other
- * columns in that row as far as their slack demands, and adds those to the heap if there is one. */
+ * columns in that row as far as their slack demands, and adds those to the queue if there is one.
+ */
 static void limit_shifts(const struct weights *w, const struct assignment *m, int32_t j,
-                         int64_t *shift, struct heap *heap)
+                         int64_t *shift, struct queue *queue)
 {
     const int32_t i = m->row_of[j];
     for (int64_t p = w->start[i]; p < w->start[i + 1]; p++) {
@@ -19,15 +20,15 @@ static void limit_shifts(const struct weights *w, const struct assignment *m, in
         const int64_t limit = shift[j] + slack_of(w, m, i, p) + LEEWAY;
         if (limit < shift[other] && m->row_of[other] >= 0) {
             shift[other] = limit;
-            if (heap)
-                heap_raise(heap, other);
+            if (queue)
+                queue_raise(queue, other);
         }
     }
 }
 
 /* A sweep each way settles most columns, and Dijkstra's method the rest. */
 static void find_shifts(const struct weights *w, const struct assignment *m, int64_t *shift,
-                        struct heap *heap)
+                        struct queue *queue)
 {
     for (int32_t j = 0; j < w->n; j++)
         if (m->row_of[j] >= 0)
@@ -36,10 +37,10 @@ static void find_shifts(const struct weights *w, const struct assignment *m, int
         if (m->row_of[j] >= 0)
             limit_shifts(w, m, j, shift, NULL);
     for (int32_t j = 0; j < w->n; j++)
-        if (m->row_of[j] >= 0 && !heap->place[j])
-            limit_shifts(w, m, j, shift, heap);
-    while (heap->size > 0)
-        limit_shifts(w, m, heap_pop(heap), shift, heap);
+        if (m->row_of[j] >= 0 && !queue->place[j])
+            limit_shifts(w, m, j, shift, queue);
+    while (queue->size > 0)
+        limit_shifts(w, m, queue_pop(queue), shift, queue);
 }
 
 spica_status balance_duals(const struct weights *w, const struct assignment *m)
@@ -49,8 +50,8 @@ spica_status balance_duals(const struct weights *w, const struct assignment *m)
     if (!shift)
         return SPICA_ERROR_MEMORY;
     int32_t *indices = (int32_t *)(shift + n);
-    struct heap heap = {.key = shift, .place = indices, .item = indices + n};
-    find_shifts(w, m, shift, &heap);
+    struct queue queue = {.key = shift, .place = indices, .item = indices + n};
+    find_shifts(w, m, shift, &queue);
     for (int32_t j = 0; j < n; j++) {
         if (m->row_of[j] >= 0) {
             m->u[m->row_of[j]] -= shift[j];

@@ -35,7 +35,9 @@ COMMANDS = [
 ]
 
 # (page, language): the test that reads such blocks from the page and runs them.
-BLOCKS_RUN_ELSEWHERE: dict[tuple[str, str], str] = {}
+BLOCKS_RUN_ELSEWHERE: dict[tuple[str, str], str] = {
+    ("docs/python.md", "python"): "tests/bindings/python/test_manual.py",
+}
 
 # Runs a script of bench/ until it has parsed its arguments.
 PARSE_ONLY = """

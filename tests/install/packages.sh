@@ -5,6 +5,8 @@
 set -u
 # shellcheck source=tests/support/tap.sh
 . "$SPICA_SOURCE_DIR/tests/support/tap.sh"
+# shellcheck source=tests/support/sources.sh
+. "$SPICA_SOURCE_DIR/tests/support/sources.sh"
 
 version=$1
 shift
@@ -12,12 +14,7 @@ options=(-Doptimization=0 -Ddebug=false "$@")
 solution=$'x = 1 2 3\nx = 0.5 1 1.5'
 fortran_solution=$'x = 1.00 2.00 3.00\nx = 0.50 1.00 1.50'
 
-work=$(realpath "$(mktemp -d)")
-trap 'rm -rf "$work"' EXIT
-cd "$work" || exit
-unset "${!GIT_@}" DESTDIR
-export GIT_CONFIG_GLOBAL=/dev/null SPICA_HOME=$work/home CCACHE_DIR=$work/ccache
-export CCACHE_BASEDIR=$work CCACHE_NOHASHDIR=1
+enter_scratch
 prefix=$work/prefix
 source=$work/alone/subprojects/spica
 
@@ -28,15 +25,6 @@ quietly() {
 
 must() {
     "$@" || { echo "Bail out! $* failed" && exit 1; }
-}
-
-# Archives and clones hold only what is committed, and the tree under test may have no repository.
-commit_sources() {
-    local git=(git --git-dir "$work/repository/.git" --work-tree "$SPICA_SOURCE_DIR")
-    git init -q repository &&
-        "${git[@]}" add --all &&
-        "${git[@]}" -c user.name=test -c user.email=test@example.org commit -qm Sources &&
-        git -C repository reset -q --hard
 }
 
 # The sources lie where the subproject's will, as seen from the build, so that ccache serves both.

@@ -1,5 +1,6 @@
 """Runs the cases of a Python test, and prints TAP."""
 
+import sys
 import traceback
 from collections.abc import Callable, Iterable
 
@@ -23,3 +24,9 @@ def run_cases(cases: Iterable[tuple[str, Callable[[], None]]]) -> int:
             print("\n".join(f"# {line}" for line in traceback.format_exc().splitlines()))
     print(f"1..{number}")
     return 1 if failed or not number else 0
+
+
+def run_module(names: dict) -> None:
+    """Runs the functions among `names` that start with test_, and exits."""
+    cases = [(name, case) for name, case in names.items() if name.startswith("test_")]
+    sys.exit(run_cases(cases))

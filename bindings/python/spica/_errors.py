@@ -73,7 +73,7 @@ ERRORS: dict[str, type[SpicaError]] = {
     "bad_argument": ArgumentError,
     "bad_input": InputError,
     "wrong_pattern": PatternError,
-    "not_factored": StateError,
+    "wrong_state": StateError,
     "out_of_memory": OutOfMemoryError,
     "resource_failure": ResourceError,
     "not_definite": NotDefiniteError,

@@ -11,6 +11,7 @@ python_native = shared_module('_native', python_native_sources,
   link_args: '-Wl,--exclude-libs,ALL',
   gnu_symbol_visibility: 'hidden',
   install: for_pip,
+  install_rpath: install_rpath,
   install_dir: python_folder,
   install_tag: 'python-runtime',
 )

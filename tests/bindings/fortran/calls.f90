@@ -111,6 +111,9 @@ contains
         call must(spica_factor_set_option(factor, 'refine', '11'))
         call must(spica_factor_get_option(factor, 'refine', text))
         call check('an option of a factor changes', text == '11')
+        call must(spica_factor_set_number(factor, 'threshold', 0.25d0))
+        call must(spica_factor_get_option(factor, 'threshold', text))
+        call check('so does a number', text == '0.25')
     end subroutine
 
     subroutine test_errors()

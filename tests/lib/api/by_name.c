@@ -93,6 +93,10 @@ TEST(every_statistic_is_answered_in_its_scope_alone)
     assert_ok(spica_factor_set_option(factor, "threshold", "0.1"));
     assert_ok(spica_factor_get_option(factor, "threshold", value, sizeof value));
     assert_string_equal(value, "0.1");
+    assert_status(spica_factor_set_number(factor, "threshold", 2), SPICA_ERROR_ARGUMENT);
+    assert_ok(spica_factor_set_number(factor, "threshold", 0.25));
+    assert_ok(spica_factor_get_option(factor, "threshold", value, sizeof value));
+    assert_string_equal(value, "0.25");
     snprintf(value, sizeof value, "%d.%d.", SPICA_VERSION_MAJOR, SPICA_VERSION_MINOR);
     assert_ptr_equal(strstr(spica_version(), value), spica_version());
     assert_status(spica_factor_set_option(factor, "ordering", "amd"), SPICA_ERROR_ARGUMENT);

@@ -1,0 +1,48 @@
+/* A priority queue of numbered items, as a binary heap, least key first. */
+#ifndef SPICA_LIB_SCALE_QUEUE_H
+#define SPICA_LIB_SCALE_QUEUE_H
+
+#include <stdint.h>
+
+struct queue {
+    const int64_t *key;
+    int32_t *item;  /* counted from 1 */
+    int32_t *place; /* where each item is, or 0 if it is not in the queue */
+    int32_t size;
+};
+
+static inline void queue_put(struct queue *queue, int32_t place, int32_t item)
+{
+    queue->item[place] = item;
+    queue->place[item] = place;
+}
+
+/* Adds an item, or moves up one whose key has fallen. */
+static inline void queue_raise(struct queue *queue, int32_t item)
+{
+    int32_t place = queue->place[item] ? queue->place[item] : ++queue->size;
+    for (; place > 1 && queue->key[queue->item[place / 2]] > queue->key[item]; place /= 2)
+        queue_put(queue, place, queue->item[place / 2]);
+    queue_put(queue, place, item);
+}
+
+static inline int32_t queue_pop(struct queue *queue)
+{
+    const int32_t least = queue->item[1];
+    const int32_t last = queue->item[queue->size--];
+    int32_t place = 1;
+    while (place <= queue->size / 2) {
+        int32_t child = 2 * place;
+        if (child < queue->size)
+            child += queue->key[queue->item[child + 1]] < queue->key[queue->item[child]];
+        if (queue->key[queue->item[child]] >= queue->key[last])
+            break;
+        queue_put(queue, place, queue->item[child]);
+        place = child;
+    }
+    queue_put(queue, place, last);
+    queue->place[least] = 0;
+    return least;
+}
+
+#endif
