@@ -1,22 +1,19 @@
-/* The driver. Of CLBlast it takes only the gemm that is handed its temporary buffer: the syrk
- * allocates at every call, and the trsm waits as well. */
+/* The driver, as far as it uses OpenCL itself. */
 #include "opencl/opencl.h"
 
 #include "base/memory.h"
 #include "base/status.h"
+#include "opencl/library.h"
 #include "opencl/program.h"
 
-#include <clblast_c.h>
-
-/* CLBlast copies up to three operands, each padded to its own blocks, which divide a piece. */
-enum { PIECE = 1024, TEMPORARY_BYTES = 3 * sizeof(double) * PIECE * PIECE };
+#include <math.h>
 
 struct opencl_device {
     struct device device;
     cl_command_queue queue;
     cl_kernel kernels[KERNEL_COUNT];
-    cl_mem temporary; /* for CLBlast */
-    cl_mem pinned;    /* mapped, as the answers */
+    struct clblast clblast;
+    cl_mem pinned; /* mapped, as the answers */
 };
 
 static struct opencl_device *own(struct device *device)
@@ -58,13 +55,7 @@ static spica_status fetch_failed(struct device *device, int32_t *answer)
 static spica_status gemm(struct device *device, struct operand a, struct operand b, bool transposed,
                          double beta, struct operand c)
 {
-    const CLBlastStatusCode code = CLBlastDgemmWithTempBuffer(
-        CLBlastLayoutColMajor, CLBlastTransposeNo,
-        transposed ? CLBlastTransposeYes : CLBlastTransposeNo, c.view.rows, c.view.columns,
-        a.view.columns, -1, a.memory, a.view.offset, a.view.across, b.memory, b.view.offset,
-        b.view.across, beta, c.memory, c.view.offset, c.view.across, &own(device)->queue, NULL,
-        own(device)->temporary);
-    return opencl_status(code, "CLBlastDgemmWithTempBuffer");
+    return clblast_gemm(&own(device)->clblast, a, b, transposed, beta, c);
 }
 
 static spica_status flush(struct device *device)
@@ -79,13 +70,15 @@ static void close_device(struct device *device)
         clEnqueueUnmapMemObject(opencl->queue, opencl->pinned, device->answers, 0, NULL, NULL);
         clFinish(opencl->queue);
     }
-    const cl_mem buffers[] = {device->workspace, device->flags, opencl->temporary, opencl->pinned};
-    for (int b = 0; b < 4; b++)
+    const cl_mem buffers[] = {device->workspace, device->flags, opencl->clblast.temporary,
+                              opencl->pinned};
+    for (int b = 0; b < COUNT_OF(buffers); b++)
         if (buffers[b])
             clReleaseMemObject(buffers[b]);
     for (int k = 0; k < KERNEL_COUNT; k++)
         if (opencl->kernels[k])
             clReleaseKernel(opencl->kernels[k]);
+    clblast_close(&opencl->clblast);
     free(opencl);
 }
 
@@ -109,13 +102,13 @@ static spica_status make_buffers(struct opencl_device *opencl, cl_context contex
     cl_int code = CL_SUCCESS;
     device->workspace = make_buffer(context, CL_MEM_READ_WRITE, workspace_bytes(PIECE), &code);
     device->flags = make_buffer(context, CL_MEM_READ_WRITE, FLAGS * sizeof(int32_t), &code);
-    opencl->temporary = make_buffer(context, CL_MEM_READ_WRITE, TEMPORARY_BYTES, &code);
+    opencl->clblast.temporary = make_buffer(context, CL_MEM_READ_WRITE, TEMPORARY_BYTES, &code);
     opencl->pinned = make_buffer(context, CL_MEM_ALLOC_HOST_PTR, answer_bytes, &code);
     TRY(opencl_status(code, "clCreateBuffer"));
 
     /* Drivers put off allocating a buffer until it is used. */
-    const cl_mem resident[] = {device->workspace, device->flags, opencl->temporary};
-    TRY(opencl_status(clEnqueueMigrateMemObjects(opencl->queue, 3, resident,
+    const cl_mem resident[] = {device->workspace, device->flags, opencl->clblast.temporary};
+    TRY(opencl_status(clEnqueueMigrateMemObjects(opencl->queue, COUNT_OF(resident), resident,
                                                  CL_MIGRATE_MEM_OBJECT_CONTENT_UNDEFINED, 0, NULL,
                                                  NULL),
                       "clEnqueueMigrateMemObjects"));
@@ -137,12 +130,15 @@ static spica_status set_up(struct opencl_device *opencl)
     cl_context context;
     cl_device_id id;
     cl_command_queue_properties properties;
+    bool library_is_sound;
     TRY(ask_queue(opencl->queue, CL_QUEUE_CONTEXT, sizeof(cl_context), &context));
     TRY(ask_queue(opencl->queue, CL_QUEUE_DEVICE, sizeof(cl_device_id), &id));
     TRY(ask_queue(opencl->queue, CL_QUEUE_PROPERTIES, sizeof properties, &properties));
     if (properties & CL_QUEUE_OUT_OF_ORDER_EXEC_MODE_ENABLE)
         return FAIL(SPICA_ERROR_ARGUMENT, "the OpenCL queue does not run its commands in order");
     TRY(opencl_describe(id, &opencl->device.processor));
+    TRY(clblast_check(opencl->queue, &library_is_sound));
+    opencl->device.least_flops = library_is_sound ? LEAST_LIBRARY_FLOPS : INFINITY;
     TRY(opencl_compile(context, id, opencl->device.processor.is_host, opencl->kernels));
     return make_buffers(opencl, context);
 }
@@ -153,11 +149,9 @@ spica_status opencl_open(void *queue, struct device **device)
     struct opencl_device *opencl = allocate_zeroed(1, sizeof *opencl);
     if (!opencl)
         return SPICA_ERROR_MEMORY;
-    opencl->queue = queue;
-    opencl->device = (struct device){.driver = &driver,
-                                     .piece = PIECE,
-                                     .least_flops = LEAST_LIBRARY_FLOPS,
-                                     .reach = INT32_MAX * sizeof(double)};
+    opencl->queue = opencl->clblast.queue = queue;
+    opencl->device =
+        (struct device){.driver = &driver, .piece = PIECE, .reach = INT32_MAX * sizeof(double)};
     const spica_status status = set_up(opencl);
     if (status == SPICA_OK)
         *device = &opencl->device;

@@ -1,6 +1,7 @@
 /* The cases on the first OpenCL device, and the opening of such devices. */
 #include "opencl/opencl.h"
-#include "opencl/program.h"
+#include "device/task.h"
+#include "opencl/library.h"
 #include "tests/device/rig.h"
 
 #include <pthread.h>
@@ -104,25 +105,25 @@ static void *open_and_close(void *opened)
 }
 
 /* Queues, programs and buffers each hold one. */
-static cl_uint references_to_context(void)
+static cl_uint references_to(cl_context held)
 {
     cl_uint count = 0;
-    clGetContextInfo(context, CL_CONTEXT_REFERENCE_COUNT, sizeof count, &count, NULL);
+    clGetContextInfo(held, CL_CONTEXT_REFERENCE_COUNT, sizeof count, &count, NULL);
     return count;
 }
 
 /* A driver may let go of a finished command's objects on a thread of its own. */
-static void assert_references_fall_to(cl_uint count)
+static void assert_references_fall_to(cl_context held, cl_uint count)
 {
-    for (int wait = 0; wait < 1000 && references_to_context() > count; wait++)
+    for (int wait = 0; wait < 1000 && references_to(held) > count; wait++)
         usleep(10000);
-    assert_at_most(references_to_context(), count);
+    assert_at_most(references_to(held), count);
 }
 
 TEST(two_threads_open_at_once_and_leave_nothing)
 {
     need_device();
-    const cl_uint references = references_to_context();
+    const cl_uint references = references_to(context);
     pthread_t other;
     spica_status opened[2];
     assert_int_equal(pthread_create(&other, NULL, open_and_close, &opened[0]), 0);
@@ -130,7 +131,23 @@ TEST(two_threads_open_at_once_and_leave_nothing)
     pthread_join(other, NULL);
     assert_ok(opened[0]);
     assert_ok(opened[1]);
-    assert_references_fall_to(references);
+    assert_references_fall_to(context, references);
+}
+
+TEST(clblast_lets_go_of_the_context)
+{
+    need_device();
+    cl_context fresh = clCreateContext(NULL, 1, &id, NULL, NULL, NULL);
+    cl_command_queue own = clCreateCommandQueue(fresh, id, 0, NULL);
+    struct device *device;
+    assert_ok(opencl_open(own, &device));
+    const struct operand row = {device->workspace, {0, 1, 2, 1, 1, 0, 0}};
+    const struct operand a = operand_part(row, 0, 0, 1, 1);
+    assert_ok(device->driver->gemm(device, a, a, true, 0, operand_part(row, 0, 1, 1, 1)));
+    device_close(device);
+    clReleaseCommandQueue(own);
+    assert_references_fall_to(fresh, 1);
+    clReleaseContext(fresh);
 }
 
 TEST(a_failed_opening_says_why)
@@ -171,14 +188,39 @@ TEST(an_error_of_clblast_is_a_status)
     platform_release(binding.memory);
 }
 
+/* With this tuning three quarters of a product are wrong, if the library has the fault. It cannot
+ * be taken back, so this test comes last. */
+TEST(a_faulty_kernel_of_clblast_is_avoided)
+{
+    need_device();
+    const char *names[] = {"GEMMK", "KREG", "KWG", "KWI", "MDIMA", "MDIMC", "MWG", "NDIMB",
+                           "NDIMC", "NWG",  "SA",  "SB",  "STRM",  "STRN",  "VWM", "VWN"};
+    const size_t values[] = {1, 2, 1, 1, 16, 16, 16, 8, 8, 64, 0, 0, 0, 0, 1, 1};
+    const char *threshold = "XGEMM_MIN_INDIRECT_SIZE";
+    assert_int_equal(CLBlastOverrideParameters(id, "Xgemm", CLBlastPrecisionDouble, COUNT_OF(names),
+                                               names, values),
+                     0);
+    for (size_t least = PIECE; least <= PIECE + 1; least++) {
+        struct device *device;
+        assert_int_equal(CLBlastOverrideParameters(id, "GemmRoutine", CLBlastPrecisionDouble, 1,
+                                                   &threshold, &least),
+                         0);
+        assert_ok(opencl_open(queue, &device));
+        assert_int_equal(suits_library(device, 1e12), !SECOND_KERNEL_IS_FAULTY || least > PIECE);
+        device_close(device);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_device_is_described),
         cmocka_unit_test(a_whole_piece_fits_the_temporary_buffer),
         cmocka_unit_test(two_threads_open_at_once_and_leave_nothing),
+        cmocka_unit_test(clblast_lets_go_of_the_context),
         cmocka_unit_test(a_failed_opening_says_why),
         cmocka_unit_test(an_error_of_clblast_is_a_status),
+        cmocka_unit_test(a_faulty_kernel_of_clblast_is_avoided),
     };
     return run_device_tests(tests, COUNT_OF(tests));
 }
