@@ -17,8 +17,11 @@ struct recipe {
     spica_status (*order)(const struct scotch_graph *graph, struct piece piece);
 };
 
+static const struct recipe BY_SCOTCH = {bisect_by_scotch, order_piece};
+static const struct recipe BY_LEVELS = {bisect_by_levels, order_by_camd};
+
 struct dissection {
-    struct recipe recipe;
+    const struct recipe *recipe;
     struct scotch_graph graph;
     pthread_mutex_t lock; /* guards the rest */
     pthread_cond_t changed;
@@ -28,11 +31,21 @@ struct dissection {
     bool failed;
 };
 
+/* Levels cut a piece that is too large for SCOTCH. */
+static const struct recipe *recipe_for(const struct dissection *shared, struct piece piece)
+{
+    const int32_t *start = shared->graph.start;
+    int32_t neighbours = 0;
+    for (int32_t k = 0; k < piece.size; k++)
+        neighbours += start[piece.vertices[k] + 1] - start[piece.vertices[k]];
+    return neighbours <= MOST_SCOTCH_NEIGHBOURS ? shared->recipe : &BY_LEVELS;
+}
+
 /* Bisects the piece, or else orders it whole and leaves the halves empty. */
 static spica_status process(const struct dissection *shared, struct piece piece,
                             struct piece halves[2])
 {
-    const struct recipe *recipe = &shared->recipe;
+    const struct recipe *recipe = recipe_for(shared, piece);
     int32_t ends[2] = {0, 0};
     if (piece.depth < MAX_DEPTH && piece.size > SMALL_PIECE)
         TRY(recipe->bisect(&shared->graph, piece, ends));
@@ -88,8 +101,8 @@ static void work(void *argument, int index)
     }
 }
 
-static spica_status dissect(const struct weighted_graph *graph, struct recipe recipe, int threads,
-                            int32_t *order)
+static spica_status dissect(const struct weighted_graph *graph, const struct recipe *recipe,
+                            int threads, int32_t *order)
 {
     const int32_t n = graph->graph.n;
     int32_t *start = allocate((int64_t)n + 1, sizeof(int32_t));
@@ -118,10 +131,11 @@ static spica_status dissect(const struct weighted_graph *graph, struct recipe re
 
 spica_status order_by_scotch(const struct weighted_graph *graph, int threads, int32_t *order)
 {
-    return dissect(graph, (struct recipe){bisect_by_scotch, order_piece}, threads, order);
+    TRY(check_scotch());
+    return dissect(graph, &BY_SCOTCH, threads, order);
 }
 
 spica_status order_by_levels(const struct weighted_graph *graph, int threads, int32_t *order)
 {
-    return dissect(graph, (struct recipe){bisect_by_levels, order_by_camd}, threads, order);
+    return dissect(graph, &BY_LEVELS, threads, order);
 }

@@ -26,11 +26,6 @@ struct level {
     double badness;
 };
 
-static int32_t weight_at(const struct scotch_graph *graph, int32_t v)
-{
-    return graph->weight ? graph->weight[v] : 1;
-}
-
 static void consider(struct level *best, struct level level, double before, double own, double all)
 {
     const double after = all - before - own;

@@ -12,7 +12,8 @@
 #include <signal.h>
 
 /* METIS seeds and draws from rand(), and it puts back the handlers of two signals without their
- * flags. So calls take turns, each on a random state of its own, and restore the handlers whole. */
+ * flags. So calls take turns, each on a random state of its own, and restore the handlers whole.
+ * It leaves a failed allocation by raising SIGABRT, which must therefore not be blocked. */
 static int shielded_call(idx_t n, idx_t *start, idx_t *adjacent, idx_t *weight, idx_t *order,
                          idx_t *inverse)
 {
@@ -20,14 +21,19 @@ static int shielded_call(idx_t n, idx_t *start, idx_t *adjacent, idx_t *weight, 
     static int32_t random_state[32];
     static const int signals[] = {SIGABRT, SIGTERM};
     struct sigaction handlers[COUNT_OF(signals)];
+    sigset_t raised, callers_mask;
+    sigemptyset(&raised);
+    sigaddset(&raised, SIGABRT);
 
     pthread_mutex_lock(&turn);
     for (int s = 0; s < COUNT_OF(signals); s++)
         sigaction(signals[s], NULL, &handlers[s]);
     char *callers_state = initstate(1, (char *)random_state, sizeof random_state);
+    pthread_sigmask(SIG_UNBLOCK, &raised, &callers_mask);
 
     const int outcome = METIS_NodeND(&n, start, adjacent, weight, NULL, order, inverse);
 
+    pthread_sigmask(SIG_SETMASK, &callers_mask, NULL);
     setstate(callers_state);
     for (int s = 0; s < COUNT_OF(signals); s++)
         sigaction(signals[s], &handlers[s], NULL);

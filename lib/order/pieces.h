@@ -15,12 +15,24 @@ struct scotch_graph {
     const int32_t *weight;
 };
 
+static inline int32_t weight_at(const struct scotch_graph *graph, int32_t v)
+{
+    return graph->weight ? graph->weight[v] : 1;
+}
+
 /* Some vertices of a graph, which have a run of places in the order. */
 struct piece {
     int32_t *vertices;
     int32_t size;
     int depth; /* the separators above it */
 };
+
+/* Fails if the library's integers are not those of the header that we were compiled with. */
+spica_status check_scotch(void);
+
+/* The most neighbours, over all its vertices, of a piece for SCOTCH, whose coarsening doubles that
+ * count in 32 bits. */
+enum { MOST_SCOTCH_NEIGHBOURS = INT32_MAX / 2 };
 
 /* Rearrange the piece into two halves with no edge between them, then their separator, and give the
  * ends of the halves. They leave those at zero if they find no separator. */

@@ -48,6 +48,14 @@ struct blocks {
     int32_t count;
 };
 
+spica_status check_scotch(void)
+{
+    if (SCOTCH_numSizeof() == sizeof(SCOTCH_Num))
+        return SPICA_OK;
+    return FAIL(SPICA_ERROR_RESOURCE, "the SCOTCH that was loaded has %d-bit integers, not 32-bit",
+                8 * SCOTCH_numSizeof());
+}
+
 static bool isolate(SCOTCH_Context *context)
 {
     if (SCOTCH_contextOptionSetNum(context, SCOTCH_OPTIONNUMDETERMINISTIC, 1) != 0 ||

@@ -29,11 +29,6 @@ struct cut {
     int32_t *place; /* 1 + k, or 0 for a vertex that is not in the band */
 };
 
-static int32_t weight_at(const struct cut *cut, int32_t v)
-{
-    return cut->graph->weight ? cut->graph->weight[v] : 1;
-}
-
 /* Lower is better. Balance counts, so that a cut does not just slide to where the piece is thin. */
 static double badness(const double weight[SIDES])
 {
@@ -65,8 +60,8 @@ static int64_t grow_band(struct cut *cut)
         arcs += 2 * (int64_t)(graph->start[v + 1] - graph->start[v] + 1);
         for (int32_t e = graph->start[v]; e < graph->start[v + 1]; e++) {
             const int32_t w = graph->adjacent[e];
-            if (cut->place[w] == 0 && allowed[cut->side[w]] >= weight_at(cut, w)) {
-                allowed[cut->side[w]] -= weight_at(cut, w);
+            if (cut->place[w] == 0 && allowed[cut->side[w]] >= weight_at(graph, w)) {
+                allowed[cut->side[w]] -= weight_at(graph, w);
                 join_band(cut, w);
             }
         }
@@ -103,7 +98,7 @@ static void build_network(const struct cut *cut, struct network *network)
         }
     }
     for (int32_t k = 0; k < cut->size; k++) {
-        add_arc(network, 2 * k, 2 * k + 1, weight_at(cut, cut->band[k]));
+        add_arc(network, 2 * k, 2 * k + 1, weight_at(graph, cut->band[k]));
         for (int32_t e = graph->start[cut->band[k]]; e < graph->start[cut->band[k] + 1]; e++)
             if (cut->place[graph->adjacent[e]] > 0)
                 add_arc(network, 2 * k + 1, 2 * (cut->place[graph->adjacent[e]] - 1), INT32_MAX);
@@ -126,8 +121,8 @@ static bool try_cut(struct cut *cut, struct network *network, enum role from)
     double weight[SIDES];
     memcpy(weight, cut->weight, sizeof weight);
     for (int32_t k = 0; k < cut->size; k++) {
-        weight[cut->side[cut->band[k]]] -= weight_at(cut, cut->band[k]);
-        weight[side_in(network, from, k)] += weight_at(cut, cut->band[k]);
+        weight[cut->side[cut->band[k]]] -= weight_at(cut->graph, cut->band[k]);
+        weight[side_in(network, from, k)] += weight_at(cut->graph, cut->band[k]);
     }
     if (!(badness(weight) < badness(cut->weight)))
         return false;
@@ -183,7 +178,7 @@ spica_status tighten_separator(const struct scotch_graph *graph, struct piece pi
     for (int32_t k = 0; status == SPICA_OK && k < piece.size; k++) {
         const int32_t v = piece.vertices[k];
         cut.side[v] = k < ends[0] ? LEFT : k < ends[1] ? RIGHT : BETWEEN;
-        cut.weight[cut.side[v]] += weight_at(&cut, v);
+        cut.weight[cut.side[v]] += weight_at(graph, v);
     }
     if (status == SPICA_OK)
         status = tighten(&cut);
