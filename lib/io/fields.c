@@ -1,5 +1,6 @@
 #include "lib/io/fields.h"
 
+#include "base/numbers.h"
 #include "lib/io/decimal.h"
 
 #include <math.h>
@@ -50,11 +51,30 @@ spica_status next_filled_line(struct lines *in)
     return SPICA_OK;
 }
 
+/* What a spreadsheet saves for a cell that has no value. */
+static bool is_cell_error(struct text word)
+{
+    static const char *const errors[] = {"#n/a",   "#div/0!", "#value!", "#ref!",
+                                         "#name?", "#num!",   "#null!"};
+    for (int e = 0; e < COUNT_OF(errors); e++)
+        if (word_is(word, errors[e]))
+            return true;
+    return false;
+}
+
+bool has_data(struct text *line)
+{
+    if (!has_field(line))
+        return false;
+    struct text rest = *line;
+    return *line->at != '#' || is_cell_error(take_word(&rest));
+}
+
 spica_status next_data_line(struct lines *in)
 {
     do
         TRY(lines_next(in));
-    while (!lines_ended(in) && (!has_field(&in->line) || *in->line.at == '#'));
+    while (!lines_ended(in) && !has_data(&in->line));
     return SPICA_OK;
 }
 

@@ -47,7 +47,10 @@ const char *why_not_whole(double value);
 /* Moves to the next line that is not blank, or past the last line. */
 spica_status next_filled_line(struct lines *in);
 
-/* Moves to the next line that holds a field and does not start with '#', or past the last line. */
+/* Moves past blanks, and tells whether a line is neither empty nor a comment after '%' or '#'. */
+bool has_data(struct text *line);
+
+/* Moves to the next line that has data, or past the last line. */
 spica_status next_data_line(struct lines *in);
 
 /* Takes a finite number. A minus sign may follow it with no blank, as in fixed-width output. */

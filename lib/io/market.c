@@ -32,25 +32,6 @@ bool is_market_banner(struct text line)
     return take_signature(&line);
 }
 
-/* Moves past the signature. Blank lines and comments may come before it. */
-static spica_status find_banner(struct lines *in)
-{
-    TRY(next_filled_line(in));
-    if (lines_ended(in))
-        return FAIL_HERE(in, "the file is empty");
-    const struct excerpt first = excerpt(in->line);
-    const int64_t number = in->number;
-    while (!lines_ended(in) && !is_market_banner(in->line) && !has_field(&in->line))
-        TRY(lines_next(in));
-    if (lines_ended(in) || !take_signature(&in->line))
-        return FAIL_ON_LINE(
-            in, number,
-            "\"%s\" is neither a Matrix Market banner, such as \"%s\", nor the start "
-            "of a Rutherford-Boeing header",
-            first.text, "%%MatrixMarket matrix coordinate real symmetric");
-    return SPICA_OK;
-}
-
 static spica_status refuse_word(const struct lines *in, struct text word, const char *expected)
 {
     return FAIL_HERE(in, "the banner has \"%s\" where %s should be%s", excerpt(word).text, expected,
@@ -60,7 +41,7 @@ static spica_status refuse_word(const struct lines *in, struct text word, const 
 
 static spica_status parse_banner(struct lines *in, struct banner *banner)
 {
-    TRY(find_banner(in));
+    take_signature(&in->line);
     const struct text object = take_word(&in->line);
     const struct text layout = take_word(&in->line);
     const struct text field = take_word(&in->line);

@@ -15,19 +15,40 @@ static struct text take_line(struct text *text)
     return line;
 }
 
-/* Chooses the parser by the first lines of the file, never by its name. */
-static spica_status parse(struct lines *in, struct entries *list)
+static bool starts_like_boeing(struct text ahead)
 {
-    struct text ahead = lines_ahead(in);
     for (int data = 0; ahead.at < ahead.end && data < BOEING_HEADER_LINES;) {
         struct text line = take_line(&ahead);
         if (is_market_banner(line))
-            return parse_market(in, list);
+            return false;
         if (data > 0 && is_boeing_formats(line))
-            return parse_boeing(in, list);
+            return true;
         data += has_field(&line);
     }
-    return list->for_matrix ? parse_market(in, list) : parse_table(in, list);
+    return false;
+}
+
+/* Chooses the parser by the first lines of the file, never by its name. Any length of comments may
+ * come before a banner. */
+static spica_status parse(struct lines *in, struct entries *list)
+{
+    if (starts_like_boeing(lines_ahead(in)))
+        return parse_boeing(in, list);
+    TRY(next_filled_line(in));
+    const struct excerpt first = excerpt(in->line);
+    const int64_t number = lines_ended(in) ? 0 : in->number;
+    while (!lines_ended(in) && !is_market_banner(in->line) && !has_data(&in->line))
+        TRY(lines_next(in));
+    if (!lines_ended(in) && is_market_banner(in->line))
+        return parse_market(in, list);
+    if (!list->for_matrix)
+        return parse_table(in, list);
+    if (number == 0)
+        return FAIL_ON_LINE(in, 0, "the file is empty");
+    return FAIL_ON_LINE(in, number,
+                        "\"%s\" is neither a Matrix Market banner, such as \"%s\", nor the start "
+                        "of a Rutherford-Boeing header",
+                        first.text, "%%MatrixMarket matrix coordinate real symmetric");
 }
 
 spica_status read_matrix(const char *path, const struct read_options *options, struct sparse *a)

@@ -18,7 +18,6 @@ spica_status parse_table(struct lines *in, struct entries *list)
     /* The shape is known only at the end. */
     list->shape = (struct shape){.rows = MAX_ORDER, .columns = MAX_ORDER};
     struct shape shape = {0};
-    TRY(next_data_line(in));
     while (!lines_ended(in)) {
         int64_t columns;
         TRY(parse_row(in, list, ++shape.rows, &columns));

@@ -26,6 +26,8 @@ static const char *const matrices[] = {
     SYMMETRIC "3. 3. 5.\n1.0 1e0 4D0\n2.000e+00 1-.15d+01\n2 2 0.5+001\n3 2-2.5E-1\n3 3 6Q2\n",
     "\n% caf\xe9\n %%MATRIXMARKET\tMatrix  COORDINATE Real Hermitian \n%\n\n\t3 3 5 % size\n"
     "1\t1\t4\t\n\n% more\n# other\n 2  1  -1.5\n2 2 5 \n3 2 -0.25\n3 3 600\n\n% end",
+    "# saved\n# by\n# a\n# script\n" SYMMETRIC
+    "3 3 5\n1 1 4\n2 1 -1.5\n2 2 5\n3 2 -0.25\n3 3 600\n",
     GENERAL "3 3 7\n1 1 4\n1 2 -1.5\n2 1 -1.5\n2 2 5\n2 3 -0.25\n3 2 -0.25\n3 3 600\n",
     ARRAY "3 3\n4\n-1.5\n0\n-1.5\n5\n-0.25\n0\n-0.25\n600\n",
     "%%MatrixMarket matrix array real symmetric\n3 3\n4\n-1.5\n0\n5\n-0.25\n600\n",
@@ -33,6 +35,8 @@ static const char *const matrices[] = {
     BOEING("rsa", "(2i4) (9i3) (1P,3D9.2)") "   1   3\n   5   6\n  1  2  2  3  3\n"
                                             " 4.00D 00-1.50D+00 5.00D+00\n-2.50D-01 6.00+002\n",
     BOEING("rsa", "(16I5) (16I5) (3(E25.16E3))") "1 2 4 6\n1 1 2 2 3\n4. -1.5 5.\n-.25 600.\n",
+    "caf\xe9\n 4 1 1 2\nrua 3 3 7 0\n(4I2) (7I2) (7F6.2)\n 1 3 6 8\n 1 2 1 2 3 2 3\n"
+    "  4.00 -1.50 -1.50  5.00 -0.25 -0.25600.00\n",
     "\n 4 1 1 2 1\nRSA 3 3 5 0\n(4I2) (5I2) (5F6.2) (3F6.2)\nF 1 0\n 1 3 5 6\n 1 2 2 3 3\n"
     "  4.00 -1.50  5.00 -0.25600.00\n  1.00  2.00  3.00\n",
 };
@@ -43,6 +47,9 @@ static const char *const vectors[] = {
     ARRAY "3 1\n 0.15D+01 0.00D+00-0.30D+03\n",
     GENERAL "3 1 3\n3 1 -100\n1 1 1.5\n3 1 -200\n",
     "%%MatrixMarket vector coordinate real general\n3 2\n1 1.5\n3 -300\n",
+    "# saved\n# by\n# a\n# script\n" GENERAL "3 1 2\n1 1 1.5\n3 1 -300\n",
+    "%%matrixmarket MATRIX Coordinate REAL general\n% caf\xe9\n3.\t1.\t2.\n1.0\t1e0\t1.5\n3D0 "
+    "1-3D2",
     "1.5\n0\n-300\n",
     "# from a script\n 1.5e+00\n\n0\t\n-3e2",
     "1.5 0 -300\n",
@@ -131,6 +138,11 @@ TEST(a_comment_longer_than_the_buffer)
     expect_when_saved(text, encodings[0], "\n", expect_matrix);
     expect_when_saved(text, encodings[2], "\r\n", expect_matrix);
     free(text);
+
+    /* Were its banner missed, this would pass for a table of three columns. */
+    assert_true(asprintf(&text, "%%%1000000s\n%s3 1 2\n1 1 1.5\n3 1 -300\n", "\xff", GENERAL) > 0);
+    expect_when_saved(text, encodings[0], "\n", expect_vector);
+    free(text);
 }
 
 TEST(standard_input)
@@ -191,7 +203,8 @@ TEST(several_right_hand_sides)
 {
     static const double expected[] = {1, 2, 2, 4};
     static const char *const texts[] = {"1 2\n2 4\n", ARRAY "2 2\n1\n2\n2\n4\n",
-                                        SYMMETRIC "2 2 3\n1 1 1\n2 1 2\n2 2 4\n"};
+                                        SYMMETRIC "2 2 3\n1 1 1\n2 1 2\n2 2 4\n",
+                                        SYMMETRIC "2 2 3\n1 1 1\n1 2 2\n2 2 4\n"};
     struct dense b;
     for (int t = 0; t < COUNT_OF(texts); t++) {
         assert_ok(read_right_hand_sides(save_text("b", texts[t]), 2, &b));
@@ -202,6 +215,23 @@ TEST(several_right_hand_sides)
     assert_ok(read_right_hand_sides(save_text("b", "1 2 3\n4 5 6\n"), 2, &b));
     assert_true(b.columns == 3 && b.value[1] == 4 && b.value[2] == 2);
     free(b.value);
+}
+
+TEST(right_hand_sides_of_integers_or_a_pattern)
+{
+    static const double expected[] = {1, 0, 2};
+    static const char *const texts[] = {
+        "%%MatrixMarket matrix array integer general\n3 1\n1\n0\n2\n",
+        "%%MatrixMarket matrix coordinate pattern general\n3 1 3\n3 1\n1 1\n3 1\n",
+        "title\nrhsrd NAME     i 3 1 3\n(3I1)\n102\n",
+    };
+    for (int t = 0; t < COUNT_OF(texts); t++) {
+        struct dense b;
+        assert_ok(read_right_hand_sides(save_text("b", texts[t]), 3, &b));
+        assert_int_equal(b.columns, 1);
+        assert_memory_equal(b.value, expected, sizeof expected);
+        free(b.value);
+    }
 }
 
 TEST(empty_matrices)
@@ -288,6 +318,7 @@ int main(void)
         SCRATCH_TEST(choosing_a_triangle),
         SCRATCH_TEST(rounding_differences_give_a_warning),
         SCRATCH_TEST(several_right_hand_sides),
+        SCRATCH_TEST(right_hand_sides_of_integers_or_a_pattern),
         SCRATCH_TEST(empty_matrices),
         SCRATCH_TEST(every_allocation_may_fail),
         SCRATCH_TEST(damaged_files_are_read_or_refused),
