@@ -60,21 +60,13 @@ spica_status run_analyse(const struct arguments *arguments)
     return status;
 }
 
-static spica_status save_matrix(const char *path, const struct sparse *a)
-{
-    struct output *out = guarded_output();
-    TRY(output_open(path, out));
-    print_matrix(out, a);
-    return output_close(out);
-}
-
 spica_status run_generate(const struct arguments *arguments)
 {
     int64_t size;
     struct sparse a;
     TRY(parse_count("the size", arguments->operand[1], &size));
     TRY(generate(arguments->operand[0], size, &a));
-    const spica_status status = save_matrix(arguments->output, &a);
+    const spica_status status = write_matrix(guarded_output(), arguments->output, &a);
     sparse_free(&a);
     return status;
 }

@@ -8,7 +8,6 @@
 #include "tools/signals.h"
 
 #include <math.h>
-#include <stdarg.h>
 #include <string.h>
 
 static double number(const spica_factor *factor, const char *name)
@@ -110,16 +109,6 @@ void json_profile(const spica_factor *factor, double serial_seconds)
     json_end_array();
 }
 
-__attribute__((format(printf, 2, 3))) static void emit(struct output *out, const char *format, ...)
-{
-    char line[256];
-    va_list values;
-    va_start(values, format);
-    vsnprintf(line, sizeof line, format, values);
-    va_end(values);
-    output_write(out, line, strlen(line));
-}
-
 /* Names each worker's track by its first task. */
 static void name_tracks(struct output *out, const spica_factor *factor)
 {
@@ -131,10 +120,10 @@ static void name_tracks(struct output *out, const spica_factor *factor)
         if (!next)
             return;
         last = next->worker;
-        emit(out,
-             ",\n{\"ph\": \"M\", \"name\": \"thread_name\", \"pid\": 1, \"tid\": %d, "
-             "\"args\": {\"name\": \"%s\"}}",
-             last + 1, next->device);
+        output_print(out,
+                     ",\n{\"ph\": \"M\", \"name\": \"thread_name\", \"pid\": 1, \"tid\": %d, "
+                     "\"args\": {\"name\": \"%s\"}}",
+                     last + 1, next->device);
     }
 }
 
@@ -143,18 +132,19 @@ spica_status save_trace(const char *path, const spica_factor *factor)
 {
     struct output *out = guarded_output();
     TRY(output_open(path, out));
-    emit(out, "{\"traceEvents\": [\n{\"ph\": \"M\", \"name\": \"process_name\", \"pid\": 1, "
-              "\"args\": {\"name\": \"factorization\"}}");
+    output_print(out,
+                 "{\"traceEvents\": [\n{\"ph\": \"M\", \"name\": \"process_name\", \"pid\": 1, "
+                 "\"args\": {\"name\": \"factorization\"}}");
     name_tracks(out, factor);
     const spica_task *task;
     for (int64_t t = 0; (task = spica_factor_task(factor, t)); t++) {
         const double start = ceil(1e9 * task->start), end = floor(1e9 * task->end);
-        emit(out,
-             ",\n{\"ph\": \"X\", \"name\": \"%s\", \"pid\": 1, \"tid\": %d, \"ts\": %.3f, "
-             "\"dur\": %.3f, \"args\": {\"node\": %d, \"priority\": %d, \"flops\": %.0f}}",
-             task->type, task->worker + 1, start / 1e3, fmax(0, end - start) / 1e3, task->node,
-             task->priority, task->flops);
+        output_print(out,
+                     ",\n{\"ph\": \"X\", \"name\": \"%s\", \"pid\": 1, \"tid\": %d, \"ts\": %.3f, "
+                     "\"dur\": %.3f, \"args\": {\"node\": %d, \"priority\": %d, \"flops\": %.0f}}",
+                     task->type, task->worker + 1, start / 1e3, fmax(0, end - start) / 1e3,
+                     task->node, task->priority, task->flops);
     }
-    emit(out, "\n]}\n");
+    output_print(out, "\n]}\n");
     return output_close(out);
 }

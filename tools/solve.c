@@ -75,14 +75,6 @@ static spica_status factorize_and_solve(const struct arguments *arguments, struc
     return cluster_finish(arguments->cluster, end_call(status, &measures->solve_s));
 }
 
-static spica_status save_solution(const char *path, const struct dense *x)
-{
-    struct output *out = guarded_output();
-    TRY(output_open(path, out));
-    print_dense(out, x);
-    return output_close(out);
-}
-
 static spica_status prepare(const struct arguments *arguments, struct problem *p)
 {
     if (arguments->profile && arguments->mpi)
@@ -114,7 +106,7 @@ static spica_status conclude(const struct arguments *arguments, struct problem *
     if (!is_root(arguments))
         return SPICA_OK;
     if (arguments->output)
-        TRY(save_solution(arguments->output, &p->x));
+        TRY(write_dense(guarded_output(), arguments->output, &p->x));
     if (arguments->trace)
         TRY(save_trace(arguments->trace, p->factor));
     TRY(spica_digest((int64_t)p->x.rows * p->x.columns, p->x.value, measures->solution_digest,

@@ -22,13 +22,6 @@ static void lengths_to_cursors(struct sparse *a)
     }
 }
 
-static void put(struct sparse *a, int32_t i, int32_t j, double value)
-{
-    const int64_t p = a->start[j + 1]++;
-    a->row[p] = i;
-    a->value[p] = value;
-}
-
 /* The entries with row >= column, grouped by row: the transpose of that triangle, unsorted. */
 static spica_status group_by_row(const struct entries *list, struct sparse *t)
 {
@@ -41,7 +34,7 @@ static spica_status group_by_row(const struct entries *list, struct sparse *t)
     lengths_to_cursors(t);
     for (int64_t e = 0; e < list->count; e++)
         if (list->row[e] >= list->column[e])
-            put(t, list->column[e], list->row[e], list->value[e]);
+            sparse_put(t, list->column[e], list->row[e], list->value[e]);
     return SPICA_OK;
 }
 
@@ -54,7 +47,7 @@ static spica_status transpose(const struct sparse *t, struct sparse *a)
     lengths_to_cursors(a);
     for (int32_t i = 0; i < t->n; i++)
         for (int64_t p = t->start[i]; p < t->start[i + 1]; p++)
-            put(a, i, t->row[p], t->value[p]);
+            sparse_put(a, i, t->row[p], t->value[p]);
     return SPICA_OK;
 }
 

@@ -13,22 +13,15 @@ static void begin_column(struct sparse *a, int32_t j)
     a->start[j + 1] = a->start[j];
 }
 
-static void put(struct sparse *a, int32_t i, int32_t j, double value)
-{
-    const int64_t p = a->start[j + 1]++;
-    a->row[p] = i;
-    a->value[p] = value;
-}
-
 /* The Dirichlet Laplacian on a grid of side k, less `shift` times the identity. */
 static void laplacian(struct sparse *a, int32_t k, int dimensions, double shift)
 {
     for (int32_t j = 0; j < a->n; j++) {
         begin_column(a, j);
-        put(a, j, j, 2 * dimensions - shift);
+        sparse_put(a, j, j, 2 * dimensions - shift);
         for (int32_t axis = 0, stride = 1; axis < dimensions; axis++, stride *= k)
             if (j / stride % k + 1 < k)
-                put(a, j + stride, j, -1);
+                sparse_put(a, j + stride, j, -1);
     }
 }
 
@@ -71,11 +64,11 @@ static void solid(struct sparse *a, int32_t k)
         const double *coupling = block[j % 3];
         begin_column(a, j);
         for (int c = j % 3; c < 3; c++)
-            put(a, 3 * node + c, j, 26 * coupling[c]);
+            sparse_put(a, 3 * node + c, j, 26 * coupling[c]);
         for (int point = STENCIL_CENTRE + 1; point < STENCIL_POINTS; point++) {
             const int32_t other = neighbour(k, node, point);
             for (int c = 0; c < 3 && other >= 0; c++)
-                put(a, 3 * other + c, j, -coupling[c]);
+                sparse_put(a, 3 * other + c, j, -coupling[c]);
         }
     }
 }
@@ -101,9 +94,9 @@ static void trefethen(struct sparse *a, int32_t n)
             prime++;
         while (!is_prime(a, j, prime));
         begin_column(a, j);
-        put(a, j, j, (double)prime);
+        sparse_put(a, j, j, (double)prime);
         for (int64_t step = 1; j + step < n; step *= 2)
-            put(a, (int32_t)(j + step), j, 1);
+            sparse_put(a, (int32_t)(j + step), j, 1);
     }
 }
 
@@ -114,17 +107,17 @@ static void control(struct sparse *a, int32_t k)
     const int32_t m = a->n / 3;
     for (int32_t j = 0; j < m; j++) {
         begin_column(a, j);
-        put(a, j, j, 1);
+        sparse_put(a, j, j, 1);
         for (int p = 0; p < COUNT_OF(points); p++) {
             const int32_t other = neighbour(k, j, points[p]);
             if (other >= 0)
-                put(a, 2 * m + other, j, other == j ? 6 : -1);
+                sparse_put(a, 2 * m + other, j, other == j ? 6 : -1);
         }
     }
     for (int32_t j = m; j < 2 * m; j++) {
         begin_column(a, j);
-        put(a, j, j, 1e-4);
-        put(a, m + j, j, -1);
+        sparse_put(a, j, j, 1e-4);
+        sparse_put(a, m + j, j, -1);
     }
     for (int32_t j = 2 * m; j < a->n; j++)
         begin_column(a, j);

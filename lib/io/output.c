@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdarg.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
@@ -157,6 +158,16 @@ void output_write(struct output *out, const char *bytes, size_t count)
 {
     if (!out->error)
         note(out, gzfwrite(bytes, 1, count, out->file) == count);
+}
+
+void output_print(struct output *out, const char *format, ...)
+{
+    char text[512];
+    va_list values;
+    va_start(values, format);
+    vsnprintf(text, sizeof text, format, values);
+    va_end(values);
+    output_write(out, text, strlen(text));
 }
 
 spica_status output_close(struct output *out)

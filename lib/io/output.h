@@ -30,6 +30,10 @@ spica_status output_open(const char *path, struct output *out);
 /* A failure is kept for output_close() to report. */
 void output_write(struct output *out, const char *bytes, size_t count);
 
+/* The same, for at most 511 bytes of formatted text. */
+void output_print(struct output *out, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
 /* Gives the file its name if all was written, and otherwise removes it. */
 spica_status output_close(struct output *out);
 

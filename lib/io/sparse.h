@@ -25,6 +25,14 @@ struct dense {
 /* Makes room for `entries` entries, with `start` all zero. On failure `a` is empty. */
 spica_status sparse_create(int32_t n, int64_t entries, struct sparse *a);
 
+/* Adds an entry to a column that is being filled, and so far ends at start[j + 1]. */
+static inline void sparse_put(struct sparse *a, int32_t i, int32_t j, double value)
+{
+    const int64_t p = a->start[j + 1]++;
+    a->row[p] = i;
+    a->value[p] = value;
+}
+
 /* Leaves `a` empty, so that it may be freed again. */
 void sparse_free(struct sparse *a);
 

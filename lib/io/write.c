@@ -5,7 +5,6 @@
 #include "lib/io/decimal.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 
 enum { LINE_SIZE = 4 * NUMBER_SIZE, REMEMBERED = 256 };
@@ -30,17 +29,16 @@ static int format_remembered(struct formatted *memory, char *text, double value)
     return slot->length;
 }
 
-void print_matrix(struct output *out, const struct sparse *a)
+spica_status write_matrix(struct output *out, const char *path, const struct sparse *a)
 {
     struct formatted memory[REMEMBERED] = {{0}};
     char line[LINE_SIZE];
-    int length = snprintf(line, sizeof line,
-                          "%%%%MatrixMarket matrix coordinate real symmetric\n%d %d %" PRId64 "\n",
-                          a->n, a->n, sparse_view(a).entries);
-    output_write(out, line, (size_t)length);
+    TRY(output_open(path, out));
+    output_print(out, "%%%%MatrixMarket matrix coordinate real symmetric\n%d %d %" PRId64 "\n",
+                 a->n, a->n, sparse_view(a).entries);
     for (int32_t j = 0; j < a->n && !out->error; j++) {
         for (int64_t p = a->start[j]; p < a->start[j + 1]; p++) {
-            length = format_integer(line, a->row[p] + 1);
+            int length = format_integer(line, a->row[p] + 1);
             line[length++] = ' ';
             length += format_integer(line + length, j + 1);
             line[length++] = ' ';
@@ -49,33 +47,18 @@ void print_matrix(struct output *out, const struct sparse *a)
             output_write(out, line, (size_t)length);
         }
     }
+    return output_close(out);
 }
 
-void print_dense(struct output *out, const struct dense *x)
+spica_status write_dense(struct output *out, const char *path, const struct dense *x)
 {
     char line[LINE_SIZE];
-    int length = snprintf(line, sizeof line, "%%%%MatrixMarket matrix array real general\n%d %d\n",
-                          x->rows, x->columns);
-    output_write(out, line, (size_t)length);
+    TRY(output_open(path, out));
+    output_print(out, "%%%%MatrixMarket matrix array real general\n%d %d\n", x->rows, x->columns);
     for (int64_t e = 0; e < (int64_t)x->rows * x->columns && !out->error; e++) {
-        length = format_real(line, x->value[e]);
+        int length = format_real(line, x->value[e]);
         line[length++] = '\n';
         output_write(out, line, (size_t)length);
     }
-}
-
-spica_status write_matrix(const char *path, const struct sparse *a)
-{
-    struct output out;
-    TRY(output_open(path, &out));
-    print_matrix(&out, a);
-    return output_close(&out);
-}
-
-spica_status write_dense(const char *path, const struct dense *x)
-{
-    struct output out;
-    TRY(output_open(path, &out));
-    print_dense(&out, x);
-    return output_close(&out);
+    return output_close(out);
 }

@@ -5,12 +5,9 @@
 #include "lib/io/output.h"
 #include "lib/io/sparse.h"
 
-/* As "coordinate real symmetric" and as "array real general". */
-void print_matrix(struct output *out, const struct sparse *a);
-void print_dense(struct output *out, const struct dense *x);
-
-/* Open, print and close. */
-spica_status write_matrix(const char *path, const struct sparse *a);
-spica_status write_dense(const char *path, const struct dense *x);
+/* As "coordinate real symmetric" and as "array real general". They open and close `out`, which is
+ * the caller's so that a signal handler can find the temporary file. */
+spica_status write_matrix(struct output *out, const char *path, const struct sparse *a);
+spica_status write_dense(struct output *out, const char *path, const struct dense *x);
 
 #endif

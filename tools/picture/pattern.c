@@ -33,47 +33,48 @@ static void draw_shade(struct output *out, const struct raster *raster, bool mir
             if (c == first)
                 continue;
             if (!begun)
-                svg_print(out, "<path stroke='%s' d='", shades[shade]);
+                output_print(out, "<path stroke='%s' d='", shades[shade]);
             if (pen == 0)
-                svg_print(out, "M%d %dh%d", first, r, c - first);
+                output_print(out, "M%d %dh%d", first, r, c - first);
             else
-                svg_print(out, "m%d 0h%d", first - pen, c - first);
+                output_print(out, "m%d 0h%d", first - pen, c - first);
             begun = true;
             pen = c;
         }
     }
     if (begun)
-        svg_print(out, "'/>\n");
+        output_print(out, "'/>\n");
 }
 
 void draw_pattern(struct output *out, const char *id, const struct raster *raster, bool mirrored,
                   struct box box)
 {
-    svg_print(out, "<rect class='frame' x='%.1f' y='%.1f' width='%d' height='%d'/>\n", box.x - 0.5,
-              box.y - 0.5, box.width + 1, box.height + 1);
-    svg_print(out,
-              "<g id='%s' fill='none' shape-rendering='crispEdges' "
-              "transform='translate(%d %d) scale(%g) translate(0 .5)'>\n",
-              id, box.x, box.y, (double)box.width / max32(1, raster->cells));
+    output_print(out, "<rect class='frame' x='%.1f' y='%.1f' width='%d' height='%d'/>\n",
+                 box.x - 0.5, box.y - 0.5, box.width + 1, box.height + 1);
+    output_print(out,
+                 "<g id='%s' fill='none' shape-rendering='crispEdges' "
+                 "transform='translate(%d %d) scale(%g) translate(0 .5)'>\n",
+                 id, box.x, box.y, (double)box.width / max32(1, raster->cells));
     for (int shade = 0; shade < SHADES; shade++)
         draw_shade(out, raster, mirrored, shade);
-    svg_print(out, "</g>\n");
+    output_print(out, "</g>\n");
 }
 
 void draw_pattern_legend(struct output *out, const struct raster *raster, int x, int y)
 {
     enum { SWATCH = 18, LABEL = 60 };
     if (raster->n == raster->cells) {
-        svg_print(out, "<text class='note' x='%d' y='%d'>A square is one entry.</text>\n", x, y);
+        output_print(out, "<text class='note' x='%d' y='%d'>A square is one entry.</text>\n", x, y);
         return;
     }
-    svg_print(out, "<text class='note' x='%d' y='%d'>one entry</text>\n", x, y);
+    output_print(out, "<text class='note' x='%d' y='%d'>one entry</text>\n", x, y);
     x += LABEL + 6;
     for (int shade = 0; shade < SHADES; shade++, x += SWATCH)
-        svg_print(out, "<rect x='%d' y='%d' width='%d' height='12' fill='%s'/>\n", x, y - 10,
-                  SWATCH, shades[shade]);
-    svg_print(out,
-              "<text class='note' x='%d' y='%d'>full, on a logarithmic scale, in cells of up to %s "
-              "and columns</text>\n",
-              x + 6, y, counted(pieces(raster->n, raster->cells), "row", "rows").text);
+        output_print(out, "<rect x='%d' y='%d' width='%d' height='12' fill='%s'/>\n", x, y - 10,
+                     SWATCH, shades[shade]);
+    output_print(
+        out,
+        "<text class='note' x='%d' y='%d'>full, on a logarithmic scale, in cells of up to %s "
+        "and columns</text>\n",
+        x + 6, y, counted(pieces(raster->n, raster->cells), "row", "rows").text);
 }

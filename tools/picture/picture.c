@@ -42,17 +42,18 @@ static spica_status prepare(const struct sparse *a, const spica_analysis *analys
 
 static void begin_page(struct output *out, const char *name, const spica_analysis *analysis)
 {
-    svg_print(out,
-              "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' viewBox='0 0 %d %d' "
-              "font-family='sans-serif' font-size='14' fill='#1f2933'>\n",
-              WIDTH, HEIGHT, WIDTH, HEIGHT);
-    svg_print(out, "<style>.note{font-size:12px;fill:#52606d}.small{font-size:11px}"
-                   ".halo{stroke:#fff;stroke-width:3px;paint-order:stroke}"
-                   ".frame{fill:none;stroke:#cbd2d9}</style>\n"
-                   "<rect width='100%%' height='100%%' fill='#fff'/>\n");
-    svg_print(out, "<text id='name' x='%d' y='36' font-size='20' font-weight='bold'>", MARGIN);
+    output_print(
+        out,
+        "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' viewBox='0 0 %d %d' "
+        "font-family='sans-serif' font-size='14' fill='#1f2933'>\n",
+        WIDTH, HEIGHT, WIDTH, HEIGHT);
+    output_print(out, "<style>.note{font-size:12px;fill:#52606d}.small{font-size:11px}"
+                      ".halo{stroke:#fff;stroke-width:3px;paint-order:stroke}"
+                      ".frame{fill:none;stroke:#cbd2d9}</style>\n"
+                      "<rect width='100%%' height='100%%' fill='#fff'/>\n");
+    output_print(out, "<text id='name' x='%d' y='36' font-size='20' font-weight='bold'>", MARGIN);
     svg_escaped(out, name, LONGEST_NAME);
-    svg_print(
+    output_print(
         out,
         "</text>\n<text x='%d' y='60'>%s; %s in L and %.3g flops, before amalgamation</text>\n",
         MARGIN, counted(analysis->pattern.n, "unknown", "unknowns").text,
@@ -61,10 +62,10 @@ static void begin_page(struct output *out, const char *name, const spica_analysi
 
 static void draw_heading(struct output *out, struct box box, const char *title, const char *remark)
 {
-    svg_print(out,
-              "<text x='%d' y='%d'><tspan font-weight='bold'>%s</tspan>"
-              "<tspan class='note' dx='10'>%s</tspan></text>\n",
-              box.x, box.y - 9, title, remark);
+    output_print(out,
+                 "<text x='%d' y='%d'><tspan font-weight='bold'>%s</tspan>"
+                 "<tspan class='note' dx='10'>%s</tspan></text>\n",
+                 box.x, box.y - 9, title, remark);
 }
 
 static struct box panel(int place)
@@ -108,7 +109,7 @@ static spica_status write_page(const char *path, const char *name, const spica_a
     begin_page(out, name, analysis);
     draw_patterns(out, picture);
     draw_plan(out, analysis, &picture->layout);
-    svg_print(out, "</svg>\n");
+    output_print(out, "</svg>\n");
     return output_close(out);
 }
 

@@ -3,19 +3,8 @@
 #include "tools/utf8.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-
-void svg_print(struct output *out, const char *format, ...)
-{
-    char markup[512];
-    va_list values;
-    va_start(values, format);
-    vsnprintf(markup, sizeof markup, format, values);
-    va_end(values);
-    output_write(out, markup, strlen(markup));
-}
 
 /* Not a control character, nor one of the two others that XML forbids. */
 static bool is_printable(uint32_t code)
@@ -38,15 +27,15 @@ void svg_escaped(struct output *out, const char *text, int most)
     for (const char *s = text; *s; left++)
         next_character(&s);
     if (left > most)
-        svg_print(out, "&#x2026;");
+        output_print(out, "&#x2026;");
     for (; left > most; left--)
         next_character(&text);
     while (*text) {
         const uint32_t code = next_character(&text);
         if (code < 0x80 && !strchr("<>&", (int)code))
-            svg_print(out, "%c", (int)code);
+            output_print(out, "%c", (int)code);
         else
-            svg_print(out, "&#x%" PRIx32 ";", code);
+            output_print(out, "&#x%" PRIx32 ";", code);
     }
 }
 

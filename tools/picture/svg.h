@@ -9,9 +9,6 @@ struct box {
     int x, y, width, height;
 };
 
-/* Writes at most a few lines of markup. */
-void svg_print(struct output *out, const char *format, ...) __attribute__((format(printf, 2, 3)));
-
 /* Writes any bytes as text: the last `most` characters, with U+FFFD for each that is unfit. */
 void svg_escaped(struct output *out, const char *text, int most);
 

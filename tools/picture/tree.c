@@ -51,7 +51,7 @@ static void trace_pruning_line(struct output *out, const struct plan *plan,
 {
     struct strip strip;
     for (int32_t next = 0, s = 0; next_strip(plan, layout, &next, &strip); s++)
-        svg_print(out, "%c%.1f %.1fH%.1f", s ? 'L' : 'M', strip.left, strip.line, strip.right);
+        output_print(out, "%c%.1f %.1fH%.1f", s ? 'L' : 'M', strip.left, strip.line, strip.right);
 }
 
 static void draw_wedges(struct output *out, const struct plan *plan,
@@ -59,16 +59,17 @@ static void draw_wedges(struct output *out, const struct plan *plan,
 {
     const int base = layout->box.y + layout->box.height;
     struct strip strip;
-    svg_print(out, "<path fill='#fdf5e8' d='");
+    output_print(out, "<path fill='#fdf5e8' d='");
     trace_pruning_line(out, plan, layout);
-    svg_print(out, "V%dH%dz'/>\n<g id='subtrees' " WEDGE ">\n", base, layout->box.x);
+    output_print(out, "V%dH%dz'/>\n<g id='subtrees' " WEDGE ">\n", base, layout->box.x);
     for (int32_t next = 0; next_strip(plan, layout, &next, &strip);) {
         const double inset = fmin(2, (strip.right - strip.left) / 8);
         if (strip.nodes > 0)
-            svg_print(out, "<path d='M%.1f %.1fL%.1f %dH%.1fz'/>\n", (strip.left + strip.right) / 2,
-                      strip.apex, strip.left + inset, base, strip.right - inset);
+            output_print(out, "<path d='M%.1f %.1fL%.1f %dH%.1fz'/>\n",
+                         (strip.left + strip.right) / 2, strip.apex, strip.left + inset, base,
+                         strip.right - inset);
     }
-    svg_print(out, "</g>\n");
+    output_print(out, "</g>\n");
 }
 
 static void label_wedges(struct output *out, const struct plan *plan,
@@ -76,33 +77,33 @@ static void label_wedges(struct output *out, const struct plan *plan,
 {
     const int base = layout->box.y + layout->box.height;
     struct strip strip;
-    svg_print(out, "<g class='small' text-anchor='middle'>\n");
+    output_print(out, "<g class='small' text-anchor='middle'>\n");
     for (int32_t next = 0; next_strip(plan, layout, &next, &strip);) {
         const double width = strip.right - strip.left, x = strip.left + width / 2;
         const double share = 100 * strip.flops / plan->flops;
         if (share >= LEAST_SHARE && width >= ROOM_FOR_SHARE)
-            svg_print(out, "<text x='%.1f' y='%d'>%.*f%%</text>\n", x, base + LABEL_HEIGHT,
-                      share < 1 ? 2 : 1, share);
+            output_print(out, "<text x='%.1f' y='%d'>%.*f%%</text>\n", x, base + LABEL_HEIGHT,
+                         share < 1 ? 2 : 1, share);
         if (strip.nodes > 0 && width >= ROOM_FOR_NODES)
-            svg_print(out, "<text x='%.1f' y='%d'>%s</text>\n", x, base - 6,
-                      counted(strip.nodes, "node", "nodes").text);
+            output_print(out, "<text x='%.1f' y='%d'>%s</text>\n", x, base - 6,
+                         counted(strip.nodes, "node", "nodes").text);
     }
-    svg_print(out, "</g>\n");
+    output_print(out, "</g>\n");
 }
 
 static void draw_edges(struct output *out, const struct plan *plan,
                        const struct tree_layout *layout)
 {
-    svg_print(out, "<path id='edges' fill='none' stroke='#7b8794' stroke-width='.8' d='");
+    output_print(out, "<path id='edges' fill='none' stroke='#7b8794' stroke-width='.8' d='");
     for (int32_t m = 0; m < layout->marks; m++) {
         const int32_t u = layout->mark[m].unit;
         if (u < 0 || plan->unit[u].parent < 0)
             continue;
         const struct spot *from = &layout->spot[u];
         const struct spot *to = &layout->spot[mark_of(layout, plan->unit[u].parent)->unit];
-        svg_print(out, "M%.1f %.1fL%.1f %.1f", from->x, from->y, to->x, to->y);
+        output_print(out, "M%.1f %.1fL%.1f %.1f", from->x, from->y, to->x, to->y);
     }
-    svg_print(out, "'/>\n");
+    output_print(out, "'/>\n");
 }
 
 /* Discs shrink with the step, so that those of a chain stay apart. */
@@ -118,21 +119,22 @@ static double radius_of(const struct tree_layout *layout, double flops, double m
 
 static void draw_discs(struct output *out, const struct tree_layout *layout, double most_flops)
 {
-    svg_print(out, "<g id='nodes' " DISC ">\n");
+    output_print(out, "<g id='nodes' " DISC ">\n");
     for (int32_t m = 0; m < layout->marks; m++) {
         const struct mark *mark = &layout->mark[m];
         if (mark->flops > 0)
-            svg_print(out, "<circle cx='%.1f' cy='%.1f' r='%.1f'/>\n", layout->spot[mark->unit].x,
-                      layout->spot[mark->unit].y, radius_of(layout, mark->flops, most_flops));
+            output_print(out, "<circle cx='%.1f' cy='%.1f' r='%.1f'/>\n",
+                         layout->spot[mark->unit].x, layout->spot[mark->unit].y,
+                         radius_of(layout, mark->flops, most_flops));
     }
-    svg_print(out, "</g>\n");
+    output_print(out, "</g>\n");
 }
 
 /* Labels the nodes that have room, on the side that is away from the parent. */
 static void label_discs(struct output *out, const struct tree *tree, const struct plan *plan,
                         const struct tree_layout *layout, double most_flops)
 {
-    svg_print(out, "<g class='small halo'>\n");
+    output_print(out, "<g class='small halo'>\n");
     for (int32_t u = 0; u < plan->units; u++) {
         const struct unit *unit = &plan->unit[u];
         const struct spot *spot = &layout->spot[u];
@@ -144,11 +146,11 @@ static void label_discs(struct output *out, const struct tree *tree, const struc
                           (outward && spot->x - spot->left >= ROOM_FOR_FRONT / 2.0);
         const double offset = radius_of(layout, unit->flops, most_flops) + 4;
         const struct node *node = &tree->node[unit->first_root];
-        svg_print(out, "<text x='%.1f' y='%.1f'%s>%d &#xd7; %d</text>\n",
-                  spot->x + (left ? -offset : offset), spot->y - 2,
-                  left ? " text-anchor='end'" : "", node->rows, node->columns);
+        output_print(out, "<text x='%.1f' y='%.1f'%s>%d &#xd7; %d</text>\n",
+                     spot->x + (left ? -offset : offset), spot->y - 2,
+                     left ? " text-anchor='end'" : "", node->rows, node->columns);
     }
-    svg_print(out, "</g>\n");
+    output_print(out, "</g>\n");
 }
 
 void draw_tree(struct output *out, const struct tree *tree, const struct plan *plan,
@@ -161,9 +163,9 @@ void draw_tree(struct output *out, const struct tree *tree, const struct plan *p
         most_flops = fmax(most_flops, layout->mark[m].flops);
     draw_wedges(out, plan, layout);
     draw_edges(out, plan, layout);
-    svg_print(out, "<path id='pruning-line' " LINE " d='");
+    output_print(out, "<path id='pruning-line' " LINE " d='");
     trace_pruning_line(out, plan, layout);
-    svg_print(out, "'/>\n");
+    output_print(out, "'/>\n");
     draw_discs(out, layout, most_flops);
     label_wedges(out, plan, layout);
     label_discs(out, tree, plan, layout, most_flops);
@@ -175,14 +177,15 @@ void draw_tree_legend(struct output *out, const struct plan *plan, int x, int y)
     for (int32_t u = 0; u < plan->units; u++)
         below += plan->unit[u].pruned ? plan->unit[u].flops : 0;
     const double share = plan->units ? 100 * below / plan->flops : 0;
-    svg_print(out, "<g class='note' transform='translate(%d %d)'>\n", x, y);
-    svg_print(out,
-              "<circle cx='7' cy='-4' r='6' " DISC "/><text x='20'>%s (rows &#xd7; columns), "
-              "larger for more flops</text>\n",
-              counted(plan->units - plan->subtrees, "tiled node", "tiled nodes").text);
-    svg_print(out, "<path d='M470 -4h24' " LINE "/><text x='500'>pruning line</text>\n");
-    svg_print(out,
-              "<path d='M637 -11l-7 13h14z' " WEDGE "/><text x='650'>%s with %.1f%% of the flops, "
-              "wider for more</text>\n</g>\n",
-              counted(plan->subtrees, "subtree task", "subtree tasks").text, share);
+    output_print(out, "<g class='note' transform='translate(%d %d)'>\n", x, y);
+    output_print(out,
+                 "<circle cx='7' cy='-4' r='6' " DISC "/><text x='20'>%s (rows &#xd7; columns), "
+                 "larger for more flops</text>\n",
+                 counted(plan->units - plan->subtrees, "tiled node", "tiled nodes").text);
+    output_print(out, "<path d='M470 -4h24' " LINE "/><text x='500'>pruning line</text>\n");
+    output_print(out,
+                 "<path d='M637 -11l-7 13h14z' " WEDGE
+                 "/><text x='650'>%s with %.1f%% of the flops, "
+                 "wider for more</text>\n</g>\n",
+                 counted(plan->subtrees, "subtree task", "subtree tasks").text, share);
 }

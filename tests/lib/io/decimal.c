@@ -163,7 +163,7 @@ TEST(a_locale_with_a_decimal_comma)
     struct sparse a;
     assert_ok(read_matrix(save_text("a", text), NULL, &a));
     assert_true(a.value[0] == 2.5 && a.value[1] == 0x1p-1074 && a.value[2] == 0.1 + 0.2);
-    assert_ok(write_matrix("b", &a));
+    assert_ok(write_matrix(&(struct output){0}, "b", &a));
     assert_string_equal(load_text("b"), text);
     assert_string_equal(localeconv()->decimal_point, ",");
     sparse_free(&a);

@@ -279,7 +279,7 @@ TEST(every_allocation_may_fail)
     /* A gzipped file of this size makes the list of entries grow. */
     struct sparse a;
     assert_ok(generate("lap2d", 160, &a));
-    assert_ok(write_matrix("a.gz", &a));
+    assert_ok(write_matrix(&(struct output){0}, "a.gz", &a));
     sparse_free(&a);
     fail_each_allocation("a.gz", true);
 }
