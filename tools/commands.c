@@ -65,6 +65,7 @@ spica_status run_generate(const struct arguments *arguments)
     int64_t size;
     struct sparse a;
     TRY(parse_count("the size", arguments->operand[1], &size));
+    TRY(output_check(arguments->output));
     TRY(generate(arguments->operand[0], size, &a));
     const spica_status status = write_matrix(guarded_output(), arguments->output, &a);
     sparse_free(&a);

@@ -6,12 +6,15 @@
 
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
-static bool same_regular_file(const char *input, const char *output)
+static bool would_overwrite(const char *input, const char *output)
 {
     struct stat one, other;
-    return input && strcmp(input, "-") != 0 && stat(input, &one) == 0 && S_ISREG(one.st_mode) &&
-           stat(output, &other) == 0 && one.st_dev == other.st_dev && one.st_ino == other.st_ino;
+    if (!input || (strcmp(input, "-") == 0 ? fstat(STDIN_FILENO, &one) : stat(input, &one)) != 0)
+        return false;
+    return S_ISREG(one.st_mode) && stat(output, &other) == 0 && one.st_dev == other.st_dev &&
+           one.st_ino == other.st_ino;
 }
 
 static spica_status check_output(const struct arguments *arguments, const char *flag,
@@ -21,7 +24,7 @@ static spica_status check_output(const struct arguments *arguments, const char *
         return SPICA_OK;
     if (arguments->json && is_standard_output(path))
         return FAIL(SPICA_ERROR_ARGUMENT, "--json and %s cannot both use standard output", flag);
-    if (same_regular_file(arguments->operand[0], path) || same_regular_file(arguments->rhs, path))
+    if (would_overwrite(arguments->operand[0], path) || would_overwrite(arguments->rhs, path))
         return FAIL(SPICA_ERROR_ARGUMENT, "%s would overwrite the input file %s", flag, path);
     return output_check(path);
 }
@@ -32,7 +35,7 @@ spica_status check_files(const struct arguments *arguments)
     if (rhs && strcmp(rhs, "-") == 0 && strcmp(arguments->operand[0], "-") == 0)
         return FAIL(SPICA_ERROR_ARGUMENT,
                     "the matrix and the right-hand side cannot both come from standard input");
-    if (output && trace && (strcmp(output, trace) == 0 || same_regular_file(output, trace)))
+    if (output && trace && is_same_output(output, trace))
         return FAIL(SPICA_ERROR_ARGUMENT, "-o and --trace cannot both write %s", trace);
     TRY(check_output(arguments, "-o", output));
     TRY(check_output(arguments, "--svg", arguments->svg));

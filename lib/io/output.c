@@ -20,11 +20,16 @@ static spica_status refuse(const char *path, int error)
                 strcmp(path, "-") == 0 ? "standard output" : path, strerror(error));
 }
 
+static bool is_same_file(const struct stat *one, const struct stat *other)
+{
+    return one->st_dev == other->st_dev && one->st_ino == other->st_ino;
+}
+
 static bool is_open_as(const char *path, int descriptor)
 {
     struct stat named, opened;
     return stat(path, &named) == 0 && fstat(descriptor, &opened) == 0 &&
-           named.st_dev == opened.st_dev && named.st_ino == opened.st_ino;
+           is_same_file(&named, &opened);
 }
 
 bool is_standard_output(const char *path)
@@ -69,6 +74,12 @@ static int follow_links(const char *path, char *target)
     return ELOOP;
 }
 
+/* The folder that holds `path`, in PATH_MAX + 1 bytes. */
+static void folder_of(const char *path, char *folder)
+{
+    snprintf(folder, PATH_MAX + 1, "%.*s.", folder_length(path), path);
+}
+
 /* Finds the file that `path` stands for, which must be ours to replace. Returns an errno, or 0. */
 static int find_target(const char *path, char *target)
 {
@@ -81,8 +92,28 @@ static int find_target(const char *path, char *target)
     if (access(target, W_OK) != 0 && errno != ENOENT)
         return errno;
     char folder[PATH_MAX + 1];
-    snprintf(folder, sizeof folder, "%.*s.", folder_length(target), target);
+    folder_of(target, folder);
     return access(folder, W_OK | X_OK) == 0 ? 0 : errno;
+}
+
+static bool locate(const char *path, char *target, struct stat *holder)
+{
+    char folder[PATH_MAX + 1];
+    if (follow_links(path, target) != 0)
+        return false;
+    folder_of(target, folder);
+    return stat(folder, holder) == 0;
+}
+
+bool is_same_output(const char *one, const char *other)
+{
+    if (is_standard_output(one) || is_standard_output(other))
+        return is_standard_output(one) && is_standard_output(other);
+    char first[PATH_MAX], second[PATH_MAX];
+    struct stat here, there;
+    return locate(one, first, &here) && locate(other, second, &there) &&
+           is_same_file(&here, &there) &&
+           strcmp(first + folder_length(first), second + folder_length(second)) == 0;
 }
 
 spica_status output_check(const char *path)

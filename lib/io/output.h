@@ -21,6 +21,9 @@ struct output {
 /* Whether `path` names what standard output goes to, unless that is the null device. */
 bool is_standard_output(const char *path);
 
+/* Whether two paths would be written to one place, which need not exist yet. */
+bool is_same_output(const char *one, const char *other);
+
 /* Fails if `path` is plainly not writable, without opening it: a check to make before long work. */
 spica_status output_check(const char *path);
 

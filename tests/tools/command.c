@@ -73,9 +73,6 @@ TEST(a_profile_and_a_trace)
 
     run("$S solve a --trace t --json", 0);
     assert_null(member("profile"));
-    run("$S solve a --trace a", 2);
-    run("$S solve a --trace x -o x", 2);
-    run("$S solve a --trace missing/t", 3);
 }
 
 TEST(given_right_hand_sides)
@@ -85,6 +82,12 @@ TEST(given_right_hand_sides)
     run("$S solve --rhs=- --output x -- a < b", 0);
     assert_file_has("out", "2 right-hand sides");
     assert_solution(2, 2, (double[]){1, 2, -1, 0});
+
+    save_gzipped("b", "2\n5\n", 4);
+    run("cat b | $S solve a --rhs - -o x", 0);
+    assert_solution(2, 1, (double[]){0, 1});
+    run("echo 1 2 3 | $S solve a --rhs -", 2);
+    assert_file_has("err", "standard input:1: the right-hand side is 1 by 3");
 }
 
 TEST(an_empty_system)
@@ -172,6 +175,10 @@ TEST(mistakes_in_usage)
         {"$S solve a --triangle left", "lower|upper|either"},
         {"$S solve - --rhs - < a", "cannot both"},
         {"$S solve a -o ./a", "would overwrite"},
+        {"$S solve - -o a < a", "would overwrite"},
+        {"$S solve a --trace a", "would overwrite"},
+        {"$S solve a -o x --trace ./x", "cannot both write"},
+        {"$S solve a -o - --trace /dev/stdout", "cannot both write"},
         {"$S solve absent", "absent: cannot open"},
         {"$S analyse a -o x", "no option -o"},
         {"$S info --workers 2", "no option --workers"},
@@ -240,14 +247,50 @@ TEST(asymmetry_is_an_error_or_a_warning)
     assert_file_has("out", "rounding level");
 }
 
-TEST(failures_to_write)
+/* Each line writes more than a kilobyte to the file $F. */
+static const char *const writers[] = {
+    "$S generate lap2d 30 -o $F",
+    "$S solve a -o $F",
+    "$S solve a --tile 8 --prune 10 --trace $F",
+    "$S analyse a --svg $F",
+};
+
+static void expect_failure_to_write(const char *setup, const char *message)
 {
-    run("$S generate lap2d 30 -o a && $S solve a -o no/x", 3);
-    assert_file_has("err", "cannot write no/x");
-    run("ulimit -f 1 && $S generate lap2d 30 -o x", 3);
-    assert_int_equal(count_files(), 3);
-    if (access("/dev/full", W_OK) == 0)
-        run("$S solve a --json > /dev/full", 3);
+    for (int w = 0; w < COUNT_OF(writers); w++) {
+        char line[256];
+        snprintf(line, sizeof line, "%s && %s", setup, writers[w]);
+        run(line, 3);
+        assert_file_has("err", message);
+    }
+}
+
+TEST(a_failure_to_write_leaves_the_old_file)
+{
+    run("$S generate lap2d 30 -o a", 0);
+    save_text("x", "old");
+    expect_failure_to_write("F=no/x", "cannot write no/x");
+    expect_failure_to_write("ulimit -f 1 && F=x", "cannot write x");
+    expect_failure_to_write("ulimit -f 1 && F=new", "cannot write new");
+    assert_string_equal(load_text("x"), "old");
+    assert_int_equal(count_files(), 4);
+}
+
+TEST(a_full_disk_is_an_error)
+{
+    static const char *const printers[] = {"$S solve a", "$S solve a --json", "$S analyse a",
+                                           "$S solve --help"};
+    if (access("/dev/full", W_OK) != 0)
+        skip();
+    run("$S generate lap2d 30 -o a", 0);
+    expect_failure_to_write("F=/dev/full", "cannot write /dev/full: No space");
+    expect_failure_to_write("F=- && exec > /dev/full", "cannot write standard output: No space");
+    for (int p = 0; p < COUNT_OF(printers); p++) {
+        char line[256];
+        snprintf(line, sizeof line, "%s > /dev/full", printers[p]);
+        run(line, 3);
+        assert_file_has("err", "cannot write standard output: No space");
+    }
 }
 
 TEST(json_holds_any_file_name)
@@ -278,7 +321,8 @@ int main(void)
         SCRATCH_TEST(a_singular_system_warns_and_an_inconsistent_one_fails),
         SCRATCH_TEST(the_digests_are_those_of_the_api),
         SCRATCH_TEST(asymmetry_is_an_error_or_a_warning),
-        SCRATCH_TEST(failures_to_write),
+        SCRATCH_TEST(a_failure_to_write_leaves_the_old_file),
+        SCRATCH_TEST(a_full_disk_is_an_error),
         SCRATCH_TEST(json_holds_any_file_name),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
