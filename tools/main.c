@@ -61,6 +61,7 @@ int main(int argc, char **argv)
         status = join(&arguments, status);
     if (status >= 0)
         status = run(&arguments);
+    print_solver_warning();
     if (status < 0 && cluster_rank(arguments.cluster) == 0)
         report_failure(&arguments, status);
     spica_options_free(arguments.options);

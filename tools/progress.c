@@ -73,16 +73,27 @@ spica_status end_call(spica_status status, double *seconds)
         return FAIL(SPICA_ERROR_CANCELLED, "interrupted");
     if (status > 0) {
         warning.status = status;
-        print_warning(spica_message());
+        snprintf(warning.message, sizeof warning.message, "%s", spica_message());
     }
     return status;
 }
 
+static void print_latest_warning(void)
+{
+    if (!quiet)
+        fprintf(stderr, "spica: warning: %s\n", warning.message);
+}
+
 void print_warning(const char *message)
 {
-    if (!quiet && strcmp(message, warning.message) != 0)
-        fprintf(stderr, "spica: warning: %s\n", message);
     snprintf(warning.message, sizeof warning.message, "%s", message);
+    print_latest_warning();
+}
+
+void print_solver_warning(void)
+{
+    if (warning.status > 0)
+        print_latest_warning();
 }
 
 const char *latest_warning(void)

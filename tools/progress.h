@@ -7,13 +7,16 @@
 /* The solver's callback. It draws a bar if standard error is a terminal, and relays Ctrl-C. */
 int show_progress(void *context, const char *phase, double done);
 
-/* These bracket a call. The second erases the bar, prints a warning, and lowers `seconds`, unless
+/* These bracket a call. The second erases the bar, keeps a warning, and lowers `seconds`, unless
  * it is null, to the time taken. It returns `status`, or SPICA_ERROR_CANCELLED after Ctrl-C. */
 void begin_call(void);
 spica_status end_call(spica_status status, double *seconds);
 
-/* Prints a warning on standard error, unless it repeats the one before. */
+/* Prints a warning on standard error. */
 void print_warning(const char *message);
+
+/* Prints the solver's latest warning, if any. Each phase and each repeat gives it anew. */
+void print_solver_warning(void);
 
 /* From now on, draws no bar and prints no warning. */
 void keep_quiet(void);

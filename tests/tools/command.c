@@ -210,10 +210,12 @@ TEST(a_numerical_failure_writes_nothing)
 TEST(a_singular_system_warns_and_an_inconsistent_one_fails)
 {
     save_text("a", "%%MatrixMarket matrix coordinate real symmetric\n3 3 1\n2 1 5\n");
-    run("$S solve a --json", 0);
+    run("$S solve a --json --repeat 3", 0);
     assert_file_has("out", "\"status\": \"singular\"");
     assert_file_has("out", "\"inertia\": [1, 1, 1]");
-    assert_file_has("err", "singular");
+    assert_file_has("err", "spica: warning: the matrix is singular");
+    assert_file_has("err", "one of many solutions");
+    assert_string_equal(strchr(load_text("err"), '\n'), "\n");
     save_text("b", "1\n1\n1\n");
     run("$S solve a --rhs b --json", 1);
     assert_file_has("out", "\"status\": \"inconsistent\"");
