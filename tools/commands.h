@@ -4,6 +4,8 @@
 
 #include "tools/arguments.h"
 
+enum { EXIT_DONE, EXIT_NUMERICAL, EXIT_INPUT, EXIT_RESOURCES };
+
 spica_status run_solve(const struct arguments *arguments);
 spica_status run_analyse(const struct arguments *arguments);
 spica_status run_generate(const struct arguments *arguments);

@@ -11,8 +11,6 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { EXIT_DONE, EXIT_NUMERICAL, EXIT_INPUT, EXIT_RESOURCES };
-
 static int exit_status(spica_status status)
 {
     switch (status) {

@@ -1,5 +1,6 @@
 /* What Ctrl-C and its kin do. They end the process at once, and remove any half-written file,
- * except that the first Ctrl-C while the solver works only asks it to stop. */
+ * except that the first Ctrl-C while the solver works only asks it to stop. Under a limit on
+ * address space, an abort becomes the exit status for want of resources. */
 #ifndef SPICA_TOOLS_SIGNALS_H
 #define SPICA_TOOLS_SIGNALS_H
 

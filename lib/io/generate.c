@@ -1,5 +1,6 @@
 #include "lib/io/generate.h"
 
+#include "base/machine.h"
 #include "base/numbers.h"
 #include "base/status.h"
 
@@ -154,7 +155,15 @@ static spica_status build(const struct model *model, int64_t size, struct sparse
                         model->description.kind, size, MAX_ORDER);
         nodes *= size;
     }
-    TRY(sparse_create((int32_t)(nodes * model->unknowns), nodes * model->entries, a));
+    /* The allocations may succeed, and the system then kill the process as it fills them. */
+    const int64_t n = nodes * model->unknowns, entries = nodes * model->entries;
+    const double bytes =
+        (double)n * sizeof *a->start + (double)entries * (sizeof *a->row + sizeof *a->value);
+    if (bytes > machine_memory())
+        return FAIL(SPICA_ERROR_MEMORY,
+                    "out of memory: %s of size %" PRId64 " needs %.0f MB, and there are %.0f",
+                    model->description.kind, size, bytes / 1e6, machine_memory() / 1e6);
+    TRY(sparse_create((int32_t)n, entries, a));
     model->build(a, (int32_t)size);
     return SPICA_OK;
 }
