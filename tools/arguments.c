@@ -9,9 +9,9 @@
 #include <string.h>
 
 const struct command_description commands[COMMANDS] = {
-    [SOLVE] = {"solve", "MATRIX [--rhs FILE] [-o FILE] [--OPTION VALUE ...]",
+    [SOLVE] = {"solve", "MATRIX [--rhs FILE] [-o FILE] [--json] [--OPTION VALUE ...]",
                "Solve A x = b and report on it.", 1},
-    [ANALYSE] = {"analyse", "MATRIX [--svg FILE] [--OPTION VALUE ...]",
+    [ANALYSE] = {"analyse", "MATRIX [--svg FILE] [--json] [--OPTION VALUE ...]",
                  "Order A and predict the work and memory of its factorization.", 1},
     [GENERATE] = {"generate", "KIND SIZE -o FILE", "Write a model problem.", 2},
     [CALIBRATE] = {"calibrate", "[--json] [--OPTION VALUE ...]",

@@ -93,6 +93,13 @@ void print_help(enum command command)
         if (flags[f].applies[command])
             print_option(f == OUTPUT ? "-o, --" : "--", flags[f].name, flags[f].value,
                          flags[f].help, NULL);
+    if (command == SOLVE)
+        print_option("--", "profile", NULL,
+                     "also report where the time went, after factoring on one thread to compare",
+                     NULL);
     if (reads_matrix)
         print_solver_options(command == SOLVE ? SPICA_SCOPE_SOLVE : SPICA_SCOPE_ANALYSIS);
+    if (command == ANALYSE)
+        puts("\nThe other solver options of spica solve are accepted too. Some, such as --kind\n"
+             "and --workers, change the analysis.");
 }
