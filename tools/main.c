@@ -1,5 +1,6 @@
 /* The spica command. */
 #include "base/status.h"
+#include "tools/cap.h"
 #include "tools/commands.h"
 #include "tools/help.h"
 #include "tools/progress.h"
@@ -55,6 +56,8 @@ int main(int argc, char **argv)
     handle_signals();
     struct arguments arguments;
     spica_status status = parse_arguments(argc, argv, &arguments);
+    if (status >= 0 && arguments.options)
+        hide_unused_drivers(arguments.options);
     if (arguments.mpi && !arguments.help && !arguments.version)
         status = join(&arguments, status);
     if (status >= 0)

@@ -2,6 +2,7 @@ spica_command = executable('spica',
   files(
     'arguments.c',
     'calibrate.c',
+    'cap.c',
     'commands.c',
     'files.c',
     'help.c',

@@ -2,17 +2,15 @@
 
 #include "base/numbers.h"
 #include "base/status.h"
-#include "tools/commands.h"
 
 #include <signal.h>
 #include <stdatomic.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
 static struct output output;
 static atomic_bool cancellable, cancelled;
 
-static void remove_temporary(void)
+void remove_guarded_output(void)
 {
     if (output.temporary[0])
         unlink(output.temporary);
@@ -20,7 +18,7 @@ static void remove_temporary(void)
 
 static void die_of(int number)
 {
-    remove_temporary();
+    remove_guarded_output();
     signal(number, SIG_DFL);
     raise(number);
 }
@@ -30,30 +28,6 @@ static void on_signal(int number)
     if (number != SIGINT || !cancellable || atomic_exchange(&cancelled, true))
         die_of(number);
 }
-
-static void on_abort(int number)
-{
-    static const char message[] = "spica: aborted under a limit on address space (ulimit -v), most "
-                                  "likely for want of memory\n";
-    (void)number;
-    remove_temporary();
-    const ssize_t written = write(STDERR_FILENO, message, sizeof message - 1);
-    (void)written;
-    _exit(EXIT_RESOURCES);
-}
-
-/* Runtimes and device drivers abort when they cannot map memory, and the solver can only estimate
- * what they will take. */
-static void catch_aborts_if_capped(void)
-{
-    struct rlimit cap;
-    if (getrlimit(RLIMIT_AS, &cap) == 0 && cap.rlim_cur != RLIM_INFINITY)
-        signal(SIGABRT, on_abort);
-}
-
-/* It runs before the constructors of shared libraries, since those allocate too. */
-__attribute__((section(".preinit_array"),
-               used)) static void (*at_load)(void) = catch_aborts_if_capped;
 
 void handle_signals(void)
 {

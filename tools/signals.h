@@ -1,6 +1,5 @@
 /* What Ctrl-C and its kin do. They end the process at once, and remove any half-written file,
- * except that the first Ctrl-C while the solver works only asks it to stop. Under a limit on
- * address space, an abort becomes the exit status for want of resources. */
+ * except that the first Ctrl-C while the solver works only asks it to stop. */
 #ifndef SPICA_TOOLS_SIGNALS_H
 #define SPICA_TOOLS_SIGNALS_H
 
@@ -10,6 +9,9 @@ void handle_signals(void);
 
 /* The output whose temporary file a fatal signal removes. */
 struct output *guarded_output(void);
+
+/* Removes that file, if there is one. A signal handler may call it. */
+void remove_guarded_output(void);
 
 /* Says whether Ctrl-C asks for a stop, or ends the process. */
 void allow_cancelling(bool allowed);
