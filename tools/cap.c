@@ -35,14 +35,24 @@ static void catch_aborts(void)
 /* This runs before the constructors of shared libraries, which allocate too. */
 __attribute__((section(".preinit_array"), used)) static void (*at_load)(void) = catch_aborts;
 
-/* StarPU loads every driver even to use none. PoCL maps hundreds of megabytes, and takes SIGABRT
- * for itself. The library cannot hide them, since they stay hidden for the life of the process. */
-void hide_unused_drivers(const spica_options *options)
+static bool wants_opencl(const spica_options *options)
 {
     char devices[SPICA_TEXT_SIZE];
-    if (!is_capped() || spica_options_get(options, "opencl", devices, sizeof devices) != SPICA_OK ||
-        strcmp(devices, "0") != 0)
+    return options && spica_options_get(options, "opencl", devices, sizeof devices) == SPICA_OK &&
+           strcmp(devices, "0") != 0;
+}
+
+/* The library cannot do this, since it lasts for the life of the process. */
+void spare_address_space(const spica_options *options)
+{
+    if (!is_capped())
         return;
-    setenv("OCL_ICD_VENDORS", "/dev/null", 1);
-    unsetenv("OCL_ICD_FILENAMES");
+    /* OpenBLAS starts threads as it loads, and each tries for ever to map a buffer. */
+    setenv("OPENBLAS_NUM_THREADS", "1", 1);
+    /* StarPU loads every driver even to use none. PoCL maps hundreds of megabytes, and takes
+     * SIGABRT for itself. */
+    if (!wants_opencl(options)) {
+        setenv("OCL_ICD_VENDORS", "/dev/null", 1);
+        unsetenv("OCL_ICD_FILENAMES");
+    }
 }

@@ -5,8 +5,8 @@
 
 #include "spica/spica.h"
 
-/* Under a cap, hides the OpenCL drivers unless `options` asks for a device. Call it before any
- * thread starts. */
-void hide_unused_drivers(const spica_options *options);
+/* Under a cap, keeps libraries from mapping what will not be used. `options` may be null. Call it
+ * before any thread starts. */
+void spare_address_space(const spica_options *options);
 
 #endif

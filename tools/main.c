@@ -56,8 +56,7 @@ int main(int argc, char **argv)
     handle_signals();
     struct arguments arguments;
     spica_status status = parse_arguments(argc, argv, &arguments);
-    if (status >= 0 && arguments.options)
-        hide_unused_drivers(arguments.options);
+    spare_address_space(arguments.options);
     if (arguments.mpi && !arguments.help && !arguments.version)
         status = join(&arguments, status);
     if (status >= 0)

@@ -33,8 +33,8 @@ static int run_capped(int64_t cap, const char *arguments)
 /* The least cap, to within a percent, under which the system can load the command. */
 static int64_t least_cap(void)
 {
+    static int64_t low = 0, high = GIB;
     skip_if_sanitized();
-    int64_t low = 0, high = GIB;
     while (high - low > high / 100) {
         const int64_t cap = (low + high) / 2;
         *(run_capped(cap, "--version") == 0 ? &high : &low) = cap;
@@ -42,13 +42,14 @@ static int64_t least_cap(void)
     return high;
 }
 
-/* Raises the cap by steps, past where the runtime starts, until the command succeeds. */
+/* Raises the cap until the command succeeds, by finer steps where the runtimes start. */
 static void climb(const char *runtime)
 {
     const int64_t least = least_cap();
     run("$S generate lap3d 9 -o a0 && $S generate control 5 -o a1", 0);
     int status = -1, steps = 0, refusals = 0;
-    for (int64_t room = MIB / 4; room < GIB / 2 || status != 0; room += room / 4) {
+    for (int64_t room = MIB / 4; room < GIB / 2 || status != 0;
+         room += room / (room < 128 * (int64_t)MIB ? 2 : 5)) {
         char arguments[128];
         snprintf(arguments, sizeof arguments,
                  "solve a%d --runtime %s --workers 2 --tile 48 --prune 60 -o x", steps++ % 2,
@@ -80,6 +81,13 @@ TEST(any_cap_on_openmp)
 TEST(any_cap_on_starpu)
 {
     climb("starpu");
+}
+
+/* It loads OpenBLAS, to see whether that is there. */
+TEST(any_cap_on_info)
+{
+    for (int64_t room = 2 * (int64_t)MIB; room < GIB; room *= 2)
+        assert_int_equal(run_capped(least_cap() + room, "info"), 0);
 }
 
 TEST(an_abort_under_a_cap_is_a_want_of_resources)
@@ -141,6 +149,7 @@ int main(void)
         SCRATCH_TEST(any_cap_on_the_calling_thread),
         SCRATCH_TEST(any_cap_on_openmp),
         SCRATCH_TEST(any_cap_on_starpu),
+        SCRATCH_TEST(any_cap_on_info),
         SCRATCH_TEST(an_abort_under_a_cap_is_a_want_of_resources),
         SCRATCH_TEST(a_lying_header_is_refused_with_no_room_to_spare),
         SCRATCH_TEST(the_memory_limit_says_what_is_needed),
