@@ -28,8 +28,10 @@ static void on_abort(int number)
 
 static void catch_aborts(void)
 {
+    struct sigaction action = {.sa_handler = on_abort};
+    sigemptyset(&action.sa_mask);
     if (is_capped())
-        signal(SIGABRT, on_abort);
+        sigaction(SIGABRT, &action, NULL);
 }
 
 /* This runs before the constructors of shared libraries, which allocate too. */

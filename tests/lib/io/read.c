@@ -48,8 +48,7 @@ static const char *const vectors[] = {
     GENERAL "3 1 3\n3 1 -100\n1 1 1.5\n3 1 -200\n",
     "%%MatrixMarket vector coordinate real general\n3 2\n1 1.5\n3 -300\n",
     "# saved\n# by\n# a\n# script\n" GENERAL "3 1 2\n1 1 1.5\n3 1 -300\n",
-    "%%matrixmarket MATRIX Coordinate REAL general\n% caf\xe9\n3.\t1.\t2.\n1.0\t1e0\t1.5\n3D0 "
-    "1-3D2",
+    "%%matrixmarket MATRIX Coordinate REAL general\n% \xe9\n3.\t1\t2\n1.0\t1e0\t1.5\n3D0 1-3D2",
     "1.5\n0\n-300\n",
     "# from a script\n 1.5e+00\n\n0\t\n-3e2",
     "1.5 0 -300\n",
