@@ -1,5 +1,6 @@
 /* The spica command. */
 #include "base/status.h"
+#include "tools/cap.h"
 #include "tools/commands.h"
 #include "tools/help.h"
 #include "tools/progress.h"
@@ -10,8 +11,6 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
-
-enum { EXIT_DONE, EXIT_NUMERICAL, EXIT_INPUT, EXIT_RESOURCES };
 
 static int exit_status(spica_status status)
 {
@@ -57,10 +56,12 @@ int main(int argc, char **argv)
     handle_signals();
     struct arguments arguments;
     spica_status status = parse_arguments(argc, argv, &arguments);
+    spare_address_space(arguments.options);
     if (arguments.mpi && !arguments.help && !arguments.version)
         status = join(&arguments, status);
     if (status >= 0)
         status = run(&arguments);
+    print_solver_warning();
     if (status < 0 && cluster_rank(arguments.cluster) == 0)
         report_failure(&arguments, status);
     spica_options_free(arguments.options);

@@ -10,10 +10,15 @@
 static struct output output;
 static atomic_bool cancellable, cancelled;
 
-static void die_of(int number)
+void remove_guarded_output(void)
 {
     if (output.temporary[0])
         unlink(output.temporary);
+}
+
+static void die_of(int number)
+{
+    remove_guarded_output();
     signal(number, SIG_DFL);
     raise(number);
 }

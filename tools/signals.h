@@ -10,6 +10,9 @@ void handle_signals(void);
 /* The output whose temporary file a fatal signal removes. */
 struct output *guarded_output(void);
 
+/* Removes that file, if there is one. A signal handler may call it. */
+void remove_guarded_output(void);
+
 /* Says whether Ctrl-C asks for a stop, or ends the process. */
 void allow_cancelling(bool allowed);
 bool cancel_requested(void);
