@@ -28,6 +28,9 @@ extern struct openblas {
 
 spica_status openblas_load(void);
 
+/* Has it map a buffer for each of so many threads now, since later it would try for ever. */
+spica_status openblas_reserve(int threads);
+
 /* The first to enter sets one BLAS thread; the last to leave restores the caller's count. */
 void openblas_enter(void);
 void openblas_leave(void);

@@ -100,7 +100,7 @@ static spica_status conclude(const struct arguments *arguments, struct problem *
     TRY(end_cancelling());
     struct rank_memory own = {.peak = peak_mb()};
     void *all;
-    TRY(spica_factor_statistic(p->factor, "held_mb", &own.held));
+    TRY(spica_factor_statistic(p->factor, "factor_mb", &own.held));
     TRY(cluster_collect(arguments->cluster, &own, sizeof own, &all));
     measures->by_rank = all;
     if (!is_root(arguments))

@@ -230,8 +230,8 @@ static void explain_runtime(struct query *q)
       "the time in tasks over that in tasks and in the runtime")                                   \
     X(pipeline_efficiency, FACTOR, real, NUMBER(efficiency(q, true)),                              \
       "the time in both over all the workers' time")                                               \
-    X(factor_mb, FACTOR, real, NUMBER(q->factor->bytes / 1e6), "the memory that it took")          \
-    X(held_mb, FACTOR, real, NUMBER(q->factor->held_bytes / 1e6),                                  \
+    X(used_mb, FACTOR, real, NUMBER(q->factor->bytes / 1e6), "the memory that it took")            \
+    X(factor_mb, FACTOR, real, NUMBER(q->factor->held_bytes / 1e6),                                \
       "the part of that which holds L and D")                                                      \
     X(sent_mb, FACTOR, real, NUMBER(REPORT.sent / 1e6),                                            \
       "what the ranks' tasks sent each other, in all")                                             \

@@ -1,6 +1,7 @@
 /* Choosing the factorization, the scaling and the ordering from the values, and running it. */
 #include "base/clock.h"
 #include "base/status.h"
+#include "cpu/openblas.h"
 #include "lib/analyse/matched.h"
 #include "lib/cluster/broadcast.h"
 #include "lib/cluster/totals.h"
@@ -225,7 +226,9 @@ static spica_status choose_kernels(spica_factor *factor)
     if (factor->settings.kernels == KERNELS_AUTO &&
         factor->settings.reproducible != REPRODUCIBLE_OFF && !factor->kernels->is_own)
         return kernels_select(KERNELS_PORTABLE, &factor->kernels);
-    return SPICA_OK;
+    if (factor->kernels->is_own)
+        return SPICA_OK;
+    return openblas_reserve(factor_job(factor).crew.count[PROCESSOR_CPU]);
 }
 
 spica_status factor_compute(spica_factor *factor, const spica_matrix *a)
@@ -244,7 +247,7 @@ spica_status factor_compute(spica_factor *factor, const spica_matrix *a)
     TRY(progress_report(factor->settings.progress, "factor", 1));
     factor->seconds = clock_seconds() - start;
     if (tally->zero > 0)
-        return FAIL(SPICA_WARNING_SINGULAR, "the matrix is singular, with %" PRId64 " zero pivots",
+        return FAIL(SPICA_WARNING_SINGULAR, "the matrix is singular (zero pivots: %" PRId64 ")",
                     tally->zero);
     if (tally->perturbed > 0)
         return FAIL(SPICA_WARNING_PERTURBED,

@@ -159,9 +159,10 @@ spica_status factor_prepare(spica_factor *factor, bool pivoted, bool scales)
     factor->bytes =
         analysis_memory(factor->analysis, factor_job(factor).crew.count[PROCESSOR_CPU], pivoted);
     if (factor->bytes > limit)
-        return FAIL(SPICA_ERROR_MEMORY,
-                    "out of memory: the factorization needs %.0f bytes, and the limit is %.0f",
-                    factor->bytes, limit);
+        return FAIL(
+            SPICA_ERROR_MEMORY,
+            "out of memory: the factorization needs %.0f bytes, and memory_limit allows %.0f",
+            factor->bytes, limit);
     if (pivoted)
         workspaces_outdate(factor->cache);
     if (factor->scaled && factor->layout.pivoted == pivoted &&

@@ -1,5 +1,6 @@
 /* Calls to SCOTCH, each in a context of its own with one thread and a fixed seed. */
 #include "base/hash.h"
+#include "base/machine.h"
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/order/pieces.h"
@@ -104,6 +105,12 @@ static uint64_t hash_set(const int32_t *vertices, int32_t size)
 static spica_status rearrange(const struct scotch_graph *graph, struct piece piece,
                               const char *strategy, int32_t ends[2])
 {
+    /* SCOTCH can crash after an allocation fails, so a generous estimate must fit. */
+    const double share = (double)piece.size / graph->n;
+    const double bytes =
+        16.0 * graph->n + share * (200.0 * graph->n + 32.0 * graph->start[graph->n]);
+    if (!machine_can_map(bytes))
+        return FAIL(SPICA_ERROR_MEMORY, "out of memory: SCOTCH may need %.0f bytes", bytes);
     int32_t *room = allocate_zeroed(2 * (int64_t)graph->n + 1, sizeof(int32_t));
     if (!room)
         return SPICA_ERROR_MEMORY;

@@ -114,7 +114,7 @@ spica_status solve_whole(const spica_factor *factor, const struct columns *colum
     if (zeros > 0 &&
         (report.backward_error > accuracy || report.scaled_error > fmax(INCONSISTENT, accuracy)))
         return FAIL(SPICA_ERROR_INCONSISTENT,
-                    "the matrix is singular, with %" PRId64 " zero pivots, and the system has no "
+                    "the matrix is singular (zero pivots: %" PRId64 "), and the system has no "
                     "solution: a relative residual of %.1e remains",
                     zeros, fmax(report.backward_error, report.scaled_error));
     if (report.backward_error > accuracy)
@@ -122,8 +122,8 @@ spica_status solve_whole(const spica_factor *factor, const struct columns *colum
                     report.backward_error, report.refinement_steps);
     if (zeros > 0)
         return FAIL(SPICA_WARNING_SINGULAR,
-                    "the matrix is singular, with %" PRId64
-                    " zero pivots: x is one of many solutions",
+                    "the matrix is singular (zero pivots: %" PRId64
+                    "), so x is one of many solutions",
                     zeros);
     return SPICA_OK;
 }

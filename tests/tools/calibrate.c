@@ -16,7 +16,7 @@ TEST(every_type_of_task_is_fitted_and_then_used)
     run("$S solve a --runtime starpu --kernels portable --cuda 0 --json", 0);
     assert_file_has("out", "\"calibrated\": 0");
     run("$S calibrate --tile 40 --kernels portable --cuda 0", 0);
-    assert_file_has("out", "17 task types");
+    assert_file_has("out", "18 task types");
     assert_file_has("out", "models/cpu-");
     run("$S solve a --runtime starpu --kernels portable --cuda 0 --json", 0);
     assert_file_has("out", "\"calibrated\": 1");

@@ -43,7 +43,7 @@ static int64_t least_cap(void)
 }
 
 /* Raises the cap until the command succeeds, by finer steps where the runtimes start. */
-static void climb(const char *runtime)
+static void climb(const char *flags)
 {
     const int64_t least = least_cap();
     run("$S generate lap3d 9 -o a0 && $S generate control 5 -o a1", 0);
@@ -51,9 +51,8 @@ static void climb(const char *runtime)
     for (int64_t room = MIB / 4; room < GIB / 2 || status != 0;
          room += room / (room < 128 * (int64_t)MIB ? 2 : 5)) {
         char arguments[128];
-        snprintf(arguments, sizeof arguments,
-                 "solve a%d --runtime %s --workers 2 --tile 48 --prune 60 -o x", steps++ % 2,
-                 runtime);
+        snprintf(arguments, sizeof arguments, "solve a%d %s --workers 2 --tile 48 --prune 60 -o x",
+                 steps++ % 2, flags);
         status = run_capped(least + room, arguments);
         if (status != 0 && (status != 3 || room > AMPLE))
             STOP_TEST("%s under %" PRId64 " KiB: status %d: %s", arguments, least + room, status,
@@ -68,19 +67,24 @@ static void climb(const char *runtime)
 
 TEST(any_cap_on_the_calling_thread)
 {
-    climb("inline");
+    climb("--runtime inline");
 }
 
 TEST(any_cap_on_openmp)
 {
     if (!SPICA_HAVE_OPENMP)
         skip();
-    climb("openmp");
+    climb("--runtime openmp");
 }
 
 TEST(any_cap_on_starpu)
 {
-    climb("starpu");
+    climb("--runtime starpu");
+}
+
+TEST(any_cap_on_scotch_and_openblas)
+{
+    climb("--runtime inline --ordering scotch --kernels blas");
 }
 
 /* It loads OpenBLAS, to see whether that is there. */
@@ -149,6 +153,7 @@ int main(void)
         SCRATCH_TEST(any_cap_on_the_calling_thread),
         SCRATCH_TEST(any_cap_on_openmp),
         SCRATCH_TEST(any_cap_on_starpu),
+        SCRATCH_TEST(any_cap_on_scotch_and_openblas),
         SCRATCH_TEST(any_cap_on_info),
         SCRATCH_TEST(an_abort_under_a_cap_is_a_want_of_resources),
         SCRATCH_TEST(a_lying_header_is_refused_with_no_room_to_spare),

@@ -85,7 +85,7 @@ def test_wrong_arguments():
         (spica.InputError, "symmetric", lambda: spica.factor(sp.tril(A))),
         (spica.InputError, "range", lambda: spica.factor(A, order=[2**32] * 40)),
         (spica.InputError, "integers", lambda: spica.factor(A, schur=[0.5])),
-        (spica.InputError, "finite", lambda: spica.factor(A * np.nan)),
+        (spica.InputError, "NaN", lambda: spica.factor(A * np.nan)),
         (spica.InputError, "finite", lambda: spica.solve(A, B * np.inf)),
     ]:
         check.assertRaisesRegex(error, text, call)

@@ -126,7 +126,7 @@ TEST(predictions_match_the_naive_counts)
     assert_true(statistic(merged, "flops") == flops);
     assert_true(statistic(merged, "amalgamated_entries") > entries);
     assert_true(statistic(merged, "supernodes") < statistic(exact, "supernodes"));
-    assert_true(statistic(merged, "predicted_mb") == statistic(merged, "factor_mb"));
+    assert_true(statistic(merged, "predicted_mb") == statistic(merged, "used_mb"));
     spica_factor_free(exact);
     spica_factor_free(merged);
     free(filled);

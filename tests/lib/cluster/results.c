@@ -39,7 +39,7 @@ TEST(cholesky_holds_each_tile_once_and_sends_what_was_forecast)
         assert_statistic_is(factor, "kind", "spd");
         assert_int_equal(statistic(factor, "ranks"), ranks);
         assert_same_determinant(factor, whole);
-        const double held = statistic(factor, "held_mb");
+        const double held = statistic(factor, "factor_mb");
         assert_at_most(fabs(sum_of_ranks(held) - 8e-6 * (double)factor->analysis->plan.l_size),
                        1e-9);
         assert_at_most(most_of_ranks(held), 1.5 * sum_of_ranks(held) / ranks);

@@ -237,7 +237,7 @@ TEST(memory_stays_near_the_size_of_a_front_whose_columns_all_wait)
     struct sparse a = sparse_of(dense, N);
     spica_factor *factor = factor_of(&a, "ordering=natural scaling=none prune=off tile=16");
     assert_inertia(factor, (int[]){N / 2, N / 2, 0}, "");
-    assert_at_most(statistic(factor, "factor_mb"), 4 * 8e-6 * N * N);
+    assert_at_most(statistic(factor, "used_mb"), 4 * 8e-6 * N * N);
     spica_factor_free(factor);
     free(dense);
     sparse_free(&a);
