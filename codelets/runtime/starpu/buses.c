@@ -1,8 +1,7 @@
 #include "codelets/runtime/starpu/buses.h"
 
-#include "base/memory.h"
-#include "base/numbers.h"
 #include "base/status.h"
+#include "codelets/runtime/starpu/environment.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -56,15 +55,11 @@ spica_status measure_apart(const char *program, const struct directory *director
                               "STARPU_NCUDA=0",
                               "STARPU_NOPENCL=0",
                               "STARPU_USE_NUMA=0",
-                              "STARPU_SCHED=eager"};
-    int count = 0;
-    while (environ && environ[count])
-        count++;
-    char **environment = allocate_zeroed(COUNT_OF(settings) + count + 1, sizeof *environment);
+                              "STARPU_SCHED=eager",
+                              NULL};
+    char **environment = environment_with((struct variables){.overriding = settings});
     if (!environment)
         return SPICA_ERROR_MEMORY;
-    for (int i = 0; i < COUNT_OF(settings) + count; i++)
-        environment[i] = i < COUNT_OF(settings) ? settings[i] : environ[i - COUNT_OF(settings)];
     const bool measured = run_silently(program, environment);
     free(environment);
     if (measured || directory->checksum != 0)

@@ -2,15 +2,15 @@
 
 #include "base/clock.h"
 #include "base/machine.h"
-#include "base/memory.h"
 #include "base/numbers.h"
 #include "base/signals.h"
 #include "base/status.h"
 #include "codelets/runtime/starpu/build.h"
 #include "codelets/runtime/starpu/buses.h"
+#include "codelets/runtime/starpu/environment.h"
 
 #include <stdio.h>
-#include <unistd.h>
+#include <string.h>
 
 /* StarPU measures the buses even to devices that it will not use; a start this slow has. */
 static const double SLOW_START = 1;
@@ -18,14 +18,21 @@ static const double SLOW_START = 1;
 /* Any heavier, and work would stay on the cores, where its data starts. */
 enum { HEAVIEST_TRANSFER = 3 };
 
-/* StarPU takes these from the environment alone. The first few, which may be left empty, override
- * the caller's; the others give way to them. */
-enum { DIRECTORY, POLICY, CUDA_MEMORY, OPENCL_MEMORY, OVERRIDING = OPENCL_MEMORY + 3 };
-enum { TRANSFER_WEIGHT = OVERRIDING };
-static char settings[][192] = {[OPENCL_MEMORY + 1] = "STARPU_WORKERS_NOBIND=1",
-                               "STARPU_USE_NUMA=0",
-                               [TRANSFER_WEIGHT + 1] = "STARPU_SILENT=1",
-                               "STARPU_HOME=/"};
+/* The variables that depend on the request. */
+enum { DIRECTORY, POLICY, CUDA_MEMORY, OPENCL_MEMORY, TRANSFER_WEIGHT, SETTINGS };
+static char settings[SETTINGS][192];
+
+static char *const overriding[] = {
+    settings[DIRECTORY],
+    settings[POLICY],
+    settings[CUDA_MEMORY],
+    settings[OPENCL_MEMORY],
+    "STARPU_WORKERS_NOBIND=1",
+    "STARPU_USE_NUMA=0",
+    NULL,
+};
+static char *const defaults[] = {settings[TRANSFER_WEIGHT], "STARPU_SILENT=1", "STARPU_HOME=/",
+                                 NULL};
 
 /* Any name would take precedence over the application's policy. */
 static const char *policy_name(const struct crew_request *request)
@@ -52,49 +59,6 @@ static void write_settings(const struct crew_request *request, const struct dire
         snprintf(settings[CUDA_MEMORY], size, "STARPU_LIMIT_CUDA_MEM=%d", mebibytes);
         snprintf(settings[OPENCL_MEMORY], size, "STARPU_LIMIT_OPENCL_MEM=%d", mebibytes);
     }
-}
-
-/* Unlike setenv(), swapping in a longer copy is safe for threads that are reading the environment,
- * provided that the copy outlives them. */
-static char **extended_environment(void)
-{
-    static char **copy;
-    int count = 0;
-    while (environ && environ[count])
-        count++;
-    free(copy);
-    char **next = copy = allocate_zeroed(count + COUNT_OF(settings) + 1, sizeof *copy);
-    for (int s = 0; copy && s < COUNT_OF(settings); s++) {
-        for (int i = 0; s == OVERRIDING && i < count; i++)
-            *next++ = environ[i];
-        if (settings[s][0])
-            *next++ = settings[s];
-    }
-    return copy;
-}
-
-static bool is_setting(const char *entry)
-{
-    for (int i = 0; i < COUNT_OF(settings); i++)
-        if (entry == settings[i])
-            return true;
-    return false;
-}
-
-/* If something has called setenv() meanwhile, as OpenCL drivers do, the C library has made a new
- * array and may have freed the caller's. The new one, which is longer, then gets the old entries.
- */
-static void restore_environment(char **callers, char **extended)
-{
-    if (environ == extended) {
-        environ = callers;
-        return;
-    }
-    char **kept = environ;
-    for (char **entry = extended; *entry; entry++)
-        if (!is_setting(*entry))
-            *kept++ = *entry;
-    *kept = NULL;
 }
 
 static void bind_worker(void *unused)
@@ -145,31 +109,32 @@ static int initialize(const struct crew_request *request)
     return error;
 }
 
+static spica_status start_in(const struct directory *directory, const struct crew_request *request)
+{
+    static struct environment_swap swap = {.variables = {overriding, defaults}};
+    if (RUNTIME_KNOWS_CUDA && cuda_is_in_use())
+        TRY(measure_apart(SPICA_STARPU_TOOL, directory));
+    write_settings(request, directory);
+    if (!environment_extend(&swap))
+        return SPICA_ERROR_MEMORY;
+    const int error = initialize(request);
+    environment_restore(&swap);
+    if (error != 0)
+        return FAIL(SPICA_ERROR_RESOURCE, "StarPU could not start: %s", strerror(-error));
+    return SPICA_OK;
+}
+
 spica_status start_quietly(const struct crew_request *request)
 {
-    const int devices = devices_in(request->count);
     const double bytes = POOL_HEADROOM + (double)workers_in(request->count) * THREAD_BYTES;
     if (!machine_can_map(bytes))
         return FAIL(SPICA_ERROR_MEMORY, "out of memory: StarPU needs %.0f bytes to start", bytes);
     const double start = clock_seconds();
     struct directory directory;
     TRY(directory_make(&directory));
-    write_settings(request, &directory);
-    char **callers = environ;
-    const spica_status status = RUNTIME_KNOWS_CUDA && cuda_is_in_use()
-                                    ? measure_apart(SPICA_STARPU_TOOL, &directory)
-                                    : SPICA_OK;
-    char **extended = status == SPICA_OK ? extended_environment() : NULL;
-    if (!extended) {
-        directory_remove(&directory, false);
-        return status < 0 ? status : SPICA_ERROR_MEMORY;
-    }
-    environ = extended;
-    const int error = initialize(request);
-    restore_environment(callers, extended);
-    directory_remove(&directory,
-                     error == 0 && (devices > 0 || clock_seconds() - start > SLOW_START));
-    if (error != 0)
-        return FAIL(SPICA_ERROR_RESOURCE, "StarPU could not start: %s", strerror(-error));
-    return SPICA_OK;
+    const spica_status status = start_in(&directory, request);
+    const bool has_measured =
+        devices_in(request->count) > 0 || clock_seconds() - start > SLOW_START;
+    directory_remove(&directory, status == SPICA_OK && has_measured);
+    return status;
 }
