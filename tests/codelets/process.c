@@ -32,6 +32,11 @@ static void plain(void)
     solve_with("runtime=starpu tile=32", "starpu");
 }
 
+static void one_worker(void)
+{
+    solve_with("runtime=starpu tile=32 workers=1", "starpu");
+}
+
 static void lazy(void)
 {
     solve_with("", "inline");
@@ -234,6 +239,9 @@ static const struct scenario {
     {"an_empty_environment", plain, {NULL}},
     {"a_home_that_cannot_be_written", plain, {"HOME=/proc", "TMPDIR=/proc", "STARPU_HOME=/proc"}},
     {"a_damaged_starpu_directory", plain, {"STARPU_PERF_MODEL_DIR=/dev/null", "STARPU_SCHED=none"}},
+    {"variables_meant_for_another_starpu",
+     one_worker,
+     {"STARPU_MAIN_THREAD_BIND=1", "STARPU_DISABLE_KERNELS=1", "STARPU_DISPLAY_BINDINGS=1"}},
     {"small_problems_never_start_it", lazy, {NULL}},
     {"the_callers_state_is_kept", untouched, {NULL}},
     {"the_callers_random_numbers_are_kept", random_numbers, {NULL}},

@@ -5,6 +5,7 @@
 
 #include "base/signals.h"
 #include "codelets/runtime/mpi/world.h"
+#include "codelets/runtime/starpu/environment.h"
 
 #include <glob.h>
 #include <sched.h>
@@ -49,14 +50,27 @@ static bool thread_is_running(void)
     return found;
 }
 
+static char *const overriding[] = {
+    "STARPU_DISPLAY_BINDINGS=0",         /* a barrier on MPI_COMM_WORLD */
+    "STARPU_MPI_THREAD_MULTIPLE_SEND=0", /* beyond MPI_THREAD_SERIALIZED */
+    "STARPU_COMM_STATS=0",               /* these two have room only for the first communicator */
+    "STARPU_MPI_STATS=0",
+    NULL,
+};
+static char *const defaults[] = {"STARPU_MPI_NOBIND=1", NULL};
+
 static void start(MPI_Comm communicator)
 {
+    static struct environment_swap swap = {.variables = {overriding, defaults}};
     tenure = thread_is_running() ? THEIRS : OURS;
     if (tenure == THEIRS)
         return;
+    const bool extended = environment_extend(&swap);
     const sigset_t callers = signals_block();
     starpu_mpi_init_comm(NULL, NULL, 0, communicator);
     signals_unblock(&callers);
+    if (extended)
+        environment_restore(&swap);
 }
 
 static starpu_data_handle_t register_bytes(void *start, size_t bytes)

@@ -22,7 +22,7 @@ enum { CHECKSUM = sizeof(uint64_t), LARGEST_ARCHIVE = 4 << 20 };
 static void archive_name(char *name, size_t size)
 {
     static const char *const variables[] = {"CUDA_VISIBLE_DEVICES", "STARPU_OPENCL_ON_CPUS",
-                                            "STARPU_HOSTNAME", "POCL_DEVICES"};
+                                            "STARPU_HOSTNAME", "OCL_ICD_VENDORS", "POCL_DEVICES"};
     int build[] = {0, 0, 0, STARPU_MAXNODES, STARPU_MAXCPUS, WITH_CUDA};
     starpu_get_version(&build[0], &build[1], &build[2]);
     uint64_t key = hash_bytes(0, build, sizeof build);

@@ -29,6 +29,10 @@ static char *const overriding[] = {
     settings[OPENCL_MEMORY],
     "STARPU_WORKERS_NOBIND=1",
     "STARPU_USE_NUMA=0",
+    "STARPU_MAIN_THREAD_BIND=0", /* which takes a worker away, even the only one */
+    "STARPU_DISPLAY_BINDINGS=0", /* of workers that we have not yet bound */
+    "STARPU_DISABLE_KERNELS=0",
+    "STARPU_ENABLE_MAP=0", /* a mapped OpenCL buffer has no `ptr` */
     NULL,
 };
 static char *const defaults[] = {settings[TRANSFER_WEIGHT], "STARPU_SILENT=1", "STARPU_HOME=/",

@@ -146,6 +146,7 @@ int main(void)
         cmocka_unit_test(a_whole_system_may_come_from_any_rank),
         cmocka_unit_test(the_ranks_own_entries_and_rows_are_summed),
     };
+    setenv("STARPU_DISPLAY_BINDINGS", "1", 1); /* for which StarPU-MPI would await all ranks */
     ranks_begin();
     return ranks_end(cmocka_run_group_tests(tests, NULL, NULL));
 }
