@@ -45,7 +45,8 @@ static void wait_for_release(void *buffers[], void *argument)
 static struct starpu_task *submit_own_task(void (*function)(void *[], void *), unsigned context)
 {
     static struct starpu_codelet codelet;
-    codelet = (struct starpu_codelet){.cpu_funcs = {function}};
+    if (codelet.cpu_funcs[0] != function)
+        codelet = (struct starpu_codelet){.cpu_funcs = {function}};
     struct starpu_task *task = starpu_task_create();
     task->cl = &codelet;
     task->detach = 0;
@@ -90,6 +91,40 @@ TEST(it_keeps_to_its_context_and_leaves_the_application_running)
     assert_message_has("no scheduling context");
     starpu_sched_ctx_delete(theirs);
     spica_factor_free(factor);
+    sparse_free(&a);
+}
+
+static atomic_int counted;
+
+static void count_task(void *buffers[], void *argument)
+{
+    (void)buffers;
+    (void)argument;
+    counted++;
+}
+
+/* Libraries on StarPU keep it paused between their calls. A worker may take one task before it
+ * notices a pause. */
+TEST(a_paused_starpu_works_for_the_call_and_is_paused_again)
+{
+    enum { TASKS = 12 };
+    struct sparse a = model_problem("lap3d", 6);
+    starpu_pause();
+    spica_factor *factor = factor_of(&a, "runtime=starpu tile=24 prune=20");
+    assert_statistic_is(factor, "runtime", "starpu");
+    assert_ok(spica_factor_set_starpu_context(factor, 0));
+    assert_at_most(solve_error(factor, &a), 1e-15);
+    spica_factor_free(factor);
+    spica_stop_workers();
+
+    struct starpu_task *tasks[TASKS];
+    for (int t = 0; t < TASKS; t++)
+        tasks[t] = submit_own_task(count_task, 0);
+    usleep(50000);
+    assert_at_most(counted, starpu_worker_get_count());
+    starpu_resume();
+    for (int t = 0; t < TASKS; t++)
+        assert_int_equal(starpu_task_wait(tasks[t]), 0);
     sparse_free(&a);
 }
 
@@ -228,6 +263,7 @@ int main(void)
     setenv("STARPU_WORKERS_NOBIND", "1", 1);
     const struct CMUnitTest tests[] = {
         HOSTED(it_keeps_to_its_context_and_leaves_the_application_running),
+        HOSTED(a_paused_starpu_works_for_the_call_and_is_paused_again),
         HOSTED(a_call_from_one_of_its_tasks_runs_on_that_worker),
         HOSTED(what_cannot_be_followed_is_refused),
         cmocka_unit_test(a_policy_sees_what_each_task_is),

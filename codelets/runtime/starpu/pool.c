@@ -21,7 +21,7 @@ static struct {
     struct crew_request request; /* that ours was started for */
     int jobs;
     bool has_run;
-    bool awake; /* ours is not paused */
+    bool awake; /* we owe a starpu_pause() */
 } pool = {.lock = PTHREAD_MUTEX_INITIALIZER, .idle = PTHREAD_COND_INITIALIZER};
 
 static atomic_bool lost;
@@ -67,12 +67,21 @@ static bool is_alive(void)
     return pool.tenure == OURS || starpu_is_initialized();
 }
 
-/* The caller holds the lock, here and below. */
+/* The caller holds the lock, here and below. StarPU counts pauses less resumptions, so these two
+ * leave the application's as they found it, paused or not. */
 static void wake(void)
 {
-    if (pool.tenure == OURS && !pool.awake)
-        starpu_resume();
+    if (pool.awake || pool.tenure == STOPPED)
+        return;
+    starpu_resume();
     pool.awake = true;
+}
+
+static void rest(void)
+{
+    if (pool.awake)
+        starpu_pause();
+    pool.awake = false;
 }
 
 static void stop(void)
@@ -81,8 +90,11 @@ static void stop(void)
     handles_drop_all(is_alive() ? DROP_CONTENTS : FORGET);
     memory_unpin_all();
     workers_close(is_alive());
-    if (pool.tenure == OURS)
+    if (pool.tenure == OURS) {
         starpu_shutdown();
+        pool.awake = false;
+    }
+    rest();
     pool.tenure = STOPPED;
 }
 
@@ -98,7 +110,6 @@ static spica_status start(const struct crew_request *request)
     } else if (!request->hosting.has_context) {
         TRY(start_quietly(request));
         starpu_pause();
-        pool.awake = false;
         pool.tenure = OURS;
         pool.request = *request;
     }
@@ -153,11 +164,9 @@ static void leave(void)
 {
     if (--pool.jobs > 0)
         return;
-    if (pool.tenure == OURS && pool.awake)
-        starpu_pause();
-    else if (pool.tenure == BORROWED)
+    if (pool.tenure == BORROWED)
         stop();
-    pool.awake = false;
+    rest();
     pthread_cond_broadcast(&pool.idle);
 }
 
@@ -210,7 +219,7 @@ void pool_unregister(struct data *data, bool keep_contents)
     }
     pthread_mutex_lock(&pool.lock);
     pool.jobs++;
-    if (devices_in(pool.request.count) > 0)
+    if (starpu_memory_nodes_get_count() > 1)
         wake(); /* a prefetch may be left over, which only a device's worker can finish */
     const bool alive = is_alive();
     pthread_mutex_unlock(&pool.lock);
