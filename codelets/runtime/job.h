@@ -50,6 +50,7 @@ struct job {
     uintptr_t answered; /* the number of the event that the driver is answering */
     double start;
     double next_report; /* the time for the next progress call */
+    bool owes_prompt;   /* its scheduler may be holding tasks back */
 
     /* Shared with the workers. */
     _Atomic spica_status status;
@@ -81,6 +82,9 @@ struct backend {
 
     /* Runs the draft, now or later. */
     void (*submit)(struct job *job, const void *arguments);
+
+    /* Tells the scheduler that the submitter is about to wait. Only if the job owes that. */
+    void (*prompt)(const struct job *job);
 
     /* Only where time is simulated: that time, and a way to let some of it pass. */
     double (*clock)(void);

@@ -110,9 +110,17 @@ void wait_until_report(pthread_cond_t *condition, pthread_mutex_t *lock)
     pthread_cond_clockwait(condition, lock, CLOCK_MONOTONIC, &deadline);
 }
 
-/* Sleeps until it is woken or a progress call is due. The caller holds the lock. */
+/* Sleeps until it is woken or a progress call is due. The caller holds the lock, and tests its
+ * condition again afterwards. */
 static void doze(struct job *job)
 {
+    if (job->owes_prompt) {
+        job->owes_prompt = false;
+        pthread_mutex_unlock(&job->lock);
+        job->backend->prompt(job);
+        pthread_mutex_lock(&job->lock);
+        return;
+    }
     if (!job->backend->nap && !job->woken)
         wait_until_report(&job->drained, &job->lock);
     job->woken = false;

@@ -189,7 +189,8 @@ static struct {
     double flops;
     int32_t root, root_priority, top_priority;
     bool all_predicted;
-} seen = {PTHREAD_MUTEX_INITIALIZER, 0, -1, 0, 0, true};
+    int least_level, most_level; /* of StarPU's priorities */
+} seen = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
 static int watch(struct starpu_task *task)
 {
@@ -197,6 +198,8 @@ static int watch(struct starpu_task *task)
     pthread_mutex_lock(&seen.lock);
     if (about) {
         seen.flops += about->flops;
+        seen.least_level = min32(seen.least_level, task->priority);
+        seen.most_level = max32(seen.most_level, task->priority);
         seen.all_predicted &=
             starpu_task_expected_length(task, starpu_worker_get_perf_archtype(0, 0), 0) > 0;
     }
@@ -209,16 +212,60 @@ static int watch(struct starpu_task *task)
     return stock_push(task);
 }
 
-TEST(a_policy_sees_what_each_task_is)
+static void start_watching(const char *name)
 {
     struct starpu_sched_policy **stock = starpu_sched_get_predefined_policies();
-    while (strcmp((*stock)->policy_name, "eager") != 0)
+    while (strcmp((*stock)->policy_name, name) != 0)
         stock++;
     watching = **stock;
     stock_push = watching.push_task;
     watching.push_task = watch;
     watching.policy_name = "watching";
+    seen.flops = seen.top_priority = seen.most_level = 0;
+    seen.least_level = INT32_MAX;
+    seen.all_predicted = true;
+}
 
+/* Runs both factorizations in a context of two workers under that policy. */
+static void solve_watched(int least_level, int most_level)
+{
+    const unsigned context =
+        starpu_sched_ctx_create((int[]){1, 2}, 2, "watched", STARPU_SCHED_CTX_POLICY_STRUCT,
+                                &watching, STARPU_SCHED_CTX_POLICY_MIN_PRIO, least_level,
+                                STARPU_SCHED_CTX_POLICY_MAX_PRIO, most_level, 0);
+    struct sparse a = model_problem("lap3d", 6);
+    spica_factor *factor = empty_factor_of(&a, "tile=24 prune=20");
+    assert_ok(spica_factor_set_starpu_context(factor, context));
+    for (int pivoted = 0; pivoted < 2; pivoted++) {
+        assert_ok(spica_factor_set_option(factor, "kind", pivoted ? "indefinite" : "spd"));
+        assert_ok(refactor(factor, &a));
+        assert_statistic_is(factor, "scheduler", "watching");
+        assert_at_most(solve_error(factor, &a), 1e-15);
+    }
+    spica_factor_free(factor);
+    spica_stop_workers();
+    starpu_sched_ctx_delete(context);
+    sparse_free(&a);
+}
+
+TEST(a_policy_that_holds_tasks_back_is_told_to_start)
+{
+    start_watching("graph_test");
+    assert_non_null(watching.do_schedule);
+    solve_watched(0, 1000);
+}
+
+TEST(priorities_keep_within_the_contexts_range)
+{
+    start_watching("eager");
+    solve_watched(1 << 28, (1 << 28) + 7);
+    assert_in_range(seen.least_level, 1 << 28, seen.most_level - 1);
+    assert_at_most(seen.most_level, (1 << 28) + 7);
+}
+
+TEST(a_policy_sees_what_each_task_is)
+{
+    start_watching("eager");
     struct sparse a = model_problem("lap3d", 9);
     spica_factor *factor = empty_factor_of(&a, "tile=24 prune=30 workers=2");
     assert_ok(spica_factor_set_starpu_policy(factor, &watching));
@@ -266,6 +313,8 @@ int main(void)
         HOSTED(a_paused_starpu_works_for_the_call_and_is_paused_again),
         HOSTED(a_call_from_one_of_its_tasks_runs_on_that_worker),
         HOSTED(what_cannot_be_followed_is_refused),
+        HOSTED(a_policy_that_holds_tasks_back_is_told_to_start),
+        HOSTED(priorities_keep_within_the_contexts_range),
         cmocka_unit_test(a_policy_sees_what_each_task_is),
         cmocka_unit_test(the_buses_can_be_measured_in_another_process),
     };

@@ -41,6 +41,12 @@ static void leave(struct job *job)
     free(job->crew);
 }
 
+/* starpu_do_schedule() would prompt the application's other contexts too. */
+static void prompt(const struct job *job)
+{
+    job->crew->do_schedule(job->crew->context);
+}
+
 static double simulated_clock(void)
 {
     return 1e-6 * starpu_timing_now();
@@ -56,5 +62,6 @@ const struct backend pool_backend = {.runtime = RUNTIME_STARPU,
                                      .enter = enter,
                                      .leave = leave,
                                      .submit = pool_submit,
+                                     .prompt = prompt,
                                      .clock = SIMULATED ? simulated_clock : NULL,
                                      .nap = SIMULATED ? simulated_nap : NULL};

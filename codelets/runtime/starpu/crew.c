@@ -22,6 +22,7 @@ static spica_status find_context(struct job *job, bool ours)
         return FAIL(SPICA_ERROR_ARGUMENT, "StarPU has no scheduling context %u with a policy",
                     context);
     job->crew->context = context;
+    job->crew->do_schedule = policy->do_schedule;
     job->crew->least_priority = starpu_sched_ctx_get_min_priority(context);
     job->crew->most_priority = starpu_sched_ctx_get_max_priority(context);
     snprintf(job->report.scheduler, sizeof job->report.scheduler, "%s",

@@ -9,6 +9,7 @@ enum { WORKER_WORDS = (STARPU_NMAXWORKERS + 31) / 32 };
 
 struct crew {
     unsigned context;
+    void (*do_schedule)(unsigned context); /* of its policy, or null */
     int least_priority, most_priority;
     uint32_t workers[WORKER_WORDS]; /* a bit for each */
     uint32_t devices;               /* their kinds, as StarPU's mask */

@@ -22,7 +22,7 @@ static const uintptr_t NOWHERE = UINTPTR_MAX / 4 + 1;
 static int starpu_priority(const struct job *job)
 {
     const int64_t top = max64(1, job->settings.top_priority);
-    const int64_t most = min64(job->crew->most_priority, top + 1);
+    const int64_t most = min64(job->crew->most_priority, max64(1, job->crew->least_priority) + top);
     const int64_t least = max64(job->crew->least_priority, most - top);
     const int64_t level = least + min64(job->draft.place.priority, top) * (most - least) / top;
     return (int)(level != 0 ? level : least < 0 ? -1 : 1);
@@ -162,6 +162,7 @@ void pool_submit(struct job *job, const void *arguments)
         if (task->where != STARPU_CPU)
             prepare_for_devices(job, parcel->binding);
         task_sent(ticket);
+        job->owes_prompt = job->crew->do_schedule != NULL;
         const int error = starpu_task_submit(task);
         if (error == 0)
             return;
