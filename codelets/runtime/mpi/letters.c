@@ -71,6 +71,7 @@ static void start(MPI_Comm communicator)
     signals_unblock(&callers);
     if (extended)
         environment_restore(&swap);
+    MPI_Comm_set_errhandler(communicator, MPI_ERRORS_ARE_FATAL); /* which that has replaced */
 }
 
 static starpu_data_handle_t register_bytes(void *start, size_t bytes)

@@ -6,6 +6,7 @@
 #include "base/status.h"
 
 #include <string.h>
+#include <unistd.h>
 
 static struct world {
     struct cluster cluster;
@@ -18,13 +19,16 @@ MPI_Comm world_communicator(const struct cluster *cluster)
     return ((const struct world *)cluster)->communicator;
 }
 
-/* After a failure the other ranks may never come, and mpirun ends them. */
+static pid_t starter; /* of MPI, if we have started it */
+
+/* After a failure the other ranks may never come, and mpirun ends them. A child of fork() inherits
+ * this handler, but is no rank. */
 static void finalize_at_exit(int exit_status, void *unused)
 {
     (void)unused;
     int finalized;
     MPI_Finalized(&finalized);
-    if (!finalized && exit_status == 0)
+    if (!finalized && exit_status == 0 && getpid() == starter)
         MPI_Finalize();
 }
 
@@ -39,6 +43,7 @@ static spica_status start_mpi(void)
         return SPICA_OK;
     if (MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &level) != MPI_SUCCESS)
         return FAIL(SPICA_ERROR_RESOURCE, "MPI could not start");
+    starter = getpid();
     on_exit(finalize_at_exit, NULL);
     return SPICA_OK;
 }
@@ -89,16 +94,28 @@ static struct world *find_world(MPI_Comm communicator)
     return NULL;
 }
 
+/* StarPU-MPI calls MPI from a thread of its own, and only warns if it may not. */
+static spica_status check_thread_level(void)
+{
+    int level;
+    MPI_Query_thread(&level);
+    if (level < MPI_THREAD_SERIALIZED)
+        return FAIL(SPICA_ERROR_STATE, "MPI must be started by MPI_Init_thread(), with "
+                                       "MPI_THREAD_SERIALIZED or more");
+    return SPICA_OK;
+}
+
 static spica_status make_world(MPI_Comm communicator, struct world **world)
 {
     struct world made = {.cluster.transport = &mpi_transport, .next = worlds};
     if (MPI_Comm_dup(communicator, &made.communicator) != MPI_SUCCESS)
         return FAIL(SPICA_ERROR_RESOURCE, "MPI could not duplicate the communicator");
+    MPI_Comm_set_errhandler(made.communicator, MPI_ERRORS_ARE_FATAL);
     MPI_Comm_rank(communicator, &made.cluster.rank);
     MPI_Comm_size(communicator, &made.cluster.size);
     *world = allocate(1, sizeof made);
     const spica_status status =
-        cluster_finish(&made.cluster, *world ? SPICA_OK : SPICA_ERROR_MEMORY);
+        cluster_finish(&made.cluster, *world ? check_thread_level() : SPICA_ERROR_MEMORY);
     if (status < 0 || !*world) {
         MPI_Comm_free(&made.communicator);
         free(*world);

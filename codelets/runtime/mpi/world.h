@@ -12,7 +12,7 @@
  * never freed. There is one, with its cluster, for each list of ranks. */
 spica_status world_open(MPI_Comm communicator, struct cluster **cluster);
 
-/* That duplicate. */
+/* That duplicate. An error on it ends the job, so calls on it need no check. */
 MPI_Comm world_communicator(const struct cluster *cluster);
 
 extern const struct transport mpi_transport;

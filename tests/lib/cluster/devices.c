@@ -54,6 +54,6 @@ int main(void)
     };
     setenv("STARPU_OPENCL_ONLY_ON_CPUS", "1", 1);
     setenv("POCL_DEVICES", "pthread pthread", 1);
-    ranks_begin();
+    ranks_begin(MPI_THREAD_SERIALIZED);
     return ranks_end(cmocka_run_group_tests(tests, NULL, NULL));
 }

@@ -205,6 +205,6 @@ int main(void)
         cmocka_unit_test(one_rank_may_cancel_or_lack_memory),
         cmocka_unit_test(any_allocation_may_fail_on_any_rank),
     };
-    ranks_begin();
+    ranks_begin(MPI_THREAD_SERIALIZED);
     return ranks_end(cmocka_run_group_tests(tests, NULL, NULL));
 }

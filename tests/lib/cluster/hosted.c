@@ -52,7 +52,7 @@ int main(void)
     setenv("STARPU_HOME", home, 1);
     setenv("STARPU_SILENT", "1", 1);
     setenv("STARPU_WORKERS_NOBIND", "1", 1);
-    ranks_begin();
+    ranks_begin(MPI_THREAD_SERIALIZED);
     const int failed = cmocka_run_group_tests(tests, NULL, NULL);
     remove_tree(home);
     return ranks_end(failed);

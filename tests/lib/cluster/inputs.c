@@ -1,4 +1,6 @@
 /* The ways in which ranks give a system, and the communicators that they give it on. */
+#include "codelets/runtime/mpi/world.h"
+#include "lib/factor/factor.h"
 #include "tests/lib/cluster/ranks.h"
 
 static const char PLAN[] = "reproducible=ordered tile=24 prune=40";
@@ -113,6 +115,14 @@ TEST(the_ranks_own_entries_and_rows_are_summed)
     sparse_free(&a);
 }
 
+static void assert_errors_are_fatal(const spica_factor *factor)
+{
+    MPI_Errhandler handler;
+    MPI_Comm_get_errhandler(world_communicator(factor->settings.cluster), &handler);
+    assert_true(handler == MPI_ERRORS_ARE_FATAL);
+    MPI_Errhandler_free(&handler);
+}
+
 /* The groups run in reverse order, and one of them does not use Spica in the first round. */
 TEST(any_communicator_will_do_and_may_be_freed)
 {
@@ -123,9 +133,12 @@ TEST(any_communicator_will_do_and_may_be_freed)
         MPI_Comm_split(MPI_COMM_WORLD, rank % 2, -rank, &group);
         if (round == 1 || rank % 2 == 0) {
             MPI_Comm_dup(group, &copy);
+            MPI_Comm_set_errhandler(copy, MPI_ERRORS_RETURN);
             spica_factor *factor = empty_factor_on(copy, &a, PLAN);
             MPI_Comm_free(&copy);
+            assert_errors_are_fatal(factor);
             assert_ok(refactor_on(group, factor, &a));
+            assert_errors_are_fatal(factor);
             const struct digests got = digests_on(group, factor, &a);
             assert_true(same_digests(&got, &expected));
             assert_int_equal(statistic(factor, "ranks"), (ranks + 1 - rank % 2) / 2);
@@ -147,6 +160,6 @@ int main(void)
         cmocka_unit_test(the_ranks_own_entries_and_rows_are_summed),
     };
     setenv("STARPU_DISPLAY_BINDINGS", "1", 1); /* for which StarPU-MPI would await all ranks */
-    ranks_begin();
+    ranks_begin(MPI_THREAD_SERIALIZED);
     return ranks_end(cmocka_run_group_tests(tests, NULL, NULL));
 }

@@ -2,7 +2,8 @@ launch = find_program('launch.sh')
 test_environment.set('SPICA_LAUNCH', launch.full_path())
 
 # Each program, and the numbers of ranks to run it on.
-runs = {'results': [1, 2, 3, 4], 'inputs': [1, 3, 4], 'failures': [2, 4], 'hosted': [2]}
+runs = {'results': [1, 2, 3, 4], 'inputs': [1, 3, 4], 'failures': [2, 4], 'hosted': [2],
+        'funneled': [2]}
 if have_opencl
   runs += {'devices': [3]}
 endif

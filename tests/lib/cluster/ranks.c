@@ -7,12 +7,12 @@ void ignore_leaks(void) __asm__("__lsan_disable") __attribute__((weak));
 void heed_leaks(void) __asm__("__lsan_enable") __attribute__((weak));
 void check_for_leaks(void) __asm__("__lsan_do_leak_check") __attribute__((weak));
 
-void ranks_begin(void)
+void ranks_begin(int thread_level)
 {
-    int level;
+    int provided;
     if (ignore_leaks)
         ignore_leaks();
-    MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &level);
+    MPI_Init_thread(NULL, NULL, thread_level, &provided);
     if (heed_leaks)
         heed_leaks();
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);

@@ -9,7 +9,7 @@
 extern int rank, ranks;
 
 /* These start and finalize MPI. Only rank 0 prints its results. */
-void ranks_begin(void);
+void ranks_begin(int thread_level);
 int ranks_end(int failed);
 
 /* Every rank has the matrix here, but only rank 0 gives it. */

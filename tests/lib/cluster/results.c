@@ -196,6 +196,6 @@ int main(void)
         cmocka_unit_test(long_data_goes_in_several_letters),
         cmocka_unit_test(ranks_on_a_node_share_its_cores),
     };
-    ranks_begin();
+    ranks_begin(MPI_THREAD_SERIALIZED);
     return ranks_end(cmocka_run_group_tests(tests, NULL, NULL));
 }
