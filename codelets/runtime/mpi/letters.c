@@ -8,7 +8,6 @@
 #include "codelets/runtime/starpu/environment.h"
 
 #include <glob.h>
-#include <sched.h>
 #include <semaphore.h>
 #include <starpu_mpi.h>
 #include <stdatomic.h>
@@ -29,7 +28,6 @@ static struct {
     bool is_last;
     struct timespec nap;
     sem_t stopped;
-    int idle_hook;
 } pulse;
 
 /* StarPU 1.3 has no call that says whether its MPI thread runs, but it gives the thread a name. */
@@ -106,14 +104,6 @@ static void beat_end_done(void *unused)
     beat();
 }
 
-/* An idle worker would spin, in the way of the thread or the rank that it is waiting for. */
-static unsigned give_way(void *unused)
-{
-    (void)unused;
-    sched_yield();
-    return 1;
-}
-
 void letters_begin(const struct cluster *cluster, double patience)
 {
     static char bytes[2];
@@ -126,10 +116,8 @@ void letters_begin(const struct cluster *cluster, double patience)
     pulse.closing = false;
     pulse.nap = (struct timespec){.tv_nsec = (long)(1e9 * patience)};
     sem_init(&pulse.stopped, 0, 0);
-    if (tenure == OURS) {
-        pulse.idle_hook = starpu_idle_hook_register(give_way, NULL);
+    if (tenure == OURS)
         beat();
-    }
 }
 
 static void letter_done(void *handle)
@@ -166,8 +154,6 @@ void letters_end(const struct cluster *cluster)
     while (sem_wait(&pulse.stopped) != 0) /* interrupted by a signal */
         ;
     sem_destroy(&pulse.stopped);
-    if (tenure == OURS && pulse.idle_hook >= 0)
-        starpu_idle_hook_deregister(pulse.idle_hook);
     starpu_data_unregister(pulse.from);
     starpu_data_unregister(pulse.to);
 }

@@ -167,6 +167,7 @@ static void leave(void)
     if (pool.tenure == BORROWED)
         stop();
     rest();
+    workers_give_way(false);
     pthread_cond_broadcast(&pool.idle);
 }
 
@@ -180,6 +181,9 @@ static spica_status enter(struct job *job)
     if (pool.tenure == STOPPED)
         TRY(start(request));
     pool.jobs++;
+    /* From the moment it wakes, a spinning worker would hold up the ranks that it waits for. */
+    if (job->settings.cluster && pool.tenure != STOPPED)
+        workers_give_way(true);
     wake();
     spica_status status = check_hosting(request);
     if (status == SPICA_OK && request->hosting.has_context)

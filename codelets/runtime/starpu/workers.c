@@ -5,6 +5,7 @@
 #include "cuda/cuda.h"
 #include "opencl/opencl.h"
 
+#include <sched.h>
 #include <stdio.h>
 
 static struct device_worker slots[STARPU_NMAXWORKERS];
@@ -155,6 +156,24 @@ const struct model *host_model(const struct kernels *kernels)
         host_models[m].kernels = kernels;
     }
     return &host_models[m].model;
+}
+
+static unsigned give_way(void *unused)
+{
+    (void)unused;
+    sched_yield();
+    return 1;
+}
+
+void workers_give_way(bool yields)
+{
+    static int hook = -1;
+    if (yields && hook < 0) {
+        hook = starpu_idle_hook_register(give_way, NULL);
+    } else if (!yields && hook >= 0) {
+        starpu_idle_hook_deregister(hook);
+        hook = -1;
+    }
 }
 
 void workers_close(bool alive)
