@@ -1,6 +1,10 @@
 launch = find_program('launch.sh')
 test_environment.set('SPICA_LAUNCH', launch.full_path())
 
+# StarPU and hwloc load every OpenCL driver in every process, and this folder lists none.
+no_drivers = test_environment
+no_drivers.set('OCL_ICD_VENDORS', meson.current_source_dir())
+
 # Each program, and the numbers of ranks to run it on.
 runs = {'results': [1, 2, 3, 4], 'inputs': [1, 3, 4], 'failures': [2, 4], 'hosted': [2],
         'funneled': [2]}
@@ -11,7 +15,7 @@ foreach name, counts : runs
   program = executable('test_ranks_' + name, name + '.c', 'ranks.c', dependencies: support)
   foreach count : counts
     test('@0@_on_@1@_ranks'.format(name, count), launch, args: [count.to_string(), program],
-      env: test_environment, timeout: 600, is_parallel: false,
+      env: name == 'devices' ? test_environment : no_drivers, timeout: 600, is_parallel: false,
       suite: count == counts[-1] ? ['mpi'] : ['mpi', 'slow'])
   endforeach
 endforeach
@@ -21,4 +25,4 @@ test('command_on_ranks',
     dependencies: support),
   args: executable('cluster', meson.project_source_root() / 'examples/cluster.c',
     dependencies: [spica_dep, mpi]),
-  env: test_environment, depends: spica_command, timeout: 600, is_parallel: false, suite: ['mpi', 'slow'])
+  env: no_drivers, depends: spica_command, timeout: 600, is_parallel: false, suite: ['mpi', 'slow'])

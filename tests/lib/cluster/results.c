@@ -161,7 +161,7 @@ TEST(long_data_goes_in_several_letters)
     for (int64_t j = 0; j < N; j++)
         for (int64_t i = j; i < N; i++)
             if (i / SIDE == j / SIDE || (i >= 2 * (int64_t)SIDE && i % MIDDLE != j / SIDE))
-                dense[j * N + i] = dense[i * N + j] = i == j ? N : sin((double)(i * j));
+                dense[j * N + i] = dense[i * N + j] = i == j ? N : (double)(i * j % 199 - 99) / 99;
     for (int64_t j = 0; j < N; j++)
         dense[j * N + j] = N;
     struct sparse a = sparse_of(dense, N);
