@@ -37,7 +37,6 @@ struct courier {
     struct job *job;
     struct cluster *cluster;
     struct peer *peer;
-    void *sink; /* room for any letter that nobody wants */
 
     /* The copies that have been delivered, as an open hash table. */
     uint64_t *delivered;

@@ -69,7 +69,6 @@ static void courier_free(struct job *job)
 {
     if (job->courier) {
         free(job->courier->peer);
-        free(job->courier->sink);
         free(job->courier->delivered);
     }
     free(job->courier);
@@ -80,15 +79,17 @@ static void courier_free(struct job *job)
 static spica_status courier_create(struct job *job)
 {
     struct cluster *cluster = job->settings.cluster;
-    if (cluster->rank != OBSERVER && job->backend != &pool_backend)
+    const bool needs_letters = cluster->rank != OBSERVER;
+    if (needs_letters && job->backend != &pool_backend)
         return FAIL(SPICA_ERROR_STATE, "several ranks need StarPU, which this thread cannot use");
     struct courier *courier = job->courier = allocate(1, sizeof *courier);
     if (!courier)
         return SPICA_ERROR_MEMORY;
     *courier = (struct courier){.receipt = {formality_done}, .job = job, .cluster = cluster};
     courier->peer = allocate_zeroed(cluster->size, sizeof *courier->peer);
-    courier->sink = allocate(LONGEST_LETTER, 1);
-    return courier->peer && courier->sink ? SPICA_OK : SPICA_ERROR_MEMORY;
+    if (needs_letters && !cluster->sink)
+        cluster->sink = allocate(LONGEST_LETTER, 1);
+    return courier->peer && (cluster->sink || !needs_letters) ? SPICA_OK : SPICA_ERROR_MEMORY;
 }
 
 spica_status courier_open(struct job *job, spica_status entered)
@@ -169,7 +170,7 @@ static void match_loose_ends(struct job *job)
         for (int64_t k = peer->ours.sent; k < peer->theirs.received; k++)
             post(job, (struct letter){&nothing, 1, r, true, .number = LETTER_DATA + k});
         for (int64_t k = peer->ours.received; k < peer->theirs.sent; k++)
-            post(job, (struct letter){courier->sink, LONGEST_LETTER, r, false,
+            post(job, (struct letter){cluster->sink, LONGEST_LETTER, r, false,
                                       .number = LETTER_DATA + k});
     }
     job_await(job, has_no_formalities);
