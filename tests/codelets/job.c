@@ -112,6 +112,7 @@ TEST(every_scheduler_and_worker_count_solves_with_one_factor)
         assert_statistic_is(factor, "workers", workers);
         assert_at_most(solve_error(factor, &a), 1e-15);
     }
+    assert_true(spica_factor_set_option(factor, "scheduler", "modular-gemm") < 0);
     spica_factor_free(factor);
     sparse_free(&a);
 }

@@ -43,12 +43,13 @@ bool runtime_simulates(void)
     return SIMULATED;
 }
 
-/* Some policies run a task on several workers at once, which none of ours allows, and
- * heteroprio aborts unless the application has configured it. */
+/* Some policies run a task on several workers at once, which none of ours allows. heteroprio aborts
+ * unless the application has configured it, and modular-gemm gives a device only the tasks of
+ * StarPU's own examples. */
 static bool is_usable(const char *name)
 {
     return name && !strstr(name, "peager") && !strstr(name, "pheft") && !strstr(name, "prandom") &&
-           strcmp(name, "heteroprio") != 0;
+           strcmp(name, "heteroprio") != 0 && strcmp(name, "modular-gemm") != 0;
 }
 
 const char *runtime_scheduler(int index)
