@@ -5,9 +5,9 @@
 
 #include "base/signals.h"
 #include "codelets/runtime/mpi/world.h"
+#include "codelets/runtime/starpu/environment.h"
 
 #include <glob.h>
-#include <sched.h>
 #include <semaphore.h>
 #include <starpu_mpi.h>
 #include <stdatomic.h>
@@ -28,7 +28,6 @@ static struct {
     bool is_last;
     struct timespec nap;
     sem_t stopped;
-    int idle_hook;
 } pulse;
 
 /* StarPU 1.3 has no call that says whether its MPI thread runs, but it gives the thread a name. */
@@ -49,14 +48,28 @@ static bool thread_is_running(void)
     return found;
 }
 
+static char *const overriding[] = {
+    "STARPU_DISPLAY_BINDINGS=0",         /* a barrier on MPI_COMM_WORLD */
+    "STARPU_MPI_THREAD_MULTIPLE_SEND=0", /* beyond MPI_THREAD_SERIALIZED */
+    "STARPU_COMM_STATS=0",               /* these two have room only for the first communicator */
+    "STARPU_MPI_STATS=0",
+    NULL,
+};
+static char *const defaults[] = {"STARPU_MPI_NOBIND=1", NULL};
+
 static void start(MPI_Comm communicator)
 {
+    static struct environment_swap swap = {.variables = {overriding, defaults}};
     tenure = thread_is_running() ? THEIRS : OURS;
     if (tenure == THEIRS)
         return;
+    const bool extended = environment_extend(&swap);
     const sigset_t callers = signals_block();
     starpu_mpi_init_comm(NULL, NULL, 0, communicator);
     signals_unblock(&callers);
+    if (extended)
+        environment_restore(&swap);
+    MPI_Comm_set_errhandler(communicator, MPI_ERRORS_ARE_FATAL); /* which that has replaced */
 }
 
 static starpu_data_handle_t register_bytes(void *start, size_t bytes)
@@ -91,14 +104,6 @@ static void beat_end_done(void *unused)
     beat();
 }
 
-/* An idle worker would spin, in the way of the thread or the rank that it is waiting for. */
-static unsigned give_way(void *unused)
-{
-    (void)unused;
-    sched_yield();
-    return 1;
-}
-
 void letters_begin(const struct cluster *cluster, double patience)
 {
     static char bytes[2];
@@ -111,10 +116,8 @@ void letters_begin(const struct cluster *cluster, double patience)
     pulse.closing = false;
     pulse.nap = (struct timespec){.tv_nsec = (long)(1e9 * patience)};
     sem_init(&pulse.stopped, 0, 0);
-    if (tenure == OURS) {
-        pulse.idle_hook = starpu_idle_hook_register(give_way, NULL);
+    if (tenure == OURS)
         beat();
-    }
 }
 
 static void letter_done(void *handle)
@@ -151,8 +154,6 @@ void letters_end(const struct cluster *cluster)
     while (sem_wait(&pulse.stopped) != 0) /* interrupted by a signal */
         ;
     sem_destroy(&pulse.stopped);
-    if (tenure == OURS && pulse.idle_hook >= 0)
-        starpu_idle_hook_deregister(pulse.idle_hook);
     starpu_data_unregister(pulse.from);
     starpu_data_unregister(pulse.to);
 }

@@ -161,7 +161,7 @@ TEST(long_data_goes_in_several_letters)
     for (int64_t j = 0; j < N; j++)
         for (int64_t i = j; i < N; i++)
             if (i / SIDE == j / SIDE || (i >= 2 * (int64_t)SIDE && i % MIDDLE != j / SIDE))
-                dense[j * N + i] = dense[i * N + j] = i == j ? N : sin((double)(i * j));
+                dense[j * N + i] = dense[i * N + j] = i == j ? N : (double)(i * j % 199 - 99) / 99;
     for (int64_t j = 0; j < N; j++)
         dense[j * N + j] = N;
     struct sparse a = sparse_of(dense, N);
@@ -196,6 +196,6 @@ int main(void)
         cmocka_unit_test(long_data_goes_in_several_letters),
         cmocka_unit_test(ranks_on_a_node_share_its_cores),
     };
-    ranks_begin();
+    ranks_begin(MPI_THREAD_SERIALIZED);
     return ranks_end(cmocka_run_group_tests(tests, NULL, NULL));
 }
