@@ -31,6 +31,7 @@ sources += files(
   'runtime/starpu/buses.c',
   'runtime/starpu/crew.c',
   'runtime/starpu/directory.c',
+  'runtime/starpu/environment.c',
   'runtime/starpu/handles.c',
   'runtime/starpu/parcel.c',
   'runtime/starpu/pool.c',

@@ -13,7 +13,7 @@ spica_status join_ranks(struct cluster **cluster)
 
 void leave_ranks(void)
 {
-    MPI_Finalize();
+    world_finalize();
 }
 #else
 spica_status join_ranks(struct cluster **cluster)

@@ -17,7 +17,7 @@ struct starpu_task;
 
 /* Runs the tasks in a scheduling context of the StarPU that the application has started; 0 is the
  * initial one. Spica takes all its CPU workers, and its devices as far as the options `cuda` and
- * `opencl` allow. It waits only for its own tasks, and never pauses StarPU or shuts it down.
+ * `opencl` allow. It waits only for its own tasks, and leaves StarPU running or paused as it was.
  *
  * Spica keeps data handles and device state between calls, so call spica_stop_workers() before
  * starpu_shutdown(). */

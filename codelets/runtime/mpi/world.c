@@ -94,17 +94,6 @@ static struct world *find_world(MPI_Comm communicator)
     return NULL;
 }
 
-/* StarPU-MPI calls MPI from a thread of its own, and only warns if it may not. */
-static spica_status check_thread_level(void)
-{
-    int level;
-    MPI_Query_thread(&level);
-    if (level < MPI_THREAD_SERIALIZED)
-        return FAIL(SPICA_ERROR_STATE, "MPI must be started by MPI_Init_thread(), with "
-                                       "MPI_THREAD_SERIALIZED or more");
-    return SPICA_OK;
-}
-
 static spica_status make_world(MPI_Comm communicator, struct world **world)
 {
     struct world made = {.cluster.transport = &mpi_transport, .next = worlds};
@@ -115,7 +104,7 @@ static spica_status make_world(MPI_Comm communicator, struct world **world)
     MPI_Comm_size(communicator, &made.cluster.size);
     *world = allocate(1, sizeof made);
     const spica_status status =
-        cluster_finish(&made.cluster, *world ? check_thread_level() : SPICA_ERROR_MEMORY);
+        cluster_finish(&made.cluster, *world ? SPICA_OK : SPICA_ERROR_MEMORY);
     if (status < 0 || !*world) {
         MPI_Comm_free(&made.communicator);
         free(*world);
@@ -141,4 +130,9 @@ spica_status world_open(MPI_Comm communicator, struct cluster **cluster)
     share_node(world);
     *cluster = &world->cluster;
     return SPICA_OK;
+}
+
+void world_finalize(void)
+{
+    MPI_Finalize();
 }

@@ -12,6 +12,9 @@
  * never freed. There is one, with its cluster, for each list of ranks. */
 spica_status world_open(MPI_Comm communicator, struct cluster **cluster);
 
+/* Ends MPI now, whatever the exit status will be. All ranks call it. */
+void world_finalize(void);
+
 /* That duplicate. An error on it ends the job, so calls on it need no check. */
 MPI_Comm world_communicator(const struct cluster *cluster);
 

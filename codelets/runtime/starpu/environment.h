@@ -2,11 +2,7 @@
 #ifndef SPICA_CODELETS_RUNTIME_STARPU_ENVIRONMENT_H
 #define SPICA_CODELETS_RUNTIME_STARPU_ENVIRONMENT_H
 
-#include "base/memory.h"
-#include "base/numbers.h"
-
 #include <stdbool.h>
-#include <unistd.h>
 
 /* Lists of NAME=VALUE, each null or ended by a null. Empty entries do not count. */
 struct variables {
@@ -15,20 +11,7 @@ struct variables {
 };
 
 /* A new array of the caller's environment and the variables, or null. The first of a name wins. */
-static inline char **environment_with(struct variables variables)
-{
-    char *const *const lists[] = {variables.overriding, environ, variables.defaults};
-    int64_t count = 0;
-    for (int l = 0; l < COUNT_OF(lists); l++)
-        for (char *const *entry = lists[l]; entry && *entry; entry++)
-            count++;
-    char **all = allocate_zeroed(count + 1, sizeof *all), **next = all;
-    for (int l = 0; all && l < COUNT_OF(lists); l++)
-        for (char *const *entry = lists[l]; entry && *entry; entry++)
-            if (**entry)
-                *next++ = *entry;
-    return all;
-}
+char **environment_with(struct variables variables);
 
 /* Unlike setenv(), swapping in a longer copy is safe for threads that are reading the environment,
  * provided that the copy outlives them. So this struct and the variables must be static. */
@@ -38,37 +21,8 @@ struct environment_swap {
 };
 
 /* False if memory is short. Otherwise environment_restore() must follow. */
-static inline bool environment_extend(struct environment_swap *swap)
-{
-    free(swap->extended);
-    swap->callers = environ;
-    swap->extended = environment_with(swap->variables);
-    if (swap->extended)
-        environ = swap->extended;
-    return swap->extended != NULL;
-}
+bool environment_extend(struct environment_swap *swap);
 
-static inline bool is_listed(char *const *list, const char *entry)
-{
-    while (list && *list && *list != entry)
-        list++;
-    return list && *list;
-}
-
-/* If something has called setenv() meanwhile, as OpenCL drivers do, the C library has made a new
- * array and may have freed the caller's. The new one is longer, and gets the old entries. */
-static inline void environment_restore(const struct environment_swap *swap)
-{
-    if (environ == swap->extended) {
-        environ = swap->callers;
-        return;
-    }
-    char **kept = environ;
-    for (char **entry = swap->extended; *entry; entry++)
-        if (!is_listed(swap->variables.overriding, *entry) &&
-            !is_listed(swap->variables.defaults, *entry))
-            *kept++ = *entry;
-    *kept = NULL;
-}
+void environment_restore(const struct environment_swap *swap);
 
 #endif

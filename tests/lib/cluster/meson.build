@@ -7,7 +7,7 @@ no_drivers.set('OCL_ICD_VENDORS', meson.current_source_dir())
 
 # Each program, and the numbers of ranks to run it on.
 runs = {'results': [1, 2, 3, 4], 'inputs': [1, 3, 4], 'failures': [2, 4], 'hosted': [2],
-        'funneled': [2]}
+        'plain_init': [2]}
 if have_opencl
   runs += {'devices': [3]}
 endif
