@@ -15,8 +15,8 @@ installing = not get_option('python_package')
 # the source is explicit.
 add_project_arguments('-D_GNU_SOURCE', '-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math',
   language: 'c')
-add_project_arguments(cc.get_supported_arguments('-Wshadow', '-Wmissing-prototypes', '-Wvla'),
-  language: 'c')
+add_project_arguments(cc.get_supported_arguments('-Wshadow', '-Wmissing-prototypes', '-Wvla',
+  '-Wredundant-decls'), language: 'c')
 
 # A parent project's standard may take the place of this one's.
 if meson.is_subproject()

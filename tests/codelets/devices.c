@@ -2,6 +2,7 @@
  * the CPU. */
 #include "base/store.h"
 #include "codelets/runtime/starpu/workers.h"
+#include "device/driver.h"
 #include "perfmodels/stored.h"
 #include "spica/starpu.h"
 #include "tests/support/problems.h"
@@ -16,7 +17,7 @@ static struct scenario {
     int devices;
     enum placement placement;
     char name[64];
-} scenarios[2 * 3 * 3];
+} scenarios[(SANITIZED ? 1 : 3) * 2 * 3]; /* sanitizers see our code, which one scheduler covers */
 
 static char home[] = "spica-XXXXXX";
 
@@ -155,6 +156,18 @@ static void scale(struct sparse *a, double by)
 {
     for (int64_t e = 0; e < a->start[a->n]; e++)
         a->value[e] *= by;
+}
+
+TEST(large_products_go_to_the_library)
+{
+    _Static_assert(2 * 144 * 144 * 144 >= LEAST_LIBRARY_FLOPS, "the tiles are too small");
+    uint64_t seed = 8;
+    struct sparse a = random_definite(&seed, 4 * 144, 200);
+    spica_factor *factor = factor_of(&a, joined("tile=144 prune=off refine=0", forced, ""));
+    assert_true(statistic(factor, "actual_entries") > 0.45 * a.n * a.n);
+    assert_at_most(solve_error(factor, &a), 1e-14);
+    spica_factor_free(factor);
+    sparse_free(&a);
 }
 
 TEST(no_device_keeps_stale_values)
@@ -297,19 +310,20 @@ TEST(the_devices_of_the_applications_starpu_serve_too)
 int main(int argc, char **argv)
 {
     cmocka_set_test_filter(argc > 1 ? argv[1] : "*");
-    static const char *const schedulers[] = {"lws", "dmda", "dmdas"};
+    static const char *const schedulers[] = {"dmdas", "lws", "dmda"};
     static const char *const placements[] = {"mixed", "forced", "cramped"};
-    struct CMUnitTest tests[COUNT_OF(scenarios) + 6] = {
+    struct CMUnitTest tests[COUNT_OF(scenarios) + 7] = {
         [COUNT_OF(scenarios)] = cmocka_unit_test(no_device_keeps_stale_values),
         cmocka_unit_test(a_pivot_that_fails_on_a_device_is_named),
         cmocka_unit_test(every_reproducible_mode_and_pivoting_gives_the_bits_of_the_cpu),
+        cmocka_unit_test(large_products_go_to_the_library),
         cmocka_unit_test(missing_devices_are_an_error),
         cmocka_unit_test(the_buses_are_measured_once_and_again_if_the_file_is_damaged),
         cmocka_unit_test(the_devices_of_the_applications_starpu_serve_too),
     };
     for (int s = 0; s < COUNT_OF(scenarios); s++) {
         struct scenario *scenario = &scenarios[s];
-        *scenario = (struct scenario){schedulers[s / 3 % 3], 1 + s / 9, s % 3, ""};
+        *scenario = (struct scenario){schedulers[s / 6], 1 + s / 3 % 2, s % 3, ""};
         snprintf(scenario->name, sizeof scenario->name, "%s_on_%d_under_%s", placements[s % 3],
                  scenario->devices, scenario->scheduler);
         tests[s] = (struct CMUnitTest){scenario->name, solve_in, .initial_state = scenario};

@@ -32,7 +32,8 @@ digests() {
 
 clang_digests() {
     {
-        CC=clang meson setup "$room/clang" "$source" -Dtests=disabled -Dbench=disabled -Dwerror=true &&
+        CC=clang meson setup "$room/clang" "$source" -Dtests=disabled -Dbench=disabled -Dwerror=true \
+            -Dmpi=disabled -Dopencl=disabled -Dcuda=disabled -Dnvcc_checks=disabled &&
             ninja -C "$room/clang" tools/spica
     } >&2 && digests "$room/clang/tools/spica"
 }

@@ -13,6 +13,12 @@
 
 #include <cmocka.h>
 
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+enum { SANITIZED = true };
+#else
+enum { SANITIZED = false };
+#endif
+
 #define TEST(name) static void name(void **state __attribute__((unused)))
 
 /* cmocka leaves a failed test by a long jump, which compilers and analysers cannot see. */

@@ -15,9 +15,8 @@ enum { MIB = 1 << 10, GIB = 1 << 20, AMPLE = 256 * GIB };
 /* A sanitizer maps terabytes. */
 static void skip_if_sanitized(void)
 {
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-    skip();
-#endif
+    if (SANITIZED)
+        skip();
 }
 
 /* The exit status under a cap on address space: 124 after a hang. */

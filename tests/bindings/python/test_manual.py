@@ -14,7 +14,9 @@ def run(text):
     printed = io.StringIO()
     with contextlib.redirect_stdout(printed):
         exec(text, {})
-    assert printed.getvalue().splitlines() == re.findall(r"# prints: (.*)", text), printed.getvalue()
+    assert printed.getvalue().splitlines() == re.findall(r"# prints: (.*)", text), (
+        printed.getvalue()
+    )
 
 
 if __name__ == "__main__":

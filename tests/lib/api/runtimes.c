@@ -140,9 +140,8 @@ static double resident_bytes(void)
 
 TEST(resident_memory_is_flat_over_a_thousand_lives)
 {
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-    skip(); /* which hold on to freed memory */
-#endif
+    if (SANITIZED)
+        skip(); /* which hold on to freed memory */
     struct sparse a = model_problem("lap2d", 5);
     double settled = 0;
     for (int life = 0; life < 1000; life++) {
