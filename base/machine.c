@@ -6,7 +6,6 @@
 #include <hwloc.h>
 #include <math.h>
 #include <pthread.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 static hwloc_topology_t topology; /* null if hwloc failed */
@@ -93,14 +92,4 @@ double machine_memory(void)
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, discover_memory);
     return memory;
-}
-
-bool machine_can_map(double bytes)
-{
-    if (bytes >= (double)PTRDIFF_MAX)
-        return false;
-    const size_t size = (size_t)bytes + 1;
-    void *probe = mmap(NULL, size, PROT_READ | PROT_WRITE,
-                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    return probe != MAP_FAILED && munmap(probe, size) == 0;
 }

@@ -21,10 +21,4 @@ void machine_bind(int index, int threads);
 /* The bytes of physical memory, within the cgroup's limit. */
 double machine_memory(void);
 
-/* Whether the address space has room for `bytes` more. */
-bool machine_can_map(double bytes);
-
-/* The address space that a thread's stack and its allocator's arena take. */
-enum { THREAD_BYTES = 80 << 20 };
-
 #endif

@@ -72,6 +72,16 @@ void offer_pages(void *block, size_t bytes)
     advise(block, bytes, MADV_FREE);
 }
 
+bool can_map(double bytes)
+{
+    if (bytes >= (double)PTRDIFF_MAX)
+        return false;
+    const size_t size = (size_t)bytes + 1;
+    void *probe = mmap(NULL, size, PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    return probe != MAP_FAILED && munmap(probe, size) == 0;
+}
+
 void return_freed_pages(void)
 {
 #ifdef __GLIBC__

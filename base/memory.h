@@ -3,6 +3,7 @@
 #ifndef SPICA_BASE_MEMORY_H
 #define SPICA_BASE_MEMORY_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -26,6 +27,12 @@ void prefer_huge_pages(void *block, size_t bytes);
 /* Says that the contents of a large block are no longer needed, so that the system may take its
  * pages back instead of swapping them. */
 void offer_pages(void *block, size_t bytes);
+
+/* Whether the address space has room for `bytes` more. */
+bool can_map(double bytes);
+
+/* The address space that a thread's stack and its allocator's arena take. */
+enum { THREAD_BYTES = 80 << 20 };
 
 /* Gives the system back what has been freed, which the C library would otherwise keep resident. */
 void return_freed_pages(void);

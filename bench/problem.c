@@ -11,6 +11,12 @@
 #include <unistd.h>
 
 /* Plain calloc(): the library's allocators ask for huge pages, which would count as resident. */
+void insist(spica_status status)
+{
+    if (status < 0)
+        give_up("%s: %s", spica_status_name(status), spica_message());
+}
+
 void *obtain(int64_t count, size_t size)
 {
     void *block = calloc((size_t)count + 1, size);

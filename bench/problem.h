@@ -12,6 +12,9 @@ struct system {
     double *x;
 };
 
+/* Gives up if a call into Spica has failed. */
+void insist(spica_status status);
+
 /* Zeroed room for `count` items. Gives up if there is none. */
 void *obtain(int64_t count, size_t size);
 

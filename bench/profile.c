@@ -13,31 +13,25 @@ struct measures {
     double busy[PROCESSOR_KINDS][TASK_TYPES];
 };
 
-static void check(spica_status status)
-{
-    if (status < 0)
-        give_up("%s: %s", spica_status_name(status), spica_message());
-}
-
 static double statistic(const spica_factor *factor, const char *name)
 {
     double value;
-    check(spica_factor_statistic(factor, name, &value));
+    insist(spica_factor_statistic(factor, name, &value));
     return value;
 }
 
 static spica_options *options_from(char **settings)
 {
     spica_options *options;
-    check(spica_options_create(&options));
-    check(spica_options_set(options, "runtime", "starpu"));
-    check(spica_options_set(options, "profile", "on"));
+    insist(spica_options_create(&options));
+    insist(spica_options_set(options, "runtime", "starpu"));
+    insist(spica_options_set(options, "profile", "on"));
     for (; *settings; settings++) {
         char *equals = strchr(*settings, '=');
         if (!equals)
             give_up("%s is not NAME=VALUE", *settings);
         *equals = '\0';
-        check(spica_options_set(options, *settings, equals + 1));
+        insist(spica_options_set(options, *settings, equals + 1));
     }
     return options;
 }
@@ -77,7 +71,7 @@ static void report(const spica_factor *factor, const struct measures *measures)
 static void check_solution(const spica_factor *factor, const struct sparse *a)
 {
     struct system system = system_create(a, 1);
-    check(spica_solve(factor, 1, system.b, a->n, system.x, a->n));
+    insist(spica_solve(factor, 1, system.b, a->n, system.x, a->n));
     json_number("backward_error", system_error(&system));
     system_free(&system);
 }
@@ -85,7 +79,7 @@ static void check_solution(const spica_factor *factor, const struct sparse *a)
 int main(int argc, char **argv)
 {
     double simulated;
-    check(spica_system_statistic("simulated", &simulated));
+    insist(spica_system_statistic("simulated", &simulated));
     json_number("simulated", simulated);
     const long repeats = argc >= 3 ? strtol(argv[2], NULL, 10) : 0;
     if (repeats < 1)
@@ -95,14 +89,14 @@ int main(int argc, char **argv)
     const spica_matrix view = sparse_view(&a);
     spica_analysis *analysis;
     spica_factor *factor;
-    check(spica_analyse(&view, options, &analysis));
-    check(spica_factor_create(analysis, NULL, &factor));
+    insist(spica_analyse(&view, options, &analysis));
+    insist(spica_factor_create(analysis, NULL, &factor));
 
-    check(spica_factorize(factor, &view));
+    insist(spica_factorize(factor, &view));
     json_number("first_seconds", statistic(factor, "makespan_s"));
     struct measures fastest = {.seconds = INFINITY};
     for (long r = 0; r < repeats; r++) {
-        check(spica_factorize(factor, &view));
+        insist(spica_factorize(factor, &view));
         if (statistic(factor, "makespan_s") < fastest.seconds)
             fastest = measure(factor);
     }

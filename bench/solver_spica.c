@@ -1,6 +1,7 @@
 /* Spica, through its public interface. Its settings are its options. */
 #include "base/clock.h"
 #include "bench/json.h"
+#include "bench/problem.h"
 #include "bench/solver.h"
 
 #include <stdio.h>
@@ -10,36 +11,30 @@ static spica_options *options;
 static spica_analysis *analysis;
 static spica_factor *factor;
 
-static void check(spica_status status)
-{
-    if (status < 0)
-        give_up("%s: %s", spica_status_name(status), spica_message());
-}
-
 void solver_start(const struct sparse *a)
 {
     matrix = sparse_view(a);
-    check(spica_options_create(&options));
+    insist(spica_options_create(&options));
 }
 
 void solver_set(const char *name, const char *value)
 {
-    check(spica_options_set(options, name, value));
+    insist(spica_options_set(options, name, value));
 }
 
 void solver_analyse(void)
 {
-    check(spica_analyse(&matrix, options, &analysis));
+    insist(spica_analyse(&matrix, options, &analysis));
 }
 
 bool solver_factor(void)
 {
     if (!factor) {
-        check(spica_factor_create(analysis, options, &factor));
-        check(spica_factor_set_option(factor, "refine", "0"));
-        check(spica_factor_set_option(factor, "check", "off"));
+        insist(spica_factor_create(analysis, options, &factor));
+        insist(spica_factor_set_option(factor, "refine", "0"));
+        insist(spica_factor_set_option(factor, "check", "off"));
     }
-    check(spica_factorize(factor, &matrix));
+    insist(spica_factorize(factor, &matrix));
     return true;
 }
 
@@ -50,14 +45,14 @@ static spica_status solve(const struct system *system)
 
 void solver_solve(const struct system *system)
 {
-    check(solve(system));
+    insist(solve(system));
 }
 
 static void restore_option(const char *name)
 {
     char value[SPICA_TEXT_SIZE];
-    check(spica_options_get(options, name, value, sizeof value));
-    check(spica_factor_set_option(factor, name, value));
+    insist(spica_options_get(options, name, value, sizeof value));
+    insist(spica_factor_set_option(factor, name, value));
 }
 
 /* A large error is a result like any other: the driver judges it. */
@@ -69,7 +64,7 @@ static void report_refined_solve(const struct system *system)
     const spica_status status = solve(system);
     json_number("refined_solve_s", clock_seconds() - start);
     if (status != SPICA_ERROR_ACCURACY)
-        check(status);
+        insist(status);
     json_number("refined_backward_error", system_error(system));
 }
 

@@ -1,6 +1,5 @@
 #include "cpu/openblas.h"
 
-#include "base/machine.h"
 #include "base/memory.h"
 #include "base/status.h"
 #include "config.h"
@@ -52,7 +51,7 @@ spica_status openblas_load(void)
 static spica_status map_buffers(int threads)
 {
     const double bytes = (double)(threads - buffers) * BUFFER_BYTES;
-    if (!machine_can_map(bytes))
+    if (!can_map(bytes))
         return FAIL(SPICA_ERROR_MEMORY, "out of memory: OpenBLAS needs %.0f bytes", bytes);
     void **held = allocate(threads, sizeof *held);
     if (!held)

@@ -36,6 +36,13 @@ subdir('lib/order')
 subdir('lib/scale')
 subdir('perfmodels')
 subdir('tools')
+
+# StarPU and hwloc load every OpenCL driver as they start, which is most of a small test's time.
+# This folder lists none.
+without_drivers = test_environment
+without_drivers.set('OCL_ICD_VENDORS', meson.current_source_dir())
+needs_drivers = ['command_calibrate', 'command_limits', 'devices', 'process']
+
 subdir('bindings')
 subdir('docs')
 if have_mpi
@@ -65,9 +72,10 @@ foreach path : [
 endforeach
 
 test('shared_matrices', executable('test_shared_matrices', 'shared_matrices.c', dependencies: support),
-  env: test_environment, timeout: 900, suite: 'slow', priority: 1)
+  env: without_drivers, timeout: 900, suite: 'slow', priority: 1)
 
 foreach name, program_sources : programs
   program = executable('test_' + name, program_sources, dependencies: support)
-  test(name, program, env: test_environment, depends: spica_command, timeout: 600)
+  test(name, program, env: name in needs_drivers ? test_environment : without_drivers,
+    depends: spica_command, timeout: 600)
 endforeach

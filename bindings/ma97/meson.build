@@ -22,4 +22,6 @@ ma97_link = custom_target(output: 'libhsl.so', input: ma97_library,
   command: ['ln', '-sf', '@PLAINNAME@', '@OUTPUT@'], build_by_default: true)
 ma97_folder = meson.current_build_dir()
 
-subdir('bench')
+if not meson.is_subproject() and (get_option('tests').allowed() or get_option('bench').allowed())
+  subdir('bench')
+endif

@@ -40,7 +40,7 @@ struct call {
 PyObject *handle_create(spica_factor *factor, int64_t n, int64_t m);
 
 /* An "O&" converter from the pair (capsule, progress) to a call. */
-int call_on(PyObject *pair, void *call);
+int call_on(PyObject *pair, void *to);
 
 /* Fails the call with the exception that stands for `status`. */
 void call_refuse(struct call *call, spica_status status, const char *message);

@@ -1,4 +1,7 @@
 for_pip = get_option('python_package')
+if not for_pip and (meson.is_subproject() or get_option('tests').disabled())
+  subdir_done()
+endif
 python = import('python').find_installation(pure: false, required: for_pip)
 if not python.found() or python.language_version().version_compare('< 3.11')
   subdir_done()

@@ -1,6 +1,5 @@
 #include "codelets/runtime/openmp_host.h"
 
-#include "base/machine.h"
 #include "base/memory.h"
 #include "base/signals.h"
 #include "base/status.h"
@@ -76,7 +75,7 @@ static spica_status make_ready(int workers)
 {
     const int more = workers > host.workers ? workers - host.workers : 0;
     const double bytes = HEADROOM + (double)(more + !host.started) * THREAD_BYTES;
-    if (!machine_can_map(bytes))
+    if (!can_map(bytes))
         return FAIL(SPICA_ERROR_MEMORY, "out of memory: OpenMP needs %.0f bytes", bytes);
     if (more > 0) {
         const sigset_t callers = signals_block();

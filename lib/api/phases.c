@@ -9,7 +9,6 @@
 #include "lib/api/options.h"
 #include "lib/api/state.h"
 #include "lib/api/text.h"
-#include "lib/calibrate/calibrate.h"
 #include "lib/cluster/broadcast.h"
 #include "lib/cluster/gather.h"
 #include "lib/matrix/view.h"
@@ -258,16 +257,6 @@ spica_status spica_solve_system(const spica_matrix *a, const spica_options *opti
                                 const double *b, double *x)
 {
     return solve_system_on(NULL, a, options, count, b, x);
-}
-
-spica_status spica_calibrate(const spica_options *options)
-{
-    const struct settings settings = options_settings(options);
-    struct stored_models stored;
-    const fenv_t callers = enter_default_arithmetic();
-    const spica_status status = leave_default_arithmetic(&callers, calibrate(&settings, &stored));
-    stored_models_free(&stored);
-    return status;
 }
 
 void spica_stop_workers(void)

@@ -5,6 +5,7 @@
 #include "base/numbers.h"
 #include "base/status.h"
 #include "base/store.h"
+#include "lib/api/arithmetic.h"
 #include "lib/api/options.h"
 #include "lib/calibrate/trials.h"
 #include "perfmodels/prior.h"
@@ -159,4 +160,14 @@ void stored_models_free(struct stored_models *stored)
 {
     free(stored->model);
     *stored = (struct stored_models){0};
+}
+
+spica_status spica_calibrate(const spica_options *options)
+{
+    const struct settings settings = options_settings(options);
+    struct stored_models stored;
+    const fenv_t callers = enter_default_arithmetic();
+    const spica_status status = leave_default_arithmetic(&callers, calibrate(&settings, &stored));
+    stored_models_free(&stored);
+    return status;
 }

@@ -1,6 +1,5 @@
 /* Calls to SCOTCH, each in a context of its own with one thread and a fixed seed. */
 #include "base/hash.h"
-#include "base/machine.h"
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/order/pieces.h"
@@ -109,7 +108,7 @@ static spica_status rearrange(const struct scotch_graph *graph, struct piece pie
     const double share = (double)piece.size / graph->n;
     const double bytes =
         16.0 * graph->n + share * (200.0 * graph->n + 32.0 * graph->start[graph->n]);
-    if (!machine_can_map(bytes))
+    if (!can_map(bytes))
         return FAIL(SPICA_ERROR_MEMORY, "out of memory: SCOTCH may need %.0f bytes", bytes);
     int32_t *room = allocate_zeroed(2 * (int64_t)graph->n + 1, sizeof(int32_t));
     if (!room)

@@ -162,9 +162,10 @@ TEST(large_products_go_to_the_library)
 {
     _Static_assert(2 * 144 * 144 * 144 >= LEAST_LIBRARY_FLOPS, "the tiles are too small");
     uint64_t seed = 8;
-    struct sparse a = random_definite(&seed, 4 * 144, 200);
-    spica_factor *factor = factor_of(&a, joined("tile=144 prune=off refine=0", forced, ""));
-    assert_true(statistic(factor, "actual_entries") > 0.45 * a.n * a.n);
+    struct sparse a = random_definite(&seed, 3 * 144, 20);
+    spica_factor *factor =
+        factor_of(&a, joined("tile=144 nemin=432 prune=off refine=0", forced, ""));
+    assert_int_equal(statistic(factor, "supernodes"), 1);
     assert_at_most(solve_error(factor, &a), 1e-14);
     spica_factor_free(factor);
     sparse_free(&a);

@@ -13,7 +13,7 @@ neon_fingerprint() {
         -I"$source" -I"$source/include" -I"$room")
     echo '#define SPICA_OPENBLAS ""' >"$room/config.h"
     "${cc[@]}" -r -DVECTOR_SET=neon -DSPICA_VECTOR_NEON "$source"/cpu/vector/*.c -o "$room/neon.o" &&
-        "${cc[@]}" -r -DVECTOR_SET=portable "$source"/cpu/vector/*.c -o "$room/portable.o" &&
+        "${cc[@]}" -r -O0 -DVECTOR_SET=portable "$source"/cpu/vector/*.c -o "$room/portable.o" &&
         "${cc[@]}" "$source"/{tests/cpu/fingerprint,base/{hash,memory,status}}.c "$source"/cpu/*.c \
             "$room"/*.o -lm -o "$room/arm" &&
         qemu-aarch64 -L /usr/aarch64-linux-gnu "$room/arm" neon
@@ -33,7 +33,7 @@ digests() {
 clang_digests() {
     {
         CC=clang meson setup "$room/clang" "$source" -Dtests=disabled -Dbench=disabled -Dwerror=true \
-            -Dmpi=disabled -Dopencl=disabled -Dcuda=disabled -Dnvcc_checks=disabled &&
+            -Doptimization=1 -Dmpi=disabled -Dopencl=disabled -Dcuda=disabled -Dnvcc_checks=disabled &&
             ninja -C "$room/clang" tools/spica
     } >&2 && digests "$room/clang/tools/spica"
 }

@@ -15,6 +15,7 @@ solution=$'x = 1 2 3\nx = 0.5 1 1.5'
 fortran_solution=$'x = 1.00 2.00 3.00\nx = 0.50 1.00 1.50'
 
 enter_scratch
+export CCACHE_DIR=$work/ccache CCACHE_BASEDIR=$work CCACHE_NOHASHDIR=1
 prefix=$work/prefix
 source=$work/alone/subprojects/spica
 

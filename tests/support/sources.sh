@@ -1,14 +1,13 @@
 # shellcheck shell=bash
 # For tests that build Spica from a copy of $SPICA_SOURCE_DIR.
 
-# Moves to a new folder, $work, which is removed at exit. Builds in it share one ccache.
+# Moves to a new folder, $work, which is removed at exit.
 enter_scratch() {
     work=$(realpath "$(mktemp -d)")
     trap 'rm -rf "$work"' EXIT
     cd "$work" || exit
     unset "${!GIT_@}" DESTDIR
     export GIT_CONFIG_GLOBAL=/dev/null SPICA_HOME=$work/home TMPDIR=$work
-    export CCACHE_DIR=$work/ccache CCACHE_BASEDIR=$work CCACHE_NOHASHDIR=1
 }
 
 # Makes $work/repository. Archives and clones hold only what is committed, and the tree under test

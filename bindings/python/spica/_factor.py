@@ -78,7 +78,7 @@ class Factor(Operator):
         self._triangle = triangle
         self._n = a.n
         self._m = 0 if kept is None else len(kept)
-        super().__init__(np.dtype(np.float64), (a.n, a.n))
+        super().__init__(np.dtype(np.float64), (a.n, a.n))  # type: ignore[call-arg]
         _native.factorize(self._handle, a)
 
     def refactor(self, A: Sparse, *, triangle: Triangle | None = None) -> None:

@@ -1,6 +1,5 @@
 #include "codelets/runtime/starpu/handles.h"
 
-#include "base/machine.h"
 #include "base/memory.h"
 #include "base/status.h"
 #include "codelets/runtime/starpu/away.h"
@@ -30,7 +29,7 @@ void *handle_of(struct data *data)
         return data->handle;
     /* StarPU retries for ever when it cannot allocate a worker's scratch. */
     const double copies = (double)data->bytes * starpu_cpu_worker_get_count();
-    if (data->scratch && !machine_can_map(copies + POOL_HEADROOM)) {
+    if (data->scratch && !can_map(copies + POOL_HEADROOM)) {
         set_message("out of memory: the workers need %.0f bytes", copies + POOL_HEADROOM);
         return NULL;
     }

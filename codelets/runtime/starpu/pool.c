@@ -181,8 +181,9 @@ static spica_status enter(struct job *job)
     if (pool.tenure == STOPPED)
         TRY(start(request));
     pool.jobs++;
-    /* From the moment it wakes, a spinning worker would hold up the ranks that it waits for. */
-    if (job->settings.cluster && pool.tenure != STOPPED)
+    /* A spinning worker holds up whoever shares its core: the thread that submits, other workers,
+     * or the ranks that it waits for. An application's workers are changed only for the last. */
+    if (pool.tenure == OURS || (job->settings.cluster && pool.tenure != STOPPED))
         workers_give_way(true);
     wake();
     spica_status status = check_hosting(request);

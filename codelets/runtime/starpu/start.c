@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/machine.h"
+#include "base/memory.h"
 #include "base/numbers.h"
 #include "base/signals.h"
 #include "base/status.h"
@@ -131,7 +132,7 @@ static spica_status start_in(const struct directory *directory, const struct cre
 spica_status start_quietly(const struct crew_request *request)
 {
     const double bytes = POOL_HEADROOM + (double)workers_in(request->count) * THREAD_BYTES;
-    if (!machine_can_map(bytes))
+    if (!can_map(bytes))
         return FAIL(SPICA_ERROR_MEMORY, "out of memory: StarPU needs %.0f bytes to start", bytes);
     const double start = clock_seconds();
     struct directory directory;

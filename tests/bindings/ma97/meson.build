@@ -13,7 +13,7 @@ test('ma97_loading', executable('test_ma97_loading', 'loading.c', dependencies: 
 
 if is_variable('heating')
   # Ipopt looks for libhsl.so on the library path.
-  ma97_environment = test_environment
+  ma97_environment = without_drivers
   ma97_environment.prepend('LD_LIBRARY_PATH', ma97_folder)
   ma97_environment.set('OPENBLAS_NUM_THREADS', '1')
   test('ma97_ipopt',

@@ -11,9 +11,9 @@ SPICA_SOURCE_DIR=$(realpath "$tests/../../..")
 enter_scratch
 commit_sources
 
+# With the flags of .ci/run's first build, ccache has most of the objects.
 pip() {
-    "$python" -m pip --quiet --disable-pip-version-check "$@" --no-deps \
-        -Csetup-args=-Doptimization=0 -Csetup-args=-Dopencl=disabled -Csetup-args=-Dcuda=disabled
+    "$python" -m pip --quiet --disable-pip-version-check "$@" --no-deps -Csetup-args=-Dwerror=true
 }
 
 # Usage: try FOLDER TEST ...

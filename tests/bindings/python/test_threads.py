@@ -72,7 +72,7 @@ def test_solves_never_see_half_a_refactorization():
 
     def step(k):
         if k % 4 == 0:
-            return f.refactor(A * (1 + k % 8))
+            f.refactor(A * (1 + k % 8))
         x = f.solve(B)
         assert_close(x * round(X[0] / x[0]), X)
 

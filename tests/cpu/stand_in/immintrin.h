@@ -3,7 +3,7 @@
 #ifndef SPICA_TESTS_CPU_STAND_IN_IMMINTRIN_H
 #define SPICA_TESTS_CPU_STAND_IN_IMMINTRIN_H
 
-// NOLINTBEGIN(bugprone-reserved-identifier)
+// NOLINTBEGIN(clang-diagnostic-reserved-identifier)
 
 typedef unsigned char __mmask8;
 typedef struct {
@@ -26,6 +26,6 @@ __m512d _mm512_fnmadd_pd(__m512d a, __m512d b, __m512d c);
 enum { _CMP_NEQ_UQ = 4 };
 __mmask8 _mm512_cmp_pd_mask(__m512d a, __m512d b, int comparison);
 
-// NOLINTEND(bugprone-reserved-identifier)
+// NOLINTEND(clang-diagnostic-reserved-identifier)
 
 #endif

@@ -1,9 +1,6 @@
 launch = find_program('launch.sh')
 test_environment.set('SPICA_LAUNCH', launch.full_path())
-
-# StarPU and hwloc load every OpenCL driver in every process, and this folder lists none.
-no_drivers = test_environment
-no_drivers.set('OCL_ICD_VENDORS', meson.current_source_dir())
+without_drivers.set('SPICA_LAUNCH', launch.full_path())
 
 # Each program, and the numbers of ranks to run it on.
 runs = {'results': [1, 2, 3, 4], 'inputs': [1, 3, 4], 'failures': [2, 4], 'hosted': [2],
@@ -15,7 +12,7 @@ foreach name, counts : runs
   program = executable('test_ranks_' + name, name + '.c', 'ranks.c', dependencies: support)
   foreach count : counts
     test('@0@_on_@1@_ranks'.format(name, count), launch, args: [count.to_string(), program],
-      env: name == 'devices' ? test_environment : no_drivers, timeout: 600, is_parallel: false,
+      env: name == 'devices' ? test_environment : without_drivers, timeout: 600, is_parallel: false,
       suite: count == counts[-1] ? ['mpi'] : ['mpi', 'slow'])
   endforeach
 endforeach
@@ -25,4 +22,4 @@ test('command_on_ranks',
     dependencies: support),
   args: executable('cluster', meson.project_source_root() / 'examples/cluster.c',
     dependencies: [spica_dep, mpi]),
-  env: no_drivers, depends: spica_command, timeout: 600, is_parallel: false, suite: ['mpi', 'slow'])
+  env: without_drivers, depends: spica_command, timeout: 600, is_parallel: false, suite: ['mpi', 'slow'])
