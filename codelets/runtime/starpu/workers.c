@@ -165,14 +165,19 @@ static unsigned give_way(void *unused)
     return 1;
 }
 
+/* Only CPU workers call the idle hook. An OpenCL driver may compute on the cores that poll it. */
 void workers_give_way(bool yields)
 {
-    static int hook = -1;
+    static int hook = -1, polling_hook = -1;
     if (yields && hook < 0) {
         hook = starpu_idle_hook_register(give_way, NULL);
+        if (hook >= 0 && starpu_opencl_worker_get_count() > 0)
+            polling_hook = starpu_progression_hook_register(give_way, NULL);
     } else if (!yields && hook >= 0) {
         starpu_idle_hook_deregister(hook);
-        hook = -1;
+        if (polling_hook >= 0)
+            starpu_progression_hook_deregister(polling_hook);
+        hook = polling_hook = -1;
     }
 }
 

@@ -30,7 +30,7 @@ void workers_open(const int *workers, int count, unsigned context);
 /* The model of a core that runs these kernels. */
 const struct model *host_model(const struct kernels *kernels);
 
-/* Whether idle CPU workers yield their cores. Otherwise they spin. */
+/* Whether idle workers yield their cores. Otherwise they spin. */
 void workers_give_way(bool yields);
 
 /* Closes the devices, if their workers are `alive`, and forgets them and the models. */
