@@ -59,6 +59,7 @@ foreach path : [
   'lib/analyse/tree',
   'lib/api/by_name',
   'lib/api/life_cycle',
+  'lib/api/misuse',
   'lib/api/runtimes',
   'lib/factor/cholesky',
   'lib/factor/ldlt',
@@ -70,6 +71,10 @@ foreach path : [
 ]
   programs += {path.split('/')[-1]: files(path + '.c')}
 endforeach
+
+test('exhaustion', executable('test_exhaustion', 'lib/factor/exhaustion.c', dependencies: support,
+    link_args: '-Wl,--wrap=heap_take,--wrap=heap_take_items,--wrap=heap_reserve'),
+  env: without_drivers, timeout: 600)
 
 test('shared_matrices', executable('test_shared_matrices', 'shared_matrices.c', dependencies: support),
   env: without_drivers, timeout: 900, suite: 'slow', priority: 1)

@@ -37,6 +37,28 @@ TEST(the_column_that_is_not_definite_is_named)
     sparse_free(&a);
 }
 
+TEST(what_needs_one_rank_is_refused)
+{
+    struct sparse a = model_problem("lap2d", 3);
+    const spica_matrix view = sparse_view(&a);
+    double x[9] = {0};
+    spica_analysis *analysis;
+    spica_options *options = options_of(PLAN);
+    assert_ok(spica_options_set_schur(options, 1, (int32_t[]){0}));
+    assert_status(spica_mpi_analyse(MPI_COMM_WORLD, rank == 0 ? &view : NULL, options, &analysis),
+                  SPICA_ERROR_ARGUMENT);
+    assert_status(spica_mpi_analyse(MPI_COMM_NULL, &view, NULL, &analysis), SPICA_ERROR_ARGUMENT);
+    spica_factor *factor = factor_on(MPI_COMM_WORLD, &a, PLAN);
+    assert_status(spica_factor_inverse_diagonal(factor, x), SPICA_ERROR_STATE);
+    assert_message_has("one rank");
+    assert_status(spica_mpi_solve_rows(factor, rank - 1, (int32_t[]){0, 1}, 1, x, 9, x, 9),
+                  SPICA_ERROR_ARGUMENT);
+    assert_message_has("negative");
+    spica_factor_free(factor);
+    spica_options_free(options);
+    sparse_free(&a);
+}
+
 TEST(auto_goes_on_to_ldlt_and_finds_an_inconsistent_system)
 {
     struct sparse a = model_problem("helmholtz", 6);
@@ -202,6 +224,7 @@ int main(void)
         cmocka_unit_test(auto_goes_on_to_ldlt_and_finds_an_inconsistent_system),
         cmocka_unit_test(bad_input_on_the_last_rank_fails_all),
         cmocka_unit_test(ranks_that_differ_are_refused),
+        cmocka_unit_test(what_needs_one_rank_is_refused),
         cmocka_unit_test(one_rank_may_cancel_or_lack_memory),
         cmocka_unit_test(any_allocation_may_fail_on_any_rank),
     };
