@@ -6,8 +6,10 @@ set -u
 # shellcheck source=tests/support/tap.sh
 . "$SPICA_SOURCE_DIR/tests/support/tap.sh"
 
+# Without what AddressSanitizer and the gold linker add.
 exported() {
-    nm --extern-only --defined-only "$@" | awk 'NF == 3 && $3 !~ /^_+(odr_)?asan/ { print $3 }' | sort
+    nm --extern-only --defined-only "$@" |
+        awk 'NF == 3 && $3 !~ /^_+((odr_)?asan.*|bss_start|edata|end)$/ { print $3 }' | sort
 }
 
 shared=$1 static=$2 on_shared=$3 on_static=$4 policy=$5

@@ -15,9 +15,9 @@ solution=$'x = 1 2 3\nx = 0.5 1 1.5'
 fortran_solution=$'x = 1.00 2.00 3.00\nx = 0.50 1.00 1.50'
 
 enter_scratch
-export CCACHE_DIR=$work/ccache CCACHE_BASEDIR=$work CCACHE_NOHASHDIR=1
+export CCACHE_DISABLE=1 # it would only add to the time
 prefix=$work/prefix
-source=$work/alone/subprojects/spica
+source=$work/alone
 
 # Shows a command's output only if it fails.
 quietly() {
@@ -28,7 +28,6 @@ must() {
     "$@" || { echo "Bail out! $* failed" && exit 1; }
 }
 
-# The sources lie where the subproject's will, as seen from the build, so that ccache serves both.
 install_from_archive() {
     quietly meson setup dist repository -Dtests=disabled -Dbench=disabled "${options[@]}" &&
         quietly meson dist -C dist --no-tests --formats gztar &&
