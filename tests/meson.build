@@ -79,8 +79,11 @@ test('exhaustion', executable('test_exhaustion', 'lib/factor/exhaustion.c', depe
 test('shared_matrices', executable('test_shared_matrices', 'shared_matrices.c', dependencies: support),
   env: without_drivers, timeout: 900, suite: 'slow', priority: 1)
 
+# These run code that other tests cover, many times over, so the sanitizers leave them out.
+repetitive = ['order_isolation', 'reproducible', 'runtimes']
+
 foreach name, program_sources : programs
   program = executable('test_' + name, program_sources, dependencies: support)
   test(name, program, env: name in needs_drivers ? test_environment : without_drivers,
-    depends: spica_command, timeout: 600)
+    depends: spica_command, timeout: 600, suite: name in repetitive ? ['repetitive'] : [])
 endforeach

@@ -2,9 +2,15 @@
 #include "lib/io/read.h"
 #include "tests/support/problems.h"
 
+/* The costliest few are left out unless SPICA_TEST_ALL is set. */
 static void check_solution(const char *name, const struct sparse *a, const char *inertia)
 {
-    spica_factor *factor = factor_of(a, "");
+    spica_factor *factor = empty_factor_of(a, "");
+    if (statistic(factor, "flops") > 1e11 && !getenv("SPICA_TEST_ALL")) {
+        spica_factor_free(factor);
+        return;
+    }
+    assert_true(refactor(factor, a) >= SPICA_OK);
     const double error = solve_error(factor, a);
     char found[100];
     snprintf(found, sizeof found, "%.0f,%.0f,%.0f", statistic(factor, "positive"),
