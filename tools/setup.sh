@@ -9,9 +9,11 @@ root=$(dirname "$(dirname "$(realpath "$0")")")
 build=$root/build
 # shellcheck source=tools/packages.sh
 source "$root/tools/packages.sh"
+# shellcheck source=tools/configure.sh
+source "$root/tools/configure.sh"
 
 install_packages "${build_packages[@]}"
-[[ -f $build/build.ninja ]] || meson setup "$build" "$root"
+configure_build "$root" "$build"
 ninja -C "$build"
 
 if (($# == 0)); then

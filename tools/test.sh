@@ -11,6 +11,8 @@ build=${SPICA_BUILD:-$root/build}
 log=$build/meson-logs/testlog.json
 # shellcheck source=tools/packages.sh
 source "$root/tools/packages.sh"
+# shellcheck source=tools/configure.sh
+source "$root/tools/configure.sh"
 
 options=(-Dtests=enabled -Dbench=enabled)
 while [[ ${1:-} == -D* ]]; do
@@ -18,17 +20,10 @@ while [[ ${1:-} == -D* ]]; do
     shift
 done
 
-build_all() {
-    if [[ -f $build/build.ninja ]]; then
-        meson configure "$build" "${options[@]}"
-    else
-        meson setup "$build" "$root" "${options[@]}"
-    fi && ninja -C "$build"
-}
-
 install_packages "${test_packages[@]}"
 rm -f "$log"
 status=0
-build_all && meson test -C "$build" --no-rebuild --print-errorlogs "$@" || status=$?
+configure_build "$root" "$build" "${options[@]}" && ninja -C "$build" &&
+    meson test -C "$build" --no-rebuild --print-errorlogs "$@" || status=$?
 python3 "$root/tools/count_tests.py" "$log"
 exit "$status"
