@@ -26,6 +26,12 @@ static inline int64_t max64(int64_t a, int64_t b)
     return a > b ? a : b;
 }
 
+/* Unlike fmax(), one instruction. It ignores a NaN in `b` only. */
+static inline double max_real(double a, double b)
+{
+    return b > a ? b : a;
+}
+
 /* How many pieces of at most `size` make up `total`. */
 static inline int32_t pieces(int32_t total, int32_t size)
 {

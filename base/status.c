@@ -30,6 +30,8 @@ const char *spica_status_name(spica_status status)
         return "singular";
     case SPICA_WARNING_PERTURBED:
         return "perturbed";
+    case SPICA_WARNING_ILL_CONDITIONED:
+        return "ill_conditioned";
     case SPICA_ERROR_INCONSISTENT:
         return "inconsistent";
     case SPICA_ERROR_ARGUMENT:

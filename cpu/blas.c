@@ -144,9 +144,10 @@ static void backward(const struct tile *l, double *x, int32_t width)
     divide_right(l, BLAS_PLAIN, x, width, width);
 }
 
-static void residual(const struct symmetric *a, const double *x, double *r, double *spare)
+static void residual(const struct symmetric *a, const double *x, double *r, double *terms,
+                     double *spare)
 {
-    portable_kernels.residual(a, x, r, spare);
+    portable_kernels.residual(a, x, r, terms, spare);
 }
 
 const struct kernels blas_kernels = {

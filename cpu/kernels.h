@@ -69,8 +69,10 @@ struct kernels {
     void (*forward_update)(const struct tile *l, const double *x, double *y, int32_t width);
     void (*backward_update)(const struct tile *l, const double *x, double *y, int32_t width);
 
-    /* r -= A x, as if in twice the working precision. `spare` has room for n doubles. */
-    void (*residual)(const struct symmetric *a, const double *x, double *r, double *spare);
+    /* r -= A x, as if in twice the working precision. Unless `terms` is null, it gets |A| |x|.
+     * `spare` has room for n doubles. */
+    void (*residual)(const struct symmetric *a, const double *x, double *r, double *terms,
+                     double *spare);
 };
 
 enum kernel_set {

@@ -1,6 +1,7 @@
 subdir('io')
 subdir('order')
 subdir('scale')
+subdir('singular')
 
 sources += files(
   'analyse/amalgamate.c',
@@ -37,6 +38,7 @@ sources += files(
   'extract/condition.c',
   'extract/export.c',
   'extract/selected.c',
+  'factor/attempt.c',
   'factor/border.c',
   'factor/cholesky.c',
   'factor/cholesky_memory.c',
@@ -47,23 +49,27 @@ sources += files(
   'factor/front.c',
   'factor/layout.c',
   'factor/ldlt.c',
+  'factor/remedies.c',
   'factor/replay.c',
   'factor/scaler.c',
   'factor/step.c',
   'factor/sums.c',
+  'factor/units.c',
   'matrix/graph.c',
   'matrix/pattern.c',
   'matrix/values.c',
   'matrix/view.c',
   'settings.c',
+  'solve/errors.c',
   'solve/fgmres.c',
   'solve/inverse.c',
-  'solve/project.c',
+  'solve/pseudo_inverse.c',
   'solve/refine.c',
   'solve/residual.c',
   'solve/solve.c',
   'solve/sweeps.c',
   'solve/vectors.c',
+  'solve/verdict.c',
   'solve/workspace.c',
 )
 if have_mpi

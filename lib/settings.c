@@ -13,6 +13,9 @@ static const double LEAST_GPU_COST = 1e10;
  * Both show in a problem cheaper than this. */
 static const double LEAST_STARPU_COST = 2e10;
 
+/* Most zeros leave less than this, and dropping them at once keeps them from being delayed. */
+static const double USUAL_ZERO_TOLERANCE = 1e-12;
+
 static bool allows_starpu(const struct settings *settings)
 {
     return settings->runtime == RUNTIME_AUTO || settings->runtime == RUNTIME_STARPU;
@@ -83,6 +86,11 @@ struct crew_request settings_crew(const struct settings *settings, double cost)
     return request;
 }
 
+double settings_zero_tolerance(const struct settings *settings)
+{
+    return settings->zero_tolerance == REAL_AUTO ? USUAL_ZERO_TOLERANCE : settings->zero_tolerance;
+}
+
 spica_status settings_check(const struct settings *settings)
 {
     const struct crew_request request = device_request(settings, 0);
@@ -106,6 +114,7 @@ uint64_t settings_hash(const struct settings *settings)
                              settings->tile,      settings->prune,          settings->kind,
                              settings->kernels,   settings->scaling,        settings->pivoting,
                              settings->threshold, settings->zero_tolerance, settings->perturbation,
-                             settings->refine,    settings->accuracy,       settings->check};
+                             settings->refine,    settings->accuracy,       settings->check,
+                             settings->verify,    settings->least_norm};
     return hash_bytes(0, shared, sizeof shared);
 }

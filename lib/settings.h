@@ -10,6 +10,9 @@ enum { SIZE_AUTO = 0, SIZE_OFF = -1 };
 /* What `auto` is stored as, where the option may be 0. */
 enum { COUNT_AUTO = -1 };
 
+/* What `auto` is stored as, where the option takes a real number. */
+static const double REAL_AUTO = -1;
+
 enum kind { KIND_AUTO, KIND_SPD, KIND_INDEFINITE };
 enum scaling_method {
     SCALING_AUTO,
@@ -24,6 +27,7 @@ enum reproducible {
     REPRODUCIBLE_EXTENDED,
     REPRODUCIBLE_QUAD
 };
+enum verify { VERIFY_AUTO, VERIFY_ALWAYS, VERIFY_OFF };
 enum check { CHECK_ON, CHECK_OFF };
 enum offload { OFFLOAD_AUTO, OFFLOAD_ALL };
 
@@ -48,10 +52,12 @@ struct settings {
     int scaling;  /* enum scaling_method */
     int pivoting; /* enum pivoting */
     double threshold, zero_tolerance, perturbation;
+    int verify; /* enum verify */
 
     int refine;
     double accuracy;
-    int check; /* enum check */
+    int check;      /* enum check */
+    int least_norm; /* 1 for on */
 
     struct progress progress;
     struct hosting hosting;
@@ -61,6 +67,9 @@ struct settings {
 /* The threads for a problem of the given cost, in flops, and the workers for its tasks. */
 int settings_threads(const struct settings *settings, double cost);
 struct crew_request settings_crew(const struct settings *settings, double cost);
+
+/* The zero tolerance that a factorization starts with. */
+double settings_zero_tolerance(const struct settings *settings);
 
 /* Refuses options that rule each other out, or that this build cannot follow. */
 spica_status settings_check(const struct settings *settings);

@@ -5,7 +5,8 @@ if not (cmocka.found() and lapacke.found())
 endif
 
 support_library = static_library('test_support',
-  files('support/data.c', 'support/faults.c', 'support/indefinite.c', 'support/problems.c'),
+  files('support/applications.c', 'support/data.c', 'support/faults.c', 'support/indefinite.c',
+    'support/problems.c'),
   dependencies: [internal, cmocka, lapacke])
 support = declare_dependency(
   link_with: support_library,
@@ -66,6 +67,8 @@ foreach path : [
   'lib/factor/hard_cases',
   'lib/factor/reproducible',
   'lib/matrix/view',
+  'lib/singular/inertia',
+  'lib/singular/solutions',
   'lib/solve/solve',
   'soak',
 ]

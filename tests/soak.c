@@ -54,6 +54,7 @@ static struct sparse any_matrix(uint64_t *seed)
 
 struct spectrum {
     int inertia[3];
+    int large[2]; /* eigenvalues that are surely positive, and surely negative */
     bool is_clear;
     double log_determinant;
 };
@@ -66,6 +67,7 @@ static struct spectrum spectrum_of(const struct sparse *a)
     struct spectrum spectrum = {.is_clear = true};
     for (int32_t k = 0; k < a->n; k++) {
         spectrum.inertia[fabs(w[k]) <= ZERO * largest ? 2 : w[k] < 0]++;
+        spectrum.large[w[k] < 0] += fabs(w[k]) > NONZERO * largest;
         spectrum.is_clear &= fabs(w[k]) <= ZERO * largest || fabs(w[k]) > NONZERO * largest;
         spectrum.log_determinant += w[k] == 0 ? 0 : log(fabs(w[k]));
     }
@@ -104,6 +106,13 @@ static void choose_options(uint64_t number, uint64_t *seed, char *text, size_t s
         word[10], workers, scheduler);
 }
 
+static bool contradicts(const spica_factor *factor, struct spectrum spectrum)
+{
+    return statistic(factor, "positive") < spectrum.large[0] ||
+           statistic(factor, "negative") < spectrum.large[1] ||
+           (spectrum.is_clear && statistic(factor, "zero") != spectrum.inertia[2]);
+}
+
 /* What a case must not do: the reason, or null. A method that does not bound L may fail to solve,
  * but must say so. */
 static const char *fault_of(const struct sparse *a, const char *settings, spica_factor *factor,
@@ -118,12 +127,12 @@ static const char *fault_of(const struct sparse *a, const char *settings, spica_
                                                                 : NULL;
     if (status < 0)
         return bounds_l || status != SPICA_ERROR_OVERFLOW ? "the factorization failed" : NULL;
-    const bool is_semidefinite =
-        strstr(settings, "kind=spd") && spectrum.inertia[1] == 0 && spectrum.inertia[2] > 0;
-    if (is_sure && !is_semidefinite &&
-        (statistic(factor, "negative") != spectrum.inertia[1] ||
-         statistic(factor, "zero") != spectrum.inertia[2]))
+    if (statistic(factor, "inertia_sure") == 1 && contradicts(factor, spectrum))
+        return "a wrong inertia is marked sure";
+    if (is_sure && contradicts(factor, spectrum))
         return "the inertia is wrong";
+    if (is_sure && statistic(factor, "inertia_sure") == 0)
+        return "a clear inertia is unsure";
     if (is_sure && spectrum.inertia[2] == 0 &&
         !(fabs(statistic(factor, "log_determinant") - spectrum.log_determinant) < 1e-5))
         return "the determinant is wrong";
@@ -131,42 +140,57 @@ static const char *fault_of(const struct sparse *a, const char *settings, spica_
     sparse_multiply(a, room, b);
     status = spica_solve(factor, 1, b, a->n, room, a->n);
     if (status < 0)
-        return is_sure && !is_semidefinite ? "the solve failed" : NULL;
+        return is_sure ? "the solve failed" : NULL;
     return error_of(a, b, room) <= (is_sure && spectrum.inertia[2] == 0 ? 1e-15 : 1e-11)
                ? NULL
                : "the error is large";
 }
 
+/* Returns whether it passed, and counts it in `clear` if LAPACK could tell its inertia. */
+static bool run_case(uint64_t number, uint64_t *clear)
+{
+    uint64_t seed = number * 7919;
+    char settings[256];
+    struct sparse a = any_matrix(&seed);
+    const struct spectrum spectrum = spectrum_of(&a);
+    choose_options(number, &seed, settings, sizeof settings);
+    spica_factor *factor = empty_factor_of(&a, settings);
+    double *room = random_vector(&seed, 2 * (int64_t)a.n);
+    const char *fault = fault_of(&a, settings, factor, spectrum, room);
+    if (fault)
+        print_error("seed %" PRIu64 ", n %d, inertia %d %d %d: %s (%s) with %s\n", number, a.n,
+                    spectrum.inertia[0], spectrum.inertia[1], spectrum.inertia[2], fault,
+                    spica_message(), settings);
+    *clear += spectrum.is_clear;
+    free(room);
+    spica_factor_free(factor);
+    sparse_free(&a);
+    return !fault;
+}
+
 TEST(random_cases_agree_with_lapack)
 {
     uint64_t faults = 0, clear = 0;
-    for (uint64_t number = first_seed; number < first_seed + cases; number++) {
-        uint64_t seed = number * 7919;
-        char settings[256];
-        struct sparse a = any_matrix(&seed);
-        const struct spectrum spectrum = spectrum_of(&a);
-        choose_options(number, &seed, settings, sizeof settings);
-        spica_factor *factor = empty_factor_of(&a, settings);
-        double *room = random_vector(&seed, 2 * (int64_t)a.n);
-        const char *fault = fault_of(&a, settings, factor, spectrum, room);
-        if (fault)
-            print_error("seed %" PRIu64 ", n %d, inertia %d %d %d: %s (%s) with %s\n", number, a.n,
-                        spectrum.inertia[0], spectrum.inertia[1], spectrum.inertia[2], fault,
-                        spica_message(), settings);
-        faults += fault != NULL;
-        clear += spectrum.is_clear;
-        free(room);
-        spica_factor_free(factor);
-        sparse_free(&a);
-    }
+    for (uint64_t number = first_seed; number < first_seed + cases; number++)
+        faults += !run_case(number, &clear);
     assert_int_equal(faults, 0);
     assert_true(clear >= cases * 9 / 10);
+}
+
+/* Three whose zero leaves a large pivot, and two with many zeros that leave nothing. */
+TEST(rare_cases_agree_too)
+{
+    static const uint64_t numbers[] = {42453, 58389, 65215, 16472, 57522};
+    uint64_t clear = 0;
+    for (int k = 0; k < COUNT_OF(numbers); k++)
+        assert_true(run_case(numbers[k], &clear));
+    assert_int_equal(clear, COUNT_OF(numbers));
 }
 
 int main(int argc, char **argv)
 {
     cases = argc > 1 ? strtoull(argv[1], NULL, 10) : cases;
     first_seed = argc > 2 ? strtoull(argv[2], NULL, 10) : 0;
-    const struct CMUnitTest tests[] = {cmocka_unit_test(random_cases_agree_with_lapack)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(random_cases_agree_with_lapack), cmocka_unit_test(rare_cases_agree_too)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

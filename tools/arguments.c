@@ -30,6 +30,11 @@ const struct flag_description flags[FLAGS] = {
                 {[SOLVE] = true, [GENERATE] = true},
                 "write the result as Matrix Market: gzipped if the name ends in .gz, and to "
                 "standard output if it is -"},
+    [NULL_SPACE] = {"null-space",
+                    "FILE",
+                    {[SOLVE] = true},
+                    "write an orthonormal basis of the null space in the same way, even if the "
+                    "system has no solution"},
     [TRIANGLE] = {"triangle",
                   "auto|lower|upper|either",
                   {[SOLVE] = true, [ANALYSE] = true},
@@ -104,6 +109,9 @@ static spica_status set_flag(enum flag flag, const char *value, struct arguments
     case OUTPUT:
         arguments->output = value;
         return SPICA_OK;
+    case NULL_SPACE:
+        arguments->null_space = value;
+        return SPICA_OK;
     case TRACE:
         arguments->trace = value;
         return SPICA_OK;
@@ -121,10 +129,19 @@ static spica_status set_flag(enum flag flag, const char *value, struct arguments
     }
 }
 
+/* Whether `name`, which has underscores for hyphens, is the flag's. */
+static bool names_flag(const char *name, enum flag flag)
+{
+    const char *own = flags[flag].name;
+    for (; *own && *name == (*own == '-' ? '_' : *own); own++)
+        name++;
+    return !*own && !*name;
+}
+
 static enum flag find_flag(const char *name)
 {
     enum flag flag = 0;
-    while (flag < FLAGS && strcmp(name, flags[flag].name) != 0)
+    while (flag < FLAGS && !names_flag(name, flag))
         flag++;
     return flag;
 }

@@ -11,10 +11,11 @@ enum command { NO_COMMAND, SOLVE, ANALYSE, GENERATE, CALIBRATE, INFO, COMMANDS }
 struct arguments {
     enum command command;
     const char *operand[2];
-    const char *rhs;    /* or null */
-    const char *output; /* or null */
-    const char *trace;  /* or null */
-    const char *svg;    /* or null */
+    const char *rhs;        /* or null */
+    const char *output;     /* or null */
+    const char *null_space; /* or null */
+    const char *trace;      /* or null */
+    const char *svg;        /* or null */
     int64_t repeat;
     int64_t ranks;           /* to predict for, or 0 */
     struct cluster *cluster; /* with --mpi, once it is joined */
@@ -39,7 +40,20 @@ struct command_description {
 extern const struct command_description commands[COMMANDS];
 
 /* The options that belong to the command, as against the solver. */
-enum flag { RHS, OUTPUT, TRIANGLE, REPEAT, JSON, DIGEST, TRACE, MPI, RANKS, SVG, FLAGS };
+enum flag {
+    RHS,
+    OUTPUT,
+    NULL_SPACE,
+    TRIANGLE,
+    REPEAT,
+    JSON,
+    DIGEST,
+    TRACE,
+    MPI,
+    RANKS,
+    SVG,
+    FLAGS
+};
 
 struct flag_description {
     const char *name;

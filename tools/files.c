@@ -1,6 +1,5 @@
 #include "tools/files.h"
 
-#include "base/numbers.h"
 #include "base/status.h"
 #include "lib/io/output.h"
 
@@ -29,24 +28,41 @@ static spica_status check_output(const struct arguments *arguments, const char *
     return output_check(path);
 }
 
+enum { OUTPUTS = 4 };
+
+struct outputs {
+    const char *flag[OUTPUTS], *path[OUTPUTS];
+};
+
+static struct outputs outputs_of(const struct arguments *arguments)
+{
+    return (struct outputs){
+        {"-o", "--null-space", "--svg", "--trace"},
+        {arguments->output, arguments->null_space, arguments->svg, arguments->trace}};
+}
+
 spica_status check_files(const struct arguments *arguments)
 {
-    const char *rhs = arguments->rhs, *output = arguments->output, *trace = arguments->trace;
+    const char *rhs = arguments->rhs;
     if (rhs && strcmp(rhs, "-") == 0 && strcmp(arguments->operand[0], "-") == 0)
         return FAIL(SPICA_ERROR_ARGUMENT,
                     "the matrix and the right-hand side cannot both come from standard input");
-    if (output && trace && is_same_output(output, trace))
-        return FAIL(SPICA_ERROR_ARGUMENT, "-o and --trace cannot both write %s", trace);
-    TRY(check_output(arguments, "-o", output));
-    TRY(check_output(arguments, "--svg", arguments->svg));
-    return check_output(arguments, "--trace", trace);
+    const struct outputs all = outputs_of(arguments);
+    for (int p = 0; p < OUTPUTS; p++)
+        for (int q = p + 1; all.path[p] && q < OUTPUTS; q++)
+            if (all.path[q] && is_same_output(all.path[p], all.path[q]))
+                return FAIL(SPICA_ERROR_ARGUMENT, "%s and %s cannot both write %s", all.flag[p],
+                            all.flag[q], all.path[q]);
+    for (int p = 0; p < OUTPUTS; p++)
+        TRY(check_output(arguments, all.flag[p], all.path[p]));
+    return SPICA_OK;
 }
 
 FILE *report_stream(const struct arguments *arguments)
 {
-    const char *const paths[] = {arguments->output, arguments->trace, arguments->svg};
-    for (int p = 0; p < COUNT_OF(paths); p++)
-        if (paths[p] && is_standard_output(paths[p]))
+    const struct outputs all = outputs_of(arguments);
+    for (int p = 0; p < OUTPUTS; p++)
+        if (all.path[p] && is_standard_output(all.path[p]))
             return stderr;
     return stdout;
 }

@@ -211,10 +211,14 @@ static void print_solve(FILE *out, struct source from, const struct measures *me
             steps, plural(steps));
     fprintf(out, "inertia   %.0f positive, %.0f negative, %.0f zero\n", number(from, "positive"),
             number(from, "negative"), number(from, "zero"));
+    if (number(from, "inertia_sure") == 0)
+        fprintf(out, "          unsure: %s\n", word(from, "inertia_doubt").text);
     if (isnan(number(from, "backward_error")))
         fputs("accuracy  not checked\n", out);
     else
-        fprintf(out, "accuracy  backward error %.1e\n", number(from, "backward_error"));
+        fprintf(out, "accuracy  backward error %.1e, row by row %.1e; residual %.1e times b\n",
+                number(from, "backward_error"), number(from, "componentwise_error"),
+                number(from, "relative_residual"));
     fprintf(out, "memory    %.0f MB at the peak\n", peak_mb());
     if (arguments->digest)
         fprintf(out, "digests   factor %s, solution %s\n", measures->factor_digest,

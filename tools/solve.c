@@ -1,3 +1,4 @@
+#include "base/hash.h"
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/io/write.h"
@@ -9,10 +10,11 @@
 #include "tools/signals.h"
 
 #include <math.h>
+#include <string.h>
 
 struct problem {
     struct sparse a;
-    struct dense b, x;
+    struct dense b, x, null_space;
     spica_analysis *analysis;
     spica_factor *factor;
     struct measures measures;
@@ -24,12 +26,11 @@ static spica_status allocate_dense(int32_t rows, int32_t columns, struct dense *
     return x->value ? SPICA_OK : SPICA_ERROR_MEMORY;
 }
 
-/* b = A times ones, with x as workspace. */
-static spica_status make_right_hand_side(struct problem *p)
+/* b = A u, with x as workspace. u is all ones or, if `varied`, spread between -1 and 1. */
+static spica_status make_right_hand_side(struct problem *p, bool varied)
 {
-    TRY(allocate_dense(p->a.n, 1, &p->b));
     for (int32_t i = 0; i < p->a.n; i++)
-        p->x.value[i] = 1;
+        p->x.value[i] = varied ? (double)(int64_t)hash_word(hash_word(1, i), 0) * 0x1p-63 : 1;
     sparse_multiply(&p->a, p->x.value, p->b.value);
     for (int32_t i = 0; i < p->a.n; i++)
         if (!isfinite(p->b.value[i]))
@@ -42,10 +43,10 @@ static spica_status make_right_hand_side(struct problem *p)
 static spica_status load_problem(const struct arguments *arguments, struct problem *p)
 {
     TRY(load_matrix(arguments, &p->a));
-    if (arguments->rhs)
-        TRY(read_right_hand_sides(arguments->rhs, p->a.n, &p->b));
-    TRY(allocate_dense(p->a.n, arguments->rhs ? p->b.columns : 1, &p->x));
-    return arguments->rhs ? SPICA_OK : make_right_hand_side(p);
+    TRY(arguments->rhs ? read_right_hand_sides(arguments->rhs, p->a.n, &p->b)
+                       : allocate_dense(p->a.n, 1, &p->b));
+    TRY(allocate_dense(p->a.n, p->b.columns, &p->x));
+    return arguments->rhs ? SPICA_OK : make_right_hand_side(p, false);
 }
 
 /* On a cluster rank 0 has the problem and the solution, and the others pass null. */
@@ -63,16 +64,72 @@ static spica_status factorize(const struct arguments *arguments, struct problem 
     return spica_factorize(p->factor, is_root(arguments) ? &view : NULL);
 }
 
-static spica_status factorize_and_solve(const struct arguments *arguments, struct problem *p)
+static spica_status timed_factorize(const struct arguments *arguments, struct problem *p)
+{
+    begin_call();
+    return cluster_finish(arguments->cluster,
+                          end_call(factorize(arguments, p), &p->measures.factor_s));
+}
+
+static spica_status timed_solve(const struct arguments *arguments, struct problem *p)
 {
     const int64_t ld = p->a.n > 0 ? p->a.n : 1;
-    struct measures *measures = &p->measures;
-    begin_call();
-    TRY(cluster_finish(arguments->cluster, end_call(factorize(arguments, p), &measures->factor_s)));
     begin_call();
     const spica_status status =
-        spica_solve(p->factor, measures->right_hand_sides, p->b.value, ld, p->x.value, ld);
-    return cluster_finish(arguments->cluster, end_call(status, &measures->solve_s));
+        spica_solve(p->factor, p->measures.right_hand_sides, p->b.value, ld, p->x.value, ld);
+    return cluster_finish(arguments->cluster, end_call(status, &p->measures.solve_s));
+}
+
+/* The report gives the inertia. If reading it raises a doubt that the factorization did not see,
+ * one that verifies from the start may settle it, and warns if not. */
+static spica_status first_factorize(const struct arguments *arguments, struct problem *p)
+{
+    const spica_status status = timed_factorize(arguments, p);
+    if (status != SPICA_OK && status != SPICA_WARNING_SINGULAR)
+        return status;
+    double is_sure;
+    char verify[SPICA_TEXT_SIZE];
+    TRY(spica_factor_get_option(p->factor, "verify", verify, sizeof verify));
+    begin_call();
+    TRY(cluster_finish(
+        arguments->cluster,
+        end_call(spica_factor_statistic(p->factor, "inertia_sure", &is_sure), NULL)));
+    if (is_sure != 0 || strcmp(verify, "auto") != 0)
+        return SPICA_OK;
+    TRY(spica_factor_set_option(p->factor, "verify", "always"));
+    p->measures.factor_s = INFINITY;
+    return timed_factorize(arguments, p);
+}
+
+/* If the ones are a null vector, A times them is only rounding errors, which are not in its range.
+ */
+static spica_status first_solve(const struct arguments *arguments, struct problem *p)
+{
+    const spica_status status = timed_solve(arguments, p);
+    if (status != SPICA_ERROR_INCONSISTENT || arguments->rhs)
+        return status;
+    TRY(cluster_finish(arguments->cluster,
+                       is_root(arguments) ? make_right_hand_side(p, true) : SPICA_OK));
+    p->measures.solve_s = INFINITY;
+    return timed_solve(arguments, p);
+}
+
+static spica_status save_null_space(const struct arguments *arguments, struct problem *p)
+{
+    struct dense *basis = &p->null_space;
+    double n, zeros;
+    TRY(spica_factor_statistic(p->factor, "n", &n));
+    TRY(spica_factor_statistic(p->factor, "zero", &zeros));
+    TRY(cluster_finish(arguments->cluster, allocate_dense((int32_t)n, (int32_t)zeros, basis)));
+    begin_call();
+    const spica_status status =
+        spica_factor_null_space(p->factor, basis->columns, basis->value, basis->rows);
+    TRY(cluster_finish(arguments->cluster, end_call(status, NULL)));
+    TRY(cluster_finish(arguments->cluster, end_cancelling()));
+    const spica_status written =
+        is_root(arguments) ? write_dense(guarded_output(), arguments->null_space, basis) : SPICA_OK;
+    allow_cancelling(true);
+    return cluster_finish(arguments->cluster, written);
 }
 
 static spica_status prepare(const struct arguments *arguments, struct problem *p)
@@ -121,10 +178,15 @@ static spica_status solve_problem(const struct arguments *arguments, struct prob
     struct cluster *cluster = arguments->cluster;
     TRY(cluster_finish(cluster, prepare(arguments, p)));
     TRY(cluster_finish(cluster, analyse_matrix(arguments, cluster, &p->a, &p->analysis)));
-    TRY(factorize_and_solve(arguments, p));
+    TRY(first_factorize(arguments, p));
     p->measures.first_factor_s = p->measures.factor_s;
-    for (int64_t r = 1; r < arguments->repeat; r++)
-        TRY(factorize_and_solve(arguments, p));
+    if (arguments->null_space)
+        TRY(save_null_space(arguments, p));
+    TRY(first_solve(arguments, p));
+    for (int64_t r = 1; r < arguments->repeat; r++) {
+        TRY(timed_factorize(arguments, p));
+        TRY(timed_solve(arguments, p));
+    }
     if (arguments->digest)
         TRY(spica_factor_statistic_text(p->factor, "factor_digest", p->measures.factor_digest,
                                         sizeof p->measures.factor_digest));
@@ -138,6 +200,7 @@ spica_status run_solve(const struct arguments *arguments)
     spica_factor_free(p.factor);
     spica_analysis_free(p.analysis);
     free(p.measures.by_rank);
+    free(p.null_space.value);
     free(p.x.value);
     free(p.b.value);
     sparse_free(&p.a);

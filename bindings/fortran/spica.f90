@@ -17,6 +17,7 @@ module spica
     public :: spica_factor_order, spica_factor_pivots, spica_factor_scaling
     public :: spica_factor_condition, spica_factor_inverse_diagonal, spica_factor_inverse_entries
     public :: spica_factor_export, spica_solve, spica_solve_part, spica_solve_system
+    public :: spica_apply_inverse, spica_factor_null_space
     public :: spica_stop_workers, spica_calibrate, spica_options_set_schur, spica_schur_complement
     public :: spica_schur_condense, spica_schur_expand, spica_string, spica_status_name
     public :: spica_message, spica_version, spica_options_set, spica_options_set_number
@@ -32,6 +33,7 @@ module spica
     integer(c_int), parameter, public :: SPICA_OK = 0
     integer(c_int), parameter, public :: SPICA_WARNING_SINGULAR = 1
     integer(c_int), parameter, public :: SPICA_WARNING_PERTURBED = 2
+    integer(c_int), parameter, public :: SPICA_WARNING_ILL_CONDITIONED = 3
     integer(c_int), parameter, public :: SPICA_ERROR_ARGUMENT = -1
     integer(c_int), parameter, public :: SPICA_ERROR_INPUT = -2
     integer(c_int), parameter, public :: SPICA_ERROR_PATTERN = -3
@@ -210,6 +212,13 @@ module spica
             real(c_double), intent(out) :: estimate
         end function
 
+        integer(c_int) function spica_factor_null_space(factor, count, basis, ld) bind(c)
+            import
+            type(c_ptr), value :: factor
+            integer(c_int64_t), value :: count, ld
+            real(c_double), intent(out) :: basis(*)
+        end function
+
         integer(c_int) function spica_factor_inverse_diagonal(factor, diagonal) bind(c)
             import
             type(c_ptr), value :: factor
@@ -237,6 +246,14 @@ module spica
 
     interface
         integer(c_int) function spica_solve(factor, count, b, ldb, x, ldx) bind(c)
+            import
+            type(c_ptr), value :: factor
+            integer(c_int64_t), value :: count, ldb, ldx
+            real(c_double), intent(in) :: b(*)
+            real(c_double), intent(out) :: x(*)
+        end function
+
+        integer(c_int) function spica_apply_inverse(factor, count, b, ldb, x, ldx) bind(c)
             import
             type(c_ptr), value :: factor
             integer(c_int64_t), value :: count, ldb, ldx

@@ -90,6 +90,8 @@ FUNCTION(factorize)
     return finish(&call);
 }
 
+enum { WHOLE_SOLVE = -1, APPLY_INVERSE = -2 };
+
 FUNCTION(solve)
 {
     struct call call = {0};
@@ -100,9 +102,12 @@ FUNCTION(solve)
     const int64_t n = call.handle->n;
     const double *b = input(&call, b_object, n * count);
     double *x = output(&call, x_object, n * count);
-    if (call_begin(&call, READING))
-        call.status = part < 0 ? spica_solve(call.handle->factor, count, b, n, x, n)
-                               : spica_solve_part(call.handle->factor, part, count, b, n, x, n);
+    if (call_begin(&call, READING)) {
+        const spica_factor *factor = call.handle->factor;
+        call.status = part == WHOLE_SOLVE     ? spica_solve(factor, count, b, n, x, n)
+                      : part == APPLY_INVERSE ? spica_apply_inverse(factor, count, b, n, x, n)
+                                              : spica_solve_part(factor, part, count, b, n, x, n);
+    }
     return finish(&call);
 }
 
@@ -193,6 +198,25 @@ FUNCTION(condition)
     if (call_begin(&call, READING))
         call.status = spica_factor_condition(call.handle->factor, &estimate);
     return call_end(&call) ? PyFloat_FromDouble(estimate) : NULL;
+}
+
+/* The dimension is asked for in the same turn, since another thread may have refactored. */
+FUNCTION(null_space)
+{
+    struct call call = {0};
+    int count;
+    double zeros = 0;
+    PyObject *object;
+    if (!PyArg_ParseTuple(args, "O&iO", call_on, &call, &count, &object))
+        return NULL;
+    const int64_t n = call.handle->n;
+    double *basis = output(&call, object, n * count);
+    if (call_begin(&call, READING)) {
+        call.status = spica_factor_statistic(call.handle->factor, "zero", &zeros);
+        if (call.status >= 0 && zeros == count)
+            call.status = spica_factor_null_space(call.handle->factor, count, basis, n);
+    }
+    return call_end(&call) ? PyLong_FromDouble(zeros) : NULL;
 }
 
 static PyObject *fill_vector(PyObject *args, spica_status (*fill)(const spica_factor *, double *))
@@ -316,6 +340,7 @@ static PyMethodDef methods[] = {
     METHOD(inertia),
     METHOD(determinant),
     METHOD(condition),
+    METHOD(null_space),
     METHOD(scaling),
     METHOD(inverse_diagonal),
     METHOD(inverse_entries),

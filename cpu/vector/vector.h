@@ -72,6 +72,7 @@ void forward_kernel(const struct tile *l, double *x, int32_t width);
 void backward_kernel(const struct tile *l, double *x, int32_t width);
 void forward_update_kernel(const struct tile *l, const double *x, double *y, int32_t width);
 void backward_update_kernel(const struct tile *l, const double *x, double *y, int32_t width);
-void residual_kernel(const struct symmetric *a, const double *x, double *r, double *spare);
+void residual_kernel(const struct symmetric *a, const double *x, double *r, double *terms,
+                     double *spare);
 
 #endif

@@ -1,10 +1,13 @@
 /* The pivots of an LDL^T factorization.
  *
  * D is kept as two doubles a column: d[2 k] = D(k, k) and d[2 k + 1] = D(k + 1, k), which is
- * nonzero exactly in the first column of a 2x2 pivot. A 1x1 pivot of 0 is a zero pivot: its column
- * of L is zero, and so is its inverse. L is stored with its unit diagonal. */
+ * nonzero exactly in the first column of a 2x2 pivot. A 1x1 pivot of 0 is a zero pivot: its inverse
+ * is zero, and so is its column of L unless it was set to zero afterwards. L is stored with its
+ * unit diagonal. */
 #ifndef SPICA_INTERNAL_PIVOTS_H
 #define SPICA_INTERNAL_PIVOTS_H
+
+#include "base/numbers.h"
 
 #include <math.h>
 #include <stdbool.h>
@@ -44,7 +47,8 @@ struct tally {
     int64_t delayed, failed;
     int64_t entries; /* of L */
     double flops;
-    double largest; /* |l| */
+    double largest;                        /* |l| */
+    double largest_pivot, largest_inverse; /* entries of D and of its inverse */
     bool overflow;
 };
 
@@ -75,22 +79,30 @@ static inline double times_d(const double *row, int64_t step, const double *d, i
     return k > 0 && d[2 * k - 1] != 0 ? own + row[(k - 1) * step] * d[2 * k - 1] : own;
 }
 
-/* Counts the signs of `count` columns of D. */
+/* Counts the signs of `count` columns of D, and notes their extremes. */
 static inline void tally_pivots(struct tally *tally, const double *d, int32_t count)
 {
     for (int64_t k = 0; k < count; k += pivot_size(d, k)) {
         const double *pivot = d + 2 * k;
         tally->overflow |= !isfinite(pivot[0]);
+        double size = fabs(pivot[0]), inverse = 0;
         if (pivot_size(d, k) == 1) {
+            if (size * tally->largest_inverse < 2 && size > 0)
+                inverse = 1 / size;
             tally->negative += pivot[0] < 0;
             tally->zero += pivot[0] == 0;
         } else {
-            const double reduced = invert_pair(pivot[0], pivot[1], pivot[2]).reduced;
+            const struct pair_inverse pair = invert_pair(pivot[0], pivot[1], pivot[2]);
+            const double reduced = pair.reduced;
             const bool mixed = (reduced < 0) != (pivot[1] < 0);
             tally->negative += mixed ? 1 : pivot[0] < 0 ? 2 : 0;
             tally->overflow |= !isfinite(reduced);
             tally->pairs++;
+            size = max_real(size, max_real(fabs(pivot[1]), fabs(pivot[2])));
+            inverse = max_real(fabs(pair.off), max_real(fabs(pair.first), fabs(pair.second)));
         }
+        tally->largest_pivot = max_real(tally->largest_pivot, size);
+        tally->largest_inverse = max_real(tally->largest_inverse, inverse);
     }
 }
 
@@ -105,6 +117,8 @@ static inline void tally_add(struct tally *sum, const struct tally *part)
     sum->entries += part->entries;
     sum->flops += part->flops;
     sum->largest = fmax(sum->largest, part->largest);
+    sum->largest_pivot = fmax(sum->largest_pivot, part->largest_pivot);
+    sum->largest_inverse = fmax(sum->largest_inverse, part->largest_inverse);
     sum->overflow |= part->overflow;
 }
 

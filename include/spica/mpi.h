@@ -4,6 +4,7 @@
  *
  *     spica_factor_create   spica_factorize       spica_solve   spica_solve_part
  *     spica_factor_order    spica_factor_pivots   spica_factor_condition
+ *     spica_apply_inverse   spica_factor_null_space
  *     the statistic factor_digest
  *
  * All ranks make them in the same order, a process makes one at a time, and they return the same

@@ -29,19 +29,20 @@ extern "C" {
  * work. Later releases may add values of either sign. */
 typedef enum spica_status {
     SPICA_OK = 0,
-    SPICA_WARNING_SINGULAR = 1,     /* A has zero pivots; a solve gave one of many solutions */
-    SPICA_WARNING_PERTURBED = 2,    /* static pivoting changed pivots: the inertia is unsure */
-    SPICA_ERROR_ARGUMENT = -1,      /* a null pointer, a bad size, an unknown name or value */
-    SPICA_ERROR_INPUT = -2,         /* an index out of range, a value that is not finite */
-    SPICA_ERROR_PATTERN = -3,       /* an entry that the analysed matrix did not have */
-    SPICA_ERROR_STATE = -4,         /* the factor holds no factorization that serves the call */
-    SPICA_ERROR_MEMORY = -5,        /* too little memory */
-    SPICA_ERROR_RESOURCE = -6,      /* a runtime, a library or a disk failed */
-    SPICA_ERROR_CANCELLED = -7,     /* the progress callback asked to stop */
-    SPICA_ERROR_NOT_DEFINITE = -8,  /* Cholesky met a pivot that is not positive */
-    SPICA_ERROR_OVERFLOW = -9,      /* finite input gave a result that is not finite */
-    SPICA_ERROR_ACCURACY = -10,     /* x is written, but its backward error is large */
-    SPICA_ERROR_INCONSISTENT = -11, /* A is singular, and b is not in its range */
+    SPICA_WARNING_SINGULAR = 1,        /* A has zero pivots; a solve gave one of many solutions */
+    SPICA_WARNING_PERTURBED = 2,       /* static pivoting changed pivots: the inertia is unsure */
+    SPICA_WARNING_ILL_CONDITIONED = 3, /* A is nearly singular: the inertia or x is unsure */
+    SPICA_ERROR_ARGUMENT = -1,         /* a null pointer, a bad size, an unknown name or value */
+    SPICA_ERROR_INPUT = -2,            /* an index out of range, a value that is not finite */
+    SPICA_ERROR_PATTERN = -3,          /* an entry that the analysed matrix did not have */
+    SPICA_ERROR_STATE = -4,            /* the factor holds no factorization that serves the call */
+    SPICA_ERROR_MEMORY = -5,           /* too little memory */
+    SPICA_ERROR_RESOURCE = -6,         /* a runtime, a library or a disk failed */
+    SPICA_ERROR_CANCELLED = -7,        /* the progress callback asked to stop */
+    SPICA_ERROR_NOT_DEFINITE = -8,     /* Cholesky met a pivot that is not positive */
+    SPICA_ERROR_OVERFLOW = -9,         /* finite input gave a result that is not finite */
+    SPICA_ERROR_ACCURACY = -10,        /* x is written, but its backward error is large */
+    SPICA_ERROR_INCONSISTENT = -11,    /* A is singular, and b is not in its range */
 } spica_status;
 
 /* A fixed lower-case word for a status, such as "ok" or "not_definite". */
@@ -198,6 +199,12 @@ SPICA_API const spica_task *spica_factor_task(const spica_factor *factor, int64_
 SPICA_API spica_status spica_solve(const spica_factor *factor, int64_t count, const double *b,
                                    int64_t ldb, double *x, int64_t ldx);
 
+/* X = A^-1 B for inverse iteration and shift-invert eigensolvers, with the arguments of
+ * spica_solve(). If A is singular it inverts a matrix within rounding errors of A, so that the part
+ * of B in the null space comes out huge. It gives no warning, and no B is inconsistent. */
+SPICA_API spica_status spica_apply_inverse(const spica_factor *factor, int64_t count,
+                                           const double *b, int64_t ldb, double *x, int64_t ldx);
+
 /* The factorization is A = F D F^T, where F = S^-1 P^T L. The inverse of a zero pivot is 0. */
 typedef enum spica_part {
     SPICA_FORWARD = 0,  /* X = F^-1 B; the rows of X are in elimination order */
@@ -228,6 +235,11 @@ SPICA_API spica_status spica_calibrate(const spica_options *options);
 /* An estimate of |A| |A^-1| in the 1-norm, from a few solves. It is seldom a factor 3 too low, and
  * infinite if A is singular. */
 SPICA_API spica_status spica_factor_condition(const spica_factor *factor, double *estimate);
+
+/* Writes an orthonormal basis of the null space of A. It is column-major, n by the statistic
+ * `zero`; `count` is the number of columns that there is room for, and must be no less. */
+SPICA_API spica_status spica_factor_null_space(const spica_factor *factor, int64_t count,
+                                               double *basis, int64_t ld);
 
 /* For a Cholesky factor: writes the n diagonal entries of A^-1. */
 SPICA_API spica_status spica_factor_inverse_diagonal(const spica_factor *factor, double *diagonal);

@@ -32,6 +32,29 @@ spica_status spica_factor_condition(const spica_factor *factor, double *estimate
         &callers, cluster_finish(factor->settings.cluster, condition(factor, estimate)));
 }
 
+static spica_status null_space(const spica_factor *factor, int64_t count, double *basis, int64_t ld)
+{
+    TRY(require_solvable(factor));
+    TRY(require_whole(factor));
+    const int64_t n = factor->analysis->pattern.n, zeros = factor->tally.zero;
+    if (count < zeros)
+        return FAIL(SPICA_ERROR_ARGUMENT,
+                    "the null space has %" PRId64 " dimensions, but there is room for %" PRId64,
+                    zeros, count);
+    TRY(require_block("the basis", basis, n, zeros, ld));
+    return zeros > 0 ? null_space_write(factor, &(struct block){n, ld, (int32_t)zeros, basis})
+                     : SPICA_OK;
+}
+
+spica_status spica_factor_null_space(const spica_factor *factor, int64_t count, double *basis,
+                                     int64_t ld)
+{
+    TRY(require(factor, "the factor"));
+    const fenv_t callers = enter_default_arithmetic();
+    return leave_default_arithmetic(
+        &callers, cluster_finish(factor->settings.cluster, null_space(factor, count, basis, ld)));
+}
+
 static spica_status invert(const spica_factor *factor, const spica_matrix *where, double *values)
 {
     TRY(require_solvable(factor));

@@ -19,8 +19,8 @@ spica_status spica_mpi_solve_rows(const spica_factor *factor, int64_t rows,
                                   const int32_t *variables, int64_t count, const double *b,
                                   int64_t ldb, double *x, int64_t ldx)
 {
-    return solve_on(factor, NULL, &(struct own_rows){rows, variables},
-                    &(struct columns){count, b, ldb, x, ldx});
+    return solve_on(factor, (struct operation){.kind = SOLVE_SYSTEM},
+                    &(struct own_rows){rows, variables}, &(struct columns){count, b, ldb, x, ldx});
 }
 
 spica_status spica_mpi_solve_system(MPI_Comm communicator, const spica_matrix *a,

@@ -24,9 +24,10 @@ static const struct option_entry table[] = {
            "how LDL^T chooses its pivots", OPTION_WORD),
     OPTION(threshold, FACTOR, "X", "0.01", "u: pivots keep the entries of L within 1/u",
            OPTION_REAL, BETWEEN(0, 0.5)),
-    OPTION(zero_tolerance, FACTOR, "X", "1e-12",
-           "a column of the scaled matrix with no larger entry left is a zero pivot", OPTION_REAL,
-           BETWEEN(0, 0.125)),
+    OPTION(zero_tolerance, FACTOR, "auto|X", "auto",
+           "a column of the scaled matrix with no larger entry left is a zero pivot; auto tests "
+           "for null vectors instead",
+           OPTION_REAL, BETWEEN(0, 0.125)),
     OPTION(perturbation, FACTOR, "X", "1e-08",
            "static pivoting makes smaller pivots of the scaled matrix this large", OPTION_REAL,
            BETWEEN(1e-300, 1)),
@@ -71,6 +72,11 @@ static const struct option_entry table[] = {
            OPTION_REAL, BETWEEN(0, 1)),
     OPTION(check, SOLVE, "on|off", "on",
            "off skips the residual, and with it refinement and the backward error", OPTION_WORD),
+    OPTION(least_norm, SOLVE, "off|on", "off",
+           "on gives a singular system its solution of least 2-norm", OPTION_WORD),
+    OPTION(verify, FACTOR, "auto|always|off", "auto",
+           "when to verify the inertia; auto does if a pivot is suspect or inertia_sure is read",
+           OPTION_WORD),
 };
 
 const struct option_entry *option_entry(int index)

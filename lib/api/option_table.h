@@ -8,7 +8,7 @@
 enum option_type {
     OPTION_WORD,      /* stored as the word's number */
     OPTION_INTEGER,   /* the words, if any, are stored as 0, -1, ..., less 1 if it may be 0 */
-    OPTION_REAL,      /* stored as a double */
+    OPTION_REAL,      /* stored as a double; its word, if any, as REAL_AUTO */
     OPTION_SCHEDULER, /* `auto`, or one of the runtime's */
 };
 

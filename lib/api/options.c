@@ -62,7 +62,10 @@ static spica_status store(struct settings *settings, const struct option_entry *
     char word[SPICA_TEXT_SIZE];
     for (int i = 0; word_of(option, i, word); i++) {
         if (strcmp(word, value) == 0) {
-            *(int *)field = option->type == OPTION_INTEGER ? first_word(option) - i : i;
+            if (option->type == OPTION_REAL)
+                *(double *)field = REAL_AUTO;
+            else
+                *(int *)field = option->type == OPTION_INTEGER ? first_word(option) - i : i;
             return SPICA_OK;
         }
     }
@@ -153,7 +156,9 @@ spica_status settings_get(const struct settings *settings, const char *name, cha
     TRY(find_option(name, &option));
     const void *field = (const char *)settings + option->offset;
     char value[SPICA_TEXT_SIZE];
-    if (option->type == OPTION_REAL)
+    if (option->type == OPTION_REAL && *(const double *)field == REAL_AUTO)
+        word_of(option, 0, value);
+    else if (option->type == OPTION_REAL)
         format_number(*(const double *)field, value);
     else if (option->type != OPTION_INTEGER)
         word_of(option, *(const int *)field, value);

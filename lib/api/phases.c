@@ -184,7 +184,7 @@ spica_status spica_factorize(spica_factor *factor, const spica_matrix *a)
     return leave_default_arithmetic(&callers, status);
 }
 
-static spica_status solve(const spica_factor *factor, const spica_part *part,
+static spica_status solve(const spica_factor *factor, struct operation operation,
                           const struct own_rows *rows, const struct columns *columns)
 {
     const struct settings *settings = &factor->settings;
@@ -196,33 +196,44 @@ static spica_status solve(const spica_factor *factor, const spica_part *part,
     if (rows && own.count > 0)
         TRY(require(own.variable, "the list of variables"));
     TRY(require_columns(own.count, columns, settings->cluster != NULL));
-    if (part && (unsigned)*part > SPICA_BACKWARD)
-        return FAIL(SPICA_ERROR_ARGUMENT, "there is no part %d of a solve", (int)*part);
-    TRY(compare_calls(settings, "solve", hash_word(part ? 1 + *part : 0, 0) + columns->count));
+    if ((unsigned)operation.part > SPICA_BACKWARD)
+        return FAIL(SPICA_ERROR_ARGUMENT, "there is no part %d of a solve", (int)operation.part);
+    TRY(compare_calls(settings, "solve",
+                      hash_word(hash_word(0, operation.kind), operation.part) + columns->count));
     if (settings->cluster || rows)
-        return solve_summed(factor, part, own, columns);
-    return part ? solve_part(factor, *part, columns) : solve_whole(factor, columns);
+        return solve_summed(factor, operation, own, columns);
+    return solve_columns(factor, operation, columns);
 }
 
-spica_status solve_on(const spica_factor *factor, const spica_part *part,
+spica_status solve_on(const spica_factor *factor, struct operation operation,
                       const struct own_rows *rows, const struct columns *columns)
 {
     TRY(require(factor, "the factor"));
     const fenv_t callers = enter_default_arithmetic();
     return leave_default_arithmetic(
-        &callers, cluster_finish(factor->settings.cluster, solve(factor, part, rows, columns)));
+        &callers,
+        cluster_finish(factor->settings.cluster, solve(factor, operation, rows, columns)));
 }
 
 spica_status spica_solve(const spica_factor *factor, int64_t count, const double *b, int64_t ldb,
                          double *x, int64_t ldx)
 {
-    return solve_on(factor, NULL, NULL, &(struct columns){count, b, ldb, x, ldx});
+    return solve_on(factor, (struct operation){.kind = SOLVE_SYSTEM}, NULL,
+                    &(struct columns){count, b, ldb, x, ldx});
+}
+
+spica_status spica_apply_inverse(const spica_factor *factor, int64_t count, const double *b,
+                                 int64_t ldb, double *x, int64_t ldx)
+{
+    return solve_on(factor, (struct operation){.kind = APPLY_INVERSE}, NULL,
+                    &(struct columns){count, b, ldb, x, ldx});
 }
 
 spica_status spica_solve_part(const spica_factor *factor, spica_part part, int64_t count,
                               const double *b, int64_t ldb, double *x, int64_t ldx)
 {
-    return solve_on(factor, &part, NULL, &(struct columns){count, b, ldb, x, ldx});
+    return solve_on(factor, (struct operation){APPLY_PART, part}, NULL,
+                    &(struct columns){count, b, ldb, x, ldx});
 }
 
 /* Finds the mistakes that would otherwise show only after the work is done. */

@@ -7,8 +7,8 @@
 spica_status analyse_on(struct cluster *cluster, const spica_matrix *a,
                         const spica_options *options, spica_analysis **analysis);
 
-/* `part` is null for the whole inverse, and `rows` for all of them. */
-spica_status solve_on(const spica_factor *factor, const spica_part *part,
+/* `rows` is null for all of them. */
+spica_status solve_on(const spica_factor *factor, struct operation operation,
                       const struct own_rows *rows, const struct columns *columns);
 
 spica_status solve_system_on(struct cluster *cluster, const spica_matrix *a,

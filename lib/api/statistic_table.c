@@ -4,8 +4,10 @@
 #include "base/status.h"
 #include "codelets/runtime/graph.h"
 #include "config.h"
+#include "lib/api/arithmetic.h"
 #include "lib/api/text.h"
 #include "lib/factor/digest.h"
+#include "lib/singular/verify.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -43,11 +45,20 @@ static void write_digest(struct query *q)
     format_digest(digest, q->text);
 }
 
-static double checked_error(struct query *q)
+/* A figure that only a checked solve has. */
+static double checked(struct query *q, double value)
 {
     if (isnan(q->solve.backward_error))
         q->status = FAIL(SPICA_ERROR_STATE, "check=off leaves the backward error unknown");
-    return q->solve.backward_error;
+    return value;
+}
+
+static enum doubt doubt_of(struct query *q)
+{
+    enum doubt doubt;
+    const fenv_t callers = enter_default_arithmetic();
+    q->status = leave_default_arithmetic(&callers, verified_doubt(q->factor, &doubt));
+    return doubt;
 }
 
 static void list_kernels(struct query *q, enum kernel_set first, enum kernel_set last)
@@ -179,8 +190,9 @@ static void explain_runtime(struct query *q)
       "positive eigenvalues")                                                                      \
     X(negative, FACTOR, integer, NUMBER(TALLY.negative), "negative eigenvalues")                   \
     X(zero, FACTOR, integer, NUMBER(TALLY.zero), "zero eigenvalues")                               \
-    X(inertia_sure, FACTOR, integer, NUMBER(TALLY.perturbed == 0),                                 \
-      "1, or 0 if perturbed pivots make these counts unsure")                                      \
+    X(inertia_sure, FACTOR, integer, NUMBER(doubt_of(q) == DOUBT_NONE),                            \
+      "1 if these counts are verified, which reading it may take a few solves to do")              \
+    X(inertia_doubt, FACTOR, text, WORDS(doubt_reason(doubt_of(q))), "why they are not, or none")  \
     X(rank, FACTOR, integer, NUMBER(analysis_interior(q->analysis) - TALLY.zero),                  \
       "the order less the zero pivots")                                                            \
     X(delayed, FACTOR, integer, NUMBER(TALLY.delayed),                                             \
@@ -236,8 +248,12 @@ static void explain_runtime(struct query *q)
     X(sent_mb, FACTOR, real, NUMBER(REPORT.sent / 1e6),                                            \
       "what the ranks' tasks sent each other, in all")                                             \
     X(factor_s, FACTOR, real, NUMBER(q->factor->seconds), "seconds for the factorization")         \
-    X(backward_error, SOLVE, real, NUMBER(checked_error(q)),                                       \
+    X(backward_error, SOLVE, real, NUMBER(checked(q, q->solve.backward_error)),                    \
       "the largest backward error among the right-hand sides")                                     \
+    X(componentwise_error, SOLVE, real, NUMBER(checked(q, q->solve.componentwise_error)),          \
+      "the same with each row at its own scale")                                                   \
+    X(relative_residual, SOLVE, real, NUMBER(checked(q, q->solve.relative_residual)),              \
+      "the largest entry of b - A x over that of b, for the worst of them")                        \
     X(refinement_steps, SOLVE, integer, NUMBER(q->solve.refinement_steps),                         \
       "the most steps of refinement that a right-hand side took")                                  \
     X(solve_s, SOLVE, real, NUMBER(q->solve.seconds), "seconds for the solve")

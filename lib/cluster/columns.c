@@ -83,8 +83,8 @@ static void take_own_rows(const struct summing *sum)
                 sum->whole[c * sum->pattern->n + (variable ? variable[k] - sum->pattern->base : k)];
 }
 
-spica_status solve_summed(const spica_factor *factor, const spica_part *part, struct own_rows rows,
-                          const struct columns *columns)
+spica_status solve_summed(const spica_factor *factor, struct operation operation,
+                          struct own_rows rows, const struct columns *columns)
 {
     const struct pattern *pattern = &factor->analysis->pattern;
     struct summing sum = {
@@ -98,7 +98,7 @@ spica_status solve_summed(const spica_factor *factor, const spica_part *part, st
     spica_status status = add_offers(&sum, offers);
     const struct columns whole = {columns->count, sum.whole, pattern->n, sum.whole, pattern->n};
     if (status == SPICA_OK)
-        status = part ? solve_part(factor, *part, &whole) : solve_whole(factor, &whole);
+        status = solve_columns(factor, operation, &whole);
     if (has_solution(status))
         take_own_rows(&sum);
     free(offers);

@@ -11,8 +11,8 @@ struct own_rows {
 };
 
 /* Solves for the sum of the ranks' b, added in the order of the ranks, and gives each its rows of
- * the solution. A rank's b and x may each be null. `part` is null for the whole inverse. */
-spica_status solve_summed(const spica_factor *factor, const spica_part *part, struct own_rows rows,
-                          const struct columns *columns);
+ * the solution. A rank's b and x may each be null. */
+spica_status solve_summed(const spica_factor *factor, struct operation operation,
+                          struct own_rows rows, const struct columns *columns);
 
 #endif

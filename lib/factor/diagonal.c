@@ -54,6 +54,33 @@ spica_status layout_pivots(const struct layout *layout, double *diagonal, double
     return status;
 }
 
+static spica_status set_pivots(const struct layout *layout, int32_t *eliminated,
+                               const double *diagonal, const double *below)
+{
+    TRY(layout_eliminated(layout, eliminated));
+    for (int32_t u = 0, at = 0; u < layout->analysis->plan.units; u++) {
+        at += layout_leads(layout, u) ? 0 : eliminated[u];
+        for (int32_t r = 0; r < runs_in(layout, u); r++) {
+            const struct run run = layout_run(layout, u, r);
+            for (int64_t k = 0; run.d && k < run.count; k++, at++) {
+                run.d[2 * k] = diagonal[at];
+                run.d[2 * k + 1] = below[at];
+            }
+        }
+    }
+    return SPICA_OK;
+}
+
+spica_status layout_set_pivots(const struct layout *layout, const double *diagonal,
+                               const double *below)
+{
+    int32_t *eliminated = allocate(layout->analysis->plan.units, sizeof *eliminated);
+    const spica_status status =
+        eliminated ? set_pivots(layout, eliminated, diagonal, below) : SPICA_ERROR_MEMORY;
+    free(eliminated);
+    return status;
+}
+
 static double log_of_square_diagonal(const struct tile *l)
 {
     double sum = 0;

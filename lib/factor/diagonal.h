@@ -1,4 +1,4 @@
-/* Reading the pivots, their order and the determinant out of a layout. On a cluster, the functions
+/* The pivots, their order and the determinant, as a layout holds them. On a cluster, the functions
  * that return a status are collective. */
 #ifndef SPICA_LIB_FACTOR_DIAGONAL_H
 #define SPICA_LIB_FACTOR_DIAGONAL_H
@@ -8,7 +8,7 @@
 /* Columns that were eliminated one after another: all of a subtree's, or a panel's. */
 struct run {
     int32_t count;
-    const double *d; /* see pivots.h; null for Cholesky */
+    double *d; /* see pivots.h; null for Cholesky */
 };
 
 /* None if another rank leads the unit. */
@@ -26,6 +26,10 @@ spica_status layout_eliminated(const struct layout *layout, int32_t *eliminated)
 
 /* Writes D in the order of elimination: its diagonal, and the entry below each. */
 spica_status layout_pivots(const struct layout *layout, double *diagonal, double *below);
+
+/* The converse, for LDL^T. */
+spica_status layout_set_pivots(const struct layout *layout, const double *diagonal,
+                               const double *below);
 
 /* Writes the variables, from 0, in the order of elimination. */
 spica_status layout_order(const struct layout *layout, int32_t *order);

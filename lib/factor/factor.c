@@ -30,6 +30,17 @@ spica_status factor_create(const spica_analysis *analysis, const struct settings
     return SPICA_OK;
 }
 
+/* Drops what was derived from the latest factorization. */
+static void outdate_cache(struct solve_cache *cache)
+{
+    cache->norm = NAN;
+    cache->has_row_sums = cache->has_weights = false;
+    for (enum null_form form = 0; form < NULL_FORMS; form++) {
+        null_space_free(cache->null_space[form]);
+        cache->null_space[form] = NULL;
+    }
+}
+
 static void drop_factorization(spica_factor *factor)
 {
     workspaces_free(factor->cache);
@@ -70,9 +81,24 @@ void factor_free(spica_factor *factor)
     analysis_release(factor->origin);
     scaler_free(&factor->scaler);
     profile_clear(&factor->profile);
+    outdate_cache(factor->cache);
+    free(factor->cache->row_sum);
+    free(factor->cache->weight);
     pthread_mutex_destroy(&factor->cache->lock);
     free(factor->cache);
     free(factor);
+}
+
+bool factor_verifies(const spica_factor *factor)
+{
+    return factor->settings.verify != VERIFY_OFF && !runtime_simulates();
+}
+
+/* A pivot cannot be dropped once it has entered a Schur complement. */
+bool factor_chooses_zeros(const spica_factor *factor)
+{
+    return factor_verifies(factor) && factor->settings.zero_tolerance == REAL_AUTO &&
+           factor->analysis->schur.count == 0;
 }
 
 /* A Schur complement's tiles are never rounded, so its sums are ordered instead. */
@@ -163,6 +189,7 @@ spica_status factor_prepare(spica_factor *factor, bool pivoted, bool scales)
             SPICA_ERROR_MEMORY,
             "out of memory: the factorization needs %.0f bytes, and memory_limit allows %.0f",
             factor->bytes, limit);
+    outdate_cache(factor->cache);
     if (pivoted)
         workspaces_outdate(factor->cache);
     if (factor->scaled && factor->layout.pivoted == pivoted &&

@@ -8,12 +8,18 @@
 #include "lib/factor/ldlt.h"
 #include "lib/factor/scaler.h"
 #include "lib/factor/sums.h"
+#include "lib/singular/consistency.h"
+#include "lib/singular/doubt.h"
+#include "lib/singular/null_space.h"
 
 #include <pthread.h>
 
+/* The worst among a solve's right-hand sides. The errors are those of lib/solve/errors.h, and NaN
+ * if they were not computed. */
 struct solve_report {
-    double backward_error; /* NaN if it was not computed */
-    double scaled_error;   /* that of the scaled system, if A is singular */
+    double backward_error, componentwise_error, rowwise_error, relative_residual;
+    struct imbalance imbalance;
+    bool has_diverged; /* refinement, and left a residual as large as b */
     int32_t refinement_steps;
     double seconds;
 };
@@ -22,9 +28,21 @@ struct solve_report {
 struct solve_cache {
     pthread_mutex_t lock;
     struct workspace *idle; /* a list */
-    double norm;            /* of A, or NaN until a solve has needed it */
     bool solved;
     struct solve_report latest;
+
+    /* These are made when first needed, and hold for one factorization. */
+    double norm;              /* of A, or NaN */
+    double *row_sum, *weight; /* of |A|; of units.h */
+    bool has_row_sums, has_weights;
+    struct null_space *null_space[NULL_FORMS];
+    enum doubt doubt;
+};
+
+/* The entries on the diagonal of what is eliminated. */
+struct diagonal_census {
+    int32_t positive, zero;
+    double trace, least;
 };
 
 /* The jobs that a calibration records beside the factorization. */
@@ -53,6 +71,10 @@ struct spica_factor {
     bool expects_indefinite, needs_matching;
 
     int32_t failed_variable; /* where Cholesky, asked for by name, has just failed; else -1 */
+    struct diagonal_census diagonal;
+    double unit;             /* the size of the scaled matrix's largest entries, for LDL^T */
+    enum doubt doubt;        /* about the inertia, as far as the factorization has looked */
+    bool is_ill_conditioned; /* so that a backward stable x is worth refining */
     struct tally tally;
     struct rounding_counts rounding;
     struct determinant determinant; /* of L D L^T; kept only on a cluster */
@@ -90,6 +112,10 @@ void factor_adopt(spica_factor *factor, spica_analysis *analysis);
 /* Drops what earlier factorizations have taught, so that the next depends on its own values alone.
  */
 void factor_forget(spica_factor *factor);
+
+/* Whether the inertia is verified, and whether that decides which pivots are zero. */
+bool factor_verifies(const spica_factor *factor);
+bool factor_chooses_zeros(const spica_factor *factor);
 
 static inline struct symmetric factor_matrix(const spica_factor *factor)
 {

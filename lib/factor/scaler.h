@@ -26,6 +26,12 @@ static inline const double *scaler_factors(const struct scaler *scaler)
     return scaler->method == SCALING_NONE ? NULL : scaler->scaling.scale;
 }
 
+/* Whether S is one of our own, which bring each row's largest entry near 1. */
+static inline bool scaler_equilibrates(const struct scaler *scaler)
+{
+    return scaler->method == SCALING_EQUILIBRATE || scaler->method == SCALING_MATCHING;
+}
+
 /* Copies the caller's factors for later runs, or with null forgets them. */
 spica_status scaler_give(struct scaler *scaler, int32_t n, int base, const double *scale);
 

@@ -58,7 +58,7 @@ static bool triangularize(struct krylov *k, int32_t j)
     return true;
 }
 
-static spica_status iterate(struct krylov *k, const spica_factor *factor, struct workspace *work,
+static spica_status iterate(struct krylov *k, const struct pseudo_inverse *inverse,
                             double reduction, double *r, int32_t *steps)
 {
     const int32_t most = *steps;
@@ -67,9 +67,9 @@ static spica_status iterate(struct krylov *k, const spica_factor *factor, struct
     const double target = reduction * k->g[0];
     int32_t j = 0;
     for (*steps = 0; j < most && j == *steps && fabs(k->g[j]) > target; ++*steps) {
-        TRY(inverse_apply(factor, work,
-                          &(struct vectors){1, {k->v + j * k->n}, {k->z + j * k->n}}));
-        extend(k, factor, j);
+        TRY(pseudo_inverse_apply(inverse,
+                                 &(struct vectors){1, {k->v + j * k->n}, {k->z + j * k->n}}));
+        extend(k, inverse->factor, j);
         j += triangularize(k, j);
     }
     memset(r, 0, k->n * sizeof *r);
@@ -81,17 +81,17 @@ static spica_status iterate(struct krylov *k, const spica_factor *factor, struct
     return SPICA_OK;
 }
 
-spica_status fgmres(const spica_factor *factor, struct workspace *work, double reduction, double *r,
+spica_status fgmres(const struct pseudo_inverse *inverse, double reduction, double *r,
                     int32_t *steps)
 {
-    const int64_t n = factor->analysis->pattern.n;
+    const int64_t n = inverse->factor->analysis->pattern.n;
     *steps = min32(*steps, CYCLE);
     double *room = allocate_zeroed((2 * *steps + 3) * n, sizeof *room);
     if (!room)
         return SPICA_ERROR_MEMORY;
     struct krylov krylov = {n, .zeros = room, .spare = room + n, .z = room + 2 * n,
                             .v = room + (2 + *steps) * n};
-    const spica_status status = iterate(&krylov, factor, work, reduction, r, steps);
+    const spica_status status = iterate(&krylov, inverse, reduction, r, steps);
     free(room);
     return status;
 }

@@ -3,12 +3,12 @@
 #ifndef SPICA_LIB_SOLVE_FGMRES_H
 #define SPICA_LIB_SOLVE_FGMRES_H
 
-#include "lib/solve/inverse.h"
+#include "lib/solve/pseudo_inverse.h"
 
 /* Replaces the residual r, which is finite and not zero, by a correction. It stops when the
  * residual is expected to have shrunk by `reduction`, or after `*steps`, which it sets to those
  * taken. */
-spica_status fgmres(const spica_factor *factor, struct workspace *work, double reduction, double *r,
+spica_status fgmres(const struct pseudo_inverse *inverse, double reduction, double *r,
                     int32_t *steps);
 
 #endif

@@ -195,17 +195,18 @@ spica_status inverse_apply_part(const spica_factor *factor, struct workspace *wo
     return store(factor, work, vectors, part == SPICA_BACKWARD ? BY_VARIABLE : BY_ELIMINATION);
 }
 
-spica_status inverse_null_part(const spica_factor *factor, struct workspace *work,
-                               const struct vectors *vectors)
+spica_status inverse_apply_part_to_block(const spica_factor *factor, spica_part part,
+                                         const struct block *y)
 {
-    TRY(load(factor, work, vectors, BY_VARIABLE));
-    TRY(sweep_run(factor, work, FORWARD));
-    for (const struct stretch *at = work->stretch; at < work->stretch + work->stretches; at++) {
-        const double *d = at->run.d;
-        for (int64_t k = 0; k < at->run.count; k += pivot_size(d, k))
-            if (d[2 * k] != 0 || d[2 * k + 1] != 0)
-                memset(at->rows + k * work->width, 0,
-                       sizeof(double) * pivot_size(d, k) * work->width);
+    for (int32_t first = 0; first < y->count; first += MOST_VECTORS) {
+        struct vectors vectors = {.count = min32(MOST_VECTORS, y->count - first)};
+        for (int32_t c = 0; c < vectors.count; c++)
+            vectors.in[c] = vectors.out[c] = block_column(y, first + c);
+        struct workspace *work;
+        TRY(workspace_take(factor, inverse_width(factor, vectors.count), &work));
+        const spica_status status = inverse_apply_part(factor, work, part, &vectors);
+        workspace_return(factor, work);
+        TRY(status);
     }
-    return store(factor, work, vectors, BY_ELIMINATION);
+    return SPICA_OK;
 }

@@ -22,8 +22,8 @@ spica_status inverse_apply(const spica_factor *factor, struct workspace *work,
 spica_status inverse_apply_part(const spica_factor *factor, struct workspace *work, spica_part part,
                                 const struct vectors *vectors);
 
-/* For LDL^T: the forward part, with zeros in all rows but those of zero pivots. */
-spica_status inverse_null_part(const spica_factor *factor, struct workspace *work,
-                               const struct vectors *vectors);
+/* The same in place, for any number of vectors, with workspaces of its own. */
+spica_status inverse_apply_part_to_block(const spica_factor *factor, spica_part part,
+                                         const struct block *y);
 
 #endif

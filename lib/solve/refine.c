@@ -1,9 +1,10 @@
 #include "lib/solve/refine.h"
 
 #include "base/status.h"
+#include "lib/solve/errors.h"
 #include "lib/solve/fgmres.h"
-#include "lib/solve/project.h"
 #include "lib/solve/residual.h"
+#include "lib/solve/vectors.h"
 
 #include <float.h>
 #include <math.h>
@@ -15,49 +16,110 @@ static const double ROUNDING_LEVEL = 4 * DBL_EPSILON;
 /* A step that leaves more than this share of the error has stalled. */
 static const double STALLED = 0.5;
 
+/* Corrections, relative to x: one that is negligible, and one that leaves no digit sure. */
+static const double NEGLIGIBLE = 1e-10, HOPELESS = 0.25;
+
+/* With a small backward error, a relative residual above this means that x is huge. */
+static const double HUGE_X = 1e-6;
+
+/* x is of modest size if |A| |x| is under this many times |b|. */
+static const double MODEST = 100;
+
+/* With many zero pivots, a cycle shrinks the residual's part in the null space by this much. */
+static const double REDUCTION = 1e-4;
+
+/* In judging consistency, the share of a row's reference that counts among its terms. */
+static const double REFERENCE_SHARE = 1e-4;
+
 struct system {
     const double *b;
     double *x;
     double *r; /* the residual, then the correction */
-    double error;
+    struct solve_errors errors;
+    double change; /* the latest correction, relative to x; infinite before the first */
     int32_t steps;
-    bool stalled;
+    bool stalled, diverged;
 };
 
 struct refinement {
+    const struct pseudo_inverse *inverse;
     const spica_factor *factor;
-    struct workspace *work;
-    int32_t n, count;
-    struct system system[MOST_VECTORS];
-    double *trial, *spare;
+    enum goal goal;
+    int32_t n;
+    double *trial, *terms, *spare;
+    double *shorter; /* only if A is singular */
 };
+
+static spica_status measure(const struct refinement *all, const struct system *system,
+                            const double *x, struct solve_errors *errors)
+{
+    const struct residual residual = {system->r, all->terms, all->spare};
+    return measure_errors(all->factor, system->b, x, &residual, errors);
+}
+
+/* A backward stable x can still be far from the solution, and then corrections show how far. */
+static bool seeks_accuracy(const struct refinement *all, const struct system *system)
+{
+    return all->goal == GOAL_SOLUTION && system->change > NEGLIGIBLE &&
+           (all->factor->is_ill_conditioned || system->errors.relative >= LARGE_RESIDUAL);
+}
 
 static bool wants_step(const struct refinement *all, const struct system *system)
 {
-    return system->error > ROUNDING_LEVEL && isfinite(system->error) &&
-           system->steps < all->factor->settings.refine;
+    const struct solve_errors *errors = &system->errors;
+    const struct settings *settings = &all->factor->settings;
+    if (system->stalled || system->steps >= settings->refine || isinf(errors->normwise))
+        return false;
+    if (all->goal == GOAL_ITERATION)
+        return errors->normwise > (errors->relative > HUGE_X ? settings->accuracy : ROUNDING_LEVEL);
+    return errors->normwise > ROUNDING_LEVEL || errors->componentwise > COMPONENTWISE_TARGET ||
+           seeks_accuracy(all, system);
+}
+
+/* The factor by which a step has changed the first measure that was not yet good enough. */
+static double progress_of(const struct refinement *all, const struct system *system,
+                          const struct solve_errors *errors, double change)
+{
+    const struct solve_errors *old = &system->errors;
+    if (old->normwise > ROUNDING_LEVEL || !(errors->normwise <= ROUNDING_LEVEL))
+        return errors->normwise / old->normwise;
+    const double in_rows = errors->componentwise / old->componentwise;
+    if (!seeks_accuracy(all, system) || errors->rowwise > fmax(old->rowwise, COMPONENTWISE_TARGET))
+        return in_rows;
+    return old->componentwise > COMPONENTWISE_TARGET ? fmin(in_rows, change / system->change)
+                                                     : change / system->change;
 }
 
 /* Keeps x plus its correction only if that is better. */
-static void try_correction(const struct refinement *all, struct system *system)
+static spica_status try_correction(const struct refinement *all, struct system *system)
 {
-    for (int32_t i = 0; i < all->n; i++)
+    double step = 0, size = 0;
+    for (int32_t i = 0; i < all->n; i++) {
         all->trial[i] = system->x[i] + system->r[i];
-    const double error = backward_error(all->factor, system->b, all->trial, system->r, all->spare);
-    system->stalled = !(error <= STALLED * system->error);
-    if (error < system->error) {
-        system->error = error;
+        step = max_real(step, fabs(system->r[i]));
+        size = max_real(size, fabs(system->x[i]));
+    }
+    const double change = step / max_real(size, DBL_MIN);
+    struct solve_errors errors;
+    TRY(measure(all, system, all->trial, &errors));
+    const double progress = progress_of(all, system, &errors, change);
+    system->stalled = !(progress <= (seeks_accuracy(all, system) ? 0.9 : STALLED));
+    system->diverged = system->stalled && change > HOPELESS;
+    system->change = change;
+    if (progress < 1) {
+        system->errors = errors;
         memcpy(system->x, all->trial, all->n * sizeof *system->x);
     }
+    return SPICA_OK;
 }
 
-static spica_status refine(struct refinement *all)
+static spica_status refine(const struct refinement *all, struct system *systems, int32_t count)
 {
     for (;;) {
         struct system *active[MOST_VECTORS];
         struct vectors residuals = {0};
-        for (struct system *system = all->system; system < all->system + all->count; system++) {
-            if (wants_step(all, system) && !system->stalled) {
+        for (struct system *system = systems; system < systems + count; system++) {
+            if (wants_step(all, system)) {
                 active[residuals.count] = system;
                 residuals.in[residuals.count] = system->r;
                 residuals.out[residuals.count++] = system->r;
@@ -65,63 +127,133 @@ static spica_status refine(struct refinement *all)
         }
         if (residuals.count == 0)
             return SPICA_OK;
-        TRY(inverse_apply(all->factor, all->work, &residuals));
+        TRY(pseudo_inverse_apply(all->inverse, &residuals));
         for (int32_t c = 0; c < residuals.count; c++) {
             active[c]->steps++;
-            try_correction(all, active[c]);
+            TRY(try_correction(all, active[c]));
         }
     }
 }
 
-/* Where refinement has stalled: restarts a stronger method for as long as each cycle helps. */
-static spica_status rescue(struct refinement *all, struct system *system, bool projects)
+/* Rounding leaves b a little outside the range. This spreads that over all rows. */
+static spica_status correct_in_range(const struct refinement *all, double *r, int32_t *steps)
 {
-    for (system->stalled = false; wants_step(all, system) && !system->stalled;) {
+    const struct null_space *space;
+    TRY(null_space_of(all->factor, IN_SCALED_UNITS, &space));
+    TRY(null_space_remove(space, RIGHT_HAND_SIDE, REDUCTION, r, steps));
+    return pseudo_inverse_apply(all->inverse, &(struct vectors){1, {r}, {r}});
+}
+
+static bool needs_rescue(const struct refinement *all, const struct system *system)
+{
+    return wants_step(all, system) && (system->errors.normwise > ROUNDING_LEVEL ||
+                                       system->errors.rowwise > all->factor->settings.accuracy);
+}
+
+/* Where refinement has stalled: restarts a stronger method for as long as each cycle helps. */
+static spica_status rescue(const struct refinement *all, struct system *system, bool projects)
+{
+    for (system->stalled = false; needs_rescue(all, system);) {
         residual(all->factor, system->b, system->x, system->r, all->spare);
         int32_t steps = all->factor->settings.refine - system->steps;
-        TRY(projects
-                ? solve_projected(all->factor, all->work, system->r, &steps)
-                : fgmres(all->factor, all->work, DBL_EPSILON / system->error, system->r, &steps));
+        const double error = fmax(system->errors.normwise, system->errors.rowwise);
+        TRY(projects ? correct_in_range(all, system->r, &steps)
+                     : fgmres(all->inverse, DBL_EPSILON / error, system->r, &steps));
         system->steps += steps;
-        try_correction(all, system);
+        TRY(try_correction(all, system));
     }
     return SPICA_OK;
 }
 
-spica_status solve_refined(const spica_factor *factor, struct workspace *work,
+/* A bad choice of zero pivots, or of units, can give x a large part in the null space, whose
+ * rounding errors then show in the residual. This takes it out if that makes x much shorter. */
+static spica_status shorten(const struct refinement *all, struct system *system)
+{
+    const struct solve_errors *old = &system->errors;
+    if (all->factor->tally.zero == 0 || all->factor->settings.least_norm ||
+        all->factor->settings.refine == 0 || !(old->relative > MODEST * old->normwise))
+        return SPICA_OK;
+    const struct null_space *space;
+    TRY(null_space_of(all->factor, IN_CALLERS_UNITS, &space));
+    struct system shorter = {system->b, all->shorter, system->r, .change = INFINITY};
+    bool is_shorter;
+    TRY(null_space_shorten(space, system->x, shorter.x, &is_shorter));
+    if (!is_shorter)
+        return SPICA_OK;
+    TRY(measure(all, &shorter, shorter.x, &shorter.errors));
+    TRY(refine(all, &shorter, 1));
+    if (shorter.errors.relative <= fmax(old->relative, ROUNDING_LEVEL) &&
+        shorter.errors.rowwise <= fmax(old->rowwise, all->factor->settings.accuracy)) {
+        memcpy(system->x, shorter.x, all->n * sizeof *system->x);
+        system->errors = shorter.errors;
+        system->steps = max32(system->steps, shorter.steps);
+    }
+    return SPICA_OK;
+}
+
+static spica_status judge_range(const struct refinement *all, struct system *system,
+                                struct imbalance *imbalance)
+{
+    const struct solve_errors *errors = &system->errors;
+    *imbalance = (struct imbalance){IN_RANGE, 0};
+    if (all->factor->tally.zero == 0 || isinf(errors->normwise) ||
+        (errors->componentwise <= ROUNDING_LEVEL && errors->relative <= COMPONENTWISE_TARGET))
+        return SPICA_OK;
+    residual_with_terms(all->factor, system->b, system->x, system->r, all->terms, all->spare);
+    TRY(add_references(all->factor, system->b, system->x, REFERENCE_SHARE, all->terms));
+    return judge_consistency(all->factor, system->b, system->r, all->terms, imbalance);
+}
+
+static spica_status conclude(const struct refinement *all, struct system *system,
+                             struct solve_report *report)
+{
+    struct imbalance imbalance;
+    TRY(shorten(all, system));
+    TRY(judge_range(all, system, &imbalance));
+    if (imbalance.consistency != OUT_OF_RANGE && all->factor->tally.zero > 0 &&
+        !all->inverse->space)
+        TRY(rescue(all, system, true));
+    if (imbalance.consistency == IN_RANGE)
+        TRY(rescue(all, system, false));
+
+    const struct solve_errors *errors = &system->errors;
+    report->backward_error = fmax(report->backward_error, errors->normwise);
+    report->componentwise_error = fmax(report->componentwise_error, errors->componentwise);
+    report->rowwise_error = fmax(report->rowwise_error, errors->rowwise);
+    report->relative_residual = fmax(report->relative_residual, errors->relative);
+    report->refinement_steps = max32(report->refinement_steps, system->steps);
+    report->has_diverged |= system->diverged && errors->relative >= LARGE_RESIDUAL;
+    imbalance_raise(&report->imbalance, imbalance);
+    return SPICA_OK;
+}
+
+spica_status solve_refined(const struct pseudo_inverse *inverse, enum goal goal,
                            const struct vectors *vectors, struct solve_report *report)
 {
-    const int32_t n = factor->analysis->pattern.n;
-    const int32_t count = vectors->count;
+    const spica_factor *factor = inverse->factor;
+    const int64_t n = factor->analysis->pattern.n;
+    const int32_t count = vectors->count, shared = factor->tally.zero > 0 ? 4 : 3;
     const bool in_place = vectors->in[0] == vectors->out[0];
-    double *room = workspace_spare(work, n, 2 + (in_place ? 2 * count : count));
+    double *room =
+        workspace_spare(inverse->work, (int32_t)n, shared + (in_place ? 2 * count : count));
     if (!room)
         return SPICA_ERROR_MEMORY;
-    struct refinement all = {factor, work, n, count, .trial = room, .spare = room + n};
+    const struct refinement all = {inverse, factor,   goal,         (int32_t)n,
+                                   room,    room + n, room + 2 * n, room + 3 * n};
+    struct system systems[MOST_VECTORS];
     for (int64_t c = 0; c < count; c++) {
-        struct system *system = &all.system[c];
-        *system = (struct system){vectors->in[c], vectors->out[c], .r = room + (2 + c) * n};
+        systems[c] = (struct system){vectors->in[c], vectors->out[c], room + (shared + c) * n,
+                                     .change = INFINITY};
         if (in_place)
-            system->b = memcpy(room + (2 + count + c) * n, vectors->in[c], n * sizeof *room);
+            systems[c].b =
+                memcpy(room + (shared + count + c) * n, vectors->in[c], n * sizeof *room);
     }
 
-    TRY(inverse_apply(factor, work, vectors));
-    for (struct system *system = all.system; system < all.system + count; system++)
-        system->error = backward_error(factor, system->b, system->x, system->r, all.spare);
-    TRY(refine(&all));
-    for (struct system *system = all.system; system < all.system + count; system++) {
-        if (factor->tally.zero > 0) {
-            const double error = scaled_error(factor, system->b, system->x, system->r, all.spare);
-            report->scaled_error = fmax(report->scaled_error, error);
-            TRY(rescue(&all, system, true));
-        }
-        TRY(rescue(&all, system, false));
-    }
-
-    for (const struct system *system = all.system; system < all.system + count; system++) {
-        const double error = isnan(system->error) ? INFINITY : system->error;
-        report->backward_error = fmax(report->backward_error, error);
-        report->refinement_steps = max32(report->refinement_steps, system->steps);
-    }
+    TRY(pseudo_inverse_apply(inverse, vectors));
+    for (struct system *system = systems; system < systems + count; system++)
+        TRY(measure(&all, system, system->x, &system->errors));
+    TRY(refine(&all, systems, count));
+    for (struct system *system = systems; system < systems + count; system++)
+        TRY(conclude(&all, system, report));
     return SPICA_OK;
 }

@@ -1,8 +1,8 @@
 #include "lib/solve/residual.h"
 
+#include "base/memory.h"
 #include "lib/solve/vectors.h"
 
-#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -36,49 +36,36 @@ double norm_times(const spica_factor *factor, double x_norm, double *spare)
                        : norm * x_norm;
 }
 
+spica_status row_sums_of(const spica_factor *factor, const double **sums)
+{
+    const struct symmetric a = factor_interior(factor);
+    struct solve_cache *cache = factor->cache;
+    pthread_mutex_lock(&cache->lock);
+    if (!cache->row_sum)
+        cache->row_sum = allocate(a.n, sizeof *cache->row_sum);
+    if (cache->row_sum && !cache->has_row_sums)
+        cache->norm = largest_row_sum(&a, 1, cache->row_sum);
+    cache->has_row_sums = cache->row_sum != NULL;
+    *sums = cache->row_sum;
+    pthread_mutex_unlock(&cache->lock);
+    return *sums ? SPICA_OK : SPICA_ERROR_MEMORY;
+}
+
 void residual_of_all(const spica_factor *factor, const double *b, const double *x, double *r,
                      double *spare)
 {
     const struct symmetric a = factor_matrix(factor);
     memcpy(r, b, a.n * sizeof *r);
-    factor->kernels->residual(&a, x, r, spare);
+    factor->kernels->residual(&a, x, r, NULL, spare);
 }
 
-void residual(const spica_factor *factor, const double *b, const double *x, double *r,
-              double *spare)
+void residual_with_terms(const spica_factor *factor, const double *b, const double *x, double *r,
+                         double *terms, double *spare)
 {
+    const struct symmetric a = factor_matrix(factor);
     const struct schur *schur = &factor->analysis->schur;
-    residual_of_all(factor, b, x, r, spare);
+    memcpy(r, b, a.n * sizeof *r);
+    factor->kernels->residual(&a, x, r, terms, spare);
     for (int32_t k = 0; k < schur->count; k++)
         r[schur->variable[k]] = 0;
-}
-
-double backward_error(const spica_factor *factor, const double *b, const double *x, double *r,
-                      double *spare)
-{
-    const int32_t n = factor->analysis->pattern.n;
-    residual(factor, b, x, r, spare);
-    const double error = largest_magnitude(r, n);
-    if (error == 0)
-        return 0;
-    /* Capping the scale can only make the error seem larger. */
-    const double scale =
-        norm_times(factor, largest_magnitude(x, n), spare) + largest_magnitude(b, n);
-    return error / (isinf(scale) ? DBL_MAX : scale);
-}
-
-double scaled_error(const spica_factor *factor, const double *b, const double *x, double *r,
-                    double *spare)
-{
-    const struct symmetric a = pattern_matrix(&factor->analysis->pattern, factor->scaled);
-    const double *scale = scaler_factors(&factor->scaler);
-    double r_norm = 0, x_norm = 0, b_norm = 0;
-    residual(factor, b, x, r, spare);
-    for (int32_t i = 0; i < a.n; i++) {
-        const double s = scale ? scale[i] : 1;
-        r_norm = fmax(r_norm, fabs(r[i]) * s);
-        x_norm = fmax(x_norm, fabs(x[i]) / s);
-        b_norm = fmax(b_norm, fabs(b[i]) * s);
-    }
-    return r_norm == 0 ? 0 : r_norm / (largest_row_sum(&a, 1, spare) * x_norm + b_norm);
 }

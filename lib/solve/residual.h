@@ -8,19 +8,21 @@
 void residual_of_all(const spica_factor *factor, const double *b, const double *x, double *r,
                      double *spare);
 
-/* The same, but zero in the rows of a Schur complement. Here and below, A is then A11. */
-void residual(const spica_factor *factor, const double *b, const double *x, double *r,
-              double *spare);
+/* The same, but zero in the rows of a Schur complement. Here and below, A is then A11. It also
+ * writes |A| |x| to `terms`, unless that is null. */
+void residual_with_terms(const spica_factor *factor, const double *b, const double *x, double *r,
+                         double *terms, double *spare);
+
+static inline void residual(const spica_factor *factor, const double *b, const double *x, double *r,
+                            double *spare)
+{
+    residual_with_terms(factor, b, x, r, NULL, spare);
+}
 
 /* |A| times |x| in the infinity norm, without overflow where the product has none. */
 double norm_times(const spica_factor *factor, double x_norm, double *spare);
 
-/* Sets r as above, and returns |r| / (|A| |x| + |b|) in the infinity norm. */
-double backward_error(const spica_factor *factor, const double *b, const double *x, double *r,
-                      double *spare);
-
-/* The same for the system that was factored, (S A S) (S^-1 x) = S b. */
-double scaled_error(const spica_factor *factor, const double *b, const double *x, double *r,
-                    double *spare);
+/* Gives the row sums of |A|, which are kept until the next factorization. */
+spica_status row_sums_of(const spica_factor *factor, const double **sums);
 
 #endif

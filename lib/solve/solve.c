@@ -5,13 +5,10 @@
 #include "base/threads.h"
 #include "lib/solve/refine.h"
 #include "lib/solve/vectors.h"
+#include "lib/solve/verdict.h"
 
 #include <inttypes.h>
 #include <math.h>
-
-/* A large x can hide an inconsistency from the backward error. In the scaled system it cannot; the
- * level is looser there, since the rounding errors in b are not those of that system. */
-static const double INCONSISTENT = 1e-8;
 
 struct survey {
     const double *x;
@@ -47,24 +44,33 @@ static bool find_nonfinite(const spica_factor *factor, const double *x, int64_t 
     return false;
 }
 
-/* `part` is null for the whole inverse. */
-static spica_status solve_block(const spica_factor *factor, const spica_part *part,
+static spica_status operate(const spica_factor *factor, struct workspace *work,
+                            struct operation operation, const struct vectors *vectors,
+                            struct solve_report *report)
+{
+    if (operation.kind == APPLY_PART)
+        return inverse_apply_part(factor, work, operation.part, vectors);
+    if (operation.kind == APPLY_INVERSE && factor->tally.zero > 0)
+        return nearby_inverse_apply(factor, work, vectors);
+    struct pseudo_inverse inverse;
+    TRY(pseudo_inverse_open(&inverse, factor, work));
+    if (factor->settings.check == CHECK_OFF)
+        return pseudo_inverse_apply(&inverse, vectors);
+    return solve_refined(&inverse, operation.kind == SOLVE_SYSTEM ? GOAL_SOLUTION : GOAL_ITERATION,
+                         vectors, report);
+}
+
+static spica_status solve_block(const spica_factor *factor, struct operation operation,
                                 const struct vectors *vectors, struct solve_report *report)
 {
     struct workspace *work;
     TRY(workspace_take(factor, inverse_width(factor, vectors->count), &work));
-    spica_status status;
-    if (part)
-        status = inverse_apply_part(factor, work, *part, vectors);
-    else if (factor->settings.check == CHECK_OFF)
-        status = inverse_apply(factor, work, vectors);
-    else
-        status = solve_refined(factor, work, vectors, report);
+    const spica_status status = operate(factor, work, operation, vectors, report);
     workspace_return(factor, work);
     return status;
 }
 
-static spica_status solve_blocks(const spica_factor *factor, const spica_part *part,
+static spica_status solve_blocks(const spica_factor *factor, struct operation operation,
                                  const struct columns *columns, struct solve_report *report)
 {
     const int base = factor->analysis->pattern.base;
@@ -88,7 +94,7 @@ static spica_status solve_blocks(const spica_factor *factor, const spica_part *p
         }
         TRY(progress_report(factor->settings.progress, "solve",
                             (double)first / (double)columns->count));
-        TRY(solve_block(factor, part, &vectors, report));
+        TRY(solve_block(factor, operation, &vectors, report));
     }
     if (find_nonfinite(factor, columns->x, columns->ldx, columns->count, &row, &column))
         return FAIL(SPICA_ERROR_OVERFLOW,
@@ -97,38 +103,21 @@ static spica_status solve_blocks(const spica_factor *factor, const spica_part *p
     return progress_report(factor->settings.progress, "solve", 1);
 }
 
-spica_status solve_whole(const spica_factor *factor, const struct columns *columns)
+spica_status solve_columns(const spica_factor *factor, struct operation operation,
+                           const struct columns *columns)
 {
     const double start = clock_seconds();
-    struct solve_report report = {.backward_error = factor->settings.check == CHECK_ON ? 0 : NAN};
-    TRY(solve_blocks(factor, NULL, columns, &report));
+    const bool is_checked = factor->settings.check == CHECK_ON &&
+                            (operation.kind == SOLVE_SYSTEM || factor->tally.zero == 0);
+    struct solve_report report = {.backward_error = is_checked ? 0 : NAN};
+    TRY(solve_blocks(factor, operation, columns, &report));
+    if (operation.kind == APPLY_PART)
+        return SPICA_OK;
     report.seconds = clock_seconds() - start;
     pthread_mutex_lock(&factor->cache->lock);
     factor->cache->latest = report;
     factor->cache->solved = true;
     pthread_mutex_unlock(&factor->cache->lock);
-    if (isinf(report.backward_error))
-        return FAIL(SPICA_ERROR_OVERFLOW, "the residual overflowed, so x could not be checked");
-    const double accuracy = factor->settings.accuracy;
-    const int64_t zeros = factor->tally.zero;
-    if (zeros > 0 &&
-        (report.backward_error > accuracy || report.scaled_error > fmax(INCONSISTENT, accuracy)))
-        return FAIL(SPICA_ERROR_INCONSISTENT,
-                    "the matrix is singular (zero pivots: %" PRId64 "), and the system has no "
-                    "solution: a relative residual of %.1e remains",
-                    zeros, fmax(report.backward_error, report.scaled_error));
-    if (report.backward_error > accuracy)
-        return FAIL(SPICA_ERROR_ACCURACY, "the backward error is %.1e after %d steps of refinement",
-                    report.backward_error, report.refinement_steps);
-    if (zeros > 0)
-        return FAIL(SPICA_WARNING_SINGULAR,
-                    "the matrix is singular (zero pivots: %" PRId64
-                    "), so x is one of many solutions",
-                    zeros);
-    return SPICA_OK;
-}
-
-spica_status solve_part(const spica_factor *factor, spica_part part, const struct columns *columns)
-{
-    return solve_blocks(factor, &part, columns, NULL);
+    return operation.kind == SOLVE_SYSTEM ? judge_solution(factor, &report)
+                                          : judge_backward_error(factor, &report);
 }

@@ -19,7 +19,18 @@ static inline bool has_solution(spica_status status)
     return status >= 0 || status == SPICA_ERROR_ACCURACY || status == SPICA_ERROR_INCONSISTENT;
 }
 
-spica_status solve_whole(const spica_factor *factor, const struct columns *columns);
-spica_status solve_part(const spica_factor *factor, spica_part part, const struct columns *columns);
+/* What is applied to b. */
+struct operation {
+    enum { SOLVE_SYSTEM, APPLY_INVERSE, APPLY_PART } kind;
+    spica_part part;
+};
+
+spica_status solve_columns(const spica_factor *factor, struct operation operation,
+                           const struct columns *columns);
+
+static inline spica_status solve_whole(const spica_factor *factor, const struct columns *columns)
+{
+    return solve_columns(factor, (struct operation){.kind = SOLVE_SYSTEM}, columns);
+}
 
 #endif

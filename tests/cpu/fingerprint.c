@@ -87,7 +87,7 @@ static uint64_t residual(const struct tile *l)
         for (int32_t i = j; i < l->columns; i++)
             row[start[j + 1]++] = i;
     }
-    kernels->residual(&(struct symmetric){l->columns, start, row, a}, c + MOST, c, work);
+    kernels->residual(&(struct symmetric){l->columns, start, row, a}, c + MOST, c, NULL, work);
     return 0;
 }
 

@@ -93,7 +93,7 @@ static void run_residual(const struct kernels *kernels, const void *shape, doubl
                          double *scratch)
 {
     const double x[] = {1 + 0x1p-30, 0x1p-70};
-    kernels->residual(shape, x, r, scratch);
+    kernels->residual(shape, x, r, NULL, scratch);
 }
 
 /* In plain double precision both entries would come out as zero. */

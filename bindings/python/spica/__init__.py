@@ -4,6 +4,7 @@ from . import _native
 from ._errors import (
     AccuracyError,
     ArgumentError,
+    IllConditionedWarning,
     InconsistentError,
     InputError,
     NotDefiniteError,
@@ -26,6 +27,7 @@ __all__ = [
     "AccuracyError",
     "ArgumentError",
     "Factor",
+    "IllConditionedWarning",
     "InconsistentError",
     "Inertia",
     "InputError",

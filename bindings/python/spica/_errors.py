@@ -68,7 +68,15 @@ class PerturbedWarning(SpicaWarning):
     """Static pivoting changed pivots, so the inertia is unsure."""
 
 
-WARNINGS = {"singular": SingularWarning, "perturbed": PerturbedWarning}
+class IllConditionedWarning(SpicaWarning):
+    """A is so nearly singular that its inertia or x is unsure."""
+
+
+WARNINGS = {
+    "singular": SingularWarning,
+    "perturbed": PerturbedWarning,
+    "ill_conditioned": IllConditionedWarning,
+}
 ERRORS: dict[str, type[SpicaError]] = {
     "bad_argument": ArgumentError,
     "bad_input": InputError,

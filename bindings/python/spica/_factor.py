@@ -26,7 +26,7 @@ Progress: TypeAlias = Callable[[str, float], object]
 # In the order of spica_part and spica_piece.
 PARTS = ("forward", "diagonal", "backward")
 PIECES = ("L", "D", "P")
-WHOLE_SOLVE = -1
+WHOLE_SOLVE, APPLY_INVERSE = -1, -2
 
 
 class Inertia(NamedTuple):
@@ -56,6 +56,9 @@ def solution(rows: int, b: Reals, compute: Callable[[int, Reals], None]) -> Real
 
 class Factor(Operator):
     """A factorization of A, made by factor(). As a LinearOperator it is the inverse of A.
+
+    If A is singular, it is the inverse of a matrix within rounding errors of A, as shift-invert
+    eigensolvers need. solve() gives a solution of modest size instead.
 
     Threads may solve with it at once; refactor(), set_options() and close() wait their turn.
     """
@@ -129,6 +132,15 @@ class Factor(Operator):
         """An estimate of the condition number in the 1-norm; infinite if A is singular."""
         return _native.condition(self._handle)
 
+    def null_space(self) -> Reals:
+        """An orthonormal basis of the null space of A, with a column for each zero eigenvalue."""
+        count = 0
+        while True:
+            basis = np.empty((self._n, count), order="F")
+            count = _native.null_space(self._handle, count, basis)
+            if count == basis.shape[1]:
+                return basis
+
     def inverse_diagonal(self) -> Reals:
         """The diagonal of the inverse of A, from a Cholesky factor."""
         diagonal = np.empty(self._n)
@@ -199,10 +211,10 @@ class Factor(Operator):
         return csc_array((values, rows, narrow), shape=(self._n, self._n))
 
     def _matvec(self, x: ArrayLike) -> Reals:
-        return self.solve(x)
+        return self._solve(APPLY_INVERSE, x)
 
     def _matmat(self, X: ArrayLike) -> Reals:
-        return self.solve(X)
+        return self._solve(APPLY_INVERSE, X)
 
     def _adjoint(self) -> Self:
         return self

@@ -1,13 +1,6 @@
 /* Indefinite matrices that have tripped other solvers, and what `auto` makes of them. */
 #include "config.h"
-#include "tests/support/problems.h"
-
-static void scale_symmetrically(struct sparse *a, const double *s)
-{
-    for (int32_t j = 0; j < a->n; j++)
-        for (int64_t e = a->start[j]; e < a->start[j + 1]; e++)
-            a->value[e] *= s[a->row[e]] * s[j];
-}
+#include "tests/support/applications.h"
 
 static void check(const struct sparse *a, const char *settings, const int inertia[3])
 {

@@ -224,8 +224,12 @@ TEST(fgmres_takes_over_where_refinement_stalls_and_failure_is_reported)
     assert_at_most(statistic(factor, "refinement_steps"), 12);
     assert_ok(spica_factor_set_option(factor, "refine", "2"));
     assert_status(spica_solve(factor, 1, b, N, x, N), SPICA_ERROR_ACCURACY);
-    assert_ok(spica_factor_set_option(factor, "accuracy", "0.5"));
+    assert_ok(spica_factor_set_option(factor, "accuracy", "1"));
+    assert_status(spica_solve(factor, 1, b, N, x, N), SPICA_ERROR_ACCURACY);
+    assert_message_has("times b");
+    b[0] = b[10] = b[20] = b[30] = 1e-3;
     assert_ok(spica_solve(factor, 1, b, N, x, N));
+    assert_true(statistic(factor, "backward_error") > 1e-11);
     spica_factor_free(factor);
     sparse_free(&a);
 }

@@ -1,0 +1,159 @@
+#include "lib/factor/attempt.h"
+
+#include "base/status.h"
+#include "lib/cluster/totals.h"
+#include "lib/factor/units.h"
+#include "lib/solve/vectors.h"
+
+#include <float.h>
+
+/* Delays are a flood once they have added this many times the predicted work, and this many flops
+ * for each entry of A, which is about what a remedy costs. */
+static const double FLOOD_OF_PREDICTED = 1;
+static const double FLOOD_PER_ENTRY = 2000;
+
+/* The seconds that a transfer between ranks may wait: little beside a task on tiles. */
+static const double PATIENCE = 4e-4;
+
+/* `usual` is the scaling that `auto` stands for. */
+static enum scaling_method scaling_for(const spica_factor *factor, enum scaling_method usual)
+{
+    const enum scaling_method asked = factor->settings.scaling;
+    return factor->scaler.given ? SCALING_GIVEN : asked == SCALING_AUTO ? usual : asked;
+}
+
+enum scaling_method scaling_for_ldlt(const spica_factor *factor)
+{
+    return scaling_for(factor, factor->needs_matching ? SCALING_MATCHING : SCALING_EQUILIBRATE);
+}
+
+/* Readies the memory and the scaled values. */
+static spica_status prepare(spica_factor *factor, bool pivoted, enum scaling_method method)
+{
+    TRY(factor_prepare(factor, pivoted, method != SCALING_NONE || factor->border.interior));
+    const struct symmetric a = factor_interior(factor);
+    if (method == SCALING_MATCHING && !factor->scaler.reusable && factor->analysis->matching.scale)
+        TRY(scaler_seed(&factor->scaler, &factor->analysis->matching, a.n));
+    factor->scaler.threads = factor_threads(factor);
+    TRY(scaler_run(&factor->scaler, method, &a, factor->scaled));
+    if (factor->border.interior)
+        border_attach(&factor->border, factor->analysis, factor->values,
+                      scaler_factors(&factor->scaler), factor->scaled);
+    return SPICA_OK;
+}
+
+static struct job_settings job_of(spica_factor *factor)
+{
+    struct job_settings job = factor_job(factor);
+    job.phase = "factor";
+    job.profile = factor->settings.profile ? &factor->profile : NULL;
+    job.flops = factor->analysis->plan.flops / factor->analysis->plan.ranks;
+    job.patience = PATIENCE;
+    return job;
+}
+
+static spica_status run_cholesky_tasks(void *context)
+{
+    spica_factor *factor = context;
+    struct job_settings job = job_of(factor);
+    job.top_priority = cholesky_top_priority(&factor->analysis->plan);
+    struct cholesky *cholesky = &factor->cholesky;
+    if (cholesky->is_spread) {
+        heap_reset(&cholesky->loans, factor_memory_limit(factor) - factor->bytes);
+        job.loans = &cholesky->loans;
+        job.credit = cholesky->credit;
+    }
+    return job_run(&job, cholesky_submit, cholesky, &factor->report);
+}
+
+static spica_status run_with_sums(spica_factor *factor)
+{
+    const struct symmetric a = pattern_matrix(&factor->analysis->pattern, factor->scaled);
+    const spica_status status =
+        sums_run(&factor->sums, &a, factor_memory_limit(factor) - factor->bytes, run_cholesky_tasks,
+                 factor, &factor->rounding);
+    factor->bytes += (double)factor->sums.all.heap.peak * sizeof(double);
+    return status;
+}
+
+spica_status attempt_cholesky(spica_factor *factor, double least)
+{
+    TRY(prepare(factor, false, scaling_for(factor, SCALING_NONE)));
+    factor->tally = (struct tally){0};
+    factor->rounding = (struct rounding_counts){0};
+    factor->cholesky.least = least;
+    factor->unit = 1;
+    TRY(factor->sums.sum ? run_with_sums(factor) : run_cholesky_tasks(factor));
+    const struct plan *plan = &factor->analysis->plan;
+    factor->bytes += (double)factor->cholesky.loans.peak * sizeof(double);
+    factor->held_bytes = (double)plan_held(plan, factor->layout.rank, false) * sizeof(double);
+    TRY(sum_over_ranks(factor));
+    factor->tally = (struct tally){.flops = plan->flops};
+    return SPICA_OK;
+}
+
+static void shift_diagonal(spica_factor *factor, double shift)
+{
+    for (int32_t k = 0; k < analysis_interior(factor->analysis); k++)
+        factor->scaled[factor->analysis->pattern.start[k]] += shift;
+}
+
+static spica_status demote(spica_factor *factor, const struct attempt *attempt)
+{
+    const double *weight;
+    TRY(equilibration_of(factor, &weight)); /* while the scale factors still are one */
+    struct scaler *scaler = &factor->scaler;
+    for (int32_t k = 0; k < attempt->demotions; k++)
+        scaler->scaling.scale[attempt->demoted[k]] *= DEMOTION;
+    scaler->reusable = false;
+    const struct symmetric a = factor_interior(factor);
+    scaling_apply(&a, scaler->scaling.scale, factor->scaled);
+    return SPICA_OK;
+}
+
+/* Our own scalings bring the largest entries near 1; under any other, tolerances go by them. */
+static double unit_of(const spica_factor *factor)
+{
+    if (scaler_equilibrates(&factor->scaler))
+        return 1;
+    const double largest =
+        largest_magnitude(factor->scaled, pattern_slots(&factor->analysis->pattern));
+    return largest > 0 ? largest : 1;
+}
+
+static struct pivot_rule pivot_rule(const spica_factor *factor, const struct attempt *attempt)
+{
+    const struct settings *settings = &factor->settings;
+    const double small =
+        settings->pivoting == PIVOTING_STATIC ? settings->perturbation : attempt->zero_tolerance;
+    return (struct pivot_rule){.growth = 1 / attempt->threshold,
+                               .small = fmax(DBL_MIN, small * factor->unit)};
+}
+
+spica_status attempt_ldlt(spica_factor *factor, const struct attempt *attempt)
+{
+    struct pivoting_context *context = &factor->ldlt.context;
+    const spica_analysis *analysis = factor->analysis;
+    const double slots = (double)pattern_slots(&analysis->pattern);
+    struct job_settings job = job_of(factor);
+    TRY(prepare(factor, true, scaling_for_ldlt(factor)));
+    if (attempt->shift != 0)
+        shift_diagonal(factor, attempt->shift);
+    if (attempt->demotions > 0)
+        TRY(demote(factor, attempt));
+    factor->unit = unit_of(factor);
+    const double flood = FLOOD_OF_PREDICTED * analysis->plan.cost + FLOOD_PER_ENTRY * slots;
+    context->method = factor->settings.pivoting;
+    context->rule = pivot_rule(factor, attempt);
+    context->tolerated = attempt->may_give_up ? (int64_t)fmin(flood, 0x1p62) : INT64_MAX;
+    const double values = 2 * slots * sizeof(double);
+    TRY(ldlt_run(&factor->ldlt, &job, factor_memory_limit(factor) - values, &factor->report));
+    factor->tally = factor->ldlt.tally;
+    factor->rounding = (struct rounding_counts){0};
+    factor->bytes = values + (double)context->heap.peak * sizeof(double);
+    factor->held_bytes = (double)context->heap.used * sizeof(double);
+    TRY(sum_over_ranks(factor));
+    TRY(check_delays(context));
+    return factor->tally.overflow ? FAIL(SPICA_ERROR_OVERFLOW, "the factorization overflowed")
+                                  : SPICA_OK;
+}

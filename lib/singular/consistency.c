@@ -1,0 +1,119 @@
+#include "lib/singular/consistency.h"
+
+#include "base/status.h"
+#include "lib/factor/factor.h"
+#include "lib/singular/null_space.h"
+#include "lib/solve/vectors.h"
+
+#include <float.h>
+
+enum { PROBES = 3, SEED = 707 };
+
+/* The share of the load that may be out of balance, as in data of eight digits. */
+static const double BALANCED = 1e-8;
+
+/* Shares of |y|^T |A| |x|: what rounding b and x explains, and what errors in A's entries might. */
+static const double ROUNDING = 16 * DBL_EPSILON, SLOPPY = 1e-12;
+
+/* A null vector may be zero but for rounding in all the loaded rows, as a constant pressure is
+ * under a force. Its component and its load are then both noise, under this share of all of b. */
+static const double NOISE = 1e-11;
+
+/* Beyond this share of the load, a large x is no excuse. */
+static const double GROSS = 0.1;
+
+/* For one null vector of length 1, in scaled units. */
+struct component {
+    double residual, load, magnitude;
+};
+
+void imbalance_raise(struct imbalance *worst, struct imbalance other)
+{
+    if (other.consistency > worst->consistency ||
+        (other.consistency == worst->consistency && other.share > worst->share))
+        *worst = other;
+}
+
+static void judge(struct component c, double tolerance, double whole_load,
+                  struct imbalance *imbalance)
+{
+    const bool is_signal = c.residual > NOISE * whole_load;
+    const bool unexplained = c.residual > ROUNDING * c.magnitude;
+    const bool is_out = c.residual > tolerance * c.load &&
+                        (c.residual > SLOPPY * c.magnitude ||
+                         (is_signal && (unexplained || c.residual > GROSS * c.load)));
+    const enum consistency found = is_out ? OUT_OF_RANGE : unexplained ? NEAR_RANGE : IN_RANGE;
+    if (found != IN_RANGE)
+        imbalance_raise(imbalance, (struct imbalance){found, fmin(1, c.residual / c.load)});
+}
+
+static struct component dense_component(const double *y, const struct block *rows)
+{
+    const double *b = block_column(rows, 1), *magnitude = block_column(rows, 2);
+    struct component c = {.residual = fabs(dot(y, rows->a, rows->n))};
+    for (int64_t i = 0; i < rows->n; i++) {
+        c.load += fabs(y[i] * b[i]);
+        c.magnitude += fabs(y[i]) * magnitude[i];
+    }
+    return c;
+}
+
+/* Without the vectors themselves, N^T times a vector with random signs stands for |N|^T times its
+ * magnitudes. The block has r, then PROBES such columns for b, then as many for |A| |x|. */
+static spica_status probe_components(const struct null_space *space, const struct block *rows)
+{
+    const struct block first = block_columns(rows, 0, 1 + 2 * PROBES);
+    const struct block random = block_columns(rows, 1 + 2 * PROBES, 2 * PROBES);
+    block_randomize(&random, SEED);
+    for (int32_t p = 0; p < 2; p++) {
+        const struct block some = block_columns(&random, p * PROBES, PROBES);
+        block_scale_rows(&some, block_column(rows, 1 + p));
+    }
+    const struct block probes = block_columns(rows, 1, 2 * PROBES);
+    block_copy(&random, &probes);
+    return null_space_components(space, &first);
+}
+
+static struct component probed_component(int32_t k, const struct block *rows)
+{
+    struct component c = {.residual = fabs(rows->a[k])};
+    for (int32_t p = 0; p < PROBES; p++) {
+        c.load += fabs(block_column(rows, 1 + p)[k]);
+        c.magnitude += fabs(block_column(rows, 1 + PROBES + p)[k]);
+    }
+    return c;
+}
+
+static spica_status judge_all(const struct null_space *space, const struct block *rows,
+                              struct imbalance *imbalance)
+{
+    const double tolerance = fmax(BALANCED, space->factor->settings.accuracy);
+    const double whole_load = largest_magnitude(block_column(rows, 1), rows->n);
+    *imbalance = (struct imbalance){IN_RANGE, 0};
+    for (int32_t j = 0; j < space->basis.count; j++)
+        judge(dense_component(block_column(&space->basis, j), rows), tolerance, whole_load,
+              imbalance);
+    if (!space->scale)
+        return SPICA_OK;
+    TRY(probe_components(space, rows));
+    for (int32_t k = 0; k < rows->n; k++)
+        if (space->scale[k] != 0)
+            judge(probed_component(k, rows), tolerance, whole_load, imbalance);
+    return SPICA_OK;
+}
+
+spica_status judge_consistency(const spica_factor *factor, const double *b, const double *r,
+                               const double *magnitude, struct imbalance *imbalance)
+{
+    const struct null_space *space;
+    TRY(null_space_of(factor, IN_SCALED_UNITS, &space));
+    struct block rows;
+    TRY(block_create(&rows, factor->analysis->pattern.n, space->scale ? 1 + 4 * PROBES : 3));
+    const double *const given[] = {r, b, magnitude};
+    for (int32_t j = 0; j < COUNT_OF(given); j++)
+        for (int64_t i = 0; i < rows.n; i++)
+            block_column(&rows, j)[i] = given[j][i] * space->weight[i];
+    const spica_status status = judge_all(space, &rows, imbalance);
+    block_free(&rows);
+    return status;
+}

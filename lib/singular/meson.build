@@ -1,0 +1,13 @@
+sources += files(
+  'block.c',
+  'consistency.c',
+  'examine.c',
+  'jacobi.c',
+  'null_basis.c',
+  'null_space.c',
+  'remainder.c',
+  'ritz.c',
+  'scaled.c',
+  'screen.c',
+  'verify.c',
+)

@@ -1,0 +1,229 @@
+#include "lib/singular/null_space.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+#include "lib/singular/examine.h"
+#include "lib/singular/null_basis.h"
+#include "lib/solve/inverse.h"
+#include "lib/solve/vectors.h"
+
+enum { PROBES = 8, SEED = 606 };
+
+/* A solution of least norm needs an exact projection, for which iterating is slow. So it takes a
+ * dense basis while that costs at most this many multiplications to orthogonalize. */
+static const double MOST_DENSE_WORK = 1e9;
+
+/* Shortening a solution goes on if its first steps leave at most this share of the largest entry,
+ * and until the part in the null space has shrunk by ROUGHLY. If that is slow, a dense basis
+ * finishes it where there can be one. */
+static const double SHORTER = 0.8, ROUGHLY = 1e-6;
+enum { TRIAL_STEPS = 5, SHORTENING_STEPS = 60 };
+
+static spica_status write_basis(struct scaled_system *system, const spica_factor *factor,
+                                enum null_form form, const struct block *basis)
+{
+    TRY(scaled_open(system, factor));
+    TRY(null_basis(system, INFINITY, basis));
+    if (form != IN_SCALED_UNITS) {
+        block_scale_rows(basis, system->weight);
+        block_orthonormalize(basis);
+    }
+    return SPICA_OK;
+}
+
+spica_status null_space_write(const spica_factor *factor, const struct block *basis)
+{
+    struct scaled_system system;
+    const spica_status status = write_basis(&system, factor, IN_CALLERS_UNITS, basis);
+    scaled_close(&system);
+    TRY(status);
+    for (int32_t j = 0; j < basis->count; j++)
+        if (!all_finite(block_column(basis, j), basis->n))
+            return FAIL(SPICA_ERROR_OVERFLOW, "a null vector overflowed");
+    return SPICA_OK;
+}
+
+static spica_status write_scale(struct scaled_system *system, struct null_space *space,
+                                enum null_form form)
+{
+    TRY(scaled_open(system, space->factor));
+    space->scale = allocate(system->n, sizeof *space->scale);
+    if (!space->scale)
+        return SPICA_ERROR_MEMORY;
+    struct scaled_system measured = *system;
+    if (form != IN_SCALED_UNITS) {
+        for (int32_t i = 0; i < system->n; i++)
+            system->room[i] = 1;
+        measured.weight = system->room;
+    }
+    TRY(scaled_squared_lengths(&measured, PROBES, SEED, space->scale));
+    for (int32_t k = 0; k < system->n; k++)
+        space->scale[k] = scaled_is_zero(system, k) ? 1 / sqrt(space->scale[k]) : 0;
+    return SPICA_OK;
+}
+
+static spica_status build(struct null_space *space, enum null_form form)
+{
+    const spica_factor *factor = space->factor;
+    const int32_t n = factor->analysis->pattern.n, zeros = (int32_t)factor->tally.zero;
+    const bool dense = zeros <= MOST_DENSE_ZEROS ||
+                       (form == FOR_LEAST_NORM && (double)n * zeros * zeros <= MOST_DENSE_WORK);
+    if (dense)
+        TRY(block_create(&space->basis, n, zeros));
+    struct scaled_system system;
+    const spica_status status = dense ? write_basis(&system, factor, form, &space->basis)
+                                      : write_scale(&system, space, form);
+    space->weight = form == IN_SCALED_UNITS ? system.weight : NULL;
+    scaled_close(&system);
+    TRY(status);
+    return cluster_agree(factor->settings.cluster, SPICA_OK); /* all ranks keep it, or none */
+}
+
+void null_space_free(struct null_space *space)
+{
+    if (space) {
+        block_free(&space->basis);
+        free(space->scale);
+    }
+    free(space);
+}
+
+spica_status null_space_of(const spica_factor *factor, enum null_form form,
+                           const struct null_space **space)
+{
+    struct solve_cache *cache = factor->cache;
+    pthread_mutex_lock(&cache->lock);
+    *space = cache->null_space[form];
+    pthread_mutex_unlock(&cache->lock);
+    if (*space)
+        return SPICA_OK;
+    struct null_space *made = allocate(1, sizeof *made);
+    if (!made)
+        return SPICA_ERROR_MEMORY;
+    *made = (struct null_space){.factor = factor};
+    const spica_status status = build(made, form);
+    pthread_mutex_lock(&cache->lock);
+    if (status == SPICA_OK && !cache->null_space[form]) {
+        cache->null_space[form] = made;
+        made = NULL;
+    }
+    *space = cache->null_space[form];
+    pthread_mutex_unlock(&cache->lock);
+    null_space_free(made);
+    return status;
+}
+
+static void weigh(const struct null_space *space, bool multiplies, double *x)
+{
+    for (int32_t i = 0; space->weight && i < space->factor->analysis->pattern.n; i++)
+        x[i] = multiplies ? x[i] * space->weight[i] : x[i] / space->weight[i];
+}
+
+spica_status null_space_components(const struct null_space *space, const struct block *y)
+{
+    for (int32_t j = 0; j < y->count; j++)
+        weigh(space, false, block_column(y, j));
+    TRY(inverse_apply_part_to_block(space->factor, SPICA_FORWARD, y));
+    block_scale_rows(y, space->scale);
+    return SPICA_OK;
+}
+
+/* y = N y */
+static spica_status combine(const struct null_space *space, const struct block *y)
+{
+    block_scale_rows(y, space->scale);
+    TRY(inverse_apply_part_to_block(space->factor, SPICA_BACKWARD, y));
+    weigh(space, false, y->a);
+    return SPICA_OK;
+}
+
+/* x -= N c, for the c that leaves it shortest: conjugate gradients on the normal equations. */
+static spica_status project(const struct null_space *space, const struct block *room,
+                            double reduction, double *x, int32_t *steps)
+{
+    const int64_t n = room->n;
+    const struct block t = block_columns(room, 0, 1);
+    double *direction = block_column(room, 1);
+    double square = 0, target = 0;
+    const int32_t most = *steps;
+    for (*steps = 1;; ++*steps) {
+        memcpy(t.a, x, n * sizeof *x);
+        TRY(null_space_components(space, &t));
+        const double previous = square;
+        square = dot(t.a, t.a, n);
+        target = *steps == 1 ? reduction * reduction * fmax(square, reduction) : target;
+        if (*steps >= most || !(square > target))
+            return SPICA_OK;
+        for (int64_t i = 0; i < n; i++)
+            t.a[i] = direction[i] = t.a[i] + (*steps == 1 ? 0 : square / previous * direction[i]);
+        TRY(combine(space, &t));
+        add_multiple(x, -dot(t.a, x, n) / dot(t.a, t.a, n), t.a, n);
+        TRY(progress_report(space->factor->settings.progress, "solve", 0));
+    }
+}
+
+static spica_status remove_by_iterating(const struct null_space *space, double reduction, double *x,
+                                        int32_t *steps)
+{
+    struct block room;
+    TRY(block_create(&room, space->factor->analysis->pattern.n, 2));
+    const double length = normalize(x, room.n);
+    const spica_status status = project(space, &room, reduction, x, steps);
+    for (int64_t i = 0; i < room.n; i++)
+        x[i] *= length;
+    block_free(&room);
+    return status;
+}
+
+spica_status null_space_remove(const struct null_space *space, enum role role, double reduction,
+                               double *x, int32_t *steps)
+{
+    weigh(space, role == RIGHT_HAND_SIDE, x);
+    if (space->scale) {
+        TRY(remove_by_iterating(space, reduction, x, steps));
+    } else {
+        block_project(&space->basis, x);
+        *steps = 0;
+    }
+    weigh(space, role != RIGHT_HAND_SIDE, x);
+    return SPICA_OK;
+}
+
+spica_status null_space_shorten(const struct null_space *space, const double *x, double *shorter,
+                                bool *is_shorter)
+{
+    const int64_t n = space->factor->analysis->pattern.n;
+    const double size = largest_magnitude(x, n);
+    int32_t steps = TRIAL_STEPS;
+    TRY(null_space_remove(space, SOLUTION, ROUGHLY, memcpy(shorter, x, n * sizeof *x), &steps));
+    *is_shorter = largest_magnitude(shorter, n) < SHORTER * size;
+    if (!*is_shorter || steps < TRIAL_STEPS)
+        return SPICA_OK;
+    steps = SHORTENING_STEPS;
+    TRY(null_space_remove(space, SOLUTION, ROUGHLY, shorter, &steps));
+    if (steps < SHORTENING_STEPS)
+        return SPICA_OK;
+    TRY(null_space_of(space->factor, FOR_LEAST_NORM, &space));
+    block_project(&space->basis, shorter);
+    return SPICA_OK;
+}
+
+spica_status null_space_part(const struct null_space *space, double *b)
+{
+    const int64_t n = space->factor->analysis->pattern.n;
+    weigh(space, true, b);
+    if (space->scale) {
+        const struct block y = {n, n, 1, b};
+        TRY(null_space_components(space, &y));
+        TRY(combine(space, &y));
+    } else {
+        double component[MOST_DENSE_ZEROS];
+        for (int32_t j = 0; j < space->basis.count; j++)
+            component[j] = dot(block_column(&space->basis, j), b, n) / (1 + 0.25 * j);
+        memset(b, 0, n * sizeof *b);
+        for (int32_t j = 0; j < space->basis.count; j++)
+            add_multiple(b, component[j], block_column(&space->basis, j), n);
+    }
+    weigh(space, true, b);
+    return SPICA_OK;
+}

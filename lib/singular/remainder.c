@@ -1,0 +1,131 @@
+#include "lib/singular/remainder.h"
+
+#include "base/status.h"
+#include "lib/singular/ritz.h"
+#include "lib/solve/vectors.h"
+
+#include <float.h>
+
+enum { MOST_STEPS = 24, SEED = 202 };
+
+/* For a random r, a null vector of B gives X r a component of about 1 / noise, which refinement
+ * cannot remove. So there is none once what is left is this share of that. */
+static const double CLEAR = 1e-3;
+
+/* Refinement has stalled if two steps in a row leave more than this share. */
+static const double STALLED = 0.7;
+
+/* |y|^T |B| |y| for a typical vector of length 1. */
+static const double TYPICAL_MAGNITUDE = 4;
+
+struct iteration {
+    const struct scaled_system *system;
+    const struct block *known;
+    struct block v, u;
+};
+
+static void project_all(const struct block *known, const struct block *y)
+{
+    for (int32_t j = 0; j < y->count; j++)
+        block_project(known, block_column(y, j));
+}
+
+static spica_status solve_on_complement(const struct iteration *it, const struct block *y)
+{
+    project_all(it->known, y);
+    TRY(scaled_solve(it->system, y));
+    project_all(it->known, y);
+    return SPICA_OK;
+}
+
+/* Judges the Ritz vectors of U, which has columns of rounding noise or of zeros if the complement
+ * has fewer dimensions. */
+static spica_status judge(const struct iteration *it, struct remainder *remainder)
+{
+    struct block u = it->u;
+    block_orthonormalize(&u);
+    project_all(it->known, &u);
+    u.count = 0;
+    for (int32_t j = 0; j < it->u.count; j++) {
+        double *y = block_column(&it->u, j);
+        if (!(dot(y, y, u.n) < 0.25))
+            memmove(block_column(&u, u.count++), y, u.n * sizeof *y);
+    }
+    double margins[REMAINDER_VECTORS + 1] = {INFINITY};
+    block_orthonormalize(&u);
+    TRY(ritz_margins(it->system, &u, margins));
+    margins[u.count] = INFINITY;
+    remainder->least_margin = fmin(remainder->least_margin, margins[0]);
+    for (int32_t j = 0; j < u.count && margins[j] <= 1; j++)
+        if (margins[j + 1] >= LEAST_GAP * margins[j])
+            remainder->missed = j + 1;
+    return SPICA_OK;
+}
+
+/* V -= X B V, until it is clear that V goes to zero, or that it does not. */
+static spica_status refine(const struct iteration *it, bool *converges)
+{
+    double size = block_typical_length(&it->v);
+    for (int step = 0, stalls = 0; step < MOST_STEPS && stalls < 2; step++) {
+        for (int32_t j = 0; j < it->v.count; j++)
+            scaled_multiply(it->system, block_column(&it->v, j), block_column(&it->u, j));
+        TRY(solve_on_complement(it, &it->u));
+        add_multiple(it->v.a, -1, it->u.a, it->v.n * it->v.count);
+        project_all(it->known, &it->v);
+        const double previous = size;
+        size = block_typical_length(&it->v);
+        *converges = size * it->system->noise <= CLEAR;
+        if (*converges)
+            break;
+        stalls = size <= STALLED * previous ? 0 : stalls + 1;
+    }
+    return SPICA_OK;
+}
+
+static bool is_clear(const struct scaled_system *system, double inverse_norm,
+                     struct remainder *remainder)
+{
+    if (!(inverse_norm * system->noise <= CLEAR))
+        return false;
+    remainder->least_margin = 1 / (inverse_norm * TYPICAL_MAGNITUDE * DBL_EPSILON);
+    remainder->converges = true;
+    return true;
+}
+
+static spica_status iterate(const struct iteration *it, struct remainder *remainder)
+{
+    block_randomize(&it->v, SEED);
+    TRY(solve_on_complement(it, &it->v));
+    if (is_clear(it->system, block_typical_length(&it->v), remainder))
+        return SPICA_OK;
+    block_copy(&it->v, &it->u);
+    block_orthonormalize(&it->u);
+    TRY(solve_on_complement(it, &it->u));
+    TRY(judge(it, remainder));
+    if (remainder->missed > 0)
+        return SPICA_OK;
+    TRY(refine(it, &remainder->converges));
+    if (remainder->converges)
+        return SPICA_OK;
+
+    /* What refinement has left may be a null vector that the factorization's errors had hidden. */
+    block_copy(&it->v, &it->u);
+    return judge(it, remainder);
+}
+
+spica_status examine_remainder(const struct scaled_system *system, const struct block *known,
+                               double inverse_norm, struct remainder *remainder,
+                               struct block *found)
+{
+    *remainder = (struct remainder){.least_margin = INFINITY};
+    if (is_clear(system, inverse_norm, remainder))
+        return SPICA_OK;
+    int32_t nonzero = 0;
+    for (int32_t k = 0; k < system->pivots; k++)
+        nonzero += !scaled_is_zero(system, k);
+    const int32_t count = min32(REMAINDER_VECTORS, nonzero);
+    TRY(block_create(found, system->n, 2 * count));
+    const struct iteration it = {system, known, .u = block_columns(found, 0, count),
+                                 .v = block_columns(found, count, count)};
+    return iterate(&it, remainder);
+}

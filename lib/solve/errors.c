@@ -1,0 +1,102 @@
+#include "lib/solve/errors.h"
+
+#include "base/status.h"
+#include "lib/factor/units.h"
+#include "lib/solve/residual.h"
+#include "lib/solve/vectors.h"
+
+#include <float.h>
+
+/* A row's terms have vanished if they are under n times this share of its reference. */
+static const double VANISHED = 1000 * DBL_EPSILON;
+
+struct references {
+    const double *row_sum, *weight;
+    double x_norm, scaled_x_norm;
+};
+
+static spica_status find_references(const spica_factor *factor, const double *x,
+                                    struct references *references)
+{
+    *references = (struct references){0};
+    TRY(row_sums_of(factor, &references->row_sum));
+    TRY(equilibration_of(factor, &references->weight));
+    for (int32_t i = 0; i < factor->analysis->pattern.n; i++) {
+        references->x_norm = max_real(references->x_norm, fabs(x[i]));
+        references->scaled_x_norm =
+            max_real(references->scaled_x_norm, fabs(x[i]) / references->weight[i]);
+    }
+    return SPICA_OK;
+}
+
+/* Its last term covers what underflow does to x and to the residual. */
+static inline double reference_of(const struct references *references, int32_t i)
+{
+    const double callers = references->row_sum[i] * references->x_norm;
+    const double scaled = references->scaled_x_norm / references->weight[i];
+    return (callers < scaled ? callers : scaled) + (references->row_sum[i] + 1) * DBL_MIN;
+}
+
+spica_status add_references(const spica_factor *factor, const double *b, const double *x,
+                            double share, double *terms)
+{
+    const int32_t n = factor->analysis->pattern.n;
+    struct references references;
+    TRY(find_references(factor, x, &references));
+    const double b_norm = largest_magnitude(b, n);
+    for (int32_t i = 0; i < n; i++) {
+        const double reference = reference_of(&references, i);
+        terms[i] += share * (reference < b_norm ? reference : b_norm);
+    }
+    return SPICA_OK;
+}
+
+static spica_status measure_with_references(const spica_factor *factor, const double *b,
+                                            const double *x, const struct residual *residual,
+                                            struct solve_errors *errors)
+{
+    const int32_t n = factor->analysis->pattern.n;
+    struct references references;
+    TRY(find_references(factor, x, &references));
+    double componentwise = 0, rowwise = 0;
+    for (int32_t i = 0; i < n; i++) {
+        const double r = fabs(residual->r[i]), own = residual->terms[i] + fabs(b[i]);
+        if (r <= rowwise * own)
+            continue;
+        const double reference = reference_of(&references, i), lenient = r / (own + reference);
+        rowwise = max_real(rowwise, lenient);
+        componentwise = max_real(componentwise, own > n * VANISHED * reference ? r / own : lenient);
+    }
+    errors->componentwise = componentwise;
+    errors->rowwise = rowwise;
+    return SPICA_OK;
+}
+
+spica_status measure_errors(const spica_factor *factor, const double *b, const double *x,
+                            const struct residual *residual, struct solve_errors *errors)
+{
+    const int32_t n = factor->analysis->pattern.n;
+    residual_with_terms(factor, b, x, residual->r, residual->terms, residual->spare);
+    double r_norm = 0, x_norm = 0, b_norm = 0, worst = 0;
+    for (int32_t i = 0; i < n; i++) {
+        const double r = fabs(residual->r[i]), own = residual->terms[i] + fabs(b[i]);
+        r_norm = max_real(r_norm, r);
+        x_norm = max_real(x_norm, fabs(x[i]));
+        b_norm = max_real(b_norm, fabs(b[i]));
+        if (__builtin_expect(r > worst * own, false))
+            worst = r / own;
+    }
+    if (!all_finite(residual->r, n)) {
+        *errors = (struct solve_errors){INFINITY, INFINITY, INFINITY, INFINITY};
+        return SPICA_OK;
+    }
+    *errors = (struct solve_errors){.componentwise = worst, .rowwise = worst};
+    if (r_norm == 0)
+        return SPICA_OK;
+    /* Capping the scale can only make the error seem larger. */
+    const double scale = norm_times(factor, x_norm, residual->spare) + b_norm;
+    errors->normwise = r_norm / (isinf(scale) ? DBL_MAX : scale);
+    errors->relative = r_norm / b_norm;
+    return worst <= COMPONENTWISE_TARGET ? SPICA_OK
+                                         : measure_with_references(factor, b, x, residual, errors);
+}

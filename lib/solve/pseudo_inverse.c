@@ -1,0 +1,70 @@
+#include "lib/solve/pseudo_inverse.h"
+
+#include "base/status.h"
+#include "lib/singular/examine.h"
+#include "lib/solve/vectors.h"
+
+/* Where a projection has to iterate: what it leaves of the part in the null space, and its steps.
+ */
+static const double EXACT = 1e-14;
+enum { MOST_STEPS = 5000 };
+
+/* What the nearby matrix has for a zero eigenvalue, in scaled units. */
+static const double TINY_EIGENVALUE = 0x1p-50;
+
+spica_status pseudo_inverse_open(struct pseudo_inverse *inverse, const spica_factor *factor,
+                                 struct workspace *work)
+{
+    const int64_t zeros = factor->tally.zero;
+    *inverse = (struct pseudo_inverse){factor, work, NULL};
+    if (zeros > 0 && factor->settings.least_norm)
+        return null_space_of(factor, FOR_LEAST_NORM, &inverse->space);
+    if (zeros > 0 && zeros <= MOST_DENSE_ZEROS && factor->settings.check == CHECK_ON)
+        return null_space_of(factor, IN_SCALED_UNITS, &inverse->space);
+    return SPICA_OK;
+}
+
+static spica_status project(const struct null_space *space, enum role role, double *x)
+{
+    int32_t steps = MOST_STEPS;
+    TRY(null_space_remove(space, role, EXACT, x, &steps));
+    if (steps == MOST_STEPS)
+        return FAIL(SPICA_ERROR_STATE,
+                    "the null vectors are too nearly dependent for a solution of least norm");
+    return SPICA_OK;
+}
+
+spica_status pseudo_inverse_apply(const struct pseudo_inverse *inverse,
+                                  const struct vectors *vectors)
+{
+    if (!inverse->space)
+        return inverse_apply(inverse->factor, inverse->work, vectors);
+    const size_t bytes = inverse->factor->analysis->pattern.n * sizeof(double);
+    struct vectors projected = *vectors;
+    for (int32_t c = 0; c < vectors->count; c++) {
+        projected.in[c] = memmove(vectors->out[c], vectors->in[c], bytes);
+        TRY(project(inverse->space, RIGHT_HAND_SIDE, vectors->out[c]));
+    }
+    TRY(inverse_apply(inverse->factor, inverse->work, &projected));
+    for (int32_t c = 0; c < vectors->count; c++)
+        TRY(project(inverse->space, SOLUTION, vectors->out[c]));
+    return SPICA_OK;
+}
+
+spica_status nearby_inverse_apply(const spica_factor *factor, struct workspace *work,
+                                  const struct vectors *vectors)
+{
+    const int32_t n = factor->analysis->pattern.n;
+    const struct null_space *space;
+    TRY(null_space_of(factor, IN_SCALED_UNITS, &space));
+    double *room = workspace_spare(work, n, vectors->count);
+    if (!room)
+        return SPICA_ERROR_MEMORY;
+    for (int64_t c = 0; c < vectors->count; c++)
+        TRY(null_space_part(space, memcpy(room + c * n, vectors->in[c], n * sizeof *room)));
+    TRY(pseudo_inverse_apply(&(struct pseudo_inverse){factor, work, space->scale ? NULL : space},
+                             vectors));
+    for (int64_t c = 0; c < vectors->count; c++)
+        add_multiple(vectors->out[c], 1 / TINY_EIGENVALUE, room + c * n, n);
+    return SPICA_OK;
+}
