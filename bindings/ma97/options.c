@@ -10,6 +10,10 @@ static const char *const DEFAULTS[][2] = {
     {"check", "off"},
 };
 
+/* Ipopt's default for ma97_small. It is far below rounding errors, so as a zero tolerance it would
+ * hide redundant constraints, and Ipopt would take a sign from noise. */
+static const double USUAL_SMALL = 1e-20;
+
 static const char *ordering_for(int ordering)
 {
     char built[SPICA_TEXT_SIZE] = "";
@@ -65,8 +69,9 @@ bool options_fill(spica_options *options, const struct ma97_control *control)
             return false;
     return succeeded(control,
                      spica_options_set(options, "ordering", ordering_for(control->ordering))) &&
-           succeeded(control,
-                     spica_options_set_number(options, "zero_tolerance", control->small)) &&
+           (control->small <= USUAL_SMALL ||
+            succeeded(control,
+                      spica_options_set_number(options, "zero_tolerance", control->small))) &&
            set_from_environment(options, control);
 }
 
