@@ -191,6 +191,7 @@ int main(int argc, char **argv)
 {
     cases = argc > 1 ? strtoull(argv[1], NULL, 10) : cases;
     first_seed = argc > 2 ? strtoull(argv[2], NULL, 10) : 0;
-    const struct CMUnitTest tests[] = {cmocka_unit_test(random_cases_agree_with_lapack), cmocka_unit_test(rare_cases_agree_too)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(random_cases_agree_with_lapack),
+                                       cmocka_unit_test(rare_cases_agree_too)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

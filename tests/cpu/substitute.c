@@ -93,17 +93,17 @@ static void run_residual(const struct kernels *kernels, const void *shape, doubl
                          double *scratch)
 {
     const double x[] = {1 + 0x1p-30, 0x1p-70};
-    kernels->residual(shape, x, r, NULL, scratch);
+    kernels->residual(shape, x, r, r + 2, scratch);
 }
 
-/* In plain double precision both entries would come out as zero. */
+/* In plain double precision both entries would come out as zero. |A| |x| follows them. */
 TEST(the_residual_keeps_what_rounding_loses)
 {
     const struct symmetric a = {2, (int64_t[]){0, 2, 3}, (int32_t[]){1, 0, 0},
                                 (double[]){4, 1, 1 + 0x1p-30}};
-    const double b[] = {1 + 0x1p-29, 1 + 0x1p-30};
-    const double expected[] = {-0x1p-60 - 0x1p-70, -0x1p-68};
-    check_all_sets(run_residual, &a, b, expected, 2, 0);
+    const double b[] = {1 + 0x1p-29, 1 + 0x1p-30, 7, 7};
+    const double expected[] = {-0x1p-60 - 0x1p-70, -0x1p-68, b[0], b[1]};
+    check_all_sets(run_residual, &a, b, expected, 4, 0);
 }
 
 int main(void)

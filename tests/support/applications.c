@@ -53,7 +53,8 @@ static int by_position(const void *one, const void *other)
                                   : a->number - b->number;
 }
 
-static struct known finish(struct assembly *sum, const char *name, int32_t n, int negative, int zero)
+static struct known finish(struct assembly *sum, const char *name, int32_t n, int negative,
+                           int zero)
 {
     struct known known = {name, .inertia = {n - negative - zero, negative, zero}};
     struct sparse *a = &known.a;

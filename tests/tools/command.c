@@ -221,6 +221,37 @@ TEST(a_singular_system_warns_and_an_inconsistent_one_fails)
     assert_file_has("out", "\"status\": \"inconsistent\"");
 }
 
+#define LOOSE_SPRINGS SYMMETRIC "3 3 5\n1 1 0.1\n2 1 -0.1\n2 2 0.3\n3 2 -0.2\n3 3 0.2\n"
+
+TEST(the_null_space_is_written_even_if_there_is_no_solution)
+{
+    save_text("a", LOOSE_SPRINGS);
+    run("echo 1 0 0 | $S solve a --rhs - --null-space z", 1);
+    assert_file_has("err", "out of balance");
+    struct dense z;
+    assert_ok(read_right_hand_sides("z", 3, &z));
+    assert_int_equal(z.columns, 1);
+    for (int i = 0; i < 3; i++)
+        assert_at_most(fabs(3 * z.value[0] * z.value[i] - 1), 1e-14);
+    free(z.value);
+    run("$S solve a --null-space a", 2);
+    run("$S solve a --null-space x -o x", 2);
+
+    save_text("a", TWO_BY_TWO);
+    run("$S solve a --null_space=z", 0);
+    assert_string_equal(load_text("z"), ARRAY "2 0\n");
+}
+
+TEST(a_singular_system_has_a_least_solution_and_a_load_is_found_for_it)
+{
+    save_text("a", LOOSE_SPRINGS);
+    run("echo 0.1 0.1 -0.2 | $S solve a --rhs - --least-norm on -o x", 0);
+    assert_solution(3, 1, (double[]){1, 0, -1});
+    run("$S solve a --json", 0);
+    assert_file_has("out", "\"inertia\": [2, 0, 1]");
+    assert_true(number("inertia_sure") == 1 && number("relative_residual") < 1e-14);
+}
+
 TEST(the_digests_are_those_of_the_api)
 {
     struct sparse a = model_problem("control", 4);
@@ -321,6 +352,8 @@ int main(void)
         SCRATCH_TEST(mistakes_in_usage),
         SCRATCH_TEST(a_numerical_failure_writes_nothing),
         SCRATCH_TEST(a_singular_system_warns_and_an_inconsistent_one_fails),
+        SCRATCH_TEST(the_null_space_is_written_even_if_there_is_no_solution),
+        SCRATCH_TEST(a_singular_system_has_a_least_solution_and_a_load_is_found_for_it),
         SCRATCH_TEST(the_digests_are_those_of_the_api),
         SCRATCH_TEST(asymmetry_is_an_error_or_a_warning),
         SCRATCH_TEST(a_failure_to_write_leaves_the_old_file),

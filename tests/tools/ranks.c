@@ -47,6 +47,15 @@ TEST(rank_0_alone_reads_prints_and_writes)
     assert_string_equal(load_text("err"), "");
 }
 
+TEST(the_null_space_is_that_of_one_process)
+{
+    save_text("a", SYMMETRIC "4 4 6\n1 1 1\n2 1 -1\n2 2 1\n3 3 2\n4 3 4\n4 4 8\n");
+    run("$S solve a --reproducible ordered --null-space one && "
+        "$SPICA_LAUNCH 2 $S solve --mpi a --reproducible ordered --null-space all && cmp one all",
+        0);
+    assert_file_has("all", "\n4 2\n");
+}
+
 TEST(a_failure_is_told_once_with_its_exit_status)
 {
     run("$S generate helmholtz 8 -o a.mtx", 0);
@@ -79,6 +88,7 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         SCRATCH_TEST(no_rank_of_four_holds_much_more_than_its_share),
         SCRATCH_TEST(rank_0_alone_reads_prints_and_writes),
+        SCRATCH_TEST(the_null_space_is_that_of_one_process),
         SCRATCH_TEST(a_failure_is_told_once_with_its_exit_status),
         SCRATCH_TEST(the_example_solves_on_its_own_rows),
     };

@@ -40,6 +40,7 @@ program calls
     call test_lists()
     call test_progress()
     call test_schur()
+    call test_singular()
     call release()
     call spica_stop_workers()
     print '(a, i0)', '1..', cases
@@ -282,6 +283,22 @@ contains
         call check('a condensed right-hand side', near(g, matmul(c, solution([3, 2]))))
         call must(spica_schur_expand(factor, one, b, n, solution([3, 2]), two, x, n))
         call check('an expanded solution', near(x, solution))
+    end subroutine
+
+    subroutine test_singular()
+        real(c_double) :: definite(5), z(n), x(n)
+        integer(c_int) :: status
+        definite = values
+        call start()
+        call factorize()
+        values = [1, -1, 2, -1, 1]
+        status = spica_factorize(factor, a)
+        values = definite
+        call must(spica_factor_null_space(factor, one, z, n))
+        call check('the null space', &
+            status == SPICA_WARNING_SINGULAR .and. near(3 * z(1) * z, [1d0, 1d0, 1d0]))
+        call must(spica_apply_inverse(factor, one, b, n, x, n))
+        call check('inverse iteration finds it', near(x / x(1), [1d0, 1d0, 1d0]))
     end subroutine
 
 end program

@@ -14,7 +14,7 @@ if get_option('b_sanitize').contains('address')
   python_environment.append('LSAN_OPTIONS', 'detect_leaks=0', separator: ':')
 endif
 
-foreach name : ['inputs', 'factor', 'threads', 'manual']
+foreach name : ['inputs', 'factor', 'singular', 'threads', 'manual']
   test('python_' + name, python, args: files('test_' + name + '.py'), protocol: 'tap',
     env: python_environment, depends: python_package, timeout: 300)
 endforeach

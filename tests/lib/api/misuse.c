@@ -83,8 +83,8 @@ TEST(results_need_a_place_and_a_name)
 
 TEST(every_status_has_a_name_of_its_own)
 {
-    for (int s = SPICA_ERROR_INCONSISTENT; s <= SPICA_WARNING_PERTURBED; s++)
-        for (int t = s + 1; t <= SPICA_WARNING_PERTURBED + 1; t++)
+    for (int s = SPICA_ERROR_INCONSISTENT; s <= SPICA_WARNING_ILL_CONDITIONED; s++)
+        for (int t = s + 1; t <= SPICA_WARNING_ILL_CONDITIONED + 1; t++)
             assert_string_not_equal(spica_status_name(s), spica_status_name(t));
 }
 

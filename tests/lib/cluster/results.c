@@ -3,6 +3,7 @@
 #include "lib/api/phases.h"
 #include "lib/cluster/forecast.h"
 #include "tests/lib/cluster/ranks.h"
+#include "tests/support/applications.h"
 
 static double forecast_sent_mb(const struct sparse *a, const char *settings)
 {
@@ -124,6 +125,42 @@ TEST(ldlt_has_the_bits_and_the_inertia_of_one_process)
     assert_true(delayed > 100);
 }
 
+static void assert_same_null_space(const struct known *known, const char *settings)
+{
+    const int64_t n = known->a.n, zeros = known->inertia[2], size = n * (zeros + 1);
+    uint64_t seed = 6;
+    double *b = random_vector(&seed, n);
+    double *x = test_memory(2 * size, sizeof *x), *y = x + size;
+    spica_factor *whole = factor_of(&known->a, settings);
+    spica_factor *spread = factor_on(MPI_COMM_WORLD, &known->a, settings);
+    assert_inertia(spread, known->inertia, settings);
+    assert_true(rank != ranks - 1 || statistic(spread, "inertia_sure") == 1);
+    assert_ok(spica_apply_inverse(spread, 1, rank == 0 ? b : NULL, n, x, n));
+    assert_ok(spica_apply_inverse(whole, 1, b, n, y, n));
+    assert_ok(spica_factor_null_space(spread, zeros, x + n, n));
+    assert_ok(spica_factor_null_space(whole, zeros, y + n, n));
+    assert_memory_equal(x, y, size * sizeof *x);
+    if (zeros > 0)
+        assert_status(spica_solve(spread, 1, rank == 0 ? b : NULL, n, x, n),
+                      SPICA_ERROR_INCONSISTENT);
+    spica_factor_free(spread);
+    spica_factor_free(whole);
+    free(b);
+    free(x);
+}
+
+TEST(singular_and_stiff_systems_have_the_results_of_one_process)
+{
+    static const char settings[] = "reproducible=ordered tile=32 prune=60";
+    struct known all[] = {floating_truss(20), chain(100, 4), neumann_grids(40, 3, 3, 1),
+                          stiff_ties(14, 10, 1e13)};
+    for (int k = 0; k < COUNT_OF(all); k++) {
+        assert_same_bits(&all[k].a, settings, false);
+        assert_same_null_space(&all[k], settings);
+        sparse_free(&all[k].a);
+    }
+}
+
 TEST(a_flood_of_delays_brings_a_new_analysis_to_all)
 {
     struct sparse a = coupled_grids(60, 1e-6);
@@ -191,6 +228,7 @@ int main(void)
         cmocka_unit_test(cholesky_holds_each_tile_once_and_sends_what_was_forecast),
         cmocka_unit_test(cholesky_has_the_bits_of_one_process),
         cmocka_unit_test(ldlt_has_the_bits_and_the_inertia_of_one_process),
+        cmocka_unit_test(singular_and_stiff_systems_have_the_results_of_one_process),
         cmocka_unit_test(a_flood_of_delays_brings_a_new_analysis_to_all),
         cmocka_unit_test(there_may_be_more_ranks_than_subtrees),
         cmocka_unit_test(long_data_goes_in_several_letters),

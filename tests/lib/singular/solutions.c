@@ -143,7 +143,8 @@ TEST(thousands_of_zeros_have_a_least_solution_and_no_imbalance_hides_among_them)
 
 TEST(a_penalty_row_does_not_hide_an_inconsistent_part)
 {
-    struct sparse a = sparse_of((double[]){1e30, -1, 0, 0, -1, 1, 0, 0, 0, 0, 1, -1, 0, 0, -1, 1}, 4);
+    struct sparse a =
+        sparse_of((double[]){1e30, -1, 0, 0, -1, 1, 0, 0, 0, 0, 1, -1, 0, 0, -1, 1}, 4);
     spica_factor *factor = factor_of(&a, "");
     for (int held_at = 0; held_at < 2; held_at++) {
         double b[] = {held_at * 1e30, 1, 0, 1}, x[4];
@@ -174,7 +175,8 @@ TEST(each_row_is_judged_at_its_own_scale)
     sparse_free(&a);
 }
 
-/* With whole numbers in A and u, b is exact. A backward stable solve alone is wrong by about 1e-2. */
+/* With whole numbers in A and u, b is exact. A backward stable solve alone is wrong by about 1e-2.
+ */
 TEST(stiff_systems_get_an_accurate_x)
 {
     struct known all[] = {stiff_ties(30, 100, 1e13), smoother(500, 1e13)};
@@ -282,7 +284,8 @@ int main(void)
         cmocka_unit_test(a_balanced_load_gets_a_modest_x_and_any_other_is_inconsistent),
         cmocka_unit_test(a_chain_is_cured_by_the_choice_of_zero_pivots_alone),
         cmocka_unit_test(the_null_space_is_orthonormal_and_the_least_solution_is_orthogonal_to_it),
-        cmocka_unit_test(thousands_of_zeros_have_a_least_solution_and_no_imbalance_hides_among_them),
+        cmocka_unit_test(
+            thousands_of_zeros_have_a_least_solution_and_no_imbalance_hides_among_them),
         cmocka_unit_test(a_penalty_row_does_not_hide_an_inconsistent_part),
         cmocka_unit_test(each_row_is_judged_at_its_own_scale),
         cmocka_unit_test(stiff_systems_get_an_accurate_x),
