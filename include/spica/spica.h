@@ -200,7 +200,7 @@ SPICA_API spica_status spica_solve(const spica_factor *factor, int64_t count, co
                                    int64_t ldb, double *x, int64_t ldx);
 
 /* X = A^-1 B for inverse iteration and shift-invert eigensolvers, with the arguments of
- * spica_solve(). If A is singular it inverts a matrix within rounding errors of A, so that the part
+ * spica_solve(). If A is singular it inverts a matrix with tiny eigenvalues for zeros, so the part
  * of B in the null space comes out huge. It gives no warning, and no B is inconsistent. */
 SPICA_API spica_status spica_apply_inverse(const spica_factor *factor, int64_t count,
                                            const double *b, int64_t ldb, double *x, int64_t ldx);

@@ -14,7 +14,8 @@ static const double CONVERGED = 1e-12, SETTLED = 1e-4;
 /* The size of a random term that keeps the power method's vectors independent at any rank. */
 static const double STIRRING = 1e-6;
 
-/* R = B Y. Returns whether each y^T B y is accurate: its error is at most |X| |B y|^2. */
+/* R = B Y. Returns whether each B y is short, and y^T B y accurate: its error is at most
+ * |X| |B y|^2. */
 static bool multiply(const struct scaled_system *system, const struct block *y, double inverse_norm,
                      const struct block *r)
 {
@@ -23,13 +24,16 @@ static bool multiply(const struct scaled_system *system, const struct block *y, 
         double *product = block_column(r, j);
         scaled_multiply(system, block_column(y, j), product);
         const double square = dot(product, product, y->n);
-        settled &= square == 0 ||
-                   square * inverse_norm <= SETTLED * rounding_bound(system, block_column(y, j));
+        const double error = square == 0 ? 0 : square * inverse_norm;
+        settled &= sqrt(square) <= residual_bound(system) / 2 &&
+                   error <= SETTLED * rounding_bound(system, block_column(y, j));
     }
     return settled;
 }
 
-/* Y -= X B Y, with the columns of `room` at a time. Sets the size of the largest correction. */
+/* Y -= X B Y, with the columns of `room` at a time. Sets the size of the largest correction.
+ * That leaves the rounding errors of B in the rows of the zero pivots. Where Y itself is wanted,
+ * B Y first loses its part along Y, so that Y tends to eigenvectors and all rows share them. */
 static spica_status correct(const struct scaled_system *system, const struct block *y,
                             double inverse_norm, const struct block *room, double *size)
 {
@@ -39,6 +43,8 @@ static spica_status correct(const struct scaled_system *system, const struct blo
         const struct block r = block_columns(room, 0, some.count);
         if (multiply(system, &some, inverse_norm, &r))
             continue;
+        for (int32_t j = 0; isinf(inverse_norm) && j < r.count; j++)
+            block_project(y, block_column(&r, j));
         TRY(scaled_solve(system, &r));
         for (int32_t j = 0; j < r.count; j++)
             add_multiple(block_column(&some, j), -1, block_column(&r, j), y->n);

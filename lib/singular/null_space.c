@@ -19,12 +19,24 @@ static const double MOST_DENSE_WORK = 1e9;
 static const double SHORTER = 0.8, ROUGHLY = 1e-6;
 enum { TRIAL_STEPS = 5, SHORTENING_STEPS = 60 };
 
+/* Below this share of x, a part in the null space that has stopped shrinking is rounding errors. */
+static const double NOISE = 1e-13;
+
+/* The eigenvalue that stands for zero is this share of the least other one, within these bounds. A
+ * smaller share lets the rounding errors of the huge component spoil the other eigenvalues. */
+static const double TINY_SHARE = 0x1p-32, LEAST_TINY = 0x1p-50, MOST_TINY = 0x1p-40;
+
+static bool is_scaled(enum null_form form)
+{
+    return form == IN_SCALED_UNITS || form == FOR_ITERATION;
+}
+
 static spica_status write_basis(struct scaled_system *system, const spica_factor *factor,
                                 enum null_form form, const struct block *basis)
 {
     TRY(scaled_open(system, factor));
     TRY(null_basis(system, INFINITY, basis));
-    if (form != IN_SCALED_UNITS) {
+    if (!is_scaled(form)) {
         block_scale_rows(basis, system->weight);
         block_orthonormalize(basis);
     }
@@ -51,7 +63,7 @@ static spica_status write_scale(struct scaled_system *system, struct null_space 
     if (!space->scale)
         return SPICA_ERROR_MEMORY;
     struct scaled_system measured = *system;
-    if (form != IN_SCALED_UNITS) {
+    if (!is_scaled(form)) {
         for (int32_t i = 0; i < system->n; i++)
             system->room[i] = 1;
         measured.weight = system->room;
@@ -59,6 +71,14 @@ static spica_status write_scale(struct scaled_system *system, struct null_space 
     TRY(scaled_squared_lengths(&measured, PROBES, SEED, space->scale));
     for (int32_t k = 0; k < system->n; k++)
         space->scale[k] = scaled_is_zero(system, k) ? 1 / sqrt(space->scale[k]) : 0;
+    return SPICA_OK;
+}
+
+static spica_status choose_eigenvalue(const struct scaled_system *system, struct null_space *space)
+{
+    TRY(scaled_squared_lengths(system, 1, SEED, system->room));
+    const double least = 1 / scaled_inverse_bound(system, system->room);
+    space->eigenvalue = fmin(MOST_TINY, fmax(LEAST_TINY, TINY_SHARE * least));
     return SPICA_OK;
 }
 
@@ -71,9 +91,11 @@ static spica_status build(struct null_space *space, enum null_form form)
     if (dense)
         TRY(block_create(&space->basis, n, zeros));
     struct scaled_system system;
-    const spica_status status = dense ? write_basis(&system, factor, form, &space->basis)
-                                      : write_scale(&system, space, form);
-    space->weight = form == IN_SCALED_UNITS ? system.weight : NULL;
+    spica_status status = dense ? write_basis(&system, factor, form, &space->basis)
+                                : write_scale(&system, space, form);
+    if (status == SPICA_OK && form == FOR_ITERATION)
+        status = choose_eigenvalue(&system, space);
+    space->weight = is_scaled(form) ? system.weight : NULL;
     scaled_close(&system);
     TRY(status);
     return cluster_agree(factor->settings.cluster, SPICA_OK); /* all ranks keep it, or none */
@@ -152,7 +174,8 @@ static spica_status project(const struct null_space *space, const struct block *
         const double previous = square;
         square = dot(t.a, t.a, n);
         target = *steps == 1 ? reduction * reduction * fmax(square, reduction) : target;
-        if (*steps >= most || !(square > target))
+        const bool is_noise = square < NOISE * NOISE && square > previous / 2;
+        if (*steps >= most || !(square > target) || is_noise)
             return SPICA_OK;
         for (int64_t i = 0; i < n; i++)
             t.a[i] = direction[i] = t.a[i] + (*steps == 1 ? 0 : square / previous * direction[i]);

@@ -10,14 +10,16 @@
 #include <stdbool.h>
 
 /* The units in which lengths are measured: those of scaled.h, or the caller's. For a solution of
- * least norm they are the caller's too, but a dense basis is then worth more work. */
-enum null_form { IN_SCALED_UNITS, IN_CALLERS_UNITS, FOR_LEAST_NORM, NULL_FORMS };
+ * least norm they are the caller's too, but a dense basis is then worth more work. For inverse
+ * iteration they are scaled, and `eigenvalue` is set. */
+enum null_form { IN_SCALED_UNITS, FOR_ITERATION, IN_CALLERS_UNITS, FOR_LEAST_NORM, NULL_FORMS };
 
 struct null_space {
     const spica_factor *factor;
     const double *weight; /* the diagonal of W; null for the caller's units */
     struct block basis;   /* in those units; without columns if there are too many */
     double *scale;        /* else, by the order of elimination: 1 / |z| at zero pivots, or 0 */
+    double eigenvalue;    /* what a nearby nonsingular matrix has in place of the zeros */
 };
 
 /* Gives the factor's null space, which is made on first use and kept until the next factorization.

@@ -30,6 +30,11 @@ double rounding_bound(const struct scaled_system *system, const double *y)
            CONSTRAINT_ERROR * CONSTRAINT_ERROR;
 }
 
+double residual_bound(const struct scaled_system *system)
+{
+    return RESIDUAL_ALLOWANCE * system->noise;
+}
+
 /* The part of |y|^T |B| |y| that comes from entries which look rounded. */
 static double rounded_part(const struct scaled_system *system, const double *y)
 {
@@ -54,8 +59,7 @@ static double margin_of(const struct scaled_system *system, const double *y, dou
     scaled_multiply(system, y, product);
     const double bound = rounding_bound(system, y);
     const double margin = fabs(dot(y, product, system->n)) / bound;
-    const double residual =
-        sqrt(dot(product, product, system->n)) / (RESIDUAL_ALLOWANCE * system->noise);
+    const double residual = sqrt(dot(product, product, system->n)) / residual_bound(system);
     if (isnan(margin + residual))
         return INFINITY;
     if (residual > 1)

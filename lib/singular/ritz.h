@@ -20,4 +20,7 @@ spica_status ritz_margins(const struct scaled_system *system, const struct block
 /* How large y^T B y may be for a null vector y of length 1, that has just been multiplied by B. */
 double rounding_bound(const struct scaled_system *system, const double *y);
 
+/* How long B y may be for such a vector. */
+double residual_bound(const struct scaled_system *system);
+
 #endif

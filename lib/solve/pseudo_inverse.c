@@ -2,15 +2,13 @@
 
 #include "base/status.h"
 #include "lib/singular/examine.h"
+#include "lib/solve/residual.h"
 #include "lib/solve/vectors.h"
 
 /* Where a projection has to iterate: what it leaves of the part in the null space, and its steps.
  */
 static const double EXACT = 1e-14;
 enum { MOST_STEPS = 5000 };
-
-/* What the nearby matrix has for a zero eigenvalue, in scaled units. */
-static const double TINY_EIGENVALUE = 0x1p-50;
 
 spica_status pseudo_inverse_open(struct pseudo_inverse *inverse, const spica_factor *factor,
                                  struct workspace *work)
@@ -51,20 +49,41 @@ spica_status pseudo_inverse_apply(const struct pseudo_inverse *inverse,
     return SPICA_OK;
 }
 
+/* One step, in which the copies of b become corrections. `room` has two vectors. */
+static spica_status refine_once(const struct pseudo_inverse *inverse, const struct vectors *copies,
+                                double *const *x, double *room)
+{
+    const int32_t n = inverse->factor->analysis->pattern.n;
+    for (int32_t c = 0; c < copies->count; c++) {
+        residual(inverse->factor, copies->in[c], x[c], room, room + n);
+        memcpy(copies->out[c], room, n * sizeof *room);
+    }
+    TRY(pseudo_inverse_apply(inverse, copies));
+    for (int32_t c = 0; c < copies->count; c++)
+        add_multiple(x[c], 1, copies->out[c], n);
+    return SPICA_OK;
+}
+
 spica_status nearby_inverse_apply(const spica_factor *factor, struct workspace *work,
                                   const struct vectors *vectors)
 {
-    const int32_t n = factor->analysis->pattern.n;
+    const int64_t n = factor->analysis->pattern.n, count = vectors->count;
     const struct null_space *space;
-    TRY(null_space_of(factor, IN_SCALED_UNITS, &space));
-    double *room = workspace_spare(work, n, vectors->count);
-    if (!room)
+    TRY(null_space_of(factor, FOR_ITERATION, &space));
+    double *parts = workspace_spare(work, (int32_t)n, 2 * vectors->count + 2);
+    if (!parts)
         return SPICA_ERROR_MEMORY;
-    for (int64_t c = 0; c < vectors->count; c++)
-        TRY(null_space_part(space, memcpy(room + c * n, vectors->in[c], n * sizeof *room)));
-    TRY(pseudo_inverse_apply(&(struct pseudo_inverse){factor, work, space->scale ? NULL : space},
-                             vectors));
-    for (int64_t c = 0; c < vectors->count; c++)
-        add_multiple(vectors->out[c], 1 / TINY_EIGENVALUE, room + c * n, n);
+    struct vectors copies = {.count = vectors->count};
+    for (int64_t c = 0; c < count; c++) {
+        const size_t bytes = n * sizeof *parts;
+        copies.in[c] = copies.out[c] = memcpy(parts + (count + c) * n, vectors->in[c], bytes);
+        TRY(null_space_part(space, memcpy(parts + c * n, vectors->in[c], bytes)));
+    }
+    const struct pseudo_inverse inverse = {factor, work, space->scale ? NULL : space};
+    TRY(pseudo_inverse_apply(&inverse, vectors));
+    if (inverse.space && factor->settings.check == CHECK_ON && factor->settings.refine > 0)
+        TRY(refine_once(&inverse, &copies, vectors->out, parts + 2 * count * n));
+    for (int64_t c = 0; c < count; c++)
+        add_multiple(vectors->out[c], 1 / space->eigenvalue, parts + c * n, n);
     return SPICA_OK;
 }

@@ -13,8 +13,9 @@
 /* A backward error that refinement cannot be counted on to improve. */
 static const double ROUNDING_LEVEL = 4 * DBL_EPSILON;
 
-/* A step that leaves more than this share of the error has stalled. */
-static const double STALLED = 0.5;
+/* A step that leaves more than this share of the error has stalled. FGMRES cannot improve an x that
+ * is backward stable already, so that gets more steps. */
+static const double STALLED = 0.5, STALLED_IF_STABLE = 0.9;
 
 /* Corrections, relative to x: one that is negligible, and one that leaves no digit sure. */
 static const double NEGLIGIBLE = 1e-10, HOPELESS = 0.25;
@@ -103,7 +104,9 @@ static spica_status try_correction(const struct refinement *all, struct system *
     struct solve_errors errors;
     TRY(measure(all, system, all->trial, &errors));
     const double progress = progress_of(all, system, &errors, change);
-    system->stalled = !(progress <= (seeks_accuracy(all, system) ? 0.9 : STALLED));
+    const bool is_patient =
+        seeks_accuracy(all, system) && system->errors.normwise <= ROUNDING_LEVEL;
+    system->stalled = !(progress <= (is_patient ? STALLED_IF_STABLE : STALLED));
     system->diverged = system->stalled && change > HOPELESS;
     system->change = change;
     if (progress < 1) {

@@ -57,7 +57,7 @@ def solution(rows: int, b: Reals, compute: Callable[[int, Reals], None]) -> Real
 class Factor(Operator):
     """A factorization of A, made by factor(). As a LinearOperator it is the inverse of A.
 
-    If A is singular, it is the inverse of a matrix within rounding errors of A, as shift-invert
+    If A is singular, it is the inverse of a matrix with tiny eigenvalues for zeros, as shift-invert
     eigensolvers need. solve() gives a solution of modest size instead.
 
     Threads may solve with it at once; refactor(), set_options() and close() wait their turn.

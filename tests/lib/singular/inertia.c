@@ -53,8 +53,8 @@ TEST(neumann_problems)
 TEST(a_large_neumann_problem_that_cholesky_runs_through)
 {
     int ran_through = 0;
-    for (int32_t side = 150; side < 154; side++) {
-        struct known known = neumann_grids(1, side, side + 10, 0);
+    for (int32_t side = 150; side < 158; side++) {
+        struct known known = neumann_grids(1, side, side + 10, side % 2);
         spica_factor *factor = empty_factor_of(&known.a, "ordering=amd kind=spd verify=off");
         ran_through += refactor(factor, &known.a) == SPICA_OK;
         assert_ok(spica_factor_set_option(factor, "verify", "auto"));

@@ -211,7 +211,7 @@ TEST(inverse_iteration_finds_a_null_vector_in_one_step)
         assert_ok(spica_apply_inverse(s.factor, 1, s.u, s.n, s.x, s.n));
         assert_true(normalize(s.x, s.n) > 0);
         sparse_multiply(&s.known.a, s.x, s.r);
-        assert_at_most(largest_magnitude(s.r, s.n), 1e-13 * size);
+        assert_at_most(largest_magnitude(s.r, s.n), 1e-10 * size);
         assert_ok(spica_apply_inverse(s.factor, 1, s.b, s.n, s.x, s.n));
         assert_at_most(relative_residual(&s), 1e-11);
         system_free(&s);
