@@ -4,14 +4,20 @@
 
 #include "codelets/shared.h"
 
-/* L(k,k) = chol(A(k,k)). `column` is the tile's first, in elimination order. A pivot counts as
- * positive if it is more than `least` times its diagonal entry in A. */
-void submit_factorize(struct place place, struct inputs *inputs, int32_t column, double least,
-                      struct data *kk);
+/* A pivot counts as positive if it is more than `least` times its diagonal entry in A. */
+struct pivot_limits {
+    double least;
+    double graded; /* see pivot_is_suspect() */
+};
 
-/* Factors a tile in that way, for a task whose first buffers are the entries of A. False if it has
- * failed the job. */
-bool factorize_checked(const struct call *call, const struct tile *a, int32_t column, double least);
+/* L(k,k) = chol(A(k,k)). `column` is the tile's first, in elimination order. */
+void submit_factorize(struct place place, struct inputs *inputs, int32_t column,
+                      struct pivot_limits limits, struct data *kk);
+
+/* Factors a tile in that way, for a task whose first buffers are the entries of A, and tells the
+ * job of suspect pivots. False if it has failed the job. */
+bool factorize_checked(const struct call *call, const struct tile *a, int32_t column,
+                       struct pivot_limits limits);
 
 /* L(i,k) = A(i,k) L(k,k)^-T */
 void submit_solve(struct place place, struct data *kk, struct data *ik);
@@ -37,7 +43,7 @@ void submit_update_between(struct place place, struct inputs *inputs, struct ope
 struct subtree {
     struct range nodes;
     struct work work;
-    double least;         /* see submit_factorize() */
+    struct pivot_limits limits;
     struct data *stack;   /* scratch */
     struct data *batches; /* struct batch_entry; null without devices */
     struct data *l;

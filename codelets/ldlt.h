@@ -83,6 +83,7 @@ struct pivoted_subtree {
     int64_t l_size, stack_size; /* without delays */
     struct pivoting_context *context;
     struct subtree_result *result;
+    const struct data *output; /* which the driver will make of the result */
 };
 
 void submit_pivoted_subtree(struct place place, struct inputs *inputs,

@@ -196,5 +196,6 @@ void submit_pivoted_subtree(struct place place, struct inputs *inputs,
     access_entries(place.job, inputs);
     task_access(place.job, &inputs->nodes, READ);
     task_access(place.job, &inputs->maps, READ);
+    task_makes(place.job, subtree->output);
     task_submit(place.job, subtree);
 }

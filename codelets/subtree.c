@@ -6,7 +6,7 @@ enum { NODES = ENTRY_BUFFERS, MAPS, STACK, L, OUTPUT };
 
 struct arguments {
     struct range nodes;
-    double least;
+    struct pivot_limits limits;
     bool has_output;
 };
 
@@ -28,7 +28,7 @@ static void factorize_front(const struct call *call, const struct node *node, do
     const struct tile l = l_of(node, call->buffer[L].a);
     load_entries(entries_in(call), node_columns(node), 0, &l, 1);
     assemble_children(call, node, &l);
-    if (factorize_checked(call, &l, node->first, arguments->least) && outer_rows(node) > 0) {
+    if (factorize_checked(call, &l, node->first, arguments->limits) && outer_rows(node) > 0) {
         const struct tile contribution = contribution_of(node, area);
         const struct span outer = {&l, tile_rows(&contribution)};
         const struct update update = {outer, outer, .c = &contribution, .overwrite = true};
@@ -59,7 +59,8 @@ static void subtree_device(const struct call *call)
                                             .stack = buffer[STACK].a,
                                             .output =
                                                 arguments->has_output ? buffer[OUTPUT].a : NULL};
-    device_subtree(call->device, &subtree, (struct pivot_test){entries_in(call), arguments->least});
+    device_subtree(call->device, &subtree,
+                   (struct pivot_test){entries_in(call), arguments->limits.least});
 }
 
 static const struct codelet codelet = {.type = TASK_SUBTREE,
@@ -81,5 +82,5 @@ void submit_subtree(struct place place, struct inputs *inputs, const struct subt
     if (subtree->batches)
         task_access(place.job, subtree->batches, READ);
     task_submit(place.job,
-                &(struct arguments){subtree->nodes, subtree->least, subtree->output != NULL});
+                &(struct arguments){subtree->nodes, subtree->limits, subtree->output != NULL});
 }

@@ -22,7 +22,13 @@ void task_declare(struct place place, const struct codelet *codelet, struct work
     struct draft *draft = &place.job->draft;
     draft->ticket = (struct ticket){place.job, codelet, place.event, work, NULL};
     draft->place = place;
+    draft->made = NULL;
     draft->count = 0;
+}
+
+void task_makes(struct job *job, const struct data *data)
+{
+    job->draft.made = data;
 }
 
 static bool grow(struct draft *draft)
@@ -82,7 +88,7 @@ static void open_record(struct job *job)
         [READ] = SHARING_FREELY, [COMMUTE] = SHARING_IN_TURN};
     struct draft *draft = &job->draft;
     struct event *event = draft->ticket.event;
-    struct task_record *record = profile_add(job->settings.profile, draft->count + 2);
+    struct task_record *record = profile_add(job->settings.profile, draft->count + 3);
     if (!record) {
         job_fail(job, SPICA_ERROR_MEMORY);
         return;
@@ -95,6 +101,7 @@ static void open_record(struct job *job)
     for (const struct access *at = draft->access; at < draft->access + draft->count; at++)
         if (!at->data->constant && !at->data->scratch)
             add_touch(record, (uintptr_t)at->data, sharings[at->mode]);
+    add_touch(record, (uintptr_t)draft->made, SHARING_NONE);
     if (event && !event->number)
         event->number = 2 * job->settings.profile->tasks + 1;
     add_touch(record, event ? event->number : 0, SHARING_FREELY);

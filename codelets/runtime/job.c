@@ -35,6 +35,13 @@ void job_fail(struct job *job, spica_status status)
     job_fail_at(job, status, -1);
 }
 
+void job_note_suspect(struct job *job)
+{
+    pthread_mutex_lock(&job->lock);
+    job->report.has_suspect = true;
+    pthread_mutex_unlock(&job->lock);
+}
+
 bool job_failed(const struct job *job)
 {
     return job->status != SPICA_OK;

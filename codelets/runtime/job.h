@@ -28,6 +28,7 @@ struct ticket {
 struct draft {
     struct ticket ticket;
     struct place place;
+    const struct data *made; /* or null */
     int32_t count, capacity;
     struct access *access;
     struct tile *buffer; /* a copy of each access's tile */

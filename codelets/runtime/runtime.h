@@ -96,6 +96,7 @@ struct job_report {
     double seconds;  /* from the first submission until all is back on the host */
     double sent;     /* bytes, to other ranks */
     int32_t failed_column;
+    bool has_suspect; /* pivot, on this rank */
 };
 
 struct job;
@@ -109,6 +110,9 @@ void job_fail(struct job *job, spica_status status);
 
 /* The same for a numerical failure in a column, which the job's report then holds. */
 void job_fail_at(struct job *job, spica_status status, int32_t column);
+
+/* Says in the report that a task has met a suspect pivot. */
+void job_note_suspect(struct job *job);
 
 bool job_failed(const struct job *job);
 
@@ -182,6 +186,9 @@ struct place {
 void task_declare(struct place place, const struct codelet *codelet, struct work work);
 void task_access(struct job *job, struct data *data, enum mode mode);
 void task_submit(struct job *job, const void *arguments);
+
+/* Tells a profile that the declared task makes data which has no memory yet. */
+void task_makes(struct job *job, const struct data *data);
 
 /* Makes the place's rank the owner of data that travels. */
 void data_move(struct place place, struct data *data);

@@ -52,6 +52,17 @@ struct tally {
     bool overflow;
 };
 
+/* A zero eigenvalue leaves a pivot of about eps |z|^2 relative to its row, where z is its null
+ * vector with a 1 in that row. This allows |z|^2 to be 1e12 and more. */
+static const double SMALL_PIVOT = 1e-4;
+
+/* Whether a Cholesky pivot could be a zero's. Below `graded`, a little cancellation is enough. */
+static inline bool pivot_is_suspect(double pivot, double diagonal_entry, double graded)
+{
+    return (pivot < SMALL_PIVOT * diagonal_entry) |
+           ((pivot < graded) & (pivot < 0.9 * diagonal_entry));
+}
+
 static inline int32_t pivot_size(const double *d, int64_t k)
 {
     return d[2 * k + 1] != 0 ? 2 : 1;

@@ -3,6 +3,7 @@
 #include "base/status.h"
 #include "lib/cluster/totals.h"
 #include "lib/factor/units.h"
+#include "lib/singular/screen.h"
 #include "lib/solve/vectors.h"
 
 #include <float.h>
@@ -81,7 +82,7 @@ spica_status attempt_cholesky(spica_factor *factor, double least)
     TRY(prepare(factor, false, scaling_for(factor, SCALING_NONE)));
     factor->tally = (struct tally){0};
     factor->rounding = (struct rounding_counts){0};
-    factor->cholesky.least = least;
+    factor->cholesky.limits = (struct pivot_limits){least, graded_pivot(factor)};
     factor->unit = 1;
     TRY(factor->sums.sum ? run_with_sums(factor) : run_cholesky_tasks(factor));
     const struct plan *plan = &factor->analysis->plan;

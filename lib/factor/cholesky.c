@@ -182,7 +182,7 @@ static void factorize_panel(const struct flow *flow, int32_t u, int32_t k)
     const struct grid *grid = &unit->grid;
     struct data *kk = panel_tile(&panel[k], k);
     submit_factorize(on_rank(kk->owner, place_of(flow, u, u, k, STEP_FACTORIZE)), flow->inputs,
-                     unit->columns.first + kk->tile.first_column, flow->cholesky->least, kk);
+                     unit->columns.first + kk->tile.first_column, flow->cholesky->limits, kk);
     for (int32_t i = k + 1; i < grid->block_rows; i++) {
         struct data *ik = panel_tile(&panel[k], i);
         submit_solve(on_rank(ik->owner, place_of(flow, u, u, k, STEP_SOLVE)), kk, ik);
@@ -261,7 +261,7 @@ static void factorize_subtree(const struct flow *flow, int32_t u)
     const struct subtree subtree = {
         .nodes = unit->nodes,
         .work = subtree_work(unit),
-        .least = flow->cholesky->least,
+        .limits = flow->cholesky->limits,
         .stack = &flow->cholesky->stack,
         .batches = job_has_devices(flow->job) ? &flow->cholesky->batches : NULL,
         .l = &flow->part[u].l,

@@ -2,6 +2,7 @@
 #ifndef SPICA_LIB_FACTOR_CHOLESKY_H
 #define SPICA_LIB_FACTOR_CHOLESKY_H
 
+#include "codelets/cholesky.h"
 #include "lib/cluster/partials.h"
 #include "lib/factor/layout.h"
 
@@ -25,7 +26,7 @@ struct cholesky {
     int64_t credit;
 
     /* For the submission. */
-    double least;          /* pivot, relative to its diagonal entry in A */
+    struct pivot_limits limits;
     bool *initialized;     /* each unit */
     bool *touched;         /* each block of rows of the tallest node */
     struct data **targets; /* as many */

@@ -49,7 +49,8 @@ static void start(const struct flow *flow, int32_t u)
                                                 .l_size = unit->l_size,
                                                 .stack_size = unit->stack_size,
                                                 .context = &flow->ldlt->context,
-                                                .result = &front->result};
+                                                .result = &front->result,
+                                                .output = &front->output};
         submit_pivoted_subtree(front_place(flow, u, URGENCY_LATER, &front->stepped),
                                &flow->layout->inputs, &subtree);
         event_seal(flow->job, &front->stepped.event);

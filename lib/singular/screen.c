@@ -8,10 +8,6 @@
 
 enum { MOST_PROBES = 3, SEED = 404 };
 
-/* A zero eigenvalue leaves a pivot of about eps |z|^2, relative to its row. This allows |z|^2 to be
- * 1e12 and more. */
-static const double SMALL_PIVOT = 1e-4;
-
 /* Where the diagonal is graded, a null vector of constant size gathers the rounding errors of the
  * large rows, and can leave a pivot that is not small in a small row. It is under this share of the
  * trace. */
@@ -22,7 +18,7 @@ static const double ROUNDING_LEVEL = 16 * DBL_EPSILON;
 
 struct pivot_scan {
     const spica_factor *factor;
-    double graded; /* SHARE_OF_TRACE times the trace */
+    double graded;
     atomic_bool suspect;
 };
 
@@ -32,9 +28,8 @@ static void scan_tile(struct pivot_scan *scan, const struct tile *l, int32_t fir
     const int64_t *start = scan->factor->analysis->pattern.start + first;
     bool suspect = false;
     for (int32_t j = 0; j < l->columns; j++) {
-        const double root = l->a[j * ((int64_t)l->ld + 1)], pivot = root * root;
-        const double entry = scan->factor->scaled[start[j]];
-        suspect |= (pivot < SMALL_PIVOT * entry) | ((pivot < scan->graded) & (pivot < 0.9 * entry));
+        const double root = l->a[j * ((int64_t)l->ld + 1)];
+        suspect |= pivot_is_suspect(root * root, scan->factor->scaled[start[j]], scan->graded);
     }
     if (suspect)
         scan->suspect = true;
@@ -60,21 +55,29 @@ static void scan_units(void *context, int64_t first, int64_t end)
     }
 }
 
+double graded_pivot(const spica_factor *factor)
+{
+    const bool is_positive = factor->diagonal.positive == analysis_interior(factor->analysis);
+    return is_positive ? SHARE_OF_TRACE * factor->diagonal.trace : 0;
+}
+
+/* Cholesky's tasks on the CPU look at their own pivots. Those of devices are read here. */
 spica_status screen_pivots(const spica_factor *factor, bool *suspect)
 {
     const struct diagonal_census *diagonal = &factor->diagonal;
     const int32_t n = analysis_interior(factor->analysis);
-    const double graded = diagonal->positive == n ? SHARE_OF_TRACE * diagonal->trace : 0;
+    const double graded = graded_pivot(factor);
     if (factor->layout.pivoted) {
         const double small = fmax(SMALL_PIVOT, graded > 0 ? graded / diagonal->least : 0);
         *suspect =
             factor->tally.zero > 0 || factor->tally.largest_inverse * factor->unit * small > 1;
         return SPICA_OK;
     }
-    struct pivot_scan scan = {factor, graded, false};
+    struct pivot_scan scan = {factor, graded, factor->report.has_suspect};
     if (factor->scaler.method != SCALING_NONE)
-        scan.suspect = graded > SMALL_PIVOT * diagonal->least;
-    share_out(factor_threads(factor), factor->analysis->plan.units, 4.0 * n, scan_units, &scan);
+        scan.suspect |= graded > SMALL_PIVOT * diagonal->least;
+    if (devices_in(factor->report.workers) > 0)
+        share_out(factor_threads(factor), factor->analysis->plan.units, 4.0 * n, scan_units, &scan);
     *suspect = scan.suspect;
     return cluster_merge(factor->settings.cluster, suspect, sizeof *suspect);
 }

@@ -4,6 +4,9 @@
 
 #include "lib/singular/scaled.h"
 
+/* The size below which a pivot of the unscaled matrix is suspect even in a small row. */
+double graded_pivot(const spica_factor *factor);
+
 /* Whether some pivot is zero, or has lost so much to cancellation that it might be. This reads
  * only the pivots; on a cluster it is collective. */
 spica_status screen_pivots(const spica_factor *factor, bool *suspect);

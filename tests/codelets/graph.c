@@ -70,7 +70,10 @@ TEST(a_real_profile_adds_up)
             longest = fmax(longest, task->end - task->start);
         }
         const double path = statistic(factor, "critical_path_s");
-        assert_true(sum == statistic(factor, "task_s") && longest < path && path < sum);
+        assert_true(sum == statistic(factor, "task_s"));
+        if (!(longest < path && path < sum))
+            STOP_TEST("with %s a path of %g s is not between %g and %g", runs[r], path, longest,
+                      sum);
         assert_at_most(statistic(factor, "runtime_efficiency"), 1);
         assert_at_most(statistic(factor, "pipeline_efficiency"), 1);
         spica_factor_free(factor);
