@@ -132,8 +132,8 @@ double *heap_take(struct heap *heap, int64_t size)
     }
     pthread_mutex_unlock(&heap->lock);
     if (!block)
-        set_message("out of memory: the factorization needs at least %.0f bytes",
-                    (double)needed * sizeof(double));
+        set_message("out of memory: the factorization needs at least %.0f MB",
+                    megabytes((double)needed * sizeof(double)));
     return block;
 }
 

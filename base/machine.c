@@ -6,6 +6,8 @@
 #include <hwloc.h>
 #include <math.h>
 #include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 static hwloc_topology_t topology; /* null if hwloc failed */
@@ -92,4 +94,13 @@ double machine_memory(void)
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, discover_memory);
     return memory;
+}
+
+int machine_threads_asked(void)
+{
+    const char *text = getenv("OMP_NUM_THREADS");
+    char *end;
+    const long count = strtol(text ? text : "", &end, 10);
+    end += strspn(end, " \t");
+    return count > 0 && (*end == '\0' || *end == ',') ? (int)fmin((double)count, INT32_MAX) : 0;
 }

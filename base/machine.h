@@ -21,4 +21,7 @@ void machine_bind(int index, int threads);
 /* The bytes of physical memory, within the cgroup's limit. */
 double machine_memory(void);
 
+/* The first number in OMP_NUM_THREADS, or 0 if there is none. */
+int machine_threads_asked(void);
+
 #endif

@@ -22,7 +22,8 @@ static void *checked(void *block, int64_t count, size_t size)
     if (block)
         prefer_huge_pages(block, (size_t)count * size);
     else
-        set_message("out of memory: could not allocate %.0f bytes", (double)count * (double)size);
+        set_message("out of memory: could not allocate %.0f MB",
+                    megabytes((double)count * (double)size));
     return block;
 }
 

@@ -1,4 +1,4 @@
-/* Allocation. On failure each function returns null and sets a message with the bytes needed, so
+/* Allocation. On failure each function returns null and sets a message with the size needed, so
  * that the caller has only to return SPICA_ERROR_MEMORY. */
 #ifndef SPICA_BASE_MEMORY_H
 #define SPICA_BASE_MEMORY_H

@@ -1,5 +1,6 @@
 #include "base/status.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -14,6 +15,11 @@ void set_message(const char *format, ...)
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
     memcpy(message, text, strlen(text) + 1);
+}
+
+double megabytes(double bytes)
+{
+    return ceil(bytes / 1e6);
 }
 
 const char *spica_message(void)

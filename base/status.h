@@ -10,6 +10,9 @@ void set_message(const char *format, ...) __attribute__((format(printf, 1, 2)));
 /* Sets this thread's message and yields `status`. */
 #define FAIL(status, ...) (set_message(__VA_ARGS__), (status))
 
+/* Messages give memory in the unit of the options, rounded up. */
+double megabytes(double bytes);
+
 /* Stops a job that its driver will run again in another way. It never reaches the caller. */
 #define STATUS_RETRY ((spica_status)-100)
 

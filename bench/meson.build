@@ -8,6 +8,7 @@ harness_library = static_library('harness', 'harness.c', 'json.c', 'loaded_blas.
 harness = declare_dependency(link_with: harness_library, dependencies: internal)
 
 executable('fma_peak', 'fma_peak.c', dependencies: harness)
+executable('bench_cliffs', 'cliffs.c', dependencies: harness)
 executable('bench_inverse', 'inverse.c', dependencies: harness)
 executable('bench_spica', 'solver_spica.c', dependencies: harness)
 

@@ -12,7 +12,7 @@ static void apply_cpu(const struct call *call)
     gather_columns(&buffer[WINDOW], call->buffers - WINDOW, pivots.permutation,
                    (struct range){0, pivots.eliminated}, &buffer[TILE]);
     apply_pivots(call->kernels, &buffer[DIAGONAL], pivots.d, pivots.eliminated, &buffer[TILE],
-                 *small, buffer[VERDICT].a, call->scratch);
+                 *small, call->negligible, buffer[VERDICT].a, call->scratch);
 }
 
 static void apply_device(const struct call *call)

@@ -103,8 +103,8 @@ bool finish_sum(const struct call *call, struct sum *sum, const struct tile *til
     all->remain += counts.remain;
     if (!sure && all->exact)
         job_fail(call->job,
-                 FAIL(SPICA_ERROR_MEMORY, "out of memory: exact sums need more than %.0f bytes",
-                      (double)sum->spills.count * sizeof(struct spill)));
+                 FAIL(SPICA_ERROR_MEMORY, "out of memory: exact sums need more than %.0f MB",
+                      megabytes((double)sum->spills.count * sizeof(struct spill))));
     else if (!sure)
         job_fail(call->job, FAIL(STATUS_RETRY, "a sum is too near a rounding discontinuity"));
     sum_release(sum);

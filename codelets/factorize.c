@@ -16,7 +16,7 @@ bool factorize_checked(const struct call *call, const struct tile *a, int32_t co
                        struct pivot_limits limits)
 {
     const struct front_entries entries = entries_in(call);
-    int32_t done = call->kernels->factorize(a, call->scratch);
+    int32_t done = call->kernels->factorize(a, call->negligible, call->scratch);
     bool suspect = false;
     for (int32_t j = 0; j < done; j++) {
         const double root = tile_column(a, j)[j], entry = entries.value[entries.start[column + j]];

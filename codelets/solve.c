@@ -11,7 +11,7 @@ static void solve_cpu(const struct call *call)
 {
     const struct arguments *arguments = call->arguments;
     if (finish_sum(call, arguments->sum, &call->buffer[1]))
-        call->kernels->solve(&call->buffer[0], &call->buffer[1], call->scratch);
+        call->kernels->solve(&call->buffer[0], &call->buffer[1], call->negligible, call->scratch);
 }
 
 static void solve_device(const struct call *call)

@@ -16,13 +16,16 @@ static void divide_right(const struct tile *l, int op, double *b, int32_t rows, 
                        l->columns, 1, l->a, l->ld, b, ld);
 }
 
-static void solve(const struct tile *l, const struct tile *b, double *scratch)
+static void solve(const struct tile *l, const struct tile *b, double negligible, double *scratch)
 {
     (void)scratch;
     divide_right(l, BLAS_TRANSPOSED, b->a, b->rows, b->ld);
+    for (int32_t j = 0; negligible > 0 && j < b->columns; j++)
+        for (double *x = tile_column(b, j); x < tile_column(b, j) + b->rows; x++)
+            *x = fabs(*x) < negligible ? 0 : *x;
 }
 
-static int32_t factorize(const struct tile *a, double *scratch)
+static int32_t factorize(const struct tile *a, double negligible, double *scratch)
 {
     int info = 0;
     openblas.dpotrf("L", &a->columns, a->a, &a->ld, &info, 1);
@@ -33,7 +36,7 @@ static int32_t factorize(const struct tile *a, double *scratch)
             return j;
     const struct tile below = tile_block(a, a->columns, 0, a->rows - a->columns, a->columns);
     if (done == a->columns)
-        solve(a, &below, scratch);
+        solve(a, &below, negligible, scratch);
     return done;
 }
 
@@ -110,9 +113,10 @@ static void eliminate(const struct kernels *kernels, const struct elimination_bl
     portable_kernels.eliminate(kernels, block, pivots, scratch);
 }
 
-static void divide(const struct tile *b, const double *d, double small, double *largest)
+static void divide(const struct tile *b, const double *d, double small, double negligible,
+                   double *largest)
 {
-    portable_kernels.divide(b, d, small, largest);
+    portable_kernels.divide(b, d, small, negligible, largest);
 }
 
 /* Interleaved right-hand sides are X^T, column-major, so L multiplies from the right. */

@@ -60,7 +60,7 @@ void invert_panel(const struct kernels *kernels, const struct tile *l, int32_t c
         tile_column(&u, j)[j] = -1;
     }
     const struct tile l11 = tile_block(l, 0, 0, w, w);
-    kernels->solve(&l11, &u, scratch);
+    kernels->solve(&l11, &u, 0, scratch);
     for (const struct tile *tile = l; tile < l + count; tile++) {
         const struct range rows = range_overlap(tile_rows(tile), rows_below(y));
         for (int32_t i = 0; range_size(rows) > 0 && i < w; i += TRIANGLE_ROWS) {

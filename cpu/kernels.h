@@ -28,7 +28,10 @@ struct elimination_block {
 };
 
 /* Right-hand sides are interleaved: row i of x is x[i * width] to x[i * width + width - 1].
- * The width is 1 or a multiple of `lanes`, and in our own sets never changes a result. */
+ * The width is 1 or a multiple of `lanes`, and in our own sets never changes a result.
+ *
+ * An entry of L that is smaller than `negligible` becomes zero as soon as it is computed, so that
+ * no product of entries is subnormal. Many processors take a hundred times longer over those. */
 struct kernels {
     const char *name;
     bool is_own; /* from cpu/vector/ */
@@ -36,10 +39,10 @@ struct kernels {
 
     /* [A11; A21] = [L11; L21] L11^T in place, for a tile with at least as many rows as columns.
      * Returns the number of leading columns whose pivots were positive. */
-    int32_t (*factorize)(const struct tile *a, double *scratch);
+    int32_t (*factorize)(const struct tile *a, double negligible, double *scratch);
 
     /* B = B L^-T, for lower triangular L. */
-    void (*solve)(const struct tile *l, const struct tile *b, double *scratch);
+    void (*solve)(const struct tile *l, const struct tile *b, double negligible, double *scratch);
 
     void (*update)(const struct update *update, double *scratch);
 
@@ -57,7 +60,8 @@ struct kernels {
 
     /* B = B D^-1. largest[k] is then the largest magnitude under the pivot of column k; under a
      * zero pivot it is infinite if an entry was larger than `small`. */
-    void (*divide)(const struct tile *b, const double *d, double small, double *largest);
+    void (*divide)(const struct tile *b, const double *d, double small, double negligible,
+                   double *largest);
 
     /* For L = [L11; L21] and x = [x1; x2]: x1 = L11^-1 x1, then x2 -= L21 x1. */
     void (*forward)(const struct tile *l, double *x, int32_t width);

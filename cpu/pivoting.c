@@ -88,13 +88,13 @@ void choose_pivots(const struct kernels *kernels, enum selection selection, stru
 }
 
 void apply_pivots(const struct kernels *kernels, const struct tile *a11, const double *d,
-                  int32_t columns, const struct tile *b, double small, double *largest,
-                  double *scratch)
+                  int32_t columns, const struct tile *b, double small, double negligible,
+                  double *largest, double *scratch)
 {
     const struct tile l = tile_block(a11, 0, 0, columns, columns);
     const struct tile leading = tile_block(b, 0, 0, b->rows, columns);
-    kernels->solve(&l, &leading, scratch);
-    kernels->divide(&leading, d, small, largest);
+    kernels->solve(&l, &leading, negligible, scratch);
+    kernels->divide(&leading, d, small, negligible, largest);
 }
 
 void update_leftovers(const struct kernels *kernels, const struct tile *a11, const double *d,
@@ -123,7 +123,8 @@ void factorize_pivoting(const struct kernels *kernels, enum selection selection,
     for (int32_t k = 0; k < p; k++)
         memcpy(tile_column(&a21, k), work + (int64_t)pivots->permutation[k] * a21.rows,
                a21.rows * sizeof *work);
-    apply_pivots(kernels, &a11, pivots->d, pivots->eliminated, &a21, rule.small, work, scratch);
+    apply_pivots(kernels, &a11, pivots->d, pivots->eliminated, &a21, rule.small, rule.negligible,
+                 work, scratch);
     for (int32_t k = 0; k < pivots->eliminated; k++)
         pivots->largest = fmax(pivots->largest, work[k]);
     update_leftovers(kernels, &a11, pivots->d, pivots->eliminated, &a21, scratch);

@@ -41,8 +41,8 @@ double largest_below_diagonal(const struct tile *l, int32_t columns);
 
 /* B = B L^-T D^-1 in the leading `columns` of B, for the factored A11. See the `divide` kernel. */
 void apply_pivots(const struct kernels *kernels, const struct tile *a11, const double *d,
-                  int32_t columns, const struct tile *b, double small, double *largest,
-                  double *scratch);
+                  int32_t columns, const struct tile *b, double small, double negligible,
+                  double *largest, double *scratch);
 
 /* Updates B's other columns by its leading `columns`. B is A11 itself or lies below it. */
 void update_leftovers(const struct kernels *kernels, const struct tile *a11, const double *d,

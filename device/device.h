@@ -38,6 +38,9 @@ struct binding {
 void device_begin(struct device *device, const struct binding *bindings, int32_t count, bool exact);
 spica_status device_end(struct device *device);
 
+/* Until the end of the task, our kernels drop negligible entries of L as the CPU's do. */
+void device_drop_below(struct device *device, double negligible);
+
 /* ---- Assembly ---- */
 
 /* Clears the tiles of a block column and puts A's entries in; see load_entries(). */

@@ -63,6 +63,7 @@ struct device {
     /* The current task. */
     const struct binding *bindings;
     int32_t binding_count;
+    double negligible;
     bool own_kernels_only;
     bool has_checked; /* pivots, so that FLAG_FAILED is this task's */
     spica_status status;

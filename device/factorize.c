@@ -7,7 +7,7 @@ enum { MOST_GROUPS = 4096 };
 
 static void eliminate(struct device *device, struct operand l, struct operand b, bool factorizes)
 {
-    const struct eliminate_shape shape = {l.view, b.view, factorizes};
+    const struct eliminate_shape shape = {l.view, b.view, device->negligible, factorizes};
     const int32_t groups = factorizes ? 1 : min32(MOST_GROUPS, pieces(b.view.rows, BLOCK));
     launch(device, (struct launch){KERNEL_ELIMINATE, {1, groups}, &shape, {l.memory, b.memory}});
 }

@@ -42,7 +42,8 @@ void device_apply_pivots(struct device *device, const struct tile *a11, const do
     const struct operand solved = find_tile(device, &leading);
     const struct array pivots = FIND(device, d, 0, 2 * (int64_t)columns);
     const struct array verdict = FIND(device, largest, 0, columns);
-    const struct divide_shape shape = {solved.view, pivots.offset, verdict.offset, small};
+    const struct divide_shape shape = {solved.view, pivots.offset, verdict.offset, small,
+                                       device->negligible};
     launch(device, (struct launch){KERNEL_DIVIDE,
                                    {columns, 1},
                                    &shape,

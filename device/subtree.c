@@ -127,10 +127,10 @@ static void prepare(struct device *device, const struct batched_subtree *subtree
         a.row,
         a.value,
         {flags_for_check(device), 0}};
-    sweep->shape = (struct fronts_shape){arrays[0].offset, arrays[1].offset,     arrays[2].offset,
-                                         arrays[3].offset, arrays[4].offset,     arrays[5].offset,
-                                         a.start.offset,   a.row.offset,         a.value.offset,
-                                         test.least,       .end_node = range.end};
+    sweep->shape = (struct fronts_shape){
+        arrays[0].offset, arrays[1].offset, arrays[2].offset,   arrays[3].offset,
+        arrays[4].offset, arrays[5].offset, a.start.offset,     a.row.offset,
+        a.value.offset,   test.least,       device->negligible, .end_node = range.end};
     sweep->launch = (struct launch){.kernel = KERNEL_FRONTS, .shape = &sweep->shape};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         sweep->launch.arrays[i] = arrays[i].memory;

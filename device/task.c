@@ -23,8 +23,14 @@ void device_begin(struct device *device, const struct binding *bindings, int32_t
     device->own_kernels_only = exact;
     for (int32_t b = 0; b < count; b++)
         device->own_kernels_only |= bindings[b].offset + bindings[b].bytes > device->reach;
+    device->negligible = 0;
     device->has_checked = false;
     device->status = SPICA_OK;
+}
+
+void device_drop_below(struct device *device, double negligible)
+{
+    device->negligible = negligible;
 }
 
 spica_status device_end(struct device *device)

@@ -26,6 +26,12 @@ static bool is_spread(const struct settings *settings)
     return cluster_size(settings->cluster) > 1;
 }
 
+static int within_environment(int threads)
+{
+    const int asked = machine_threads_asked();
+    return asked > 0 ? min32(asked, threads) : threads;
+}
+
 /* Ranks that may run on the same cores share them out, and all on a node share its quota. */
 static int own_cores(const struct cluster *cluster)
 {
@@ -62,7 +68,8 @@ int settings_threads(const struct settings *settings, double cost)
     if (settings->runtime == RUNTIME_INLINE ||
         (settings->runtime == RUNTIME_AUTO && cost < LEAST_PARALLEL_COST))
         return 1;
-    return settings->workers == SIZE_AUTO ? own_cores(settings->cluster) : settings->workers;
+    return settings->workers == SIZE_AUTO ? within_environment(own_cores(settings->cluster))
+                                          : settings->workers;
 }
 
 struct crew_request settings_crew(const struct settings *settings, double cost)
@@ -82,8 +89,29 @@ struct crew_request settings_crew(const struct settings *settings, double cost)
     if (runtime == RUNTIME_STARPU)
         request.count[PROCESSOR_CPU] = min32(request.count[PROCESSOR_CPU], runtime_worker_limit());
     else if (runtime == RUNTIME_OPENMP && settings->workers == SIZE_AUTO)
-        request.count[PROCESSOR_CPU] = max32(threads, machine_within_quota(places));
+        request.count[PROCESSOR_CPU] =
+            max32(threads, within_environment(machine_within_quota(places)));
     return request;
+}
+
+const char *settings_why_fewer(const struct settings *settings, const struct job_report *report)
+{
+    const bool is_auto = settings->workers == SIZE_AUTO;
+    const int asked = is_auto ? machine_threads_asked() : settings->workers;
+    const int ran = is_auto ? workers_in(report->workers) : report->workers[PROCESSOR_CPU];
+    if (ran >= asked)
+        return NULL;
+    if (is_auto && ran >= own_cores(settings->cluster))
+        return "OMP_NUM_THREADS is more than the cores that this process may use";
+    if (report->runtime == RUNTIME_STARPU)
+        return report->workers[PROCESSOR_CPU] == runtime_worker_limit()
+                   ? "this StarPU was built for no more; runtime=openmp has no such limit"
+                   : "the StarPU or the context that ran the tasks has no more";
+    if (report->runtime == RUNTIME_OPENMP)
+        return "OpenMP gave no more threads";
+    return settings->runtime == RUNTIME_INLINE
+               ? "runtime=inline has one"
+               : "the problem is too small or too serial to gain from more, or none could start";
 }
 
 double settings_zero_tolerance(const struct settings *settings)
@@ -115,6 +143,6 @@ uint64_t settings_hash(const struct settings *settings)
                              settings->kernels,   settings->scaling,        settings->pivoting,
                              settings->threshold, settings->zero_tolerance, settings->perturbation,
                              settings->refine,    settings->accuracy,       settings->check,
-                             settings->verify,    settings->least_norm};
+                             settings->verify,    settings->least_norm,     settings->postorder};
     return hash_bytes(0, shared, sizeof shared);
 }

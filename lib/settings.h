@@ -28,6 +28,7 @@ enum reproducible {
     REPRODUCIBLE_QUAD
 };
 enum verify { VERIFY_AUTO, VERIFY_ALWAYS, VERIFY_OFF };
+enum postorder { POSTORDER_ON, POSTORDER_OFF };
 enum check { CHECK_ON, CHECK_OFF };
 enum offload { OFFLOAD_AUTO, OFFLOAD_ALL };
 
@@ -35,6 +36,7 @@ enum offload { OFFLOAD_AUTO, OFFLOAD_ALL };
 struct settings {
     int ordering;     /* enum ordering */
     int reproducible; /* enum reproducible */
+    int postorder;    /* enum postorder */
     int nemin, tile, prune;
     int workers;
 
@@ -67,6 +69,9 @@ struct settings {
 /* The threads for a problem of the given cost, in flops, and the workers for its tasks. */
 int settings_threads(const struct settings *settings, double cost);
 struct crew_request settings_crew(const struct settings *settings, double cost);
+
+/* Why a job had fewer workers than the option or OMP_NUM_THREADS asks for; null if it had not. */
+const char *settings_why_fewer(const struct settings *settings, const struct job_report *report);
 
 /* The zero tolerance that a factorization starts with. */
 double settings_zero_tolerance(const struct settings *settings);

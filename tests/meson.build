@@ -17,6 +17,12 @@ support = declare_dependency(
 
 # Each folder adds its programs here, as name: sources.
 programs = {}
+
+# And those that this build cannot have, as name: reason. Each counts as a skipped test.
+absent = {}
+no_mpi = 'the build has no MPI: install mpi-default-dev'
+no_opencl = 'the build has no OpenCL: install libclblast-dev and pocl-opencl-icd'
+no_scipy = 'there is no Python 3.11 with its headers and SciPy: install python3-dev and python3-scipy'
 test_environment = environment({
   'CMOCKA_MESSAGE_OUTPUT': 'TAP',
   'SPICA_HOME': meson.project_build_root() / 'spica-home',
@@ -48,9 +54,15 @@ subdir('bindings')
 subdir('docs')
 if have_mpi
   subdir('lib/cluster')
+else
+  absent += {'ranks': no_mpi}
 endif
 if is_variable('bench_profile')
   subdir('bench')
+elif get_option('bench').disabled()
+  absent += {'bench': 'the build was configured without the benchmark'}
+else
+  absent += {'bench': 'the build has no benchmark: install libmumps-seq-dev'}
 endif
 
 foreach path : [
@@ -63,6 +75,7 @@ foreach path : [
   'lib/api/misuse',
   'lib/api/runtimes',
   'lib/factor/cholesky',
+  'lib/factor/cliffs',
   'lib/factor/ldlt',
   'lib/factor/hard_cases',
   'lib/factor/reproducible',
@@ -89,4 +102,9 @@ foreach name, program_sources : programs
   program = executable('test_' + name, program_sources, dependencies: support)
   test(name, program, env: name in needs_drivers ? test_environment : without_drivers,
     depends: spica_command, timeout: 600, suite: name in repetitive ? ['repetitive'] : [])
+endforeach
+
+foreach name, reason : absent
+  test(name, find_program('printf'), args: ['1..1\\nok 1 - %s # SKIP %s\\n', name, reason],
+    protocol: 'tap')
 endforeach

@@ -13,15 +13,41 @@ static void assert_known_inertia(const char *name, const spica_factor *factor, c
         STOP_TEST("%s: inertia %s for %s; doubt: %s", name, found, inertia, doubt);
 }
 
-/* The costliest few are left out unless SPICA_TEST_ALL is set. */
-static void check_solution(const char *name, const struct sparse *a, const char *inertia)
+/* A line of an index. */
+struct item {
+    char name[200], inertia[100], outcome[100];
+    char title[2][240]; /* of its cases */
+    struct sparse a;
+};
+
+static const struct sparse *load(struct item *item, const char *folder, const char *suffix)
 {
+    char path[300];
+    snprintf(path, sizeof path, "%s/%s%s", folder, item->name, suffix);
+    assert_ok(read_matrix(test_data_path(path), NULL, &item->a));
+    return &item->a;
+}
+
+static int unload(void **state)
+{
+    sparse_free(&((struct item *)*state)->a);
+    return 0;
+}
+
+#define COSTLY "this matrix is costly: set SPICA_TEST_ALL=1 to include it"
+
+static void check_solution(void **state)
+{
+    struct item *item = *state;
+    const char *name = item->name, *inertia = item->inertia;
+    const struct sparse *a = load(item, "matrices", "");
     spica_factor *factor = empty_factor_of(a, "");
     if (statistic(factor, "flops") > 1e11 && !getenv("SPICA_TEST_ALL")) {
         spica_factor_free(factor);
-        return;
+        SKIP_TEST(COSTLY);
     }
-    assert_true(refactor(factor, a) >= SPICA_OK);
+    if (refactor(factor, a) < 0)
+        STOP_TEST("%s: %s", name, spica_message());
     const double error = solve_error(factor, a);
     if (!(error <= 1e-14))
         STOP_TEST("%s: backward error %g", name, error);
@@ -30,15 +56,16 @@ static void check_solution(const char *name, const struct sparse *a, const char 
     spica_factor_free(factor);
 }
 
-/* The small matrices, or all if SPICA_TEST_ALL is set. */
-static void check_bits(const char *name, const struct sparse *a, const char *inertia)
+static void check_bits(void **state)
 {
-    (void)inertia;
+    struct item *item = *state;
+    const char *name = item->name;
+    const struct sparse *a = load(item, "matrices", "");
     const char *const runs[] = {
         "ordered runtime=inline", "ordered runtime=starpu workers=3 scheduler=random",
         "extended runtime=starpu workers=2", "extended runtime=starpu workers=4 scheduler=random"};
     if (a->start[a->n] > 100000 && !getenv("SPICA_TEST_ALL"))
-        return;
+        SKIP_TEST(COSTLY);
     struct digests first = {0};
     for (int r = 0; r < COUNT_OF(runs); r++) {
         char settings[100];
@@ -49,46 +76,6 @@ static void check_bits(const char *name, const struct sparse *a, const char *ine
         else if (!same_digests(&first, &digests))
             STOP_TEST("%s has other bits with %s", name, settings);
     }
-}
-
-static void check_folder(const char *folder, void (*check)(const char *name, const struct sparse *a,
-                                                           const char *inertia))
-{
-    FILE *index = fopen(test_data_path("matrices/INDEX.tsv"), "r");
-    if (!index)
-        STOP_TEST("cannot open the index");
-    int checked = 0;
-    char line[4000], name[200], inertia[100];
-    while (fgets(line, sizeof line, index)) {
-        if (sscanf(line, "%199s %*s %*s %99s", name, inertia) == 2 &&
-            strstr(name, folder) == name) {
-            char path[300];
-            snprintf(path, sizeof path, "matrices/%s", name);
-            struct sparse a;
-            assert_ok(read_matrix(test_data_path(path), NULL, &a));
-            check(name, &a, inertia);
-            sparse_free(&a);
-            checked++;
-        }
-    }
-    fclose(index);
-    assert_true(checked > 0);
-}
-
-TEST(definite_matrices)
-{
-    check_folder("spd/", check_solution);
-}
-
-TEST(indefinite_matrices)
-{
-    check_folder("indefinite/", check_solution);
-}
-
-TEST(reproducible_modes_give_one_result)
-{
-    check_folder("spd/", check_bits);
-    check_folder("indefinite/", check_bits);
 }
 
 static const char *hard_path(const char *name, const char *suffix)
@@ -136,38 +123,65 @@ static void check_balanced_load(const char *name, const spica_factor *factor,
     free(x);
 }
 
-TEST(singular_and_stiff_systems)
+static void check_hard(void **state)
 {
-    FILE *index = fopen(test_data_path("hard/INDEX.tsv"), "r");
-    if (!index)
-        STOP_TEST("cannot open the index");
-    int checked = 0;
-    char line[4000], name[200], inertia[100], outcome[100];
-    while (fgets(line, sizeof line, index)) {
-        if (sscanf(line, "%199s %*d %99s %99s", name, inertia, outcome) != 3)
-            continue;
-        struct sparse a;
-        assert_ok(read_matrix(hard_path(name, ".mtx.gz"), NULL, &a));
-        spica_factor *factor = factor_of(&a, "");
-        assert_known_inertia(name, factor, inertia);
-        check_balanced_load(name, factor, &a);
-        if (strcmp(outcome, "-") != 0)
-            check_own_load(name, factor, a.n, outcome);
-        spica_factor_free(factor);
-        sparse_free(&a);
-        checked++;
-    }
-    fclose(index);
-    assert_true(checked > 0);
+    struct item *item = *state;
+    const struct sparse *a = load(item, "hard", ".mtx.gz");
+    spica_factor *factor = factor_of(a, "");
+    assert_known_inertia(item->name, factor, item->inertia);
+    check_balanced_load(item->name, factor, a);
+    if (strcmp(item->outcome, "-") != 0)
+        check_own_load(item->name, factor, a->n, item->outcome);
+    spica_factor_free(factor);
 }
 
+enum { MOST_ITEMS = 500 };
+static struct item items[MOST_ITEMS];
+static int item_count, public_count;
+
+static void read_index(const char *name, const char *format)
+{
+    FILE *index = fopen(test_data_path(name), "r");
+    if (!index)
+        STOP_TEST("cannot open %s", name);
+    const int before = item_count;
+    for (char line[4000]; item_count < MOST_ITEMS && fgets(line, sizeof line, index);) {
+        struct item *item = &items[item_count];
+        item_count += sscanf(line, format, item->name, item->inertia, item->outcome) == 3;
+    }
+    fclose(index);
+    assert_in_range(item_count, before + 1, MOST_ITEMS - 1);
+}
+
+TEST(the_indexes_list_matrices)
+{
+    read_index("matrices/INDEX.tsv", "%199s %*d %*d %99s %99s");
+    public_count = item_count;
+    read_index("hard/INDEX.tsv", "%199s %*d %99s %99s");
+}
+
+static struct CMUnitTest case_of(struct item *item, int which, const char *what,
+                                 CMUnitTestFunction check)
+{
+    char name[sizeof item->name];
+    snprintf(item->title[which], sizeof *item->title, "%s of %s", what,
+             (char *)memcpy(name, item->name, sizeof name));
+    return (struct CMUnitTest){item->title[which], check, NULL, unload, item};
+}
+
+/* Each matrix is a case of its own, so that those left out count as skipped. */
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(definite_matrices),
-        cmocka_unit_test(indefinite_matrices),
-        cmocka_unit_test(reproducible_modes_give_one_result),
-        cmocka_unit_test(singular_and_stiff_systems),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    const struct CMUnitTest indexes[] = {cmocka_unit_test(the_indexes_list_matrices)};
+    static struct CMUnitTest tests[2 * MOST_ITEMS];
+    if (cmocka_run_group_tests(indexes, NULL, NULL) != 0)
+        return 1;
+    size_t count = 0;
+    for (int i = 0; i < item_count; i++) {
+        const bool is_public = i < public_count;
+        tests[count++] = case_of(&items[i], 0, "results", is_public ? check_solution : check_hard);
+        if (is_public)
+            tests[count++] = case_of(&items[i], 1, "bits", check_bits);
+    }
+    return _cmocka_run_group_tests("matrices", tests, count, NULL, NULL) != 0;
 }

@@ -1,6 +1,7 @@
 #include "tools/arguments.h"
 
 #include "base/numbers.h"
+#include "base/spelling.h"
 #include "base/status.h"
 
 #include <errno.h>
@@ -23,7 +24,7 @@ const struct flag_description flags[FLAGS] = {
     [RHS] = {"rhs",
              "FILE",
              {[SOLVE] = true},
-             "right-hand sides, as Matrix Market or as columns of numbers; without it, b is A "
+             "right-hand sides, in a matrix's format or as a table of numbers; without it, b is A "
              "times a vector of ones"},
     [OUTPUT] = {"output",
                 "FILE",
@@ -169,6 +170,27 @@ static const char *split_option(const char *word, char *name, size_t size)
     return equals ? equals + 1 : NULL;
 }
 
+/* A word with one hyphen has no `name`, and may be a long option all the same. */
+static spica_status refuse_option(const char *word, const char *name,
+                                  const struct arguments *arguments)
+{
+    const char *command = commands[arguments->command].name;
+    struct spelling spelling = {.typed = *name ? name : word + 1};
+    for (enum flag flag = 0; flag < FLAGS; flag++)
+        if (flags[flag].applies[arguments->command])
+            spelling_consider(&spelling, flags[flag].name);
+    for (int o = 0; arguments->options && spica_describe_option(o); o++)
+        spelling_consider(&spelling, spica_describe_option(o)->name);
+    if (!spelling.nearest)
+        return USAGE_ERROR("%s has no option %.80s; see spica %s --help", command, word, command);
+    char nearest[SPICA_TEXT_SIZE];
+    snprintf(nearest, sizeof nearest, "%s", spelling.nearest);
+    for (char *underscore = nearest; (underscore = strchr(underscore, '_'));)
+        *underscore = '-';
+    return USAGE_ERROR("%s has no option %.80s; did you mean --%.80s? See spica %s --help", command,
+                       word, nearest, command);
+}
+
 static bool is_switch(const char *word)
 {
     return word && (strcmp(word, "on") == 0 || strcmp(word, "off") == 0);
@@ -178,13 +200,12 @@ static bool is_switch(const char *word)
 static spica_status parse_option(char ***next, struct arguments *arguments)
 {
     const char *word = *(*next)++;
-    const char *command = commands[arguments->command].name;
     char name[SPICA_TEXT_SIZE];
     const char *value = split_option(word, name, sizeof name);
     const enum flag flag = find_flag(name);
     if (flag < FLAGS ? !flags[flag].applies[arguments->command]
                      : !arguments->options || !is_solver_option(name))
-        return USAGE_ERROR("%s has no option %.80s; see spica %s --help", command, word, command);
+        return refuse_option(word, name, arguments);
     if (flag < FLAGS && !flags[flag].value) {
         arguments->digest |= flag == DIGEST;
         return value ? USAGE_ERROR("--%s takes no value", name) : SPICA_OK;

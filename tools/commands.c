@@ -12,9 +12,9 @@
 
 #include <string.h>
 
-spica_status load_matrix(const struct arguments *arguments, struct sparse *a)
+spica_status load_matrix(const struct arguments *arguments, struct sparse *a, int *first_index)
 {
-    const struct read_options options = {.triangle = arguments->triangle, .warn = print_warning};
+    const struct read_options options = {arguments->triangle, print_warning, first_index};
     return read_matrix(arguments->operand[0], &options, a);
 }
 
@@ -46,7 +46,7 @@ spica_status run_analyse(const struct arguments *arguments)
     struct cluster imagined = imagined_cluster((int)arguments->ranks);
     struct cluster_forecast forecast;
     TRY(check_files(arguments));
-    TRY(load_matrix(arguments, &a));
+    TRY(load_matrix(arguments, &a, NULL));
     spica_status status =
         analyse_matrix(arguments, arguments->ranks ? &imagined : NULL, &a, &analysis);
     if (status >= 0 && arguments->ranks)

@@ -13,7 +13,7 @@ spica_status run_calibrate(const struct arguments *arguments);
 spica_status run_info(const struct arguments *arguments);
 
 /* The steps that solve and analyse share. From the second on, Ctrl-C asks for a stop. */
-spica_status load_matrix(const struct arguments *arguments, struct sparse *a);
+spica_status load_matrix(const struct arguments *arguments, struct sparse *a, int *first_index);
 spica_status analyse_matrix(const struct arguments *arguments, struct cluster *cluster,
                             const struct sparse *a, spica_analysis **analysis);
 

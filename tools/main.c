@@ -27,6 +27,14 @@ static int exit_status(spica_status status)
     }
 }
 
+static void report_interrupt(const void *context)
+{
+    const struct arguments *arguments = context;
+    if (cluster_rank(arguments->cluster) == 0)
+        report_failure(arguments, SPICA_ERROR_CANCELLED);
+    fflush(stdout);
+}
+
 static spica_status run(const struct arguments *arguments)
 {
     static spica_status (*const runner[COMMANDS])(const struct arguments *) = {
@@ -59,6 +67,8 @@ int main(int argc, char **argv)
     spare_address_space(arguments.options);
     if (arguments.mpi && !arguments.help && !arguments.version)
         status = join(&arguments, status);
+    if (status >= 0 && arguments.options)
+        start_watcher(report_interrupt, &arguments);
     if (status >= 0)
         status = run(&arguments);
     print_solver_warning();

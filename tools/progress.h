@@ -7,6 +7,11 @@
 /* The solver's callback. It draws a bar if standard error is a terminal, and relays Ctrl-C. */
 int show_progress(void *context, const char *phase, double done);
 
+/* Starts a thread that keeps the bar's clock going while the solver makes no callback, as during an
+ * ordering. If Ctrl-C then gets no answer in half a second, it calls `report` and ends the process.
+ */
+void start_watcher(void (*report)(const void *context), const void *context);
+
 /* These bracket a call. The second erases the bar, keeps a warning, and lowers `seconds`, unless
  * it is null, to the time taken. It returns `status`, or SPICA_ERROR_CANCELLED after Ctrl-C. */
 void begin_call(void);

@@ -123,6 +123,7 @@ static void json_solve(struct source from, const struct measures *measures,
     json_statistics(from, SPICA_SCOPE_ANALYSIS, SPICA_SCOPE_SOLVE);
     json_integers("inertia", COUNT_OF(inertia), NULL, inertia);
     json_integers("tasks_by_device", COUNT_OF(tasks), devices, tasks);
+    json_text("rhs", arguments->rhs ? "given" : "made up");
     json_real("first_factor_s", measures->first_factor_s);
     json_real("factor_s", measures->factor_s);
     json_real("solve_s", measures->solve_s);
@@ -195,6 +196,9 @@ static void print_solve(FILE *out, struct source from, const struct measures *me
             measures->factor_s, word(from, "kind").text,
             1e-9 * number(from, "flops") / fmax(measures->factor_s, 1e-9), workers, plural(workers),
             word(from, "runtime").text, word(from, "kernels").text);
+    if (strcmp(word(from, "workers_short").text, "none") != 0)
+        fprintf(out, "          fewer workers than were asked for: %s\n",
+                word(from, "workers_short").text);
     if (number(from, "cuda") + number(from, "opencl") > 0)
         fprintf(out,
                 "          and on %.0f CUDA and %.0f OpenCL devices, which ran %.0f of the %.0f "
@@ -209,6 +213,8 @@ static void print_solve(FILE *out, struct source from, const struct measures *me
     fprintf(out, "solve     %.3f s   %d right-hand side%s, %.0f refinement step%s\n",
             measures->solve_s, measures->right_hand_sides, plural(measures->right_hand_sides),
             steps, plural(steps));
+    if (!arguments->rhs)
+        fputs("          b was made up, as A times a vector, since there is no --rhs\n", out);
     fprintf(out, "inertia   %.0f positive, %.0f negative, %.0f zero\n", number(from, "positive"),
             number(from, "negative"), number(from, "zero"));
     if (number(from, "inertia_sure") == 0)

@@ -36,13 +36,15 @@ static spica_status make_right_hand_side(struct problem *p, bool varied)
         if (!isfinite(p->b.value[i]))
             return FAIL(SPICA_ERROR_OVERFLOW,
                         "row %d of A times ones overflows; give a right-hand side with --rhs",
-                        i + 1);
+                        i + p->a.base);
     return SPICA_OK;
 }
 
 static spica_status load_problem(const struct arguments *arguments, struct problem *p)
 {
-    TRY(load_matrix(arguments, &p->a));
+    int first_index;
+    TRY(load_matrix(arguments, &p->a, &first_index));
+    sparse_count_from(&p->a, first_index);
     TRY(arguments->rhs ? read_right_hand_sides(arguments->rhs, p->a.n, &p->b)
                        : allocate_dense(p->a.n, 1, &p->b));
     TRY(allocate_dense(p->a.n, p->b.columns, &p->x));

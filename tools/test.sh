@@ -25,5 +25,5 @@ rm -f "$log"
 status=0
 configure_build "$root" "$build" "${options[@]}" && ninja -C "$build" &&
     meson test -C "$build" --no-rebuild --print-errorlogs "$@" || status=$?
-python3 "$root/tools/count_tests.py" "$log"
+python3 "$root/tools/count_tests.py" "$log" || status=1
 exit "$status"

@@ -76,7 +76,8 @@ void task_execute(const struct ticket *ticket, const void *arguments, const stru
                               .buffer = buffer,
                               .buffers = buffers,
                               .kernels = job->settings.kernels,
-                              .scratch = thread_scratch()};
+                              .scratch = thread_scratch(),
+                              .negligible = job->settings.negligible};
     if (!call.scratch)
         job_fail(job, SPICA_ERROR_MEMORY);
     if (ticket->record)

@@ -76,7 +76,7 @@ static spica_status make_ready(int workers)
     const int more = workers > host.workers ? workers - host.workers : 0;
     const double bytes = HEADROOM + (double)(more + !host.started) * THREAD_BYTES;
     if (!can_map(bytes))
-        return FAIL(SPICA_ERROR_MEMORY, "out of memory: OpenMP needs %.0f bytes", bytes);
+        return FAIL(SPICA_ERROR_MEMORY, "out of memory: OpenMP needs %.0f MB", megabytes(bytes));
     if (more > 0) {
         const sigset_t callers = signals_block();
         host.started = host.started || pthread_create(&host.thread, NULL, serve, NULL) == 0;

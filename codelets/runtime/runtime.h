@@ -72,9 +72,10 @@ struct job_settings {
     enum runtime runtime; /* RUNTIME_AUTO is runtime_for() if that can start, else the next */
     struct crew_request crew;
     const struct kernels *kernels;
-    bool commute;     /* whether updates to a tile may run in any order */
-    bool exact;       /* whether a task must give the same bits wherever it runs */
-    bool offload_all; /* every task that can run on a device does */
+    double negligible; /* see struct kernels */
+    bool commute;      /* whether updates to a tile may run in any order */
+    bool exact;        /* whether a task must give the same bits wherever it runs */
+    bool offload_all;  /* every task that can run on a device does */
     struct progress progress;
     const char *phase;
     double flops;            /* of all tasks, to measure progress by */
@@ -144,6 +145,7 @@ struct call {
 
     const struct kernels *kernels; /* on the CPU, with the worker's scratch for them */
     double *scratch;
+    double negligible;
     struct device *device; /* elsewhere */
 };
 

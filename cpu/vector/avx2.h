@@ -21,6 +21,11 @@ INLINE vec vec_abs(vec a)
     return _mm256_andnot_pd(_mm256_set1_pd(-0.0), a);
 }
 
+INLINE vec vec_drop_below(vec a, vec least)
+{
+    return _mm256_andnot_pd(_mm256_cmp_pd(vec_abs(a), least, _CMP_LT_OQ), a);
+}
+
 INLINE bool vec_is_zero(vec a)
 {
     return _mm256_movemask_pd(_mm256_cmp_pd(a, vec_all(0), _CMP_NEQ_UQ)) == 0;

@@ -17,6 +17,11 @@ typedef __m512d vec;
 #define vec_max _mm512_max_pd
 #define vec_fnma _mm512_fnmadd_pd
 
+INLINE vec vec_drop_below(vec a, vec least)
+{
+    return _mm512_maskz_mov_pd(_mm512_cmp_pd_mask(vec_abs(a), least, _CMP_NLT_UQ), a);
+}
+
 INLINE bool vec_is_zero(vec a)
 {
     return _mm512_cmp_pd_mask(a, vec_all(0), _CMP_NEQ_UQ) == 0;

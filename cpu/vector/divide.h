@@ -29,11 +29,13 @@ INLINE double largest_of(const double *x, int32_t count)
 }
 
 /* l = x * reciprocal. Returns the largest |l|. */
-INLINE double divide_column(const double *x, double reciprocal, double *l, int32_t count)
+INLINE double divide_column(const double *x, double reciprocal, double negligible, double *l,
+                            int32_t count)
 {
     vec largest = vec_all(0);
     for (int32_t i = 0; i < count; i += LANES) {
-        const vec value = vec_mul(vec_load_upto(x + i, count - i), vec_all(reciprocal));
+        const vec value = vec_drop_below(
+            vec_mul(vec_load_upto(x + i, count - i), vec_all(reciprocal)), vec_all(negligible));
         largest = vec_max(vec_abs(value), largest);
         vec_store_upto(l + i, value, count - i);
     }
@@ -41,16 +43,18 @@ INLINE double divide_column(const double *x, double reciprocal, double *l, int32
 }
 
 /* [l m] = [x y] times the inverse of a 2x2 pivot. Returns the largest magnitude in both. */
-INLINE double divide_pair(const double *x, const double *y, struct pair_inverse inverse, double *l,
-                          double *m, int32_t count)
+INLINE double divide_pair(const double *x, const double *y, struct pair_inverse inverse,
+                          double negligible, double *l, double *m, int32_t count)
 {
-    const vec off = vec_all(inverse.off);
+    const vec off = vec_all(inverse.off), least = vec_all(negligible);
     vec largest = vec_all(0);
     for (int32_t i = 0; i < count; i += LANES) {
         const vec first = vec_load_upto(x + i, count - i);
         const vec second = vec_load_upto(y + i, count - i);
-        const vec left = vec_add(vec_mul(first, vec_all(inverse.first)), vec_mul(second, off));
-        const vec right = vec_add(vec_mul(first, off), vec_mul(second, vec_all(inverse.second)));
+        const vec left = vec_drop_below(
+            vec_add(vec_mul(first, vec_all(inverse.first)), vec_mul(second, off)), least);
+        const vec right = vec_drop_below(
+            vec_add(vec_mul(first, off), vec_mul(second, vec_all(inverse.second))), least);
         largest = vec_max(vec_abs(left), vec_max(vec_abs(right), largest));
         vec_store_upto(l + i, left, count - i);
         vec_store_upto(m + i, right, count - i);

@@ -117,7 +117,8 @@ static void take_single(struct state *s, struct candidate *c, double pivot)
     double *l = tile_column(&s->a, k);
     const double reciprocal = pivot != 0 ? 1 / pivot : 0;
     l[k] = 1;
-    record(s, divide_column(c->entry + k + 1, reciprocal, l + k + 1, s->exact - k - 1));
+    record(s, divide_column(c->entry + k + 1, reciprocal, s->block->rule.negligible, l + k + 1,
+                            s->exact - k - 1));
     s->pivots->d[2 * (int64_t)k] = pivot;
     s->pivots->d[2 * (int64_t)k + 1] = 0;
     s->applied += pivot == 0 && s->applied == k; /* a zero pivot updates nothing */
@@ -144,8 +145,8 @@ static void take_pair(struct state *s, const struct candidate *x, const struct c
     double *m = l + s->a.ld;
     l[0] = m[1] = 1;
     l[1] = 0;
-    record(s, divide_pair(x->entry + k + 2, y->entry + k + 2, inverse, l + 2, m + 2,
-                          s->exact - k - 2));
+    record(s, divide_pair(x->entry + k + 2, y->entry + k + 2, inverse, s->block->rule.negligible,
+                          l + 2, m + 2, s->exact - k - 2));
     const double d[] = {x->diagonal, off, y->diagonal, 0};
     memcpy(s->pivots->d + 2 * (int64_t)k, d, sizeof d);
     s->done += 2;

@@ -30,7 +30,8 @@ INLINE void block_load(struct block *c, int vectors, const struct tile *a, int32
 }
 
 /* B = B L^-T for one block of rows, which is also left packed in `solved`. */
-INLINE void solve_block(int vectors, const struct tile *b, const double *triangle, double *solved)
+INLINE void solve_block(int vectors, const struct tile *b, const double *triangle,
+                        double negligible, double *solved)
 {
     const int32_t height = vectors * LANES;
     for (int32_t j = 0; j < b->columns; j += STRIP) {
@@ -50,7 +51,8 @@ INLINE void solve_block(int vectors, const struct tile *b, const double *triangl
                 vec x = c.column[s][v];
                 FOR_UNROLLED (k, s)
                     x = vec_fnma(c.column[k][v], vec_all(diagonal[k * STRIP + s]), x);
-                c.column[s][v] = x = vec_mul(x, vec_all(diagonal[s * STRIP + s]));
+                c.column[s][v] = x = vec_drop_below(vec_mul(x, vec_all(diagonal[s * STRIP + s])),
+                                                    vec_all(negligible));
                 vec_store(solved + (j + s) * height + v * LANES, x);
                 vec_store_upto(to + v * LANES, x, v + 1 < vectors ? LANES : b->rows - v * LANES);
             }
@@ -58,11 +60,12 @@ INLINE void solve_block(int vectors, const struct tile *b, const double *triangl
     }
 }
 
-static void solve_rows(const struct tile *b, const double *triangle, double *solved)
+static void solve_rows(const struct tile *b, const double *triangle, double negligible,
+                       double *solved)
 {
     for (int32_t i = 0; i < b->rows; i += BLOCK_ROWS) {
         const struct tile rows = tile_block(b, i, 0, min32(BLOCK_ROWS, b->rows - i), b->columns);
-        WITH_VECTORS(rows.rows, solve_block, &rows, triangle, solved);
+        WITH_VECTORS(rows.rows, solve_block, &rows, triangle, negligible, solved);
     }
 }
 
@@ -78,7 +81,8 @@ static void pack_strip(const struct tile *rows, double *strip)
 
 /* Factors the diagonal block `a` of a strip whose `depth` earlier columns are solved and packed.
  * Returns the number of positive pivots. */
-static int32_t factorize_corner(const struct tile *a, double *strip, int32_t depth)
+static int32_t factorize_corner(const struct tile *a, double *strip, int32_t depth,
+                                double negligible)
 {
     double *d = strip + depth * STRIP;
     struct block c;
@@ -101,7 +105,8 @@ static int32_t factorize_corner(const struct tile *a, double *strip, int32_t dep
         l[j] = sqrt(column[j]);
         column[j] = 1 / l[j];
         for (int32_t i = j + 1; i < a->rows; i++) {
-            l[i] = column[i] *= column[j];
+            const double entry = column[i] * column[j];
+            l[i] = column[i] = fabs(entry) < negligible ? 0 : entry;
             for (int32_t k = j + 1; k <= i; k++)
                 d[k * STRIP + i] = fma(-column[i], column[k], d[k * STRIP + i]);
         }
@@ -110,7 +115,7 @@ static int32_t factorize_corner(const struct tile *a, double *strip, int32_t dep
 }
 
 /* Up-looking Cholesky of a panel's diagonal block, which is left packed in `triangle` too. */
-static int32_t factorize_triangle(const struct tile *a, double *triangle)
+static int32_t factorize_triangle(const struct tile *a, double negligible, double *triangle)
 {
     for (int32_t i = 0; i < a->columns; i += STRIP) {
         const int32_t rows = min32(STRIP, a->columns - i);
@@ -118,12 +123,12 @@ static int32_t factorize_triangle(const struct tile *a, double *triangle)
         const struct tile corner = tile_block(a, i, i, rows, rows);
         double *strip = triangle + strip_offset(i);
         if (rows > STRIP - LANES) {
-            solve_block(STRIP / LANES, &left, triangle, strip);
+            solve_block(STRIP / LANES, &left, triangle, negligible, strip);
         } else {
-            solve_rows(&left, triangle, triangle + TRIANGLE_SIZE);
+            solve_rows(&left, triangle, negligible, triangle + TRIANGLE_SIZE);
             pack_strip(&left, strip);
         }
-        const int32_t done = factorize_corner(&corner, strip, i);
+        const int32_t done = factorize_corner(&corner, strip, i, negligible);
         if (done < rows)
             return i + done;
     }
@@ -148,7 +153,7 @@ static void subtract(struct tile a, struct tile b, struct tile c, double *scratc
     update_kernel(&(struct update){.a = tile_span(&a), .b = tile_span(&b), .c = &c}, scratch);
 }
 
-int32_t factorize_kernel(const struct tile *a, double *scratch)
+int32_t factorize_kernel(const struct tile *a, double negligible, double *scratch)
 {
     struct tile rest = *a;
     rest.first_row = rest.first_column = 0;
@@ -156,10 +161,10 @@ int32_t factorize_kernel(const struct tile *a, double *scratch)
         const int32_t width = panel_width(rest.columns);
         const struct tile diagonal = tile_block(&rest, 0, 0, width, width);
         const struct tile below = tile_block(&rest, width, 0, rest.rows - width, width);
-        const int32_t done = factorize_triangle(&diagonal, scratch);
+        const int32_t done = factorize_triangle(&diagonal, negligible, scratch);
         if (done < width)
             return rest.first_column + done;
-        solve_rows(&below, scratch, scratch + TRIANGLE_SIZE);
+        solve_rows(&below, scratch, negligible, scratch + TRIANGLE_SIZE);
         if (width == rest.columns)
             break;
         rest = tile_block(&rest, width, width, below.rows, rest.columns - width);
@@ -168,7 +173,7 @@ int32_t factorize_kernel(const struct tile *a, double *scratch)
     return a->columns;
 }
 
-void solve_kernel(const struct tile *l, const struct tile *b, double *scratch)
+void solve_kernel(const struct tile *l, const struct tile *b, double negligible, double *scratch)
 {
     /* Number B's rows as if it lay right below L. */
     const int32_t n = b->columns;
@@ -181,7 +186,7 @@ void solve_kernel(const struct tile *l, const struct tile *b, double *scratch)
         const struct tile diagonal = tile_block(&top, j, j, width, width);
         const struct tile panel = tile_block(&bottom, 0, j, b->rows, width);
         pack_triangle(&diagonal, scratch);
-        solve_rows(&panel, scratch, scratch + TRIANGLE_SIZE);
+        solve_rows(&panel, scratch, negligible, scratch + TRIANGLE_SIZE);
         const int32_t next = j + width;
         if (next < n)
             subtract(panel, tile_block(&top, next, j, n - next, width),

@@ -32,6 +32,11 @@ INLINE void vec_store_first(double *to, vec value, int count)
         vst1q_lane_f64(to, value, 0);
 }
 
+INLINE vec vec_drop_below(vec a, vec least)
+{
+    return vreinterpretq_f64_u64(vbicq_u64(vreinterpretq_u64_f64(a), vcaltq_f64(a, least)));
+}
+
 INLINE bool vec_is_zero(vec a)
 {
     return vminvq_u32(vreinterpretq_u32_u64(vceqzq_f64(a))) != 0;

@@ -63,6 +63,12 @@ INLINE vec vec_abs(vec a)
     return (vec){fabs(a.low), fabs(a.high)};
 }
 
+/* +0 where |a| < least, and elsewhere a. */
+INLINE vec vec_drop_below(vec a, vec least)
+{
+    return (vec){fabs(a.low) < least.low ? 0 : a.low, fabs(a.high) < least.high ? 0 : a.high};
+}
+
 /* b, where a is NaN. */
 INLINE vec vec_max(vec a, vec b)
 {

@@ -59,15 +59,16 @@ INLINE void vec_store_upto(double *to, vec value, int32_t count)
 #define backward_update_kernel VECTOR_NAME(backward_update)
 #define residual_kernel VECTOR_NAME(residual)
 
-int32_t factorize_kernel(const struct tile *a, double *scratch);
-void solve_kernel(const struct tile *l, const struct tile *b, double *scratch);
+int32_t factorize_kernel(const struct tile *a, double negligible, double *scratch);
+void solve_kernel(const struct tile *l, const struct tile *b, double negligible, double *scratch);
 void update_kernel(const struct update *update, double *scratch);
 void assemble_kernel(const struct tile *from, const int32_t *map, const struct tile *to);
 void accumulate_kernel(const struct tile *from, const int32_t *map, const struct tile *to,
                        const struct extension *sum);
 void eliminate_kernel(const struct kernels *kernels, const struct elimination_block *block,
                       struct pivots *pivots, double *scratch);
-void divide_kernel(const struct tile *b, const double *d, double small, double *largest);
+void divide_kernel(const struct tile *b, const double *d, double small, double negligible,
+                   double *largest);
 void forward_kernel(const struct tile *l, double *x, int32_t width);
 void backward_kernel(const struct tile *l, double *x, int32_t width);
 void forward_update_kernel(const struct tile *l, const double *x, double *y, int32_t width);

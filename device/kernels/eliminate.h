@@ -43,17 +43,19 @@ STEP void share_column(int32_t thread, const struct registers *c, int32_t k, LOC
 /* Divides column k by its pivot, and takes it from the columns after it. A diagonal block is its
  * own L, and does not read `l`. */
 STEP void eliminate_column(int32_t thread, struct registers *c, int32_t k,
-                           LOCAL const double *column, LOCAL const double *l, bool is_diagonal)
+                           LOCAL const double *column, LOCAL const double *l, bool is_diagonal,
+                           double negligible)
 {
     const double pivot = is_diagonal ? sqrt(column[k]) : l[k];
     const double reciprocal = 1 / pivot;
     double x[HELD];
     FOR_UNROLLED (r, HELD)
-        x[r] = is_diagonal && held_row(thread, r) == k ? pivot
-                                                       : column[held_row(thread, r)] * reciprocal;
+        x[r] = is_diagonal && held_row(thread, r) == k
+                   ? pivot
+                   : drop_below(column[held_row(thread, r)] * reciprocal, negligible);
     FOR_UNROLLED (s, HELD) {
         const int32_t j = held_column(thread, s);
-        const double factor = is_diagonal ? column[j] * reciprocal : l[j];
+        const double factor = is_diagonal ? drop_below(column[j] * reciprocal, negligible) : l[j];
         if (j >= k)
             FOR_UNROLLED (r, HELD)
                 c->column[s][r] = j == k ? x[r] : fma(-x[r], factor, c->column[s][r]);
@@ -62,7 +64,7 @@ STEP void eliminate_column(int32_t thread, struct registers *c, int32_t k,
 
 /* Finishes the block from column j on of some rows `b`, whose earlier columns are finished. */
 FUNCTION void eliminate_block(struct matrix l, struct matrix b, int32_t j, bool is_diagonal,
-                              LOCAL struct slabs *slabs)
+                              double negligible, LOCAL struct slabs *slabs)
 {
     const struct matrix beside = block_row(l, j);
     const int32_t width = beside.view.rows;
@@ -78,7 +80,7 @@ FUNCTION void eliminate_block(struct matrix l, struct matrix b, int32_t j, bool 
             BARRIER();
             if (held_row(THREAD, 0) < b.view.rows && held_column(THREAD, 0) < width)
                 eliminate_column(THREAD, &c, k, slabs->a.column[k - first],
-                                 slabs->b.column[k - first], is_diagonal);
+                                 slabs->b.column[k - first], is_diagonal, negligible);
         }
         BARRIER();
     }
@@ -88,13 +90,13 @@ FUNCTION void eliminate_block(struct matrix l, struct matrix b, int32_t j, bool 
 
 /* B = B L^-T for the blocks of rows `first`, `first + step` and so on. If it `factorizes`, B is
  * the square that becomes L, and one group must take all its blocks. */
-FUNCTION void eliminate_rows(struct matrix l, struct matrix b, bool factorizes, int32_t first,
-                             int32_t step, LOCAL struct slabs *slabs)
+FUNCTION void eliminate_rows(struct matrix l, struct matrix b, bool factorizes, double negligible,
+                             int32_t first, int32_t step, LOCAL struct slabs *slabs)
 {
     for (int32_t i = first * BLOCK; i < b.view.rows; i += step * BLOCK) {
         const int32_t end = factorizes ? i + 1 : b.view.columns;
         for (int32_t j = 0; j < end; j += BLOCK)
-            eliminate_block(l, block_row(b, i), j, factorizes && j == i, slabs);
+            eliminate_block(l, block_row(b, i), j, factorizes && j == i, negligible, slabs);
     }
 }
 
@@ -113,8 +115,8 @@ STEP void check_pivots(int32_t thread, struct matrix l, int32_t column, GLOBAL c
 KERNEL eliminate_on_device(struct eliminate_shape shape, GLOBAL double *l, GLOBAL double *b)
 {
     LOCAL_VARIABLE struct slabs slabs;
-    eliminate_rows(matrix_in(l, shape.l), matrix_in(b, shape.b), shape.factorizes, GROUP_Y,
-                   GROUPS_Y, &slabs);
+    eliminate_rows(matrix_in(l, shape.l), matrix_in(b, shape.b), shape.factorizes, shape.negligible,
+                   GROUP_Y, GROUPS_Y, &slabs);
 }
 
 /* One group. A library's potrf stops at a bad pivot, and reports it counting from 1. */

@@ -76,11 +76,12 @@ STEP struct matrix below_triangle(struct matrix l)
     return part_of(l, l.view.columns, 0, l.view.rows - l.view.columns, l.view.columns);
 }
 
-FUNCTION void eliminate_panel(struct matrix panel, bool factorizes, LOCAL struct slabs *slabs)
+FUNCTION void eliminate_panel(struct matrix panel, bool factorizes, double negligible,
+                              LOCAL struct slabs *slabs)
 {
     const struct matrix triangle = part_of(panel, 0, 0, panel.view.columns, panel.view.columns);
-    eliminate_rows(triangle, factorizes ? triangle : below_triangle(panel), factorizes, GROUP_Y,
-                   GROUPS_Y, slabs);
+    eliminate_rows(triangle, factorizes ? triangle : below_triangle(panel), factorizes, negligible,
+                   GROUP_Y, GROUPS_Y, slabs);
 }
 
 /* Updates the columns of `c` that come after those of `l`. */
@@ -129,7 +130,7 @@ KERNEL fronts_on_device(struct fronts_shape shape, GLOBAL const int64_t *nodes,
         if (stage == STAGE_LOAD || stage == STAGE_FINISH)
             assemble_children(&forest, s, stage == STAGE_LOAD ? l : contribution);
         else if (stage == STAGE_TRIANGLE || stage == STAGE_BELOW)
-            eliminate_panel(panel, stage == STAGE_TRIANGLE, &slabs);
+            eliminate_panel(panel, stage == STAGE_TRIANGLE, shape.negligible, &slabs);
         else
             update_after(stage == STAGE_BESIDE ? panel : l,
                          stage == STAGE_BESIDE ? l : contribution,

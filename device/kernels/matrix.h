@@ -80,4 +80,9 @@ enum { WARP = THREADS / PATCH_COLUMNS };
 #define FOR_ROWS(thread, i, first, end)                                                            \
     for (int32_t i = (first) + (thread) % WARP; (i) < (end); (i) += WARP)
 
+FUNCTION double drop_below(double value, double negligible)
+{
+    return fabs(value) < negligible ? 0 : value;
+}
+
 #endif

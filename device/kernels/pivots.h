@@ -46,20 +46,22 @@ FUNCTION double larger(double largest, double value)
 
 /* Both return the largest magnitude in this thread's rows. Under a zero pivot it is that of the
  * entries that were cleared. */
-FUNCTION double divide_by_single(struct matrix b, int32_t k, double pivot)
+FUNCTION double divide_by_single(struct matrix b, int32_t k, double pivot, double negligible)
 {
     const double reciprocal = 1 / pivot;
     double largest = 0;
     for (int32_t i = THREAD; i < b.view.rows; i += THREADS) {
         const double x = *entry(b, i, k);
-        *entry(b, i, k) = pivot != 0 ? x * reciprocal : 0;
-        largest = larger(largest, pivot != 0 ? x * reciprocal : x);
+        const double l = pivot != 0 ? drop_below(x * reciprocal, negligible) : 0;
+        *entry(b, i, k) = l;
+        largest = larger(largest, pivot != 0 ? l : x);
     }
     return largest;
 }
 
 /* The inverse has the bits of invert_pair(). */
-FUNCTION double divide_by_pair(struct matrix b, int32_t k, GLOBAL const double *pivot)
+FUNCTION double divide_by_pair(struct matrix b, int32_t k, GLOBAL const double *pivot,
+                               double negligible)
 {
     const double reduced = pivot[0] / pivot[1] * pivot[2] - pivot[1];
     const double first = pivot[2] / pivot[1] / reduced;
@@ -69,8 +71,8 @@ FUNCTION double divide_by_pair(struct matrix b, int32_t k, GLOBAL const double *
     for (int32_t i = THREAD; i < b.view.rows; i += THREADS) {
         const double x = *entry(b, i, k);
         const double y = *entry(b, i, k + 1);
-        const double left = x * first + y * off;
-        const double right = x * off + y * second;
+        const double left = drop_below(x * first + y * off, negligible);
+        const double right = drop_below(x * off + y * second, negligible);
         *entry(b, i, k) = left;
         *entry(b, i, k + 1) = right;
         largest = larger(larger(largest, left), right);
@@ -88,8 +90,9 @@ KERNEL divide_on_device(struct divide_shape shape, GLOBAL double *b, GLOBAL cons
     const bool is_second = k > 0 && pivot[-1] != 0;
     const bool is_pair = pivot[1] != 0;
     found[THREAD] = is_second ? 0
-                    : is_pair ? divide_by_pair(matrix_in(b, shape.b), k, pivot)
-                              : divide_by_single(matrix_in(b, shape.b), k, pivot[0]);
+                    : is_pair
+                        ? divide_by_pair(matrix_in(b, shape.b), k, pivot, shape.negligible)
+                        : divide_by_single(matrix_in(b, shape.b), k, pivot[0], shape.negligible);
     BARRIER();
     for (int32_t step = THREADS / 2; step > 0; step /= 2) {
         if (THREAD < step)

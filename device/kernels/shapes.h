@@ -79,6 +79,7 @@ struct update_shape {
 
 struct eliminate_shape {
     struct view l, b;
+    double negligible;
     int32_t factorizes; /* then B is L, and there is one group */
 };
 
@@ -107,7 +108,7 @@ struct scale_shape {
 struct divide_shape {
     struct view b;
     int64_t d, largest;
-    double small;
+    double small, negligible;
 };
 
 /* The steps of a front. The three in the middle are repeated for each panel. */
@@ -116,7 +117,7 @@ enum { STAGE_LOAD, STAGE_TRIANGLE, STAGE_BELOW, STAGE_BESIDE, STAGE_CONTRIBUTE, 
 /* The flags follow. */
 struct fronts_shape {
     int64_t nodes, batches, maps, l, stack, output, start, row, value;
-    double least;
+    double least, negligible;
     int32_t first;    /* place in the order of the levels */
     int32_t end_node; /* of the subtree */
     int32_t first_stage, last_stage, panel;

@@ -30,6 +30,7 @@ struct pivot_rule {
     double small;  /* no pivot is this small, and a perturbed one is made this large */
     bool zeros;    /* whether a column with no larger entry becomes a zero pivot */
     enum last_resort resort;
+    double negligible; /* see struct kernels */
 };
 
 /* The outcome of pivoting on some candidate columns. */

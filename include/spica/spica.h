@@ -104,8 +104,8 @@ SPICA_API spica_status spica_options_get(const spica_options *options, const cha
                                          size_t size);
 
 /* Gives the elimination order in place of the option `ordering`: order[k] is the k-th variable,
- * counted from the matrix's base. Spica keeps its fill but regroups its columns into supernodes;
- * spica_factor_order() gives the outcome. Null withdraws it. */
+ * counted from the matrix's base. Spica keeps its fill but regroups its columns into supernodes,
+ * unless postorder=off; spica_factor_order() gives the outcome. Null withdraws it. */
 SPICA_API spica_status spica_options_set_order(spica_options *options, int64_t n,
                                                const int32_t *order);
 

@@ -102,6 +102,23 @@ static spica_status make_nodes(spica_analysis *analysis, const spica_matrix *a,
     return status;
 }
 
+static bool keeps_exact_order(const spica_analysis *analysis, const int32_t *given)
+{
+    return analysis->settings.postorder == POSTORDER_OFF && analysis->schur.count == 0 &&
+           (given || analysis->settings.ordering == ORDERING_NATURAL);
+}
+
+static spica_status note_asked_order(spica_analysis *analysis, const spica_matrix *a,
+                                     const int32_t *given)
+{
+    analysis->asked_place = allocate(a->n, sizeof *analysis->asked_place);
+    if (!analysis->asked_place)
+        return SPICA_ERROR_MEMORY;
+    for (int32_t k = 0; k < a->n; k++)
+        analysis->asked_place[given ? given[k] - a->base : k] = k;
+    return SPICA_OK;
+}
+
 struct listing {
     spica_analysis *analysis;
     const struct graph *graph;
@@ -133,7 +150,8 @@ static spica_status analyse(spica_analysis *analysis, const spica_matrix *a, con
     TRY(progress_report(settings->progress, "analyse", 0.8));
 
     TRY(tree_list_rows(tree, graph, pattern));
-    TRY(tree_reorder(tree, pattern));
+    TRY(keeps_exact_order(analysis, given) ? note_asked_order(analysis, a, given)
+                                           : tree_reorder(tree, pattern));
     const int threads = threads_for(settings, graph);
     struct listing listing = {analysis, graph, {"", ""}};
     share_out(min32(2, threads), 2, 4 * (double)graph->start[graph->n], list_rows, &listing);
@@ -216,5 +234,6 @@ void analysis_release(spica_analysis *analysis)
     tree_free(&analysis->tree);
     plan_free(&analysis->plan);
     scaling_free(&analysis->matching);
+    free(analysis->asked_place);
     free(analysis);
 }

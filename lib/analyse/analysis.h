@@ -21,6 +21,9 @@ struct spica_analysis {
     /* The matching of the values that it was given, if it needed one; else null arrays. */
     struct scaling matching;
 
+    /* With postorder=off, the place of each variable in the order asked for; else null. */
+    int32_t *asked_place;
+
     enum ordering ordering;
     int64_t factor_entries; /* before amalgamation, like the flops */
     double flops;

@@ -12,6 +12,10 @@
 static const double MANY = 0.05;
 static const double WEAK = 0.0625;
 
+/* It also does if this share has a diagonal that is TINY beside an entry, and so has its neighbour.
+ */
+static const double MANY_TINY = 0.25, TINY = 0.02;
+
 /* The view's values in a pattern that is in the caller's order, and their matching. */
 struct matched {
     struct pattern pattern;
@@ -20,15 +24,48 @@ struct matched {
     int32_t *partner;
 };
 
-/* Duplicates may make a zero diagonal entry pass for nonzero, which only costs a guess. */
-static bool has_many_zero_diagonals(const spica_matrix *a)
+/* The matching is worth computing if many diagonal entries are zero, or weak on both ends of an
+ * entry. One end alone, as in a regularized saddle point, is no reason. Duplicates may make a
+ * diagonal entry seem larger than it is, which only costs a guess. */
+static bool has_many_small_diagonals(const spica_matrix *a, double *diagonal)
 {
-    int64_t nonzero = 0;
     struct view_walk walk;
     for (view_begin(&walk, a); view_next(&walk);)
         for (int32_t e = 0; e < walk.count; e++)
-            nonzero += walk.row[e] == walk.column[e] && a->values[walk.first + e] != 0;
-    return (double)(a->n - nonzero) > MANY * (double)a->n;
+            if (walk.row[e] == walk.column[e])
+                diagonal[walk.row[e]] += fabs(a->values[walk.first + e]);
+    int64_t zero = 0, weak = 0;
+    for (int32_t v = 0; v < a->n; v++)
+        zero += diagonal[v] == 0;
+    if ((double)zero > MANY * (double)a->n)
+        return true;
+    for (view_begin(&walk, a); view_next(&walk);) {
+        for (int32_t e = 0; e < walk.count; e++) {
+            double *const ends[] = {&diagonal[walk.row[e]], &diagonal[walk.column[e]]};
+            const double bound = TINY * fabs(a->values[walk.first + e]);
+            if (fabs(*ends[0]) >= bound || fabs(*ends[1]) >= bound)
+                continue;
+            for (int k = 0; k < 2; k++) { /* the sign marks those that have been counted */
+                weak += !signbit(*ends[k]);
+                *ends[k] = -fabs(*ends[k]);
+            }
+        }
+    }
+    return (double)weak > MANY_TINY * (double)a->n;
+}
+
+static spica_status choose_matching(const spica_matrix *a, const struct settings *settings,
+                                    bool *matches)
+{
+    *matches = settings->ordering == ORDERING_MATCHING;
+    if (settings->ordering != ORDERING_AUTO)
+        return SPICA_OK;
+    double *diagonal = allocate_zeroed(a->n, sizeof *diagonal);
+    if (!diagonal)
+        return SPICA_ERROR_MEMORY;
+    *matches = has_many_small_diagonals(a, diagonal);
+    free(diagonal);
+    return SPICA_OK;
 }
 
 static bool has_many_weak_pairs(const struct matched *m)
@@ -114,9 +151,10 @@ static spica_status analyse_matched(const spica_matrix *a, const struct settings
 spica_status analyse_view(const spica_matrix *a, const struct settings *settings,
                           struct guide guide, spica_analysis **analysis)
 {
-    const bool may_match = !guide.order && a->values && settings->kind != KIND_SPD;
-    if (!may_match || !(settings->ordering == ORDERING_MATCHING ||
-                        (settings->ordering == ORDERING_AUTO && has_many_zero_diagonals(a))))
+    bool matches = false;
+    if (!guide.order && a->values && settings->kind != KIND_SPD)
+        TRY(choose_matching(a, settings, &matches));
+    if (!matches)
         return analysis_make(a, settings, guide, analysis);
     struct matched m = {0};
     const spica_status status = analyse_matched(a, settings, guide, &m, analysis);

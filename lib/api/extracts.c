@@ -3,7 +3,7 @@
 #include "lib/api/state.h"
 #include "lib/extract/complement.h"
 #include "lib/extract/condition.h"
-#include "lib/extract/export.h"
+#include "lib/extract/reordered.h"
 #include "lib/extract/selected.h"
 #include "lib/matrix/view.h"
 
@@ -91,7 +91,7 @@ spica_status spica_factor_export(const spica_factor *factor, spica_piece piece, 
         return FAIL(SPICA_ERROR_ARGUMENT, "there is no piece %d of a factor", (int)piece);
     if (!rows != !values)
         return FAIL(SPICA_ERROR_ARGUMENT, "give room for both the rows and the values, or neither");
-    return export_piece(&factor->layout, piece, offsets, rows, values);
+    return export_as_shown(factor, piece, offsets, rows, values);
 }
 
 static spica_status require_schur(const spica_factor *factor)

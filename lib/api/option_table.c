@@ -42,8 +42,8 @@ static const struct option_entry table[] = {
            "the most columns in a subtree that runs as one task", OPTION_INTEGER,
            BETWEEN(1, INT_MAX)),
     OPTION(workers, FACTOR, "auto|N", "auto",
-           "CPU workers; auto is the cores that the affinity mask and the cgroup allow, less one "
-           "for each device",
+           "CPU workers; auto is the cores that the affinity mask and the cgroup allow, at most "
+           "OMP_NUM_THREADS, less one for each device",
            OPTION_INTEGER, BETWEEN(1, 1 << 14)),
     OPTION(runtime, FACTOR, "auto|starpu|openmp|inline", "auto",
            "who runs the tasks; auto goes by the problem's size, the workers and the devices",
@@ -77,6 +77,8 @@ static const struct option_entry table[] = {
     OPTION(verify, FACTOR, "auto|always|off", "auto",
            "when to verify the inertia; auto does if a pivot is suspect or inertia_sure is read",
            OPTION_WORD),
+    OPTION(postorder, ANALYSIS, "on|off", "on",
+           "off keeps a given or natural order exactly, as far as pivoting allows", OPTION_WORD),
 };
 
 const struct option_entry *option_entry(int index)

@@ -1,6 +1,7 @@
 #include "lib/api/options.h"
 
 #include "base/memory.h"
+#include "base/spelling.h"
 #include "base/status.h"
 #include "lib/api/option_table.h"
 #include "lib/api/state.h"
@@ -31,6 +32,12 @@ static spica_status find_option(const char *name, const struct option_entry **op
     for (int i = 0; (*option = option_entry(i)); i++)
         if (strcmp((*option)->description.name, name) == 0)
             return SPICA_OK;
+    struct spelling spelling = {.typed = name};
+    for (int i = 0; option_entry(i); i++)
+        spelling_consider(&spelling, option_entry(i)->description.name);
+    if (spelling.nearest)
+        return FAIL(SPICA_ERROR_ARGUMENT, "there is no option \"%.80s\"; did you mean %s?", name,
+                    spelling.nearest);
     return FAIL(SPICA_ERROR_ARGUMENT, "there is no option \"%s\"", name);
 }
 

@@ -2,6 +2,7 @@
 #include "base/hash.h"
 #include "lib/api/state.h"
 #include "lib/api/text.h"
+#include "lib/factor/shown.h"
 
 /* An array of n items, which may be null if there are none. */
 static spica_status require_room(const spica_factor *factor, const void *array, const char *what)
@@ -40,7 +41,7 @@ spica_status spica_factor_determinant(const spica_factor *factor, int *sign, dou
 static spica_status write_order(const spica_factor *factor, int32_t *order)
 {
     TRY(require_room(factor, order, "the place for the order"));
-    TRY(layout_order(&factor->layout, order));
+    TRY(shown_order(factor, order));
     for (int32_t k = 0; k < factor->analysis->pattern.n; k++)
         order[k] += factor->analysis->pattern.base;
     return SPICA_OK;
@@ -57,7 +58,7 @@ static spica_status write_pivots(const spica_factor *factor, double *diagonal, d
     TRY(require_room(factor, diagonal, "the place for the diagonal"));
     TRY(require_room(factor, below, "the place for the entries below the diagonal"));
     TRY(require_whole(factor));
-    return layout_pivots(&factor->layout, diagonal, below);
+    return shown_pivots(factor, diagonal, below);
 }
 
 spica_status spica_factor_pivots(const spica_factor *factor, double *diagonal, double *below)

@@ -53,6 +53,12 @@ static double checked(struct query *q, double value)
     return value;
 }
 
+static const char *why_fewer(const struct query *q)
+{
+    const char *reason = settings_why_fewer(&q->factor->settings, &q->factor->report);
+    return reason ? reason : "none";
+}
+
 static enum doubt doubt_of(struct query *q)
 {
     enum doubt doubt;
@@ -178,6 +184,8 @@ static void explain_runtime(struct query *q)
     X(scheduler, FACTOR, text, WORDS(REPORT.scheduler), "StarPU's policy, or none")                \
     X(kernels, FACTOR, text, WORDS(q->factor->kernels->name), "the CPU kernels used")              \
     X(workers, FACTOR, integer, NUMBER(REPORT.workers[PROCESSOR_CPU]), "the CPU workers used")     \
+    X(workers_short, FACTOR, text, WORDS(why_fewer(q)),                                            \
+      "why they are fewer than were asked for, or none")                                           \
     X(cuda, FACTOR, integer, NUMBER(REPORT.workers[PROCESSOR_CUDA]), "the CUDA devices used")      \
     X(opencl, FACTOR, integer, NUMBER(REPORT.workers[PROCESSOR_OPENCL]),                           \
       "the OpenCL devices used")                                                                   \

@@ -12,7 +12,7 @@ struct array {
 
 #define ARRAY(items, count) ((struct array){&(items), (items) ? (count) : -1, sizeof *(items)})
 
-enum { ARRAYS = 14 };
+enum { ARRAYS = 15 };
 
 /* The count of an array that it lacks is negative. */
 static void list_arrays(spica_analysis *a, int64_t slots, struct array array[ARRAYS])
@@ -30,6 +30,7 @@ static void list_arrays(spica_analysis *a, int64_t slots, struct array array[ARR
         ARRAY(a->plan.link, a->plan.links),
         ARRAY(a->plan.member, a->plan.members),
         ARRAY(a->plan.output_size, a->plan.outputs),
+        ARRAY(a->asked_place, n),
         ARRAY(a->matching.scale, n),
         ARRAY(a->matching.anchor, n),
         ARRAY(a->matching.match, n),

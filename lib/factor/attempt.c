@@ -16,6 +16,13 @@ static const double FLOOD_PER_ENTRY = 2000;
 /* The seconds that a transfer between ranks may wait: little beside a task on tiles. */
 static const double PATIENCE = 4e-4;
 
+/* An entry of L is negligible below the first, since products of two such and a pivot are still
+ * normal numbers, provided that it is also below this share of the least row. */
+static const double NEGLIGIBLE = 0x1p-400, NEGLIGIBLE_SHARE = 0x1p-100;
+
+/* A smaller tolerance could tell the rounding errors of a redundant column from zero. */
+static const double ROUNDING_TOLERANCE = 1e-14;
+
 /* `usual` is the scaling that `auto` stands for. */
 static enum scaling_method scaling_for(const spica_factor *factor, enum scaling_method usual)
 {
@@ -35,12 +42,25 @@ static spica_status prepare(spica_factor *factor, bool pivoted, enum scaling_met
     const struct symmetric a = factor_interior(factor);
     if (method == SCALING_MATCHING && !factor->scaler.reusable && factor->analysis->matching.scale)
         TRY(scaler_seed(&factor->scaler, &factor->analysis->matching, a.n));
+    factor->redundancy.terms = 0;
     factor->scaler.threads = factor_threads(factor);
     TRY(scaler_run(&factor->scaler, method, &a, factor->scaled));
     if (factor->border.interior)
         border_attach(&factor->border, factor->analysis, factor->values,
                       scaler_factors(&factor->scaler), factor->scaled);
     return SPICA_OK;
+}
+
+/* The rows of a Schur complement may have any size, and so may those of an unscaled LDL^T. */
+static double negligible_entry(const spica_factor *factor)
+{
+    if (factor->analysis->schur.count > 0)
+        return 0;
+    if (factor->scaler.method != SCALING_NONE)
+        return scaler_equilibrates(&factor->scaler) ? NEGLIGIBLE : 0;
+    if (factor->layout.pivoted || !(factor->diagonal.least > 0))
+        return 0;
+    return fmin(NEGLIGIBLE, NEGLIGIBLE_SHARE * sqrt(factor->diagonal.least));
 }
 
 static struct job_settings job_of(spica_factor *factor)
@@ -50,6 +70,7 @@ static struct job_settings job_of(spica_factor *factor)
     job.profile = factor->settings.profile ? &factor->profile : NULL;
     job.flops = factor->analysis->plan.flops / factor->analysis->plan.ranks;
     job.patience = PATIENCE;
+    job.negligible = negligible_entry(factor);
     return job;
 }
 
@@ -112,6 +133,15 @@ static spica_status demote(spica_factor *factor, const struct attempt *attempt)
     return SPICA_OK;
 }
 
+static bool may_clear_redundant(const spica_factor *factor, const struct attempt *attempt)
+{
+    const struct settings *settings = &factor->settings;
+    return factor->scaler.method == SCALING_MATCHING && factor->diagonal.zero > 0 &&
+           attempt->shift == 0 && factor->analysis->schur.count == 0 &&
+           settings->pivoting != PIVOTING_STATIC && settings->pivoting != PIVOTING_RESTRICTED &&
+           settings_zero_tolerance(settings) >= ROUNDING_TOLERANCE;
+}
+
 /* Our own scalings bring the largest entries near 1; under any other, tolerances go by them. */
 static double unit_of(const spica_factor *factor)
 {
@@ -128,7 +158,8 @@ static struct pivot_rule pivot_rule(const spica_factor *factor, const struct att
     const double small =
         settings->pivoting == PIVOTING_STATIC ? settings->perturbation : attempt->zero_tolerance;
     return (struct pivot_rule){.growth = 1 / attempt->threshold,
-                               .small = fmax(DBL_MIN, small * factor->unit)};
+                               .small = fmax(DBL_MIN, small * factor->unit),
+                               .negligible = negligible_entry(factor)};
 }
 
 spica_status attempt_ldlt(spica_factor *factor, const struct attempt *attempt)
@@ -136,12 +167,16 @@ spica_status attempt_ldlt(spica_factor *factor, const struct attempt *attempt)
     struct pivoting_context *context = &factor->ldlt.context;
     const spica_analysis *analysis = factor->analysis;
     const double slots = (double)pattern_slots(&analysis->pattern);
-    struct job_settings job = job_of(factor);
     TRY(prepare(factor, true, scaling_for_ldlt(factor)));
+    struct job_settings job = job_of(factor);
     if (attempt->shift != 0)
         shift_diagonal(factor, attempt->shift);
     if (attempt->demotions > 0)
         TRY(demote(factor, attempt));
+    if (may_clear_redundant(factor, attempt)) {
+        const struct symmetric a = pattern_matrix(&analysis->pattern, factor->scaled);
+        TRY(clear_redundant(&a, &factor->scaler.scaling, factor->scaled, &factor->redundancy));
+    }
     factor->unit = unit_of(factor);
     const double flood = FLOOD_OF_PREDICTED * analysis->plan.cost + FLOOD_PER_ENTRY * slots;
     context->method = factor->settings.pivoting;

@@ -59,22 +59,34 @@ static spica_status try_definite(spica_factor *factor, struct verification *v)
     return chooses && is_singular ? SPICA_ERROR_NOT_DEFINITE : SPICA_OK;
 }
 
-/* Cholesky is not tried on a matrix that its diagonal rules out, nor after an indefinite one. */
-static spica_status run_any(spica_factor *factor, const spica_matrix *a, struct verification *v)
+static spica_status run_indefinite(spica_factor *factor, const spica_matrix *a,
+                                   struct verification *v)
 {
-    factor->diagonal = survey_diagonal(factor);
-    if (factor->settings.kind == KIND_SPD)
-        return run_definite(factor, v);
-    if (factor->settings.kind == KIND_AUTO && !factor->expects_indefinite &&
-        factor->diagonal.positive == analysis_interior(factor->analysis)) {
-        const spica_status status = try_definite(factor, v);
-        if (status != SPICA_ERROR_NOT_DEFINITE)
-            return status;
-    }
     factor->needs_matching |= factor->diagonal.zero > 0;
     TRY(factor_indefinite(factor, a, &v->finding));
     factor->expects_indefinite = factor->tally.negative + factor->tally.zero > 0;
     return SPICA_OK;
+}
+
+/* After an indefinite matrix LDL^T is tried first. But a definite one always ends with the Cholesky
+ * factor that a new object would give it, since the parts of a solve mean other things in LDL^T. */
+static spica_status run_any(spica_factor *factor, const spica_matrix *a, struct verification *v)
+{
+    const enum kind kind = factor->settings.kind;
+    factor->diagonal = survey_diagonal(factor);
+    const bool is_positive = factor->diagonal.positive == analysis_interior(factor->analysis);
+    if (kind == KIND_INDEFINITE || (kind == KIND_AUTO && !is_positive))
+        return run_indefinite(factor, a, v);
+    if (kind == KIND_AUTO && factor->expects_indefinite) {
+        TRY(run_indefinite(factor, a, v));
+        if (factor->expects_indefinite)
+            return SPICA_OK;
+    }
+    TRY(factor_switch(factor, factor->origin, a));
+    if (kind == KIND_SPD)
+        return run_definite(factor, v);
+    const spica_status status = try_definite(factor, v);
+    return status == SPICA_ERROR_NOT_DEFINITE ? run_indefinite(factor, a, v) : status;
 }
 
 /* Where `auto` would fall back on BLAS, the promise of the same bits comes before speed. */

@@ -53,7 +53,8 @@ static void drop_factorization(spica_factor *factor)
     factor->scaled = NULL;
 }
 
-void factor_adopt(spica_factor *factor, spica_analysis *analysis)
+/* Takes over a reference to another analysis of the same pattern, and drops all values. */
+static void factor_adopt(spica_factor *factor, spica_analysis *analysis)
 {
     drop_factorization(factor);
     free(factor->values);
@@ -64,10 +65,21 @@ void factor_adopt(spica_factor *factor, spica_analysis *analysis)
     factor->analysis = analysis;
 }
 
+spica_status factor_switch(spica_factor *factor, const spica_analysis *analysis,
+                           const spica_matrix *a)
+{
+    if (factor->analysis == analysis)
+        return SPICA_OK;
+    factor_adopt(factor, analysis_retain(analysis));
+    return factor_load(factor, a);
+}
+
 void factor_forget(spica_factor *factor)
 {
     if (factor->analysis != factor->origin)
         factor_adopt(factor, analysis_retain(factor->origin));
+    analysis_release(factor->matched);
+    factor->matched = NULL;
     factor->scaler.reusable = false;
     factor->expects_indefinite = false;
     factor->needs_matching = factor->origin->matching.scale != NULL;
@@ -79,6 +91,8 @@ void factor_free(spica_factor *factor)
         return;
     factor_adopt(factor, NULL);
     analysis_release(factor->origin);
+    analysis_release(factor->matched);
+    free(factor->redundancy.term);
     scaler_free(&factor->scaler);
     profile_clear(&factor->profile);
     outdate_cache(factor->cache);
@@ -142,10 +156,10 @@ int factor_threads(const spica_factor *factor)
 
 double factor_memory_limit(const spica_factor *factor)
 {
-    const int megabytes = factor->settings.memory_limit;
+    const int limit = factor->settings.memory_limit;
     const struct cluster *cluster = factor->settings.cluster;
-    return megabytes == SIZE_AUTO ? machine_memory() / (cluster ? cluster->node.ranks : 1)
-                                  : 1e6 * megabytes;
+    return limit == SIZE_AUTO ? machine_memory() / (cluster ? cluster->node.ranks : 1)
+                              : 1e6 * limit;
 }
 
 spica_status factor_load(spica_factor *factor, const spica_matrix *a)
@@ -187,8 +201,8 @@ spica_status factor_prepare(spica_factor *factor, bool pivoted, bool scales)
     if (factor->bytes > limit)
         return FAIL(
             SPICA_ERROR_MEMORY,
-            "out of memory: the factorization needs %.0f bytes, and memory_limit allows %.0f",
-            factor->bytes, limit);
+            "out of memory: the factorization needs %.0f MB, and memory_limit allows %.0f MB",
+            megabytes(factor->bytes), limit / 1e6);
     outdate_cache(factor->cache);
     if (pivoted)
         workspaces_outdate(factor->cache);
@@ -199,6 +213,6 @@ spica_status factor_prepare(spica_factor *factor, bool pivoted, bool scales)
     if (make_memory(factor, pivoted, scales) == SPICA_OK)
         return SPICA_OK;
     drop_factorization(factor);
-    return FAIL(SPICA_ERROR_MEMORY, "out of memory: the factorization needs %.0f bytes",
-                factor->bytes);
+    return FAIL(SPICA_ERROR_MEMORY, "out of memory: the factorization needs %.0f MB",
+                megabytes(factor->bytes));
 }

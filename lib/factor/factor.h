@@ -6,6 +6,7 @@
 #include "lib/factor/cholesky.h"
 #include "lib/factor/diagonal.h"
 #include "lib/factor/ldlt.h"
+#include "lib/factor/redundant.h"
 #include "lib/factor/scaler.h"
 #include "lib/factor/sums.h"
 #include "lib/singular/consistency.h"
@@ -50,7 +51,8 @@ enum { PROFILE_FORWARD, PROFILE_BACKWARD, PROFILE_INVERSE, TRIAL_PROFILES };
 
 struct spica_factor {
     spica_analysis *origin;   /* the caller's */
-    spica_analysis *analysis; /* that, or one that has replaced it */
+    spica_analysis *matched;  /* one that LDL^T has made to replace it, or null */
+    spica_analysis *analysis; /* the one of those that is in use */
     struct settings settings;
     const struct kernels *kernels;
     bool ready; /* whether it holds a factorization */
@@ -58,6 +60,7 @@ struct spica_factor {
     /* A and S A S, with a value for each slot of the pattern. They may be one array. */
     double *values, *scaled;
     struct scaler scaler;
+    struct redundancy redundancy;
     struct border border;
 
     /* One of the two factorizations has memory at a time. */
@@ -106,8 +109,10 @@ spica_status factor_load(spica_factor *factor, const spica_matrix *a);
 /* Readies the memory for Cholesky or, if `pivoted`, for LDL^T, keeping what it has if it can. */
 spica_status factor_prepare(spica_factor *factor, bool pivoted, bool scales);
 
-/* Takes over an analysis of the same pattern in place of its own, and drops all values. */
-void factor_adopt(spica_factor *factor, spica_analysis *analysis);
+/* Goes over to another analysis of the same pattern, unless that is in use, and loads the values.
+ */
+spica_status factor_switch(spica_factor *factor, const spica_analysis *analysis,
+                           const spica_matrix *a);
 
 /* Drops what earlier factorizations have taught, so that the next depends on its own values alone.
  */

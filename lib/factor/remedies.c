@@ -70,9 +70,9 @@ static spica_status reorder(spica_factor *factor, const spica_matrix *a)
         TRY(analyse_again(factor->analysis, matrix.value, &factor->scaler.scaling,
                           factor->settings.progress, &analysis));
     TRY(broadcast_analysis(&factor->analysis->settings, &analysis));
-    factor_adopt(factor, analysis);
+    factor->matched = analysis;
     factor->needs_matching = true;
-    return factor_load(factor, a);
+    return factor_switch(factor, analysis, a);
 }
 
 static spica_status run_without_flood(struct treatment *t)
@@ -220,6 +220,8 @@ static spica_status choose_remedy(struct treatment *t, bool *done)
 static spica_status treat(struct treatment *t)
 {
     spica_factor *factor = t->factor;
+    if (factor->matched)
+        TRY(factor_switch(factor, factor->matched, t->a));
     if (may_change_ordering(factor, ORDERING_MATCHING))
         TRY(reorder(factor, t->a));
     for (bool done = false; !done;) {

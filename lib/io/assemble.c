@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "lib/io/decimal.h"
+#include "lib/matrix/symmetry.h"
 
 #include <math.h>
 
@@ -53,9 +54,10 @@ static spica_status transpose(const struct sparse *t, struct sparse *a)
 
 static spica_status refuse_sum(const struct lines *in, int32_t i, int32_t j)
 {
+    const int base = first_index(in);
     return FAIL_ON_LINE(in, 0,
                         "the sum of the entries at (%d, %d) is too large for double precision",
-                        i + 1, j + 1);
+                        i + base, j + base);
 }
 
 static spica_status sum_duplicates(const struct lines *in, struct sparse *a)
@@ -122,22 +124,8 @@ struct pair {
     double difference; /* relative to the pair's scale */
 };
 
-static double root_of_diagonal(const struct sparse *a, int32_t j)
-{
-    const int64_t p = a->start[j];
-    return p < a->start[j + 1] && a->row[p] == j ? sqrt(fabs(a->value[p])) : 0;
-}
-
-/* The scale takes in the diagonal, since an entry that cancelled to nearly nothing keeps the
- * rounding errors of its terms. */
-static double relative_difference(const struct sparse *a, struct pair pair)
-{
-    const double diagonal = root_of_diagonal(a, pair.i) * root_of_diagonal(a, pair.j);
-    const double scale = fmax(diagonal, fmax(fabs(pair.lower), fabs(pair.upper)));
-    return fabs(pair.lower - pair.upper) / scale;
-}
-
-static struct pair worst_pair(const struct sparse *lower, const struct sparse *upper)
+static struct pair worst_pair(const struct sparse *lower, const struct sparse *upper,
+                              const struct row_scale *rows)
 {
     struct pair worst = {0};
     for (int32_t j = 0; j < lower->n; j++) {
@@ -148,7 +136,7 @@ static struct pair worst_pair(const struct sparse *lower, const struct sparse *u
             struct pair pair = {.i = min32(in_lower, in_upper), .j = j};
             pair.lower = in_lower == pair.i ? lower->value[p++] : 0;
             pair.upper = in_upper == pair.i ? upper->value[q++] : 0;
-            pair.difference = pair.lower == pair.upper ? 0 : relative_difference(lower, pair);
+            pair.difference = asymmetry(rows[pair.i], rows[j], pair.lower, pair.upper);
             if (pair.difference > worst.difference)
                 worst = pair;
         }
@@ -166,32 +154,62 @@ static int64_t line_of(const struct entries *list, struct pair pair)
     return 0;
 }
 
-static spica_status judge(const struct entries *list, const struct lines *in, struct pair worst,
-                          void (*warn)(const char *message))
+static const char *advice_for(const struct entries *list)
+{
+    if (list->nonzeros[ABOVE] == 0)
+        return "the file has no entry above the diagonal: if the others stand for both sides, give "
+               "--triangle lower";
+    if (list->nonzeros[BELOW] == 0)
+        return "the file has no entry below the diagonal: if the others stand for both sides, give "
+               "--triangle upper";
+    return "to use one triangle alone, give --triangle lower or --triangle upper";
+}
+
+static spica_status judge(const struct entries *list, const struct lines *in, struct pair worst)
 {
     if (worst.difference == 0)
         return SPICA_OK;
+    const int32_t i = worst.i + first_index(in), j = worst.j + first_index(in);
     char lower[NUMBER_SIZE], upper[NUMBER_SIZE];
     format_real(lower, worst.lower);
     format_real(upper, worst.upper);
-    set_message("entry (%d, %d) is %s but (%d, %d) is %s", worst.i + 1, worst.j + 1, lower,
-                worst.j + 1, worst.i + 1, upper);
+    set_message("entry (%d, %d) is %s but (%d, %d) is %s", i, j, lower, j, i, upper);
     if (worst.difference > ROUNDING_LEVEL)
-        return FAIL_ON_LINE(in, line_of(list, worst),
-                            "the matrix is not symmetric: %s; to use one triangle alone, give "
-                            "--triangle lower or --triangle upper",
-                            spica_message());
+        return FAIL_ON_LINE(in, line_of(list, worst), "the matrix is not symmetric: %s; %s",
+                            spica_message(), advice_for(list));
     set_message("the triangles differ at rounding level, and the lower is used: %s",
                 spica_message());
-    locate_message(in, line_of(list, worst));
-    if (warn)
-        warn(spica_message());
+    entries_warn(list, in, line_of(list, worst), spica_message());
     return SPICA_OK;
 }
 
-spica_status entries_to_sparse(struct entries *list, const struct lines *in,
-                               void (*warn)(const char *message), struct sparse *a)
+static spica_status compare(const struct entries *list, const struct lines *in,
+                            const struct sparse *lower, const struct sparse *upper)
 {
+    struct row_scale *rows =
+        row_scales(&(struct one_triangle){lower->n, lower->start, NULL, lower->row, lower->value});
+    const spica_status status =
+        rows ? judge(list, in, worst_pair(lower, upper, rows)) : SPICA_ERROR_MEMORY;
+    free(rows);
+    return status;
+}
+
+static void warn_of_wrong_triangle(const struct entries *list, const struct lines *in)
+{
+    const bool has_lower = list->nonzeros[BELOW] > 0, has_upper = list->nonzeros[ABOVE] > 0;
+    if (list->triangle == TRIANGLE_UPPER && has_lower && !has_upper)
+        entries_warn(list, in, 0,
+                     "--triangle upper leaves only the diagonal, since the file holds the lower "
+                     "triangle");
+    if (list->triangle == TRIANGLE_LOWER && has_upper && !has_lower)
+        entries_warn(list, in, 0,
+                     "--triangle lower leaves only the diagonal, since the file holds the upper "
+                     "triangle");
+}
+
+spica_status entries_to_sparse(struct entries *list, const struct lines *in, struct sparse *a)
+{
+    warn_of_wrong_triangle(list, in);
     if (list->folded)
         return in_column_order(list) ? adopt(list, a) : sort_lower_triangle(list, in, a);
 
@@ -202,7 +220,7 @@ spica_status entries_to_sparse(struct entries *list, const struct lines *in,
     struct sparse upper = {0};
     spica_status status = sort_lower_triangle(&mirrored, in, &upper);
     if (status == SPICA_OK)
-        status = judge(list, in, worst_pair(a, &upper), warn);
+        status = compare(list, in, a, &upper);
     sparse_free(&upper);
     return status;
 }

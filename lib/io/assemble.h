@@ -7,8 +7,7 @@
 
 /* May take the list's arrays for its own. If both triangles are listed they must agree to rounding
  * level: the lower is kept, and `warn`, unless it is null, is told of any difference. */
-spica_status entries_to_sparse(struct entries *list, const struct lines *in,
-                               void (*warn)(const char *message), struct sparse *a);
+spica_status entries_to_sparse(struct entries *list, const struct lines *in, struct sparse *a);
 
 spica_status entries_to_dense(const struct entries *list, const struct lines *in, struct dense *b);
 

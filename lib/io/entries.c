@@ -78,6 +78,33 @@ spica_status entries_begin(struct entries *list, const struct lines *in, struct 
     return reserve(list, in->bytes >= 0 ? shape.entries : min64(shape.entries, FIRST_CAPACITY));
 }
 
+void entries_begin_unsized(struct entries *list)
+{
+    list->shape = (struct shape){.rows = MAX_ORDER, .columns = MAX_ORDER};
+    list->folded = list->triangle != TRIANGLE_AUTO;
+}
+
+void entries_fold_if_triangular(struct entries *list)
+{
+    if (list->nonzeros[BELOW] > 0 && list->nonzeros[ABOVE] > 0)
+        return;
+    list->folded = true;
+    for (int64_t e = 0; e < list->count; e++) {
+        const int32_t i = list->row[e], j = list->column[e];
+        list->row[e] = max32(i, j);
+        list->column[e] = min32(i, j);
+    }
+}
+
+void entries_warn(const struct entries *list, const struct lines *in, int64_t line,
+                  const char *text)
+{
+    set_message("%s", text);
+    locate_message(in, line);
+    if (list->warn)
+        list->warn(spica_message());
+}
+
 /* Where a header cannot be checked, room follows the entries that have really come. */
 static spica_status grow(struct entries *list)
 {
@@ -94,6 +121,9 @@ static spica_status refuse_indices(const struct entries *list, const struct line
                          "entry (%" PRId64 ", %" PRId64 ") has an index of 0, but indices "
                          "count from 1",
                          i, j);
+    if (list->shape.rows == MAX_ORDER)
+        return FAIL_HERE(in, "the index %" PRId64 " is above the limit of %d", max64(i, j),
+                         MAX_ORDER);
     return FAIL_HERE(
         in, "entry (%" PRId64 ", %" PRId64 ") is outside the %" PRId64 " by %" PRId64 " matrix", i,
         j, list->shape.rows, list->shape.columns);
@@ -118,6 +148,7 @@ spica_status entries_add(struct entries *list, const struct lines *in, int64_t i
     if (i < 1 || i > list->shape.rows || j < 1 || j > list->shape.columns)
         return refuse_indices(list, in, i, j);
     const bool upper = i < j;
+    list->nonzeros[upper ? ABOVE : BELOW] += i != j && value != 0;
     if (list->folded && i != j) {
         if (list->triangle == (upper ? TRIANGLE_LOWER : TRIANGLE_UPPER))
             return SPICA_OK;

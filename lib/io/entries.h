@@ -13,15 +13,19 @@ struct shape {
     bool symmetric;
 };
 
+enum side { BELOW, ABOVE };
+
 struct entries {
     /* What is wanted, set before parsing; all else starts at zero. */
     bool for_matrix; /* or for right-hand sides */
     int32_t length;  /* of a right-hand side */
     enum triangle triangle;
+    void (*warn)(const char *message); /* may be null */
 
     struct shape shape;
     bool folded;           /* only the lower triangle is listed, and stands for both */
     int64_t first_line[2]; /* of a symmetric file's entries below and above the diagonal, or 0 */
+    int64_t nonzeros[2];   /* on each side of the diagonal, ignored ones too */
 
     int64_t count;
     int64_t capacity;
@@ -35,6 +39,16 @@ spica_status entries_set_shape(struct entries *list, const struct lines *in, str
 
 /* Sets the shape, and makes room for its entries if the file is seen to be long enough. */
 spica_status entries_begin(struct entries *list, const struct lines *in, struct shape shape);
+
+/* Readies the list for a matrix whose shape is known only at its end. */
+void entries_begin_unsized(struct entries *list);
+
+/* Lets a matrix that has entries on only one side of its diagonal stand for both. */
+void entries_fold_if_triangular(struct entries *list);
+
+/* Gives a warning about a line, or about the file if that is 0. */
+void entries_warn(const struct entries *list, const struct lines *in, int64_t line,
+                  const char *text);
 
 /* Adds entry (i, j), counted from 1, of the current line. */
 spica_status entries_add(struct entries *list, const struct lines *in, int64_t i, int64_t j,

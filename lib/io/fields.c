@@ -23,6 +23,12 @@ bool word_is(struct text word, const char *lower)
     return word.at == word.end && !*lower;
 }
 
+bool text_starts_with(struct text text, const char *start)
+{
+    const size_t length = strlen(start);
+    return (size_t)(text.end - text.at) >= length && memcmp(text.at, start, length) == 0;
+}
+
 bool is_ascii(struct text text)
 {
     while (text.at < text.end && !(*text.at & 0x80))

@@ -32,6 +32,7 @@ struct text take_word(struct text *text);
 /* Whether `word` is `lower` in any mix of cases. */
 bool word_is(struct text word, const char *lower);
 
+bool text_starts_with(struct text text, const char *start);
 bool is_ascii(struct text text);
 
 /* The start of a text, made safe to print. */

@@ -8,61 +8,8 @@
 #include <math.h>
 #include <string.h>
 
-enum {
-    MAX_COUNT = 9999,  /* in a format */
-    CARD_COLUMNS = 72, /* a punched card's sequence number may follow these */
-    MAX_WIDTH = 128,
-};
-
-/* Moves past the next character if, in upper case, it is one of `set`. */
-static bool accept(struct text *format, const char *set)
-{
-    if (!skip_blanks(format))
-        return false;
-    const int c = *format->at >= 'a' ? *format->at - 'a' + 'A' : *format->at;
-    const bool found = c != 0 && strchr(set, c);
-    format->at += found;
-    return found;
-}
-
-static int take_count(struct text *format, int otherwise)
-{
-    if (!skip_blanks(format) || !is_digit(*format->at))
-        return otherwise;
-    int count = 0;
-    for (; format->at < format->end && is_digit(*format->at) && count <= MAX_COUNT; format->at++)
-        count = 10 * count + (*format->at - '0');
-    return count;
-}
-
-/* ( [kP[,]] [r] [(] [kP[,]] letter w [.d [Ee]] [)] ) */
-static bool parse_format(struct text *format, struct fortran_list *list)
-{
-    int depth = 0;
-    list->per_line = 1;
-    for (; depth < 2 && accept(format, "("); depth++) {
-        accept(format, "+-");
-        int count = take_count(format, 1);
-        if (accept(format, "P")) {
-            list->scaled = count != 0;
-            accept(format, ",");
-            count = take_count(format, 1);
-        }
-        list->per_line = (int)min64((int64_t)list->per_line * count, INT32_MAX);
-    }
-    const bool integer = accept(format, "I");
-    if (depth == 0 || (!integer && !accept(format, "EDFG")))
-        return false;
-    accept(format, "SN");
-    list->width = take_count(format, 0);
-    list->implied_point = accept(format, ".") && take_count(format, 0) > 0 && !integer;
-    list->scaled &= !integer;
-    if (accept(format, "E"))
-        take_count(format, 0);
-    while (depth > 0 && accept(format, ")"))
-        depth--;
-    return depth == 0 && list->per_line > 0 && list->width > 0 && list->width <= MAX_WIDTH;
-}
+/* A punched card's sequence number may follow these columns. */
+enum { CARD_COLUMNS = 72 };
 
 spica_status fortran_begin(struct lines *in, const char *what, int64_t count,
                            struct fortran_list *list)
@@ -71,9 +18,10 @@ spica_status fortran_begin(struct lines *in, const char *what, int64_t count,
     if (!skip_blanks(&in->line))
         return FAIL_HERE(in, "the format for a %s is missing", what);
     struct text format = in->line;
-    if (!parse_format(&in->line, list))
-        return FAIL_HERE(in, "the format for a %s, \"%s\", is not like (16I5) or (1P,4E20.12)",
-                         what, excerpt(take_word(&format)).text);
+    if (!take_format(&in->line, &list->format))
+        return FAIL_HERE(
+            in, "the format for a %s, \"%s\", is not like (16I5), (10(1X,I7)) or (1P,4E20.12)",
+            what, excerpt(take_word(&format)).text);
     return SPICA_OK;
 }
 
@@ -102,11 +50,12 @@ static spica_status begin_line(struct lines *in, struct fortran_list *list)
     if (lines_ended(in))
         return FAIL_HERE(in, "the file ends before %s %" PRId64 " of %" PRId64, list->what,
                          list->taken + 1, list->count);
-    list->left_on_line = (int)min64(list->per_line, list->count - list->taken);
+    list->line = list->taken == 0 ? &list->format.first : &list->format.later;
+    list->on_line = list->left_on_line = (int)min64(list->line->fields, list->count - list->taken);
     list->by_column = count_words(in->line) != list->left_on_line;
     if (!list->by_column)
         return SPICA_OK;
-    const int64_t used = (int64_t)list->left_on_line * list->width;
+    const int64_t used = fields_width(list->line, list->on_line);
     const int64_t length = in->line.end - in->line.at;
     const bool card = used <= CARD_COLUMNS && length == CARD_COLUMNS + 8;
     struct text rest = {in->line.at + min64(used, length),
@@ -146,9 +95,9 @@ static bool scan_field(struct text field, double *value)
 /* Whether Fortran would read another number than the one that `field` shows. */
 static bool is_rescaled(const struct fortran_list *list, struct text field)
 {
-    if (list->implied_point && !memchr(field.at, '.', (size_t)(field.end - field.at)))
+    if (list->format.implied_point && !memchr(field.at, '.', (size_t)(field.end - field.at)))
         return true;
-    if (!list->scaled)
+    if (!list->format.scaled)
         return false;
     while (field.end > field.at && is_digit(field.end[-1]))
         field.end--;
@@ -192,7 +141,8 @@ static spica_status take_field(struct lines *in, const struct fortran_list *list
     if (!list->by_column && take_up_to(&in->line, scan_real(field->at, field->end, value))) {
         field->end = in->line.at;
     } else {
-        *field = list->by_column ? take_columns(&in->line, list->width) : take_word(&in->line);
+        const int width = field_width(list->line, list->on_line - list->left_on_line - 1);
+        *field = list->by_column ? take_columns(&in->line, width) : take_word(&in->line);
         scanned = scan_field(*field, value);
     }
     if (!scanned || !isfinite(*value))

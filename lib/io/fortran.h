@@ -2,19 +2,17 @@
 #ifndef SPICA_LIB_IO_FORTRAN_H
 #define SPICA_LIB_IO_FORTRAN_H
 
-#include "lib/io/lines.h"
+#include "lib/io/fortran_format.h"
 
 struct fortran_list {
     const char *what; /* names an item in messages, as in "row index" */
     int64_t count;
     int64_t taken;
 
-    int per_line;
-    int width;
-    bool scaled;        /* by kP: Fortran would rescale a number that has no exponent */
-    bool implied_point; /* by Ew.d: Fortran would rescale a number that has no point */
+    struct fortran_format format;
 
-    int left_on_line;
+    const struct line_format *line; /* that of the current line */
+    int on_line, left_on_line;
     bool by_column; /* blanks do not separate the numbers of this line */
 };
 

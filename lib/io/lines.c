@@ -26,10 +26,9 @@ void locate_message(const struct lines *in, int64_t number)
 static spica_status refuse_binary(const struct lines *in, const char *block, size_t length)
 {
     static const char *const formats[][2] = {
-        {"PK\3\4", "a zip archive"},        {"BZh91AY", "compressed with bzip2"},
-        {"\3757zXZ", "compressed with xz"}, {"(\265/\375", "compressed with zstd"},
-        {"\223NUMPY", "a NumPy array"},     {"MATLAB 5.0 MAT", "a MAT-file"},
-        {"MATLAB 7.3 MAT", "a MAT-file"},   {"\211HDF", "in HDF5"},
+        {"BZh91AY", "compressed with bzip2"},   {"\3757zXZ", "compressed with xz"},
+        {"(\265/\375", "compressed with zstd"}, {"MATLAB 5.0 MAT", "a MAT-file"},
+        {"MATLAB 7.3 MAT", "a MAT-file"},       {"\211HDF", "in HDF5"},
     };
     enum { TAR_MARK = 257 };
     if (length > TAR_MARK + 5 && memcmp(block + TAR_MARK, "ustar", 5) == 0 && !block[TAR_MARK - 1])
@@ -37,8 +36,7 @@ static spica_status refuse_binary(const struct lines *in, const char *block, siz
     for (int f = 0; f < COUNT_OF(formats); f++) {
         const size_t size = strlen(formats[f][0]);
         if (length >= size && memcmp(block, formats[f][0], size) == 0)
-            return FAIL_ON_LINE(in, 0, "the file is %s, and only text or gzipped text can be read",
-                                formats[f][1]);
+            return FAIL_ON_LINE(in, 0, "the file is %s, which cannot be read", formats[f][1]);
     }
     return SPICA_OK;
 }
@@ -122,7 +120,7 @@ static spica_status make_room(struct lines *in)
     if (in->next > 0)
         memmove(in->buffer, in->buffer + in->next, in->filled);
     in->next = 0;
-    if (in->filled > MAX_LINE_BYTES)
+    if (in->filled > MAX_LINE_BYTES && !in->is_binary)
         return FAIL_ON_LINE(in, in->number + 1, "the line is longer than %d MiB",
                             MAX_LINE_BYTES >> 20);
     if (in->filled + BLOCK + LINE_PADDING <= in->capacity)
@@ -136,25 +134,49 @@ static spica_status make_room(struct lines *in)
     return SPICA_OK;
 }
 
-static spica_status refill(struct lines *in)
+/* Appends a block as it is. */
+static spica_status append_block(struct lines *in)
 {
     TRY(make_room(in));
-    char *block = in->buffer + in->filled;
     size_t length = 0;
-    TRY(read_block(in, block, &length));
-    if (in->unit == 0) {
-        TRY(refuse_binary(in, block, length));
-        const size_t mark = detect_encoding(in, block, length);
-        length -= mark;
-        memmove(block, block + mark, length);
-    }
+    TRY(read_block(in, in->buffer + in->filled, &length));
+    in->filled += length;
+    return SPICA_OK;
+}
+
+/* Rewrites the buffer from `first` on as plain lines. */
+static spica_status decode(struct lines *in, size_t first)
+{
+    char *block = in->buffer + first;
+    size_t length = in->filled - first;
     if (length % (size_t)in->unit != 0)
         return FAIL_ON_LINE(in, 0, "the file is not text, or ends inside a UTF-%d character",
                             8 * in->unit);
     if (in->unit > 1)
         length = narrow(in, block, length);
-    in->filled += unify_line_ends(in, block, length);
+    in->filled = first + unify_line_ends(in, block, length);
     memset(in->buffer + in->filled, 0, LINE_PADDING);
+    return SPICA_OK;
+}
+
+static spica_status refill(struct lines *in)
+{
+    const size_t unfinished = in->filled - in->next;
+    TRY(append_block(in));
+    return decode(in, unfinished);
+}
+
+spica_status lines_decode(struct lines *in)
+{
+    TRY(refuse_binary(in, in->buffer, in->filled));
+    in->next = detect_encoding(in, in->buffer, in->filled);
+    return decode(in, in->next);
+}
+
+spica_status lines_read_whole(struct lines *in)
+{
+    for (in->is_binary = true; !in->exhausted;)
+        TRY(append_block(in));
     return SPICA_OK;
 }
 
@@ -172,7 +194,7 @@ spica_status lines_open(const char *path, struct lines *in)
         return FAIL(SPICA_ERROR_MEMORY, "out of memory while opening %s", in->name);
     }
     gzbuffer(in->file, BLOCK / 4);
-    TRY(refill(in));
+    TRY(append_block(in));
     struct stat about;
     if (gzdirect(in->file) && fstat(descriptor, &about) == 0 && S_ISREG(about.st_mode))
         in->bytes = about.st_size;

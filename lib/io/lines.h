@@ -23,21 +23,35 @@ struct lines {
     int64_t number;   /* of the current line, from 1 */
     struct text line; /* what is left of the current line; `at` is null past the last line */
     int64_t bytes;    /* the length of an uncompressed regular file, or -1 */
+    bool is_binary;   /* the file has been taken whole, and has no lines */
 
     /* The rest is private. */
     struct gzFile_s *file;
     char *buffer;
     size_t capacity;
     size_t next, filled; /* the lines not yet given out */
-    int unit;            /* bytes in a code unit; 0 before the first block */
+    int unit;            /* bytes in a code unit */
     bool big_endian;
     bool after_return; /* the last character decoded was CR */
     bool exhausted;
 };
 
-/* Opens a file, or standard input for "-". Call lines_close() whatever the result. */
+/* Opens a file, or standard input for "-". Call lines_close() whatever the result. Until one of the
+ * next two calls, lines_ahead() gives its first bytes as they are. */
 spica_status lines_open(const char *path, struct lines *in);
 void lines_close(struct lines *in);
+
+/* Takes the file for text. */
+spica_status lines_decode(struct lines *in);
+
+/* Takes it for binary, and reads it to its end. lines_ahead() then gives all of it. */
+spica_status lines_read_whole(struct lines *in);
+
+/* The number of the first row and column: text counts from 1, and binary files from 0. */
+static inline int first_index(const struct lines *in)
+{
+    return !in->is_binary;
+}
 
 /* The text after the current line, as far as it has been read: at first, 64 KiB or more. */
 struct text lines_ahead(const struct lines *in);

@@ -1,5 +1,6 @@
 #include "lib/io/read.h"
 
+#include "base/numbers.h"
 #include "lib/io/assemble.h"
 #include "lib/io/fields.h"
 #include "lib/io/formats.h"
@@ -28,14 +29,15 @@ static bool starts_like_boeing(struct text ahead)
     return false;
 }
 
-/* Chooses the parser by the first lines of the file, never by its name. Any length of comments may
- * come before a banner. */
-static spica_status parse(struct lines *in, struct entries *list)
+/* Any length of comments may come before a banner. */
+static spica_status parse_text(struct lines *in, struct entries *list)
 {
+    TRY(lines_decode(in));
     if (starts_like_boeing(lines_ahead(in)))
         return parse_boeing(in, list);
     TRY(next_filled_line(in));
     const struct excerpt first = excerpt(in->line);
+    const bool meant_banner = text_starts_with(in->line, "%%");
     const int64_t number = lines_ended(in) ? 0 : in->number;
     while (!lines_ended(in) && !is_market_banner(in->line) && !has_data(&in->line))
         TRY(lines_next(in));
@@ -45,23 +47,50 @@ static spica_status parse(struct lines *in, struct entries *list)
         return parse_table(in, list);
     if (number == 0)
         return FAIL_ON_LINE(in, 0, "the file is empty");
+    struct cells cells;
+    const spica_status status = cells_begin(in, &cells);
+    if (status == SPICA_OK && !meant_banner && !lines_ended(in) &&
+        count_cells(in->line, &cells) == 3 && (cells.names == 0 || cells.names == 3))
+        return parse_triplets(in, &cells, list);
+    if (status != SPICA_OK && status != SPICA_ERROR_INPUT)
+        return status;
     return FAIL_ON_LINE(in, number,
                         "\"%s\" is neither a Matrix Market banner, such as \"%s\", nor the start "
-                        "of a Rutherford-Boeing header",
-                        first.text, "%%MatrixMarket matrix coordinate real symmetric");
+                        "of a Rutherford-Boeing header, nor a row, a column and a value",
+                        first.text, SAMPLE_BANNER);
+}
+
+/* Chooses the parser by the start of the file, never by its name. */
+static spica_status parse(struct lines *in, struct entries *list)
+{
+    static const struct {
+        bool (*recognizes)(struct text start);
+        spica_status (*parse)(const struct lines *in, struct bytes file, struct entries *list);
+    } binary[] = {{is_petsc, parse_petsc}, {is_npy, parse_npy}, {is_zip, parse_npz}};
+    for (int f = 0; f < COUNT_OF(binary); f++) {
+        if (binary[f].recognizes(lines_ahead(in))) {
+            TRY(lines_read_whole(in));
+            const struct text all = lines_ahead(in);
+            return binary[f].parse(in, (struct bytes){(const uint8_t *)all.at, all.end - all.at},
+                                   list);
+        }
+    }
+    return parse_text(in, list);
 }
 
 spica_status read_matrix(const char *path, const struct read_options *options, struct sparse *a)
 {
     const struct read_options chosen = options ? *options : (struct read_options){0};
-    struct entries list = {.for_matrix = true, .triangle = chosen.triangle};
+    struct entries list = {.for_matrix = true, .triangle = chosen.triangle, .warn = chosen.warn};
     struct lines in;
     *a = (struct sparse){0};
     spica_status status = lines_open(path, &in);
     if (status == SPICA_OK)
         status = parse(&in, &list);
     if (status == SPICA_OK)
-        status = entries_to_sparse(&list, &in, chosen.warn, a);
+        status = entries_to_sparse(&list, &in, a);
+    if (chosen.first_index)
+        *chosen.first_index = first_index(&in);
     if (status != SPICA_OK)
         sparse_free(a);
     entries_free(&list);

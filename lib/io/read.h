@@ -17,10 +17,11 @@ enum triangle {
 struct read_options {
     enum triangle triangle;
     void (*warn)(const char *message); /* may be null */
+    int *first_index; /* unless null, gets the number that the file gives its first row */
 };
 
-/* Reads a real symmetric matrix in Matrix Market, Rutherford-Boeing or Harwell-Boeing format.
- * Null options mean the defaults. */
+/* Reads a real symmetric matrix in Matrix Market, Rutherford-Boeing, PETSc's, SciPy's or NumPy's
+ * format, or as bare triplets. Null options mean the defaults. */
 spica_status read_matrix(const char *path, const struct read_options *options, struct sparse *a);
 
 /* Reads one or more right-hand sides of length n, in those formats or as a table of numbers. */

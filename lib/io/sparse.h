@@ -13,6 +13,7 @@ struct sparse {
     int64_t *start; /* n + 1 */
     int32_t *row;   /* start[n] */
     double *value;  /* start[n] */
+    int base;       /* 0, unless sparse_count_from() has changed it */
 };
 
 /* A dense matrix, column after column. Release `value` with free(). */
@@ -35,6 +36,10 @@ static inline void sparse_put(struct sparse *a, int32_t i, int32_t j, double val
 
 /* Leaves `a` empty, so that it may be freed again. */
 void sparse_free(struct sparse *a);
+
+/* Adds `base` to the offsets and the rows, so that the solver's messages count from it. Only the
+ * two functions below then still take the matrix. */
+void sparse_count_from(struct sparse *a, int base);
 
 /* A view for the solver, valid until `a` is freed. */
 spica_matrix sparse_view(const struct sparse *a);

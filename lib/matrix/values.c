@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/status.h"
 #include "base/threads.h"
+#include "lib/matrix/symmetry.h"
 #include "lib/matrix/view.h"
 
 #include <float.h>
@@ -79,22 +80,47 @@ static spica_status load_carefully(const struct pattern *pattern, const spica_ma
     return walk.status;
 }
 
+static bool has_off_diagonal(const struct pattern *pattern, const double *values)
+{
+    for (int32_t k = 0; k < pattern->n; k++)
+        for (int64_t slot = pattern->start[k] + 1; slot < pattern->start[k + 1]; slot++)
+            if (values[slot] != 0)
+                return true;
+    return false;
+}
+
+static spica_status refuse_pair(const struct pattern *pattern, int base, int32_t k, int64_t slot,
+                                const double *lower, const double *upper)
+{
+    const bool has_lower = has_off_diagonal(pattern, lower);
+    if (!has_lower || !has_off_diagonal(pattern, upper))
+        return FAIL(SPICA_ERROR_INPUT,
+                    "the matrix is not symmetric: it has entries only %s the diagonal; if they "
+                    "stand for both sides, set triangle to %s",
+                    has_lower ? "below" : "above", has_lower ? "lower" : "upper");
+    return FAIL(SPICA_ERROR_INPUT,
+                "the matrix is not symmetric: rows and columns %d and %d (counting from %d) meet "
+                "in %.17g below the diagonal and in %.17g above it",
+                pattern->variable[slot] + base, pattern->order[k] + base, base, lower[slot],
+                upper[slot]);
+}
+
+/* The rows are measured only if some pair needs it. */
 static spica_status compare_triangles(const struct pattern *pattern, int base, const double *lower,
-                                      const double *upper)
+                                      const double *upper, struct row_scale **rows)
 {
     for (int32_t k = 0; k < pattern->n; k++) {
         for (int64_t slot = pattern->start[k] + 1; slot < pattern->start[k + 1]; slot++) {
-            if (lower[slot] == upper[slot])
+            if (fabs(lower[slot] - upper[slot]) <= ASYMMETRY * fabs(lower[slot]))
                 continue;
-            const int32_t i = pattern->variable[slot];
-            const int32_t j = pattern->order[k];
-            const double diagonals = sqrt(fabs(lower[pattern->start[k]])) *
-                                     sqrt(fabs(lower[pattern_find(pattern, i, i)]));
-            if (fabs(lower[slot] - upper[slot]) > ASYMMETRY * fmax(fabs(lower[slot]), diagonals))
-                return FAIL(SPICA_ERROR_INPUT,
-                            "the matrix is not symmetric: rows and columns %d and %d (counting "
-                            "from %d) meet in %.17g below the diagonal and in %.17g above it",
-                            i + base, j + base, base, lower[slot], upper[slot]);
+            if (!*rows)
+                *rows = row_scales(&(struct one_triangle){
+                    pattern->n, pattern->start, pattern->order, pattern->variable, lower});
+            if (!*rows)
+                return SPICA_ERROR_MEMORY;
+            if (!(asymmetry((*rows)[pattern->variable[slot]], (*rows)[pattern->order[k]],
+                            lower[slot], upper[slot]) <= ASYMMETRY))
+                return refuse_pair(pattern, base, k, slot, lower, upper);
         }
     }
     return SPICA_OK;
@@ -118,8 +144,10 @@ spica_status values_load(const struct pattern *pattern, const spica_matrix *a, i
     if (!upper)
         return SPICA_ERROR_MEMORY;
     spica_status status = load_carefully(pattern, a, known, values, upper);
+    struct row_scale *rows = NULL;
     if (status == SPICA_OK)
-        status = compare_triangles(pattern, a->base, values, upper);
+        status = compare_triangles(pattern, a->base, values, upper, &rows);
+    free(rows);
     free(upper);
     return status;
 }

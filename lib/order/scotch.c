@@ -109,7 +109,7 @@ static spica_status rearrange(const struct scotch_graph *graph, struct piece pie
     const double bytes =
         16.0 * graph->n + share * (200.0 * graph->n + 32.0 * graph->start[graph->n]);
     if (!can_map(bytes))
-        return FAIL(SPICA_ERROR_MEMORY, "out of memory: SCOTCH may need %.0f bytes", bytes);
+        return FAIL(SPICA_ERROR_MEMORY, "out of memory: SCOTCH may need %.0f MB", megabytes(bytes));
     int32_t *room = allocate_zeroed(2 * (int64_t)graph->n + 1, sizeof(int32_t));
     if (!room)
         return SPICA_ERROR_MEMORY;

@@ -93,8 +93,10 @@ spica_status measure_errors(const spica_factor *factor, const double *b, const d
     *errors = (struct solve_errors){.componentwise = worst, .rowwise = worst};
     if (r_norm == 0)
         return SPICA_OK;
-    /* Capping the scale can only make the error seem larger. */
-    const double scale = norm_times(factor, x_norm, residual->spare) + b_norm;
+    /* Subnormal numbers are as far apart as those near DBL_MIN. Capping the scale can only make the
+     * error seem larger. */
+    b_norm = max_real(b_norm, DBL_MIN);
+    const double scale = norm_times(factor, max_real(x_norm, DBL_MIN), residual->spare) + b_norm;
     errors->normwise = r_norm / (isinf(scale) ? DBL_MAX : scale);
     errors->relative = r_norm / b_norm;
     return worst <= COMPONENTWISE_TARGET ? SPICA_OK

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/status.h"
 #include "base/threads.h"
+#include "lib/factor/shown.h"
 #include "lib/solve/sweeps.h"
 
 /* Ranks exchange rows, so theirs have one width whatever their kernels. */
@@ -111,10 +112,32 @@ static spica_status move_all(const spica_factor *factor, struct move move, enum 
     return status;
 }
 
+/* By variable, the rows become T^-T S b, for the T of redundant.h. */
 static spica_status load(const spica_factor *factor, const struct workspace *work,
                          const struct vectors *vectors, enum numbering numbering)
 {
-    return move_all(factor, (struct move){work, vectors, .in = true}, numbering);
+    TRY(move_all(factor, (struct move){work, vectors, .in = true}, numbering));
+    const struct redundancy *t = &factor->redundancy;
+    const double *scale = scaler_factors(&factor->scaler);
+    for (int64_t p = 0; numbering == BY_VARIABLE && p < t->terms; p++) {
+        const struct term term = t->term[p];
+        double *row = work->rows + work->home[term.redundant] * work->width;
+        for (int32_t c = 0; c < vectors->count; c++)
+            row[c] -= term.coefficient * (vectors->in[c][term.basic] * scale[term.basic]);
+    }
+    return SPICA_OK;
+}
+
+/* x = S T^-1 S^-1 x */
+static void restore_redundant(const spica_factor *factor, double *x)
+{
+    const struct redundancy *t = &factor->redundancy;
+    const double *scale = scaler_factors(&factor->scaler);
+    for (int64_t p = 0; p < t->terms; p++) {
+        const struct term term = t->term[p];
+        x[term.basic] -=
+            term.coefficient * (x[term.redundant] / scale[term.redundant]) * scale[term.basic];
+    }
 }
 
 /* A rank writes zeros for the others' rows, and then they all fill those in. */
@@ -123,9 +146,12 @@ static spica_status store(const spica_factor *factor, const struct workspace *wo
 {
     memset(work->rows, 0, work->width * sizeof *work->rows);
     TRY(move_all(factor, (struct move){work, vectors, .in = false}, numbering));
-    for (int32_t c = 0; c < vectors->count; c++)
+    for (int32_t c = 0; c < vectors->count; c++) {
         TRY(cluster_merge(factor->settings.cluster, vectors->out[c],
                           factor->analysis->pattern.n * sizeof(double)));
+        if (numbering == BY_VARIABLE)
+            restore_redundant(factor, vectors->out[c]);
+    }
     return SPICA_OK;
 }
 
@@ -193,6 +219,40 @@ spica_status inverse_apply_part(const spica_factor *factor, struct workspace *wo
     else
         TRY(sweep_run(factor, work, part == SPICA_FORWARD ? FORWARD : BACKWARD));
     return store(factor, work, vectors, part == SPICA_BACKWARD ? BY_VARIABLE : BY_ELIMINATION);
+}
+
+static spica_status apply_between_moves(const spica_factor *factor, struct workspace *work,
+                                        spica_part part, const struct vectors *vectors,
+                                        const int32_t *place)
+{
+    const int64_t n = factor->analysis->pattern.n;
+    double *room = workspace_spare(work, (int32_t)n, vectors->count);
+    if (!room)
+        return SPICA_ERROR_MEMORY;
+    struct vectors moved = *vectors;
+    for (int64_t c = 0; c < vectors->count; c++) {
+        for (int64_t k = 0; part != SPICA_FORWARD && k < n; k++)
+            room[c * n + k] = vectors->in[c][place[k]];
+        moved.in[c] = part != SPICA_FORWARD ? room + c * n : moved.in[c];
+        moved.out[c] = part != SPICA_BACKWARD ? room + c * n : moved.out[c];
+    }
+    TRY(inverse_apply_part(factor, work, part, &moved));
+    for (int64_t c = 0; part != SPICA_BACKWARD && c < vectors->count; c++)
+        for (int64_t k = 0; k < n; k++)
+            vectors->out[c][place[k]] = room[c * n + k];
+    return SPICA_OK;
+}
+
+spica_status inverse_apply_part_as_shown(const spica_factor *factor, struct workspace *work,
+                                         spica_part part, const struct vectors *vectors)
+{
+    struct shown shown;
+    spica_status status = shown_open(factor, &shown);
+    if (status == SPICA_OK)
+        status = shown.place ? apply_between_moves(factor, work, part, vectors, shown.place)
+                             : inverse_apply_part(factor, work, part, vectors);
+    shown_close(&shown);
+    return status;
 }
 
 spica_status inverse_apply_part_to_block(const spica_factor *factor, spica_part part,

@@ -26,4 +26,8 @@ spica_status inverse_apply_part(const spica_factor *factor, struct workspace *wo
 spica_status inverse_apply_part_to_block(const spica_factor *factor, spica_part part,
                                          const struct block *y);
 
+/* A part, with the order of lib/factor/shown.h in place of that of elimination. */
+spica_status inverse_apply_part_as_shown(const spica_factor *factor, struct workspace *work,
+                                         spica_part part, const struct vectors *vectors);
+
 #endif

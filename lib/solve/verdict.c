@@ -58,8 +58,8 @@ spica_status judge_solution(const spica_factor *factor, const struct solve_repor
                     is_unsure ? doubt_reason(factor->doubt) : "");
     if (report->relative_residual >= LARGE_RESIDUAL)
         return FAIL(SPICA_WARNING_ILL_CONDITIONED,
-                    "the matrix is so ill-conditioned that rounding x leaves a residual of %.1e "
-                    "times b",
+                    "the matrix is so ill-conditioned, or x so near underflow, that rounding x "
+                    "leaves a residual of %.1e times b",
                     report->relative_residual);
     if (is_unsure)
         return FAIL(SPICA_WARNING_ILL_CONDITIONED,

@@ -41,7 +41,7 @@ TEST(a_block_grows_with_its_contents_up_to_the_limit)
     struct growing block = {0};
     for (double *room; (room = heap_reserve(&heap, &block, 1)); block.used++)
         *room = (double)block.used;
-    assert_message_has("bytes");
+    assert_message_has(" MB");
     assert_in_range(block.used, 3000, 10000);
     for (int64_t i = 0; i < block.used; i++)
         assert_true(block.a[i] == (double)i);

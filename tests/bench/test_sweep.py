@@ -37,7 +37,7 @@ class Sweep(unittest.TestCase):
         self.assertEqual([run["scheduler"] for run in self.runs()], ["lws", "dmda"])
         self.assertEqual(max(run["gain"] for run in self.runs()), 1)
 
-    @unittest.skipUnless(os.environ["SPICA_OPENCL"] == "1", "built without OpenCL")
+    @unittest.skipUnless(os.environ["SPICA_OPENCL"] == "1", "counted with the OpenCL tests")
     def test_a_device_shows_in_the_bytes_and_the_times(self) -> None:
         self.sweep("lap3d:6 --kind opencl --devices 1 --schedulers dmdas --option offload=all", 0)
         alone, helped = (run["fields"] for run in self.runs())

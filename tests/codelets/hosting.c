@@ -298,7 +298,7 @@ TEST(the_buses_can_be_measured_in_another_process)
                           access(buses, F_OK) == 0;
     directory_remove(&directory, false);
     if (!installed)
-        skip();
+        SKIP_TEST("this StarPU keeps no measurements of its buses");
     assert_true(measured);
 }
 

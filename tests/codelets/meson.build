@@ -3,9 +3,13 @@ foreach name : ['graph', 'hosting', 'job', 'process']
 endforeach
 if openmp.found()
   programs += {'openmp': files('openmp.c')}
+else
+  absent += {'openmp': 'the build has no OpenMP'}
 endif
 if config.get('SPICA_HAVE_OPENCL') == 1
   programs += {'devices': files('devices.c')}
+else
+  absent += {'devices': no_opencl}
 endif
 
 # The calls to StarPU's CUDA workers compile against any StarPU, though they link only with some.

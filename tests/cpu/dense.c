@@ -42,7 +42,7 @@ static void run_factorize(const struct kernels *kernels, const void *shape, doub
 {
     const struct shape *s = shape;
     const struct tile tile = {{a}, s->m, s->n, s->ld, 5, 5};
-    assert_int_equal(kernels->factorize(&tile, scratch), s->fails_at);
+    assert_int_equal(kernels->factorize(&tile, 0, scratch), s->fails_at);
     if (s->fails_at < s->n)
         memset(a, 0, sizeof *a * s->ld * s->n);
 }
@@ -51,7 +51,7 @@ static void run_solve(const struct kernels *kernels, const void *shape, double *
 {
     const struct shape *s = shape;
     kernels->solve(&(struct tile){{a}, s->n, s->n, s->ld, 9, 9},
-                   &(struct tile){{a + s->n}, s->m - s->n, s->n, s->ld, 1000, 9}, scratch);
+                   &(struct tile){{a + s->n}, s->m - s->n, s->n, s->ld, 1000, 9}, 0, scratch);
 }
 
 static struct shape panel_shape(uint64_t *seed, int least_below)

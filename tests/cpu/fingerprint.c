@@ -21,13 +21,16 @@ static void fill(double *x, int64_t count)
         x[i] = (double)(hash_word(hash_word(0, draws++), 1) >> 11) * 0x1p-52 - 1;
 }
 
+/* As the size of a negligible entry, this drops some of the random ones. */
+static const double DROPPED = 1e-3;
+
 static uint64_t cholesky(const struct tile *l)
 {
     for (int32_t j = 0; j < l->columns; j++)
         tile_column(l, j)[j] += l->columns + 2;
     const struct tile b = {{c}, l->rows, l->columns, l->rows, 0, 0};
-    const int32_t done = kernels->factorize(l, scratch);
-    kernels->solve(l, &b, scratch);
+    const int32_t done = kernels->factorize(l, DROPPED, scratch);
+    kernels->solve(l, &b, DROPPED, scratch);
     return done;
 }
 
@@ -54,7 +57,7 @@ static uint64_t scattered_update(const struct tile *l)
 static uint64_t pivoting(const struct tile *l)
 {
     struct pivots pivots = {map, d, .eliminated = 0};
-    const struct pivot_rule rule = {4, 1e-12, false, RESORT_DELAY};
+    const struct pivot_rule rule = {4, 1e-12, false, RESORT_DELAY, DROPPED};
     factorize_pivoting(kernels, l->rows % 4, rule, l, &pivots, work, scratch);
     return hash_bytes(pivots.eliminated, d, 2 * sizeof *d * pivots.eliminated);
 }

@@ -45,7 +45,7 @@ compare() {
     local needed found
     for needed in "${@:4}"; do
         if ! command -v "$needed" >/dev/null; then
-            echo "ok $count - $1 # SKIP there is no $needed"
+            echo "ok $count - $1 # SKIP there is no $needed: see ci_packages in tools/packages.sh"
             return
         fi
     done

@@ -79,7 +79,7 @@ TEST(every_selection_factors_and_the_safe_ones_bound_l)
         struct shape s = {.p = ragged_size(&seed, round % 10 ? 50 : 130), .selection = round % 4};
         s.m = s.p + (round % 5 ? ragged_size(&seed, 50) : 0);
         s.rule = (struct pivot_rule){round % 3 ? 10 : 2, 1e-12, s.selection == SELECT_ON_ALL,
-                                     RESORT_DELAY};
+                                     RESORT_DELAY, 0};
         double *data = random_vector(&seed, (int64_t)s.m * s.p);
         for (int32_t j = 0; j < s.p; j++) {
             data[j * s.m + j] *= random_below(&seed, 2);
@@ -100,7 +100,7 @@ static struct pivots factor_pair(double a, double b, double c, enum last_resort 
     const struct kernels *kernels;
     assert_ok(kernels_select(KERNELS_AUTO, &kernels));
     const struct shape s = {
-        2, 2, SELECT_ON_ALL, {100, 1e-12 * fabs(b), resort != RESORT_PERTURB, resort}, NULL};
+        2, 2, SELECT_ON_ALL, {100, 1e-12 * fabs(b), resort != RESORT_PERTURB, resort, 0}, NULL};
     return factor_block(kernels, &s, (double[]){a, b, NAN, c}, scratch);
 }
 

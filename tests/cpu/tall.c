@@ -24,7 +24,7 @@ static struct tile factor_tall_front(const struct kernels *kernels, double *scra
         for (int32_t i = COLUMNS; i < ROWS; i++)
             tile_column(&l, k)[i] = 2 * ((i + k) % 7);
     }
-    assert_int_equal(kernels->factorize(&l, scratch), COLUMNS);
+    assert_int_equal(kernels->factorize(&l, 0, scratch), COLUMNS);
     return l;
 }
 

@@ -6,7 +6,7 @@
 TEST(without_a_device_opening_fails)
 {
     if (rig.device)
-        skip();
+        SKIP_TEST("this case is for a machine without a GPU");
     struct device *device;
     char block[64] = {0};
     assert_status(cuda_open(NULL, &device), SPICA_ERROR_RESOURCE);

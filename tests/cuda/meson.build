@@ -1,4 +1,6 @@
 if not have_cuda_checks
+  absent += {'cuda': get_option('nvcc_checks').disabled() ? 'the build was configured without CUDA'
+                                                          : 'there is no nvcc: install the CUDA toolkit'}
   subdir_done()
 endif
 
@@ -19,4 +21,6 @@ if openblas.found()
       link_args: '-Wl,--wrap=device_begin,--wrap=device_end',
       dependencies: [support, cuda_headers, openblas]),
     env: test_environment, timeout: 600)
+else
+  absent += {'cuda_host': 'there is no OpenBLAS: install libopenblas-dev'}
 endif

@@ -6,6 +6,8 @@
 
 cudaStream_t platform_stream;
 
+const char platform_absence[] = "there is no CUDA device";
+
 struct device *platform_open(void)
 {
     if (cuda_count() == 0)

@@ -14,7 +14,7 @@ void factorizations_agree(void)
         device_factorize(rig.device, &a, COLUMN, test);
         const int32_t *failed = device_failed_column(rig.device);
         cpu_side();
-        assert_int_equal(rig.cpu->factorize(&a, rig.scratch), a.columns);
+        assert_int_equal(rig.cpu->factorize(&a, rig_negligible(), rig.scratch), a.columns);
         assert_sides_agree();
         assert_int_equal(*failed, INT32_MAX);
     }
@@ -58,7 +58,7 @@ void solves_agree(void)
         device_side();
         device_solve(rig.device, &l, &b);
         cpu_side();
-        rig.cpu->solve(&l, &b, rig.scratch);
+        rig.cpu->solve(&l, &b, rig_negligible(), rig.scratch);
         assert_sides_agree();
     }
 }

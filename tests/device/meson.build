@@ -10,4 +10,6 @@ if have_opencl
 
   test('opencl', executable('test_opencl', 'opencl.c', dependencies: support, link_with: device_cases),
     env: test_environment, timeout: 600, priority: 1)
+else
+  absent += {'opencl': no_opencl}
 endif

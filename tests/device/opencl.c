@@ -24,6 +24,8 @@ static bool find_device(void)
     return false;
 }
 
+const char platform_absence[] = "there is no OpenCL device: install pocl-opencl-icd";
+
 struct device *platform_open(void)
 {
     if (!find_device())
@@ -165,7 +167,7 @@ TEST(a_failed_opening_says_why)
     cl_command_queue unordered =
         clCreateCommandQueue(context, id, CL_QUEUE_OUT_OF_ORDER_EXEC_MODE_ENABLE, NULL);
     if (!unordered)
-        return;
+        SKIP_TEST("the OpenCL device has no queues that run out of order");
     assert_status(opencl_open(unordered, &device), SPICA_ERROR_ARGUMENT);
     assert_message_has("in order");
     clReleaseCommandQueue(unordered);

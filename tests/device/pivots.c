@@ -76,7 +76,7 @@ static void apply_trial(int32_t order, int32_t accepted, int32_t rows, double sm
     device_update_leftovers(rig.device, &a11, d, accepted, &b);
     device_update_leftovers(rig.device, &a11, d, accepted, &a11);
     cpu_side();
-    apply_pivots(rig.cpu, &a11, d, accepted, &b, small, largest, rig.scratch);
+    apply_pivots(rig.cpu, &a11, d, accepted, &b, small, rig_negligible(), largest, rig.scratch);
     update_leftovers(rig.cpu, &a11, d, accepted, &b, rig.scratch);
     update_leftovers(rig.cpu, &a11, d, accepted, &a11, rig.scratch);
     assert_true(accepted <= 2 || largest[2] == (small < 1 && rows > 0 ? INFINITY : 0));

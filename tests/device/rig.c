@@ -56,6 +56,7 @@ void device_side(void)
     protect(PROT_NONE);
     fail_allocation(0);
     device_begin(rig.device, trial.binding, trial.count, rig.exact);
+    device_drop_below(rig.device, rig_negligible());
 }
 
 void cpu_side(void)
@@ -118,7 +119,7 @@ void end_trial(void)
 void need_device(void)
 {
     if (!rig.device)
-        skip();
+        SKIP_TEST(platform_absence);
     end_trial();
     *rig.device = as_opened;
     rig.seed = 1;

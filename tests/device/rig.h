@@ -12,6 +12,7 @@
 
 /* Each program defines these for its driver. There is no device if platform_open() gives null.
  * Copies and releases wait for the device. */
+extern const char platform_absence[]; /* why there may be no device */
 struct device *platform_open(void);
 void platform_close(struct device *device);
 void *platform_upload(const void *from, size_t bytes);
@@ -25,6 +26,12 @@ extern struct rig {
     uint64_t seed;
     bool exact;
 } rig;
+
+/* Where the bits must agree, both sides drop enough entries of L for that to show. */
+static inline double rig_negligible(void)
+{
+    return rig.exact ? 1e-4 : 0;
+}
 
 enum role {
     NUMBERS, /* doubles, which the host cannot touch on the device's side */

@@ -126,7 +126,7 @@ static void sweep_on_cpu(const struct sample *sample)
             for (int64_t e = a.start[node->first + j]; e < a.start[node->first + j + 1]; e++)
                 tile_column(&l, j)[a.row[e]] = a.value[e];
         add_children(sample, s, contributions, &l);
-        assert_int_equal(rig.cpu->factorize(&l, rig.scratch), l.columns);
+        assert_int_equal(rig.cpu->factorize(&l, rig_negligible(), rig.scratch), l.columns);
         if (outer_rows(node) == 0)
             continue;
         const struct span outer = {&l, {l.columns, l.rows}};

@@ -77,7 +77,7 @@ def run_shell(block: Block, folder: Path) -> None:
     path = f"{Path(os.environ['SPICA_COMMAND']).parent}:{os.environ['PATH']}"
     run(["bash", "-euxo", "pipefail", "-c", script], folder, PATH=path, STARPU_OPENCL_ON_CPUS="1")
     if any(map(lacks_feature, commands_of(block))):
-        raise Skip("a part needs MPI or OpenCL")
+        raise Skip("the build has no MPI or no OpenCL")
 
 
 RUNNERS = {"c": run_c, "sh": run_shell}

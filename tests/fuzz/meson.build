@@ -1,7 +1,7 @@
 # run.sh does the fuzzing. Its starting points, and the inputs that it has found faults with, are
 # replayed here.
 foreach name, target : {
-  'readers': [[], ['market', 'boeing']],
+  'readers': [[], ['market', 'boeing', 'bare', 'binary']],
   'arguments': [files('../../tools/arguments.c'), ['arguments']],
 }
   folders = []

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Usage: tests/fuzz/run.sh market|boeing|arguments [LIBFUZZER_FLAG ...]
+# Usage: tests/fuzz/run.sh market|boeing|bare|binary|arguments [LIBFUZZER_FLAG ...]
 #
 # Fuzzes a reader or the command line for ten minutes, under ASan and UBSan, from the inputs in the
 # folder of that name. It needs Clang and a configured build/ (or SPICA_BUILD), where its findings go.
@@ -10,7 +10,7 @@ build=$(realpath "${SPICA_BUILD:-$root/build}")
 name=${1:?name the inputs to start from}
 shift
 cd "$root"
-sources=(tests/fuzz/readers.c lib/io/*.c)
+sources=(tests/fuzz/readers.c lib/io/*.c lib/matrix/symmetry.c)
 [[ $name != arguments ]] ||
     sources=(tests/fuzz/arguments.c tools/arguments.c lib/api/{options,option_table,text}.c)
 read -ra libraries < <(ninja -C "$build" -t commands tools/spica | tail -n 1 |

@@ -29,4 +29,6 @@ if find_program('git', required: false).found() and find_program('cmake', requir
       '-Dmpi=' + (have_mpi ? 'enabled' : 'disabled'),
       '-Dopencl=disabled', '-Dcuda=disabled', '-Dnvcc_checks=disabled', '-Dma97=false'],
     protocol: 'tap', env: packages_environment, suite: 'slow', priority: 1, timeout: 900)
+else
+  absent += {'packages': 'there is no git or no CMake: install git and cmake'}
 endif

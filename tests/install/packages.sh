@@ -82,13 +82,13 @@ check_pkg_config() {
         check 'pkg-config serves mpicc' \
             "$("$SPICA_LAUNCH" 2 ./program 6 | grep -c 'on 2 ranks.*residual is below')" 3
     else
-        skip 'pkg-config serves mpicc' 'no MPI'
+        skip 'pkg-config serves mpicc' 'the build has no MPI: install mpi-default-dev'
     fi
     if [[ -v FC ]]; then
         build "$FC" "$(flags --libs)" "$(flags --variable fortran_source)" examples/phases.f90
         check 'pkg-config serves Fortran' "$(./program)" "$fortran_solution"
     else
-        skip 'pkg-config serves Fortran' 'no Fortran compiler'
+        skip 'pkg-config serves Fortran' 'there is no Fortran compiler: install gfortran'
     fi
 }
 
@@ -119,7 +119,7 @@ check_cmake() {
     if [[ -v FC ]]; then
         check 'CMake serves Fortran' "$(cmake/build/in_fortran)" "$fortran_solution"
     else
-        skip 'CMake serves Fortran' 'no Fortran compiler'
+        skip 'CMake serves Fortran' 'there is no Fortran compiler: install gfortran'
     fi
     local request
     check 'CMake accepts this version, and refuses others' "$(

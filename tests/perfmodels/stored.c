@@ -68,7 +68,7 @@ TEST(a_core_has_one_calibration_for_both_modes)
 TEST(the_locale_does_not_matter)
 {
     if (!setlocale(LC_ALL, "de_DE.UTF-8"))
-        skip();
+        SKIP_TEST(NO_LOCALE);
     assert_ok(calibration_write(&gpu, false, &updates));
     assert_loads(&gpu, false, true);
     setlocale(LC_ALL, "C");

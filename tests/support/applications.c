@@ -247,6 +247,20 @@ struct known chain(int32_t links, double middle)
     return finish(&sum, "a chain", 2 * links + 2, links, 2);
 }
 
+struct known leaves_on_hubs(int32_t side, int32_t hubs, int32_t leaves, int32_t degree)
+{
+    struct assembly sum = begin();
+    const int32_t cells = side * side;
+    add_grid(&sum, 0, side, side, 0);
+    add(&sum, 0, 0, 1);
+    for (int32_t k = 0; k < leaves; k++) {
+        add(&sum, cells + k, cells + k, 0);
+        for (int32_t h = 0; h < degree; h++)
+            add(&sum, cells + k, k % (hubs - degree + 1) + h, weight_within(&sum, 1));
+    }
+    return finish(&sum, "leaves on hubs", cells + leaves, hubs, leaves - hubs);
+}
+
 void scale_symmetrically(struct sparse *a, const double *s)
 {
     for (int32_t j = 0; j < a->n; j++)

@@ -37,6 +37,10 @@ struct known transport(int32_t sources, int32_t sinks, int spread);
 /* [0 B^T; B 0], where B has `links` rows of (1, middle, 1) and two more columns. */
 struct known chain(int32_t links, double middle);
 
+/* A grid whose first `hubs` variables bear many more constraints than they can, each on `degree`
+ * neighbours. The constraints come last, and have stored zeros on the diagonal. */
+struct known leaves_on_hubs(int32_t side, int32_t hubs, int32_t leaves, int32_t degree);
+
 /* A = diag(s) A diag(s). */
 void scale_symmetrically(struct sparse *a, const double *s);
 

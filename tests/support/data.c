@@ -29,12 +29,15 @@ const char *test_data_path(const char *name)
     static char path[PATH_MAX];
     const char *data = getenv("SPICA_TEST_DATA");
     const char *source = getenv("SPICA_SOURCE_DIR");
-    if (data)
-        snprintf(path, sizeof path, "%s/%s", data, name);
+    if (data && *data)
+        snprintf(path, sizeof path, "%s", data);
     else
-        snprintf(path, sizeof path, "%s/../shared/%s", source ? source : ".", name);
+        snprintf(path, sizeof path, "%s/../shared", source ? source : ".");
+    if (!(data && *data) && access(path, R_OK) != 0)
+        SKIP_TEST("there is no test data: set SPICA_TEST_DATA, as docs/testing.md says");
+    snprintf(path + strlen(path), sizeof path - strlen(path), "/%s", name);
     if (access(path, R_OK) != 0)
-        skip();
+        STOP_TEST("the test data has no file %s; check SPICA_TEST_DATA", path);
     return path;
 }
 

@@ -28,6 +28,16 @@ enum { SANITIZED = false };
         __builtin_unreachable();                                                                   \
     } while (0)
 
+/* tools/count_tests.py lists the reasons. One should say what to install, if that would help. */
+#define SKIP_TEST(reason)                                                                          \
+    do {                                                                                           \
+        print_message("# skipped: %s\n", reason);                                                  \
+        skip();                                                                                    \
+        __builtin_unreachable();                                                                   \
+    } while (0)
+
+#define NO_LOCALE "there is no locale de_DE.UTF-8: install locales, and make it with localedef"
+
 #define assert_status(call, expected)                                                              \
     do {                                                                                           \
         const spica_status got = (call);                                                           \
@@ -56,8 +66,8 @@ uint64_t random_bits(uint64_t *seed);
 int32_t random_below(uint64_t *seed, int32_t bound);
 double random_real(uint64_t *seed);
 
-/* The path of a file under SPICA_TEST_DATA, valid until the next call. Skips the test if the
- * file is absent. */
+/* The path of a file under SPICA_TEST_DATA, valid until the next call. Skips the test if that is
+ * not set and there is no ../shared, and fails it if the file is absent. */
 const char *test_data_path(const char *name);
 
 /* Removes a folder that a test has made, with all in it. */

@@ -32,7 +32,7 @@ TEST(every_type_of_task_is_fitted_and_then_used)
 TEST(a_device_gets_a_model_for_each_mode)
 {
     if (!SPICA_HAVE_OPENCL)
-        skip();
+        SKIP_TEST("the build has no OpenCL: install libclblast-dev and pocl-opencl-icd");
     run("STARPU_OPENCL_ONLY_ON_CPUS=1 $S calibrate --tile 8 --opencl 1 --cuda 0 --json", 0);
     assert_file_has("out", "{\"kind\": \"cpu\"");
     assert_file_has("out", "\"kernels\": \"fastest\", \"path\": \"models/opencl-");

@@ -252,6 +252,39 @@ TEST(a_singular_system_has_a_least_solution_and_a_load_is_found_for_it)
     assert_true(number("inertia_sure") == 1 && number("relative_residual") < 1e-14);
 }
 
+TEST(the_report_says_what_was_made_up_or_fell_short)
+{
+    run("$S generate lap3d 20 -o a && OMP_NUM_THREADS=1,4 $S solve a --runtime starpu --json", 0);
+    assert_true(number("workers") == 1);
+    assert_file_has("out", "\"workers_short\": \"none\"");
+    assert_file_has("out", "\"rhs\": \"made up\"");
+    run("OMP_NUM_THREADS=1 $S solve a --runtime starpu --workers 3 --json", 0);
+    assert_true(number("workers") == 3);
+    run("OMP_NUM_THREADS=100000 $S solve a --runtime starpu", 0);
+    assert_file_has("out", "fewer workers than were asked for");
+    run("$S solve a --workers 3 --runtime inline", 0);
+    assert_file_has("out", "fewer workers than were asked for: runtime=inline");
+    assert_file_has("out", "b was made up");
+    run("$S solve a --memory-limit 1", 3);
+    assert_file_has("err", " MB, and memory_limit allows 1 MB");
+}
+
+TEST(a_mistyped_option_gets_the_nearest)
+{
+    static const char *const cases[][2] = {{"--threads 4", "--workers?"},
+                                           {"--orderng=amd", "--ordering?"},
+                                           {"--memory 5", "--memory-limit?"},
+                                           {"--nullspace z", "--null-space?"},
+                                           {"-rhs b", "--rhs?"},
+                                           {"--xyzzy", "--xyzzy; see"}};
+    for (int c = 0; c < COUNT_OF(cases); c++) {
+        char line[100];
+        snprintf(line, sizeof line, "$S solve a %s", cases[c][0]);
+        run(line, 2);
+        assert_file_has("err", cases[c][1]);
+    }
+}
+
 TEST(the_digests_are_those_of_the_api)
 {
     struct sparse a = model_problem("control", 4);
@@ -314,7 +347,7 @@ TEST(a_full_disk_is_an_error)
     static const char *const printers[] = {"$S solve a", "$S solve a --json", "$S analyse a",
                                            "$S solve --help"};
     if (access("/dev/full", W_OK) != 0)
-        skip();
+        SKIP_TEST("there is no /dev/full");
     run("$S generate lap2d 30 -o a", 0);
     expect_failure_to_write("F=/dev/full", "cannot write /dev/full: No space");
     expect_failure_to_write("F=- && exec > /dev/full", "cannot write standard output: No space");
@@ -354,6 +387,8 @@ int main(void)
         SCRATCH_TEST(a_singular_system_warns_and_an_inconsistent_one_fails),
         SCRATCH_TEST(the_null_space_is_written_even_if_there_is_no_solution),
         SCRATCH_TEST(a_singular_system_has_a_least_solution_and_a_load_is_found_for_it),
+        SCRATCH_TEST(the_report_says_what_was_made_up_or_fell_short),
+        SCRATCH_TEST(a_mistyped_option_gets_the_nearest),
         SCRATCH_TEST(the_digests_are_those_of_the_api),
         SCRATCH_TEST(asymmetry_is_an_error_or_a_warning),
         SCRATCH_TEST(a_failure_to_write_leaves_the_old_file),

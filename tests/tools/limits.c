@@ -16,7 +16,7 @@ enum { MIB = 1 << 10, GIB = 1 << 20, AMPLE = 256 * GIB };
 static void skip_if_sanitized(void)
 {
     if (SANITIZED)
-        skip();
+        SKIP_TEST("the sanitizers need more address space than these caps allow");
 }
 
 /* The exit status under a cap on address space: 124 after a hang. */
@@ -72,7 +72,7 @@ TEST(any_cap_on_the_calling_thread)
 TEST(any_cap_on_openmp)
 {
     if (!SPICA_HAVE_OPENMP)
-        skip();
+        SKIP_TEST("the build has no OpenMP");
     climb("--runtime openmp");
 }
 
@@ -141,7 +141,7 @@ TEST(the_memory_limit_says_what_is_needed)
 TEST(a_model_problem_larger_than_the_machine)
 {
     if (machine_memory() > 1e12)
-        skip();
+        SKIP_TEST("the machine has room for the largest model problem");
     run("$S generate solid 890 -o x", 3);
     assert_file_has("err", "solid of size 890 needs ");
 }

@@ -187,7 +187,7 @@ def test_standard_output_and_gzip():
 
 def test_a_locale_with_a_decimal_comma_changes_nothing():
     if "de_DE.utf8" not in subprocess.check_output(["locale", "-a"], text=True):
-        raise Skip("de_DE.utf8 is not installed")
+        raise Skip("there is no locale de_DE.UTF-8: install locales, and make it with localedef")
     spica("generate", "lap2d", "20", "-o", "a")
     plain, german = (
         spica("analyse", "a", "--svg", "-", env=os.environ | {"LC_ALL": name}).stdout

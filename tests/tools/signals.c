@@ -16,12 +16,19 @@ static bool read_until(int descriptor, char mark)
     return false;
 }
 
-TEST(ctrl_c_under_the_progress_bar)
+static int open_terminal(int *screen)
 {
     const int terminal = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC);
     if (terminal < 0 || grantpt(terminal) != 0 || unlockpt(terminal) != 0)
-        skip();
-    const int screen = open(ptsname(terminal), O_RDWR | O_NOCTTY | O_CLOEXEC);
+        SKIP_TEST("there is no pseudo-terminal: mount /dev/pts");
+    *screen = open(ptsname(terminal), O_RDWR | O_NOCTTY | O_CLOEXEC);
+    return terminal;
+}
+
+TEST(ctrl_c_under_the_progress_bar)
+{
+    int screen;
+    const int terminal = open_terminal(&screen);
     run("$S generate lap3d 20 -o a", 0);
     const pid_t child = start("exec $S solve a --repeat 1000000000 -o x --json", screen);
     close(screen);
@@ -32,6 +39,29 @@ TEST(ctrl_c_under_the_progress_bar)
     assert_int_equal(finish(child), -SIGINT);
     assert_file_has("out", "\"status\": \"cancelled\"");
     assert_int_equal(count_files(), 3);
+}
+
+/* The ordering makes no callback between 5% and 80%, and takes some seconds. */
+TEST(the_bar_is_redrawn_and_ctrl_c_is_heard_during_an_ordering)
+{
+    int screen;
+    const int terminal = open_terminal(&screen);
+    const pid_t child =
+        start("$S generate lap3d 80 -o a && exec $S analyse a --ordering scotch --workers 1 --json",
+              screen);
+    close(screen);
+    for (int drawings = 0; drawings < 3;) {
+        char text[8] = "";
+        assert_true(read_until(terminal, ']'));
+        for (int c = 0; c < 5; c++)
+            assert_int_equal(read(terminal, &text[c], 1), 1);
+        drawings += strcmp(text, "   5%") == 0;
+    }
+    kill(child, SIGINT);
+    read_until(terminal, '\0');
+    close(terminal);
+    assert_int_equal(finish(child), -SIGINT);
+    assert_file_has("out", "\"status\": \"cancelled\"");
 }
 
 /* The process is stopped while the folder is looked at, so it cannot finish unseen. */
@@ -64,6 +94,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         SCRATCH_TEST(ctrl_c_under_the_progress_bar),
+        SCRATCH_TEST(the_bar_is_redrawn_and_ctrl_c_is_heard_during_an_ordering),
         SCRATCH_TEST(a_signal_while_writing_leaves_the_old_file),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -17,6 +17,7 @@ from ._errors import (
     SpicaError,
     SpicaWarning,
     StateError,
+    TriangleWarning,
 )
 from ._factor import Factor, Inertia, factor, solve
 from ._statistics import info
@@ -41,6 +42,7 @@ __all__ = [
     "SpicaError",
     "SpicaWarning",
     "StateError",
+    "TriangleWarning",
     "factor",
     "info",
     "solve",

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import issparse
 
-from ._errors import ArgumentError, InputError
+from ._errors import ArgumentError, InputError, TriangleWarning, warn
 
 Reals: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.signedinteger[Any]]
@@ -77,7 +77,7 @@ def block(what: str, given: ArrayLike, rows: int) -> Reals:
     return array
 
 
-def triplets(a: Any, triangle: Triangle) -> tuple[Any, Any, Any]:
+def triplets(a: Any) -> tuple[Any, Any, Any]:
     """Of a format that has no layout in the C API."""
     # SciPy's conversions trust these lengths.
     if (a.format == "dia" and len(a.offsets) != len(a.data)) or (
@@ -86,11 +86,37 @@ def triplets(a: Any, triangle: Triangle) -> tuple[Any, Any, Any]:
     ):
         raise InputError("the matrix's indices and data differ in length")
     coo = a.tocoo()
-    if a.format != "bsr" or triangle not in ("lower", "upper"):
-        return coo.row, coo.col, coo.data
-    # The blocks on the diagonal reach into the other triangle.
-    keep = (coo.data != 0) | (coo.row >= coo.col if triangle == "lower" else coo.row <= coo.col)
-    return coo.row[keep], coo.col[keep], coo.data[keep]
+    return coo.row, coo.col, coo.data
+
+
+def has_sound_lengths(a: View) -> bool:
+    layout = LAYOUTS[a.layout]
+    if layout == "coo":
+        return len(a.rows) == len(a.columns) == len(a.values)
+    offsets, items = (a.columns, a.rows) if layout == "csc" else (a.rows, a.columns)
+    return (
+        len(offsets) == a.n + 1
+        and offsets[0] == 0
+        and offsets[-1] <= min(len(items), len(a.values))
+        and bool(np.all(offsets[1:] >= offsets[:-1]))
+    )
+
+
+def one_half(a: View) -> View:
+    """Leaves out the entries of the other triangle. A damaged view is left for the library."""
+    if a.values.ndim != 1 or not has_sound_lengths(a):
+        return a
+    rows, columns = positions(a)
+    triangle = TRIANGLES[a.triangle]
+    other = rows < columns if triangle == "lower" else rows > columns
+    if not other.any() or min(rows.min(), columns.min()) < 0:
+        return a
+    values, kept = a.values[: len(rows)], ~other | (np.maximum(rows, columns) >= a.n)
+    if values[other].any() and not values[kept & (rows != columns)].any():
+        message = f'triangle="{triangle}" leaves only the diagonal: the matrix holds the other one'
+        warn(message, TriangleWarning)
+    rows, columns = rows[kept].astype(np.int64), columns[kept].astype(np.int64)
+    return View(a.n, LAYOUTS.index("coo"), a.triangle, rows, columns, values[kept])
 
 
 def view(matrix: Sparse, triangle: Triangle) -> View:
@@ -109,16 +135,17 @@ def view(matrix: Sparse, triangle: Triangle) -> View:
         case "coo":
             rows, columns, values = a.row, a.col, a.data
         case _:
-            rows, columns, values = triplets(a, triangle)
+            rows, columns, values = triplets(a)
     rows, columns = (indices("each index array of the matrix", x) for x in (rows, columns))
     if layout == "coo" and rows.dtype != columns.dtype:
         rows, columns = rows.astype(np.int64), columns.astype(np.int64)
     values = reals("the matrix", values)
-    return View(a.shape[0], LAYOUTS.index(layout), stored, rows, columns, values)
+    whole = View(a.shape[0], LAYOUTS.index(layout), stored, rows, columns, values)
+    return one_half(whole) if triangle in ("lower", "upper") else whole
 
 
 def positions(a: View) -> tuple[Indices, Indices]:
-    """The row and column of each entry, of a view that the library has accepted."""
+    """The row and column of each entry, of a view whose lengths are sound."""
     layout = LAYOUTS[a.layout]
     if layout == "coo":
         return a.rows, a.columns

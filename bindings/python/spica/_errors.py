@@ -72,6 +72,10 @@ class IllConditionedWarning(SpicaWarning):
     """A is so nearly singular that its inertia or x is unsure."""
 
 
+class TriangleWarning(SpicaWarning):
+    """The triangle that was asked for is empty, and the other is not."""
+
+
 WARNINGS = {
     "singular": SingularWarning,
     "perturbed": PerturbedWarning,
@@ -98,10 +102,15 @@ def frames_in_package() -> int:
     return count
 
 
+def warn(message: str, category: type[SpicaWarning]) -> None:
+    """Blames the caller's line."""
+    warnings.warn(message, category, stacklevel=frames_in_package())
+
+
 def report(status: int, name: str, message: str, failed_column: int) -> None:
     """Called by _native for every status but SPICA_OK."""
     if status > 0:
-        warnings.warn(message, WARNINGS.get(name, SpicaWarning), stacklevel=frames_in_package())
+        warn(message, WARNINGS.get(name, SpicaWarning))
         return
     error = ERRORS.get(name, SpicaError)(message)
     if isinstance(error, NotDefiniteError):

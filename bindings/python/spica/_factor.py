@@ -234,7 +234,7 @@ def factor(
 ) -> Factor:
     """Analyses and factors a real symmetric SciPy sparse array or matrix, of any format.
 
-    triangle: what A stores; "either" means each entry once, on either side.
+    triangle: which half of A to read; with "either", each entry also stands for its mirror image.
     order: the variables in the order to eliminate them, in place of the option `ordering`.
     schur: variables to keep back, for a Schur complement.
     progress: called with the phase and the fraction done. It cancels by raising.

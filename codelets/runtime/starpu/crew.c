@@ -93,8 +93,8 @@ static spica_status enlist_device(struct job *job, const int *workers, int count
                         device_worker(workers[w])->message);
     const double bytes = usable_bytes(*workers, kind) / count;
     if (bytes <= 0)
-        return FAIL(SPICA_ERROR_MEMORY,
-                    "out of memory: StarPU needs over %d bytes of a CUDA device", CUDA_CHUNK_BYTES);
+        return FAIL(SPICA_ERROR_MEMORY, "out of memory: StarPU needs over %.0f MB of a CUDA device",
+                    megabytes(CUDA_CHUNK_BYTES));
     job->crew->device_bytes = (size_t)fmin((double)job->crew->device_bytes, fmin(bytes, 0x1p62));
     job->crew->devices |= kind == PROCESSOR_CUDA ? STARPU_CUDA : STARPU_OPENCL;
     if (kind == PROCESSOR_CUDA)

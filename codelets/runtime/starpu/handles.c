@@ -30,7 +30,7 @@ void *handle_of(struct data *data)
     /* StarPU retries for ever when it cannot allocate a worker's scratch. */
     const double copies = (double)data->bytes * starpu_cpu_worker_get_count();
     if (data->scratch && !can_map(copies + POOL_HEADROOM)) {
-        set_message("out of memory: the workers need %.0f bytes", copies + POOL_HEADROOM);
+        set_message("out of memory: the workers need %.0f MB", megabytes(copies + POOL_HEADROOM));
         return NULL;
     }
     pthread_mutex_lock(&lock);

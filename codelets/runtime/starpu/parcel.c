@@ -43,6 +43,7 @@ static void run_on_device(void *interfaces[], void *argument)
     }
     struct device *device = device_worker(worker)->device;
     device_begin(device, parcel->binding, parcel->buffers, job->settings.exact);
+    device_drop_below(device, job->settings.negligible);
     ticket->codelet->device(&(struct call){.job = job,
                                            .arguments = parcel->arguments,
                                            .buffer = parcel->buffer,

@@ -133,7 +133,8 @@ spica_status start_quietly(const struct crew_request *request)
 {
     const double bytes = POOL_HEADROOM + (double)workers_in(request->count) * THREAD_BYTES;
     if (!can_map(bytes))
-        return FAIL(SPICA_ERROR_MEMORY, "out of memory: StarPU needs %.0f bytes to start", bytes);
+        return FAIL(SPICA_ERROR_MEMORY, "out of memory: StarPU needs %.0f MB to start",
+                    megabytes(bytes));
     const double start = clock_seconds();
     struct directory directory;
     TRY(directory_make(&directory));

@@ -1,4 +1,7 @@
 if not add_languages('fortran', required: false, native: false)
+  foreach name : ['fortran_calls', 'fortran_header']
+    absent += {name: 'there is no Fortran compiler: install gfortran'}
+  endforeach
   subdir_done()
 endif
 

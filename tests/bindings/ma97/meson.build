@@ -1,4 +1,5 @@
 if not is_variable('ma97_library')
+  absent += {'ma97': 'the build was configured without the library for Ipopt'}
   subdir_done()
 endif
 
@@ -19,4 +20,6 @@ if is_variable('heating')
   test('ma97_ipopt',
     executable('test_ma97_ipopt', 'ipopt.c', 'capture.c', dependencies: [support, heating]),
     env: ma97_environment, depends: ma97_link, timeout: 600, suite: 'slow')
+else
+  absent += {'ma97_ipopt': 'there is no Ipopt: install coinor-libipopt-dev'}
 endif

@@ -1,4 +1,8 @@
+python_tests = ['inputs', 'factor', 'singular', 'threads', 'manual', 'files']
 if not is_variable('python_package') or run_command(python, '-c', 'import scipy', check: false).returncode() != 0
+  foreach name : python_tests
+    absent += {'python_' + name: no_scipy}
+  endforeach
   subdir_done()
 endif
 
@@ -14,7 +18,7 @@ if get_option('b_sanitize').contains('address')
   python_environment.append('LSAN_OPTIONS', 'detect_leaks=0', separator: ':')
 endif
 
-foreach name : ['inputs', 'factor', 'singular', 'threads', 'manual']
+foreach name : python_tests
   test('python_' + name, python, args: files('test_' + name + '.py'), protocol: 'tap',
     env: python_environment, depends: python_package, timeout: 300)
 endforeach

@@ -29,6 +29,17 @@ def test_one_triangle():
     assert_close(spica.solve(blocks, B, triangle="lower"), X)
 
 
+def test_a_half_is_read_from_a_full_matrix_and_an_empty_one_warns():
+    lopsided = sp.tril(A) + 3 * sp.triu(A, 1)
+    for form in ["csc", "csr", "coo", "bsr"]:
+        f = spica.factor(lopsided.asformat(form), triangle="lower")
+        f.refactor(2 * lopsided.asformat(form))
+        assert_close(f.solve(B), X / 2)
+        assert_close(spica.solve(lopsided.T.asformat(form), B, triangle="upper"), X)
+    with check.assertWarnsRegex(spica.TriangleWarning, "only the diagonal"):
+        assert_close(spica.solve(sp.tril(laplacian(2)), [4] * 4, triangle="upper"), np.ones(4))
+
+
 def test_duplicates_are_summed_and_the_input_is_left_alone():
     coo = A.tocoo()
     rows, columns = np.tile(coo.row[::-1], 2), np.tile(coo.col[::-1], 2)
@@ -78,11 +89,11 @@ def test_wrong_arguments():
         (TypeError, "dense", lambda: spica.solve(A, A)),
         (spica.ArgumentError, "square", lambda: spica.factor(A[:, :5])),
         (spica.ArgumentError, "shape", lambda: spica.solve(A, B[1:])),
-        (spica.ArgumentError, "wrokers", lambda: spica.factor(A, wrokers=2)),
+        (spica.ArgumentError, "did you mean workers", lambda: spica.factor(A, wrokers=2)),
         (spica.ArgumentError, "amd", lambda: spica.factor(A, ordering="best")),
         (spica.ArgumentError, "lower", lambda: spica.factor(A, triangle="left")),
         (spica.ArgumentError, "new analysis", lambda: spica.factor(A).set_options(tile=8)),
-        (spica.InputError, "symmetric", lambda: spica.factor(sp.tril(A))),
+        (spica.InputError, "set triangle to lower", lambda: spica.factor(sp.tril(A))),
         (spica.InputError, "range", lambda: spica.factor(A, order=[2**32] * 40)),
         (spica.InputError, "integers", lambda: spica.factor(A, schur=[0.5])),
         (spica.InputError, "NaN", lambda: spica.factor(A * np.nan)),
@@ -104,7 +115,8 @@ def test_damaged_arrays_are_refused():
     ]:
         a = A.asformat(form).copy()
         setattr(a, name, damage(getattr(a, name)))
-        check.assertRaises(spica.InputError, spica.factor, a)
+        for triangle in ["both", "lower"]:
+            check.assertRaises(spica.InputError, spica.factor, a, triangle=triangle)
 
 
 def test_numerical_failures_are_linear_algebra_errors():

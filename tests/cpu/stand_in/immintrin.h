@@ -15,6 +15,7 @@ __m512d _mm512_loadu_pd(const double *from);
 __m512d _mm512_maskz_loadu_pd(__mmask8 mask, const double *from);
 void _mm512_storeu_pd(double *to, __m512d value);
 void _mm512_mask_storeu_pd(double *to, __mmask8 mask, __m512d value);
+__m512d _mm512_maskz_mov_pd(__mmask8 mask, __m512d a);
 __m512d _mm512_add_pd(__m512d a, __m512d b);
 __m512d _mm512_sub_pd(__m512d a, __m512d b);
 __m512d _mm512_mul_pd(__m512d a, __m512d b);
@@ -22,8 +23,8 @@ __m512d _mm512_abs_pd(__m512d a);
 __m512d _mm512_max_pd(__m512d a, __m512d b);
 __m512d _mm512_fnmadd_pd(__m512d a, __m512d b, __m512d c);
 
-/* The one comparison that is used: not equal, or unordered. */
-enum { _CMP_NEQ_UQ = 4 };
+/* The comparisons that are used: not equal and not less. Both hold for a NaN. */
+enum { _CMP_NEQ_UQ = 4, _CMP_NLT_UQ = 21 };
 __mmask8 _mm512_cmp_pd_mask(__m512d a, __m512d b, int comparison);
 
 // NOLINTEND(clang-diagnostic-reserved-identifier)

@@ -35,6 +35,11 @@ void _mm512_mask_storeu_pd(double *to, __mmask8 mask, __m512d value)
             to[i] = value.lane[i];
 }
 
+__m512d _mm512_maskz_mov_pd(__mmask8 mask, __m512d a)
+{
+    return _mm512_maskz_loadu_pd(mask, a.lane);
+}
+
 __m512d _mm512_add_pd(__m512d a, __m512d b)
 {
     EACH_LANE(a.lane[i] + b.lane[i]);
@@ -42,10 +47,11 @@ __m512d _mm512_add_pd(__m512d a, __m512d b)
 
 __mmask8 _mm512_cmp_pd_mask(__m512d a, __m512d b, int comparison)
 {
-    (void)comparison;
     unsigned mask = 0;
     for (int i = 0; i < 8; i++)
-        mask |= (unsigned)(a.lane[i] != b.lane[i]) << i;
+        mask |= (unsigned)(comparison == _CMP_NEQ_UQ ? a.lane[i] != b.lane[i]
+                                                     : !(a.lane[i] < b.lane[i]))
+                << i;
     return (__mmask8)mask;
 }
 

@@ -131,7 +131,7 @@ TEST(progress_runs_through_the_phases_and_can_cancel_each)
 #define EVENTUALLY(call)                                                                           \
     do {                                                                                           \
         if ((call) < 0) {                                                                          \
-            assert_message_has("bytes");                                                           \
+            assert_message_has(" MB");                                                             \
             assert_true(failed = allocation_failed());                                             \
             assert_true((call) >= 0);                                                              \
         }                                                                                          \

@@ -141,7 +141,7 @@ static double resident_bytes(void)
 TEST(resident_memory_is_flat_over_a_thousand_lives)
 {
     if (SANITIZED)
-        skip(); /* which hold on to freed memory */
+        SKIP_TEST("the sanitizers hold on to freed memory");
     struct sparse a = model_problem("lap2d", 5);
     double settled = 0;
     for (int life = 0; life < 1000; life++) {

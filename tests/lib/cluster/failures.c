@@ -113,7 +113,7 @@ TEST(bad_input_on_the_last_rank_fails_all)
 TEST(ranks_that_differ_are_refused)
 {
     if (ranks == 1)
-        skip();
+        SKIP_TEST("this case needs several ranks");
     struct sparse a = model_problem("lap3d", 5);
     spica_factor *factor = empty_factor_on(MPI_COMM_WORLD, &a, PLAN);
     assert_status(spica_factorize(factor, &(spica_matrix){.n = rank, .layout = SPICA_TRIPLETS}),

@@ -7,6 +7,8 @@ runs = {'results': [1, 2, 3, 4], 'inputs': [1, 3, 4], 'failures': [2, 4], 'hoste
         'plain_init': [2]}
 if have_opencl
   runs += {'devices': [3]}
+else
+  absent += {'devices_on_ranks': no_opencl}
 endif
 foreach name, counts : runs
   program = executable('test_ranks_' + name, name + '.c', 'ranks.c', dependencies: support)

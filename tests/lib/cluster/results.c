@@ -101,6 +101,7 @@ TEST(cholesky_has_the_bits_of_one_process)
 {
     struct sparse a = model_problem("solid", 5);
     assert_same_bits(&a, "reproducible=ordered tile=32 prune=50", true);
+    assert_same_bits(&a, "reproducible=ordered ordering=natural postorder=off tile=32", true);
     assert_same_bits(&a, "reproducible=extended tile=40 prune=off nemin=24", false);
     sparse_free(&a);
 }
@@ -153,9 +154,9 @@ TEST(singular_and_stiff_systems_have_the_results_of_one_process)
 {
     static const char settings[] = "reproducible=ordered tile=32 prune=60";
     struct known all[] = {floating_truss(20), chain(100, 4), neumann_grids(40, 3, 3, 1),
-                          stiff_ties(14, 10, 1e13)};
+                          stiff_ties(14, 10, 1e13), leaves_on_hubs(8, 3, 80, 2)};
     for (int k = 0; k < COUNT_OF(all); k++) {
-        assert_same_bits(&all[k].a, settings, false);
+        assert_same_bits(&all[k].a, settings, k == 4);
         assert_same_null_space(&all[k], settings);
         sparse_free(&all[k].a);
     }

@@ -1,5 +1,7 @@
 /* The exported pieces multiply back to A. */
-#include "tests/support/problems.h"
+#include "tests/support/applications.h"
+
+#include <lapacke.h>
 
 static double *dense_piece(const spica_factor *factor, spica_piece piece, int64_t n,
                            int64_t *entries)
@@ -40,8 +42,32 @@ static void congruence(const double *f, bool turned, double *m, int64_t n)
     free(half);
 }
 
+/* The order, the pivots and the forward solve are those of the pieces. */
+static void check_other_views(const spica_factor *factor, const double *p, const double *d,
+                              const double *l, int64_t n)
+{
+    uint64_t seed = 1;
+    double *b = random_vector(&seed, 5 * n), *y = b + n, *scale = y + n, *pivots = scale + n;
+    int32_t *order = test_memory(n, sizeof *order);
+    assert_ok(spica_factor_order(factor, order));
+    assert_ok(spica_factor_scaling(factor, scale));
+    assert_ok(spica_factor_pivots(factor, pivots, pivots + n));
+    assert_ok(spica_solve_part(factor, SPICA_FORWARD, 1, b, n, y, n));
+    for (int64_t k = 0; k < n; k++) {
+        double row = 0, terms = 0;
+        for (int64_t j = 0; j <= k; j++) {
+            row += l[j * n + k] * y[j];
+            terms += fabs(l[j * n + k] * y[j]);
+        }
+        assert_true(p[order[k] * n + k] == 1 && pivots[k] == d[k * n + k]);
+        assert_at_most(fabs(row - scale[order[k]] * b[order[k]]), 1e-12 * terms);
+    }
+    free(order);
+    free(b);
+}
+
 /* Returns the columns that were delayed. */
-static double check_product(const struct sparse *a, const char *settings)
+static double check_product(const struct sparse *a, const char *settings, bool is_reordered)
 {
     const int64_t n = a->n;
     int64_t entries;
@@ -50,7 +76,8 @@ static double check_product(const struct sparse *a, const char *settings)
     double *m = dense_piece(factor, SPICA_PIECE_D, n, &entries);
     assert_int_equal(entries, n + 2 * statistic(factor, "two_by_two"));
     double *l = dense_piece(factor, SPICA_PIECE_L, n, &entries);
-    assert_int_equal(entries, statistic(factor, "actual_entries"));
+    assert_true(is_reordered || entries == statistic(factor, "actual_entries"));
+    check_other_views(factor, p, m, l, n);
     double *dense = dense_of(a), *scale = test_memory(n, sizeof *scale);
     assert_ok(spica_factor_scaling(factor, scale));
     congruence(l, false, m, n);
@@ -78,10 +105,54 @@ TEST(l_d_and_p_give_a_back)
         struct sparse a = kind == HARDSHIPS ? model_problem("lap3d", 5)
                                             : random_indefinite(&seed, 110, kind, inertia);
         for (int s = 0; s < COUNT_OF(settings); s++)
-            delayed += check_product(&a, settings[s]);
+            delayed += check_product(&a, settings[s], false);
+        check_product(&a, "ordering=natural postorder=off tile=8 prune=10", true);
         sparse_free(&a);
     }
     assert_true(delayed > 100);
+}
+
+TEST(redundant_columns_have_their_rows_of_l)
+{
+    struct known known = leaves_on_hubs(4, 5, 90, 2);
+    assert_at_most(check_product(&known.a, "", true), 20);
+    check_product(&known.a, "ordering=natural postorder=off tile=8 prune=off", true);
+    sparse_free(&known.a);
+}
+
+TEST(without_a_postorder_l_is_the_dense_cholesky_factor)
+{
+    enum { N = 120 };
+    uint64_t seed = 4;
+    for (int round = 0; round < 6; round++) {
+        struct sparse a = random_definite(&seed, N, 2 + round);
+        double *dense = dense_of(&a), expected[N * N];
+        int32_t order[N];
+        for (int32_t k = 0; k < N; k++)
+            order[k] = round % 2 ? k * 7 % N : k;
+        for (int32_t e = 0; e < N * N; e++)
+            expected[e] = e % N < e / N ? 0 : dense[order[e / N] * N + order[e % N]];
+        assert_int_equal(LAPACKE_dpotrf(LAPACK_COL_MAJOR, 'L', N, expected, N), 0);
+
+        const spica_matrix view = sparse_view(&a);
+        spica_options *options = options_of("ordering=natural postorder=off tile=16 prune=20");
+        spica_analysis *analysis;
+        spica_factor *factor;
+        int64_t entries;
+        assert_ok(spica_options_set_order(options, N, round % 2 ? order : NULL));
+        assert_ok(spica_analyse(&view, options, &analysis));
+        assert_ok(spica_factor_create(analysis, NULL, &factor));
+        assert_ok(spica_factorize(factor, &view));
+        double *l = dense_piece(factor, SPICA_PIECE_L, N, &entries);
+        for (int32_t e = 0; e < N * N; e++)
+            assert_at_most(fabs(l[e] - expected[e]), 1e-13);
+        free(l);
+        free(dense);
+        spica_factor_free(factor);
+        spica_analysis_free(analysis);
+        spica_options_free(options);
+        sparse_free(&a);
+    }
 }
 
 TEST(indices_follow_the_base_and_mistakes_are_refused)
@@ -119,6 +190,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(l_d_and_p_give_a_back),
+        cmocka_unit_test(redundant_columns_have_their_rows_of_l),
+        cmocka_unit_test(without_a_postorder_l_is_the_dense_cholesky_factor),
         cmocka_unit_test(indices_follow_the_base_and_mistakes_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -76,27 +76,42 @@ TEST(ldlt_with_delays_gives_one_result_in_every_mode)
     sparse_free(&a);
 }
 
-TEST(our_kernel_sets_agree)
+/* BLAS shows that the digests can tell kernels apart. */
+static void compare_with_portable(enum kernel_set set, const char *option)
 {
-    const char *const sets[] = {[KERNELS_AVX512] = "kernels=avx512",
-                                [KERNELS_AVX2] = "kernels=avx2",
-                                [KERNELS_NEON] = "kernels=neon"};
     const char *const cases[][2] = {
         {"solid", "reproducible=ordered tile=50"},
         {"solid", "reproducible=extended tile=50 prune=100"},
         {"control", "reproducible=ordered tile=50 prune=100 threshold=0.3"}};
+    if (!kernels_supported(set))
+        SKIP_TEST("the processor does not run these kernels; a stand-in or an emulator does");
     for (int c = 0; c < COUNT_OF(cases); c++) {
         struct sparse a = model_problem(cases[c][0], 8);
         const struct digests portable = digests_with(&a, cases[c][1], "kernels=portable");
-        const struct digests blas = digests_with(&a, cases[c][1], "kernels=blas");
-        assert_false(same_digests(&portable, &blas));
-        for (enum kernel_set set = KERNELS_AVX512; set < KERNELS_PORTABLE; set++) {
-            const struct digests other =
-                kernels_supported(set) ? digests_with(&a, cases[c][1], sets[set]) : portable;
-            assert_true(same_digests(&portable, &other));
-        }
+        const struct digests other = digests_with(&a, cases[c][1], option);
+        assert_true(same_digests(&portable, &other) == (set != KERNELS_BLAS));
         sparse_free(&a);
     }
+}
+
+TEST(avx512_has_the_portable_bits)
+{
+    compare_with_portable(KERNELS_AVX512, "kernels=avx512");
+}
+
+TEST(avx2_has_the_portable_bits)
+{
+    compare_with_portable(KERNELS_AVX2, "kernels=avx2");
+}
+
+TEST(neon_has_the_portable_bits)
+{
+    compare_with_portable(KERNELS_NEON, "kernels=neon");
+}
+
+TEST(blas_has_other_bits)
+{
+    compare_with_portable(KERNELS_BLAS, "kernels=blas");
 }
 
 TEST(alignment_and_company_do_not_change_a_refined_solution)
@@ -210,7 +225,10 @@ int main(void)
         cmocka_unit_test(off_differs_between_schedules_and_no_other_mode_does),
         cmocka_unit_test(the_plan_ignores_the_workers),
         cmocka_unit_test(ldlt_with_delays_gives_one_result_in_every_mode),
-        cmocka_unit_test(our_kernel_sets_agree),
+        cmocka_unit_test(avx512_has_the_portable_bits),
+        cmocka_unit_test(avx2_has_the_portable_bits),
+        cmocka_unit_test(neon_has_the_portable_bits),
+        cmocka_unit_test(blas_has_other_bits),
         cmocka_unit_test(alignment_and_company_do_not_change_a_refined_solution),
         cmocka_unit_test(runs_that_meet_an_ambiguous_sum_agree_with_those_that_do_not),
         cmocka_unit_test(earlier_factorizations_leave_no_trace),

@@ -156,7 +156,7 @@ static bool use_decimal_comma(void)
 TEST(a_locale_with_a_decimal_comma)
 {
     if (!use_decimal_comma())
-        skip();
+        SKIP_TEST(NO_LOCALE);
     assert_string_equal(localeconv()->decimal_point, ",");
     static const char text[] = SYMMETRIC "2 2 3\n1 1 2.5\n2 1 4.94065645841247e-324\n"
                                          "2 2 0.30000000000000004\n";

@@ -6,15 +6,13 @@
 #include "lib/io/write.h"
 #include "tests/lib/io/scratch.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 static const struct sparse clean = {
-    3,
-    (int64_t[]){0, 2, 4, 5},
-    (int32_t[]){0, 1, 1, 2, 2},
-    (double[]){4, -1.5, 5, -0.25, 600},
+    3, (int64_t[]){0, 2, 4, 5}, (int32_t[]){0, 1, 1, 2, 2}, (double[]){4, -1.5, 5, -0.25, 600}, 0,
 };
 
 #define BOEING(type, formats) "title\n 4 1 1 2\n" type " 3 3 5 0\n" formats "\n"
@@ -39,6 +37,17 @@ static const char *const matrices[] = {
     "  4.00 -1.50 -1.50  5.00 -0.25 -0.25600.00\n",
     "\n 4 1 1 2 1\nRSA 3 3 5 0\n(4I2) (5I2) (5F6.2) (3F6.2)\nF 1 0\n 1 3 5 6\n 1 2 2 3 3\n"
     "  4.00 -1.50  5.00 -0.25600.00\n  1.00  2.00  3.00\n",
+    BOEING("rsa", "(1X,4I1) (2(1X,I1),I1) (2(1X,1P,E8.2))") " 1356\n 1 22\n 3 3\n"
+                                                            " 4.00E+00-1.50E+00\n "
+                                                            "5.00E+00-2.50E-01\n 6.00E+02\n",
+    BOEING("rsa", "(I2,2(I1)) (2(2(I1),2X),I1) (F3.1,2(F5.2))") " 135\n6\n12  23  3\n"
+                                                                "4.0-1.505.000\n-0.25600.0\n",
+    "1 1 4\n1 2 -1.5\n2 2 5\n2 3 -0.25\n3 3 600\n",
+    "   1.0000000e+00   1.0000000e+00   4.0\n2.0e+00\t1.0e+00\t-1.5\n2 2 5\n3 2 -0.25\n3 3 600\n3 "
+    "3 0",
+    "1,1,4\n2,1,-1.5\n1,2,-1.5\n2, 2, 5\n3,2,-0.25\n2,3,-0.25\n3,3,600,\n,,\n",
+    "row;column;value\n3;3;600\n1;1;4\n2;1;-1,5\n2;2;5\n3;2;-0,25\n",
+    "# name: A\n# type: sparse matrix\n1 1 4\n2 1 -1.5\n2 2 5\n3 2 -0.25\n3 3 600\n\n\n",
 };
 
 static const char *const vectors[] = {
@@ -52,6 +61,12 @@ static const char *const vectors[] = {
     "1.5\n0\n-300\n",
     "# from a script\n 1.5e+00\n\n0\t\n-3e2",
     "1.5 0 -300\n",
+    "1.5,0,-300\n",
+    "1,5;0;-300;\n",
+    "load 1\n1.5\n0\n-300\n",
+    "Loads, in N\n,,\n\"f, x\",,\n\"1.5\",,\n0,,\n,,\n-300,,\n",
+    ",0\n0,1.5\n1,0\n2,-300\n",
+    "\"\",\"x\"\n\"a\",1.5\n\"b\",0\n\"c\",-300\n",
     "title\nrhsrd NAME     r 3 1 3\n(2E8.1)\n     1.5     0.0\n  -300.0\n",
 };
 
@@ -198,10 +213,67 @@ TEST(rounding_differences_give_a_warning)
     sparse_free(&a);
 }
 
+static char warning[200];
+
+static void keep_warning(const char *message)
+{
+    snprintf(warning, sizeof warning, "%s", message);
+}
+
+TEST(asking_for_the_triangle_that_is_absent_gives_a_warning)
+{
+    static const char *const texts[] = {SYMMETRIC "2 2 2\n1 1 1\n2 1 3\n", "1 1 1\n1 2 3\n"};
+    for (int t = 0; t < 2; t++) {
+        for (enum triangle asked = TRIANGLE_LOWER; asked <= TRIANGLE_UPPER; asked++) {
+            struct sparse a;
+            warning[0] = '\0';
+            assert_ok(read_matrix(save_text("a", texts[t]),
+                                  &(struct read_options){asked, keep_warning, NULL}, &a));
+            const bool is_absent = (asked == TRIANGLE_UPPER) == (t == 0);
+            assert_int_equal(a.start[2], is_absent ? 1 : 2);
+            assert_int_equal(strstr(warning, "leaves only the diagonal") != NULL, is_absent);
+            sparse_free(&a);
+        }
+    }
+}
+
+TEST(a_saddle_point_is_judged_at_the_scale_of_its_rows_in_any_units)
+{
+    uint64_t seed = 3;
+    for (int round = 0; round < 200; round++) {
+        double s[3];
+        for (int i = 0; i < 3; i++)
+            s[i] = round < 2 ? 1 : exp2(100 * random_real(&seed));
+        const double sign = round % 2 ? -1 : 1;
+        const double entries[3][3] = {{2, 0, sign}, {0, 2, 5.6e-17}, {1, 2.8e-17, 0}};
+        const int32_t rows[] = {0, 0, 0, 1, 1, 1, 2, 2, 2}, columns[] = {0, 1, 2, 0, 1, 2, 0, 1, 2};
+        double values[9], x[3] = {0};
+        FILE *file = fopen("a", "w");
+        for (int e = 0; e < 9; e++) {
+            values[e] = entries[rows[e]][columns[e]] * (s[rows[e]] * s[columns[e]]);
+            fprintf(file, "%d %d %.17g\n", rows[e] + 1, columns[e] + 1, values[e]);
+        }
+        fclose(file);
+        const spica_matrix view = {
+            3, 9, rows, columns, values, .layout = SPICA_TRIPLETS, .triangle = SPICA_BOTH};
+        struct sparse a;
+        assert_status(read_matrix("a", NULL, &a), sign > 0 ? SPICA_OK : SPICA_ERROR_INPUT);
+        assert_status(spica_solve_system(&view, NULL, 1, x, x),
+                      sign > 0 ? SPICA_OK : SPICA_ERROR_INPUT);
+        sparse_free(&a);
+    }
+}
+
 TEST(several_right_hand_sides)
 {
     static const double expected[] = {1, 2, 2, 4};
-    static const char *const texts[] = {"1 2\n2 4\n", ARRAY "2 2\n1\n2\n2\n4\n",
+    static const char *const texts[] = {"1 2\n2 4\n",
+                                        "a,b\n1,2\n2,4\n",
+                                        "1, 2\n2, 4\n",
+                                        "1.0,2\n2,4\n",
+                                        "sep=;\nload 1;load 2\n1,0;2\n2;4,0\n",
+                                        "a\tb\n1\t2\n2\t4\n",
+                                        ARRAY "2 2\n1\n2\n2\n4\n",
                                         SYMMETRIC "2 2 3\n1 1 1\n2 1 2\n2 2 4\n",
                                         SYMMETRIC "2 2 3\n1 1 1\n1 2 2\n2 2 4\n"};
     struct dense b;
@@ -285,7 +357,7 @@ TEST(every_allocation_may_fail)
 
 TEST(damaged_files_are_read_or_refused)
 {
-    static const char damage[] = "0123456789 \n\r-+.eD()%,P\xff";
+    static const char damage[] = "0123456789 \n\r-+.eD()%,;\"XP\xff";
     uint64_t seed = 1;
     for (int c = 0; c < 20000; c++) {
         const bool matrix = c % 4 != 0;
@@ -316,6 +388,8 @@ int main(void)
         SCRATCH_TEST(standard_input),
         SCRATCH_TEST(choosing_a_triangle),
         SCRATCH_TEST(rounding_differences_give_a_warning),
+        SCRATCH_TEST(asking_for_the_triangle_that_is_absent_gives_a_warning),
+        SCRATCH_TEST(a_saddle_point_is_judged_at_the_scale_of_its_rows_in_any_units),
         SCRATCH_TEST(several_right_hand_sides),
         SCRATCH_TEST(right_hand_sides_of_integers_or_a_pattern),
         SCRATCH_TEST(empty_matrices),

@@ -89,6 +89,7 @@ TEST(saddle_points)
     check_everywhere(enclosed_flow(12, 1));
     check_everywhere(enclosed_flow(12, 1e-7));
     check_everywhere(transport(12, 15, 20));
+    check_everywhere(leaves_on_hubs(10, 6, 300, 3));
     check_everywhere(chain(30, 4));
     check_everywhere(chain(700, -2.5));
 }

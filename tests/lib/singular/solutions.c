@@ -48,7 +48,7 @@ static double *null_space(const struct system *s)
     return basis;
 }
 
-enum { KINDS = 9 };
+enum { KINDS = 10 };
 
 static struct known singular_kind(int kind)
 {
@@ -67,6 +67,8 @@ static struct known singular_kind(int kind)
         return enclosed_flow(12, 1e-3);
     case 6:
         return transport(12, 15, 10);
+    case 9:
+        return leaves_on_hubs(6, 5, 150, 2);
     default:
         return chain(kind == 7 ? 30 : 2000, 4);
     }
@@ -260,7 +262,8 @@ static spica_status use_everything(const struct system *s, double *basis)
 
 TEST(a_failed_allocation_is_an_error_and_leaves_the_factor_usable)
 {
-    struct known all[] = {floating_truss(60), neumann_grids(40, 3, 3, 1), chain(40, 4)};
+    struct known all[] = {floating_truss(60), neumann_grids(40, 3, 3, 1), chain(40, 4),
+                          leaves_on_hubs(2, 2, 70, 1)};
     for (int k = 0; k < COUNT_OF(all); k++) {
         struct system s = system_of(all[k], "runtime=inline least_norm=on");
         double *basis = null_space(&s);

@@ -1,0 +1,117 @@
+#include "lib/extract/reordered.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+#include "lib/extract/export.h"
+#include "lib/factor/shown.h"
+
+struct reordering {
+    const spica_factor *factor;
+    spica_piece piece;
+    int32_t n, base;
+    struct shown shown;
+
+    /* The piece in the order of elimination, counted from the base. */
+    int64_t *offsets;
+    int32_t *rows;
+    double *values;
+
+    /* For each variable, its place, and its first term in T or -1. */
+    int32_t *place_of;
+    int64_t *first_term;
+
+    /* One column as shown: its rows, and for every row its entry, or NaN if it has none. */
+    int32_t *list, count;
+    double *entry;
+};
+
+static void add(struct reordering *r, int32_t row, double value)
+{
+    if (isnan(r->entry[row]))
+        r->list[r->count++] = row;
+    r->entry[row] = isnan(r->entry[row]) ? value : r->entry[row] + value;
+}
+
+/* L is shown as T^T L. Any of its entries that land above the diagonal are stored zeros. */
+static void gather_column(struct reordering *r, int32_t k)
+{
+    const struct redundancy *t = &r->factor->redundancy;
+    const bool is_l = r->piece == SPICA_PIECE_L;
+    r->count = 0;
+    for (int64_t e = r->offsets[k] - r->base; e < r->offsets[k + 1] - r->base; e++) {
+        const int32_t i = r->rows[e] - r->base, variable = r->shown.order[i];
+        if (!is_l || r->shown.place[i] >= r->shown.place[k])
+            add(r, r->shown.place[i], r->values[e]);
+        for (int64_t p = r->first_term[variable];
+             is_l && r->values[e] != 0 && p >= 0 && p < t->terms && t->term[p].basic == variable;
+             p++)
+            add(r, r->place_of[t->term[p].redundant], t->term[p].coefficient * r->values[e]);
+    }
+}
+
+static int ascending(const void *left, const void *right)
+{
+    return *(const int32_t *)left - *(const int32_t *)right;
+}
+
+static void write_columns(struct reordering *r, int64_t *offsets, int32_t *rows, double *values)
+{
+    int32_t *column_at = r->list + r->n;
+    for (int32_t k = 0; k < r->n; k++) {
+        column_at[r->shown.place[k]] = k;
+        r->place_of[r->shown.order[k]] = r->shown.place[k];
+        r->first_term[k] = -1;
+        r->entry[k] = NAN;
+    }
+    for (int64_t p = r->factor->redundancy.terms - 1; p >= 0; p--)
+        r->first_term[r->factor->redundancy.term[p].basic] = p;
+    offsets[0] = r->base;
+    for (int32_t j = 0; j < r->n; j++) {
+        gather_column(r, r->piece == SPICA_PIECE_P ? j : column_at[j]);
+        qsort(r->list, rows ? r->count : 0, sizeof *r->list, ascending);
+        for (int32_t c = 0; c < r->count; c++) {
+            if (rows) {
+                rows[offsets[j] - r->base + c] = r->list[c] + r->base;
+                values[offsets[j] - r->base + c] = r->entry[r->list[c]];
+            }
+            r->entry[r->list[c]] = NAN;
+        }
+        offsets[j + 1] = offsets[j] + r->count;
+    }
+}
+
+static spica_status take_piece(struct reordering *r)
+{
+    const int64_t n = r->n;
+    r->offsets = allocate(2 * n + 1, sizeof *r->offsets);
+    r->place_of = allocate(3 * n, sizeof *r->place_of);
+    r->entry = allocate(n, sizeof *r->entry);
+    if (!r->offsets || !r->place_of || !r->entry)
+        return SPICA_ERROR_MEMORY;
+    r->first_term = r->offsets + n + 1;
+    r->list = r->place_of + n;
+    TRY(export_piece(&r->factor->layout, r->piece, r->offsets, NULL, NULL));
+    r->rows = allocate(r->offsets[n] - r->base, sizeof *r->rows);
+    r->values = allocate(r->offsets[n] - r->base, sizeof *r->values);
+    if (!r->rows || !r->values)
+        return SPICA_ERROR_MEMORY;
+    return export_piece(&r->factor->layout, r->piece, r->offsets, r->rows, r->values);
+}
+
+spica_status export_as_shown(const spica_factor *factor, spica_piece piece, int64_t *offsets,
+                             int32_t *rows, double *values)
+{
+    const struct pattern *pattern = &factor->analysis->pattern;
+    struct reordering r = {factor, piece, pattern->n, .base = pattern->base};
+    spica_status status = shown_open(factor, &r.shown);
+    if (status == SPICA_OK)
+        status = r.shown.place ? take_piece(&r)
+                               : export_piece(&factor->layout, piece, offsets, rows, values);
+    if (status == SPICA_OK && r.shown.place)
+        write_columns(&r, offsets, rows, values);
+    void *arrays[] = {r.offsets, r.rows, r.values, r.place_of, r.entry};
+    for (int k = 0; k < COUNT_OF(arrays); k++)
+        free(arrays[k]);
+    shown_close(&r.shown);
+    return status;
+}

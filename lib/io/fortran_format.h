@@ -1,0 +1,33 @@
+/* The fields that a Fortran format, such as (16I5), (1P,3D24.15) or (10(1X,I7)), puts on a line. */
+#ifndef SPICA_LIB_IO_FORTRAN_FORMAT_H
+#define SPICA_LIB_IO_FORTRAN_FORMAT_H
+
+#include "lib/io/lines.h"
+
+enum { MAX_WIDTH = 128, MAX_RUNS = 64 };
+
+/* Runs of fields of equal width. Columns that are skipped count as the start of the next field. */
+struct line_format {
+    int fields, runs;
+    struct {
+        int count, width;
+    } run[MAX_RUNS];
+};
+
+struct fortran_format {
+    struct line_format first;
+    struct line_format later; /* Fortran goes back only to the last group */
+    bool scaled;              /* by kP: Fortran would rescale a number that has no exponent */
+    bool implied_point;       /* by Ew.d: Fortran would rescale a number that has no point */
+};
+
+/* Takes a format from the text. False if there is none that lists only numbers. */
+bool take_format(struct text *text, struct fortran_format *format);
+
+/* The width of field k, counted from 0. */
+int field_width(const struct line_format *line, int k);
+
+/* The columns that the first `count` fields take. */
+int64_t fields_width(const struct line_format *line, int count);
+
+#endif
