@@ -8,6 +8,7 @@
 
 #include "base/heap.h"
 #include "codelets/shared.h"
+#include "codelets/shared_update.h"
 #include "cpu/pivoting.h"
 #include "internal/outcome.h"
 
@@ -18,6 +19,7 @@ struct pivoting_context {
     struct heap heap;
     enum pivoting method;
     struct pivot_rule rule; /* its `zeros` and `resort` are set for each front */
+    struct shared_update shared;
 
     /* The work that delays have added, in flops, and how much of it stops the job. */
     _Atomic int64_t excess;

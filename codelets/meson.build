@@ -11,6 +11,7 @@ sources += files(
   'pivot.c',
   'pivoted_subtree.c',
   'restore.c',
+  'shared_update.c',
   'runtime/cluster.c',
   'runtime/courier/loans.c',
   'runtime/courier/messages.c',

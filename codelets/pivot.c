@@ -5,10 +5,10 @@
 enum { PIVOTS, TILES };
 
 struct arguments {
-    struct heap *heap;
+    struct pivoting_context *context;
     enum selection selection;
     struct pivot_rule rule;
-    int32_t written, rows;
+    int32_t node, written, rows;
 };
 
 static void pivot_cpu(const struct call *call)
@@ -21,7 +21,7 @@ static void pivot_cpu(const struct call *call)
     /* The diagonal tile alone is factored where it lies; more rows need one tall copy. */
     const int64_t copy_size = rows > p ? (int64_t)rows * p : 0;
     const int64_t size = copy_size + pivoting_work(arguments->selection, rows, p);
-    double *room = heap_take(arguments->heap, size);
+    double *room = heap_take(&arguments->context->heap, size);
     if (!room) {
         job_fail(call->job, SPICA_ERROR_MEMORY);
         return;
@@ -36,12 +36,14 @@ static void pivot_cpu(const struct call *call)
     struct pivot_header *header = call->buffer[PIVOTS].items;
     *header = (struct pivot_header){.candidates = p};
     struct pivots pivots = pivots_in(&call->buffer[PIVOTS]);
-    choose_pivots(call->kernels, arguments->selection, arguments->rule, &a, &pivots,
-                  room + copy_size, call->scratch);
+    const struct update_offer offer = {call, &arguments->context->shared, arguments->node};
+    choose_pivots(
+        call->kernels, arguments->selection, arguments->rule, &a, &pivots,
+        (struct pivoting_workspace){room + copy_size, call->scratch, {run_shared_update, &offer}});
     *header = (struct pivot_header){p, pivots.eliminated, pivots.perturbed, pivots.largest};
     for (int32_t t = 0; rows > p && t < arguments->written; t++)
         tile_copy(&a, &tiles[t]);
-    heap_trim(arguments->heap, room, size, 0);
+    heap_trim(&arguments->context->heap, room, size, 0);
 }
 
 static const struct codelet codelet = {
@@ -61,5 +63,6 @@ void submit_pivot(struct place place, struct pivoting_context *context, const st
     access_tiles(place.job, (struct tiles){step->tiles.data, written}, WRITE);
     for (int32_t i = 0; i < seen; i++)
         access_window(place.job, step, i);
-    task_submit(place.job, &(struct arguments){&context->heap, selection, rule, written, rows});
+    task_submit(place.job,
+                &(struct arguments){context, selection, rule, place.node, written, rows});
 }

@@ -16,6 +16,7 @@ struct sweep {
     struct subtree_result *result;
     struct growing stack[2]; /* a node's contribution is on one, its children's on the other */
     struct growing work;
+    struct update_offer offer;
 };
 
 /* A front in the making. */
@@ -127,9 +128,10 @@ static bool factorize_front(struct sweep *sweep, const struct node *node)
     struct pivots pivots = {.permutation = (int32_t *)room,
                             .d = result->l.a + subtree_d_offset(sweep->subtree->nodes) +
                                  2 * (int64_t)result->eliminated};
+    const struct pivoting_workspace space = {
+        sweep->work.a, sweep->call->scratch, {run_shared_update, &sweep->offer}};
     factorize_pivoting(sweep->call->kernels, selection,
-                       rule_for(context, selection, is_last, false), a, &pivots, sweep->work.a,
-                       sweep->call->scratch);
+                       rule_for(context, selection, is_last, false), a, &pivots, space);
     if (!is_last && !contribute(sweep, &front, &pivots))
         return false;
 
@@ -170,7 +172,8 @@ static void pivoted_subtree_cpu(const struct call *call)
                           .subtree = subtree,
                           .nodes = call->buffer[NODES].items,
                           .heap = &subtree->context->heap,
-                          .result = subtree->result};
+                          .result = subtree->result,
+                          .offer = {call, &subtree->context->shared, subtree->nodes.end - 1}};
     bool room = begin(&sweep);
     for (int32_t s = subtree->nodes.first; room && s < subtree->nodes.end && !job_failed(call->job);
          s++)

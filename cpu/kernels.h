@@ -18,14 +18,33 @@ enum { KERNEL_SCRATCH = 240 * 1024 };
 /* A multiple of every set's `lanes`. */
 enum { MOST_LANES = 8 };
 
+/* Runs an update in place of the `update` kernel, with the same result, so that other workers can
+ * take part in it. `run` may be null. */
+struct update_hook {
+    void (*run)(const void *context, const struct update *update);
+    const void *context;
+};
+
+/* The pivots that `eliminate` takes between two updates of the other candidates, or one more if the
+ * last is 2x2. It is part of the arithmetic. */
+enum { PIVOT_BATCH = 32 };
+
 /* A lower trapezoid whose columns are the candidates for pivots. */
 struct elimination_block {
     struct tile a;
     int32_t tested; /* the rows, from the top, that the tests see */
     int32_t bounds; /* the rows, from the bottom, that bound entries and are not entries */
     struct pivot_rule rule;
-    double *work; /* room for two columns */
+    double *work; /* two columns, and with bounds PIVOT_BATCH + 1 doubles for each candidate */
+    struct update_hook hook;
 };
+
+/* Bounds loosen with every pivot, so candidates that fail on them may pass on fresh ones. Whether a
+ * round that left some over has eliminated enough to repay another. */
+static inline bool bounds_repay_renewal(int32_t eliminated, int32_t left)
+{
+    return left > 0 && 64 * (int64_t)eliminated >= left;
+}
 
 /* Right-hand sides are interleaved: row i of x is x[i * width] to x[i * width + width - 1].
  * The width is 1 or a multiple of `lanes`, and in our own sets never changes a result.

@@ -18,18 +18,24 @@ static inline bool selection_is_complete(enum selection selection)
     return selection == SELECT_ON_ALL || selection == SELECT_ON_DIAGONAL;
 }
 
-/* The doubles of `work` that the two functions below need. */
+/* What the two functions below work with. */
+struct pivoting_workspace {
+    double *work;    /* pivoting_work() doubles */
+    double *scratch; /* the kernels' */
+    struct update_hook hook;
+};
+
 int64_t pivoting_work(enum selection selection, int32_t rows, int32_t candidates);
 
 /* Factors A11, with its rows and columns permuted, as far as pivots are found. The columns that are
  * left over are updated by the others. */
 void choose_pivots(const struct kernels *kernels, enum selection selection, struct pivot_rule rule,
-                   const struct tile *a, struct pivots *pivots, double *work, double *scratch);
+                   const struct tile *a, struct pivots *pivots, struct pivoting_workspace space);
 
-/* The same, and then A21's part if that is still to do. */
+/* The same, and then A21's part if that is still to do. Bounds are renewed while that pays. */
 void factorize_pivoting(const struct kernels *kernels, enum selection selection,
                         struct pivot_rule rule, const struct tile *a, struct pivots *pivots,
-                        double *work, double *scratch);
+                        struct pivoting_workspace space);
 
 /* Sets the square `c`, of as many columns as `a21`, to the compressed matrix. `taken` has room for
  * a flag for each row. */

@@ -2,13 +2,17 @@
  *
  * It is left-looking within a batch of pivots: a candidate is brought up to date in a copy, so a
  * test that fails changes nothing, and any candidate may be the partner in a 2x2 pivot. After each
- * batch, one update brings all the remaining candidates up to date. */
+ * batch, one update brings all the remaining candidates up to date.
+ *
+ * With strict compressed pivoting the last rows, C, are bounds on the entries below the candidates.
+ * They take the worst case of each update: C(:, rest) += C(:, pivots) |L(rest, pivots)|^T. A
+ * pivot's own column of C is stored negated, so that the subtracting kernels can do this. */
 #include "cpu/vector/divide.h"
 
 #include <string.h>
 
-/* This is part of the arithmetic. */
-enum { BATCH = 32 };
+/* This many failures in a row show that the bounds have grown too loose. */
+enum { MISSES_ON_LOOSE_BOUNDS = 8 };
 
 struct state {
     const struct kernels *kernels;
@@ -28,6 +32,12 @@ struct candidate {
     double diagonal;
 };
 
+/* The negated bounds of the pivots that are still to be applied. */
+static struct tile pending_bounds(const struct state *s)
+{
+    return tile_block(&s->a, s->exact, s->applied, s->block->bounds, s->done - s->applied);
+}
+
 static void fetch(const struct state *s, int32_t j, struct candidate *c)
 {
     const int64_t ld = s->a.ld;
@@ -38,10 +48,16 @@ static void fetch(const struct state *s, int32_t j, struct candidate *c)
     if (pending > 0) {
         const struct tile l = tile_block(&s->a, s->done, s->applied, s->exact - s->done, pending);
         const double *d = s->pivots->d + 2 * (int64_t)s->applied;
-        double row[BATCH + 1];
+        double row[PIVOT_BATCH + 1];
         for (int32_t k = 0; k < pending; k++)
             row[k] = times_d(l.a + (j - s->done), ld, d, k);
         s->kernels->forward_update(&l, row, c->entry + s->done, 1);
+        if (s->block->bounds > 0) {
+            const struct tile bounds = pending_bounds(s);
+            for (int32_t k = 0; k < pending; k++)
+                row[k] = fabs(tile_column(&l, k)[j - s->done]);
+            s->kernels->forward_update(&bounds, row, c->entry + s->exact, 1);
+        }
     }
     c->index = j;
     c->diagonal = c->entry[j];
@@ -53,6 +69,29 @@ INLINE double largest_tested(const struct state *s, const struct candidate *c)
     return largest_of(c->entry + s->done, s->block->tested - s->done);
 }
 
+static void run_update(const struct state *s, const struct update *update)
+{
+    const struct update_hook hook = s->block->hook;
+    if (hook.run)
+        hook.run(hook.context, update);
+    else
+        s->kernels->update(update, s->scratch);
+}
+
+static void raise_bounds(const struct state *s)
+{
+    const struct tile bounds = pending_bounds(s);
+    const int32_t rest = s->a.columns - s->done;
+    double *room = s->block->work + 2 * (int64_t)s->a.rows;
+    const struct tile magnitudes = {{room}, rest, bounds.columns, rest, s->done, s->applied};
+    for (int32_t k = 0; k < bounds.columns; k++) {
+        const double *l = tile_column(&s->a, s->applied + k) + s->done;
+        for (int32_t i = 0; i < rest; i++)
+            room[(int64_t)k * rest + i] = fabs(l[i]);
+    }
+    run_update(s, &(struct update){tile_span(&bounds), tile_span(&magnitudes), .c = &s->a});
+}
+
 static void apply_batch(struct state *s)
 {
     const struct range rest = {s->done, s->a.columns};
@@ -62,7 +101,9 @@ static void apply_batch(struct state *s)
                                       .b = {&l, rest},
                                       .d = s->pivots->d + 2 * (int64_t)s->applied,
                                       .c = &s->a};
-        s->kernels->update(&update, s->scratch);
+        run_update(s, &update);
+        if (s->block->bounds > 0)
+            raise_bounds(s);
     }
     s->applied = s->done;
 }
@@ -90,16 +131,11 @@ static void move_to(struct state *s, int32_t k, int32_t j)
     s->pivots->permutation[j] = kept;
 }
 
-/* The worst case for the rows that are bounds: C(:, rest) += C(:, pivot) |D^-1| |B|^T, for the part
- * of it that has `bound` as the column of C, `weight` from D^-1, and `b` as the column of B. */
-static void raise_bounds(const struct state *s, const double *bound, double weight, const double *b)
+static void store_bounds(const struct state *s, const struct candidate *c, int32_t k)
 {
-    for (int32_t j = s->done; j < s->a.columns; j++) {
-        double *column = tile_column(&s->a, j);
-        const double factor = fabs(weight * b[j]);
-        for (int32_t i = s->exact; i < s->a.rows; i++)
-            column[i] += bound[i] * factor;
-    }
+    double *column = tile_column(&s->a, k);
+    for (int32_t i = s->exact; i < s->a.rows; i++)
+        column[i] = -c->entry[i];
 }
 
 static void record(struct state *s, double largest)
@@ -122,9 +158,8 @@ static void take_single(struct state *s, struct candidate *c, double pivot)
     s->pivots->d[2 * (int64_t)k] = pivot;
     s->pivots->d[2 * (int64_t)k + 1] = 0;
     s->applied += pivot == 0 && s->applied == k; /* a zero pivot updates nothing */
+    store_bounds(s, c, k);
     s->done++;
-    if (s->exact < s->a.rows)
-        raise_bounds(s, c->entry, reciprocal, c->entry);
 }
 
 /* `x` comes before `y` among the candidates. */
@@ -149,13 +184,9 @@ static void take_pair(struct state *s, const struct candidate *x, const struct c
                           l + 2, m + 2, s->exact - k - 2));
     const double d[] = {x->diagonal, off, y->diagonal, 0};
     memcpy(s->pivots->d + 2 * (int64_t)k, d, sizeof d);
+    store_bounds(s, x, k);
+    store_bounds(s, y, k + 1);
     s->done += 2;
-    if (s->exact == s->a.rows)
-        return;
-    raise_bounds(s, x->entry, inverse.first, x->entry);
-    raise_bounds(s, x->entry, inverse.off, y->entry);
-    raise_bounds(s, y->entry, inverse.off, x->entry);
-    raise_bounds(s, y->entry, inverse.second, y->entry);
 }
 
 /* The 1x1 test, |a(j,j)| >= u max |a(i,j)|, in the form that bounds the computed l exactly. */
@@ -256,7 +287,10 @@ void eliminate_kernel(const struct kernels *kernels, const struct elimination_bl
         forcing |= misses >= s.a.columns - s.done;
         if (forcing && block->rule.resort == RESORT_DELAY)
             break;
-        if (s.done - s.applied >= BATCH || misses == BATCH)
+        if (block->bounds > 0 && misses >= MISSES_ON_LOOSE_BOUNDS &&
+            bounds_repay_renewal(s.done, s.a.columns - s.done))
+            break;
+        if (s.done - s.applied >= PIVOT_BATCH || misses == PIVOT_BATCH)
             apply_batch(&s);
         j = j < s.done || j >= s.a.columns ? s.done : j;
         fetch(&s, j, &x);

@@ -13,6 +13,7 @@ enum news {
     NEWS_SHIPPED,   /* its contribution has left for another rank */
     NEWS_MANIFEST,  /* a rank is about to send one */
     NEWS_LANDED,    /* a unit's contribution has come from another rank */
+    NEWS_HELP,      /* a task has an update to share */
 };
 
 struct front_event {
@@ -56,6 +57,7 @@ struct flow {
     const struct plan *plan;
     struct layout *layout;
     struct heap *heap;
+    struct front_event help;
 };
 
 /* Priorities follow the postorder, which keeps few fronts alive. Within a front they favour the

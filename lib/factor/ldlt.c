@@ -116,6 +116,9 @@ static int answer(const struct flow *flow, const struct front_event *event)
     case NEWS_LANDED:
         hand_over(flow, u);
         break;
+    case NEWS_HELP:
+        submit_helpers(front_place(flow, 0, URGENCY_PIVOTS, NULL), &flow->ldlt->context.shared);
+        break;
     }
     return 0;
 }
@@ -149,11 +152,15 @@ spica_status ldlt_run(struct ldlt *ldlt, struct job_settings *settings, double l
                       struct job_report *report)
 {
     const struct plan *plan = &ldlt->layout->analysis->plan;
-    struct flow flow = {
-        .ldlt = ldlt, .plan = plan, .layout = ldlt->layout, .heap = &ldlt->context.heap};
+    struct flow flow = {.ldlt = ldlt,
+                        .plan = plan,
+                        .layout = ldlt->layout,
+                        .heap = &ldlt->context.heap,
+                        .help = {.news = NEWS_HELP}};
     layout_clear(ldlt->layout);
     heap_reset(flow.heap, limit);
     ldlt->context.excess = 0;
+    ldlt->context.shared = shared_update_idle(&flow.help.event);
     ldlt->tally = (struct tally){0};
     for (int32_t u = 0; u < plan->units; u++) {
         ldlt->front[u] = (struct front){.stepped = {.news = NEWS_STEPPED, u},

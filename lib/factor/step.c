@@ -6,6 +6,8 @@
  * threshold partial pivoting. What is left then truly has no pivot yet: it joins the next block
  * column, and after the last is delayed to the parent.
  *
+ * Strict compressed pivoting tries its leftover columns again on fresh bounds, while that pays.
+ *
  * Each step is submitted when the one before is settled, so every task knows its sizes. */
 #include "lib/factor/front.h"
 
@@ -132,6 +134,16 @@ static void submit_updates(const struct flow *flow, int32_t u, const struct pane
     }
 }
 
+/* Old leftovers normally go with the front. They are worth waiting for the updates if they are
+ * many, or if, as with bounds, most steps leave some. A restore still reads the last but one. */
+static void trim_old_panels(const struct flow *flow, const struct part *part, bool restores)
+{
+    const int32_t harmless = flow->ldlt->context.method == PIVOTING_STRICT ? 0 : flow->plan->tile;
+    for (int32_t p = max32(0, part->panels - 3); p < part->panels - 1 - restores; p++)
+        if (panel_leftovers(&part->panel[p]) > harmless)
+            trim_panel(flow->heap, &part->panel[p]);
+}
+
 bool step_next(const struct flow *flow, int32_t u)
 {
     struct front *front = &flow->ldlt->front[u];
@@ -153,10 +165,7 @@ bool step_next(const struct flow *flow, int32_t u)
     if (panel_leftovers(panel) == 0)
         panel_rest(panel);
     front_free_columns(flow, u, panel->block + !restores);
-    /* Old leftovers normally go with the front; many are worth waiting for the updates. */
-    for (int32_t p = max32(0, part->panels - 3); p < part->panels - 1 - restores; p++)
-        if (panel_leftovers(&part->panel[p]) > flow->plan->tile)
-            trim_panel(flow->heap, &part->panel[p]);
+    trim_old_panels(flow, part, restores);
 
     const struct tiles leftover = panel_leftovers(panel) > 0 ? panel->tiles : (struct tiles){0};
     const bool tried = is_a_posteriori(flow, u) && front->selection == SELECT_ON_DIAGONAL;
@@ -165,6 +174,9 @@ bool step_next(const struct flow *flow, int32_t u)
     if (misjudged || (tried && leftover.count > 0))
         submit_step(flow, u, panel->block, (struct window){.leftover = leftover},
                     tried ? SELECT_ON_SAMPLES : SELECT_ON_ALL);
+    else if (front->selection == SELECT_ON_BOUNDS &&
+             bounds_repay_renewal(accepted.eliminated, panel_leftovers(panel)))
+        submit_step(flow, u, panel->block, (struct window){.leftover = leftover}, SELECT_ON_BOUNDS);
     else if (panel->block + 1 < part->grid.block_columns)
         submit_block(flow, u, panel->block + 1, leftover);
     else

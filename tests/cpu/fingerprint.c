@@ -58,7 +58,8 @@ static uint64_t pivoting(const struct tile *l)
 {
     struct pivots pivots = {map, d, .eliminated = 0};
     const struct pivot_rule rule = {4, 1e-12, false, RESORT_DELAY, DROPPED};
-    factorize_pivoting(kernels, l->rows % 4, rule, l, &pivots, work, scratch);
+    factorize_pivoting(kernels, l->rows % 4, rule, l, &pivots,
+                       (struct pivoting_workspace){work, scratch, {0}});
     return hash_bytes(pivots.eliminated, d, 2 * sizeof *d * pivots.eliminated);
 }
 

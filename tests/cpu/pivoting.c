@@ -50,7 +50,8 @@ static struct pivots factor_block(const struct kernels *kernels, const struct sh
     struct pivots pivots = {test_memory(s->p, sizeof(int32_t)),
                             test_memory(2 * s->p, sizeof(double)), .eliminated = 0};
     double *work = test_memory(pivoting_work(s->selection, s->m, s->p), sizeof *work);
-    factorize_pivoting(kernels, s->selection, s->rule, &a, &pivots, work, scratch);
+    factorize_pivoting(kernels, s->selection, s->rule, &a, &pivots,
+                       (struct pivoting_workspace){work, scratch, {0}});
     free(work);
     return pivots;
 }

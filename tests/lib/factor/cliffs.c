@@ -75,6 +75,41 @@ TEST(a_tiny_diagonal_is_ordered_as_a_zero_one_is)
     }
 }
 
+TEST(strict_pivoting_renews_its_bounds_rather_than_delay)
+{
+    static const char *const settings[] = {"pivoting=strict prune=1", "pivoting=strict tile=96"};
+    struct sparse a = model_problem("helmholtz", 20);
+    for (int s = 0; s < COUNT_OF(settings); s++) {
+        spica_factor *factor = factor_of(&a, settings[s]);
+        assert_at_most(statistic(factor, "actual_flops"), 1.1 * statistic(factor, "flops"));
+        assert_at_most(statistic(factor, "largest_l"), 100);
+        assert_at_most(solve_error(factor, &a), 1e-15);
+        spica_factor_free(factor);
+    }
+    sparse_free(&a);
+}
+
+/* Most columns are delayed to the root, whose updates any idle worker may then take part in. */
+TEST(a_front_of_many_delays_has_the_same_bits_whoever_shares_it)
+{
+    static const char *const runs[] = {"runtime=inline", "workers=2 profile=on",
+                                       "workers=4 runtime=starpu"};
+    struct sparse a = model_problem("lap3d", 16);
+    for (int32_t j = 0; j < a.n; j++)
+        a.value[a.start[j]] = 1e-9 * (1 + j % 7);
+    struct digests digests[COUNT_OF(runs)];
+    for (int r = 0; r < COUNT_OF(runs); r++) {
+        char settings[128];
+        snprintf(settings, sizeof settings, "ordering=scotch reproducible=ordered %s", runs[r]);
+        spica_factor *factor = factor_of(&a, settings);
+        assert_true(statistic(factor, "delayed") > 2000);
+        digests[r] = digests_from(factor, &a);
+        assert_true(same_digests(&digests[0], &digests[r]));
+        spica_factor_free(factor);
+    }
+    sparse_free(&a);
+}
+
 /* size (I + step L) */
 static struct sparse time_step(int32_t side, double step, double size)
 {
@@ -192,6 +227,8 @@ int main(void)
         cmocka_unit_test(redundant_leaves_are_not_delayed),
         cmocka_unit_test(leaves_may_be_redundant_in_one_factorization_and_not_in_the_next),
         cmocka_unit_test(a_tiny_diagonal_is_ordered_as_a_zero_one_is),
+        cmocka_unit_test(strict_pivoting_renews_its_bounds_rather_than_delay),
+        cmocka_unit_test(a_front_of_many_delays_has_the_same_bits_whoever_shares_it),
         cmocka_unit_test(no_product_of_entries_of_l_underflows),
         cmocka_unit_test(small_rows_lose_no_entry_that_matters),
         cmocka_unit_test(a_solution_may_decay_to_nothing),
