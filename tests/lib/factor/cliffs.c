@@ -194,12 +194,10 @@ TEST(a_solution_may_decay_to_nothing)
     sparse_free(&three);
 }
 
-/* The grids' small diagonal makes the factor order again, in between. */
+/* The grid's small diagonal makes the factor order again, in between. */
 TEST(a_definite_matrix_gets_the_factor_of_a_new_object_whatever_came_before)
 {
-    struct sparse definite = coupled_grids(40, 100), hard = coupled_grids(40, 1e-6);
-    for (int32_t j = 0; j < hard.n; j++)
-        definite.value[definite.start[j]] = 100 + j % 3;
+    struct sparse definite = model_problem("lap2d", 80), hard = tight_binding(80, 1e-9);
     const int32_t n = hard.n;
     uint64_t seed = 2;
     double *b = random_vector(&seed, 3 * (int64_t)n), *x = b + n, *y = x + n;
