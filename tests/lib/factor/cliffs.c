@@ -197,7 +197,9 @@ TEST(a_solution_may_decay_to_nothing)
 /* The grid's small diagonal makes the factor order again, in between. */
 TEST(a_definite_matrix_gets_the_factor_of_a_new_object_whatever_came_before)
 {
-    struct sparse definite = model_problem("lap2d", 80), hard = tight_binding(80, 1e-9);
+    struct sparse definite = model_problem("lap3d", 18), hard = model_problem("lap3d", 18);
+    for (int32_t j = 0; j < hard.n; j++)
+        hard.value[hard.start[j]] = 1e-9;
     const int32_t n = hard.n;
     uint64_t seed = 2;
     double *b = random_vector(&seed, 3 * (int64_t)n), *x = b + n, *y = x + n;
