@@ -57,6 +57,7 @@ if have_mpi
 else
   absent += {'ranks': no_mpi}
 endif
+subdir('release')
 if is_variable('bench_profile')
   subdir('bench')
 elif get_option('bench').disabled()
