@@ -168,7 +168,7 @@ static bool is_chosen(char **words, const struct pattern *p, const struct values
         const char *rest = *words + length;
         names_any |= !strchr(*words, '=');
         if (strncmp(*words, p->name, length) == 0 &&
-            (!*rest || (*rest == '/' && (!v || strncmp(rest + 1, v->name, strlen(rest + 1)) == 0))))
+            (!*rest || (*rest == '/' && (!v || strstr(v->name, rest + 1) == v->name))))
             return true;
     }
     return !names_any;

@@ -94,6 +94,7 @@ static void sweep(struct device *device, const struct tile *tile, double *sides,
     const int32_t n = tile->columns;
     if (n == 0)
         return;
+    device_drop_below(device, 0); /* only entries of L are ever negligible, never those of x */
     const struct operand l = find_tile(device, tile);
     const struct operand x = find_sides(device, sides, tile->rows, width);
     const struct operand l21 = operand_part(l, n, 0, tile->rows - n, n);

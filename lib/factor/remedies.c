@@ -190,6 +190,18 @@ static void give_up_demoting(struct treatment *t)
     t->rounds = MOST_ROUNDS_OF_DEMOTION;
 }
 
+/* The last remedy, for a doubt that large entries of L may have caused. False if it does not apply.
+ */
+static bool try_high_threshold(struct treatment *t)
+{
+    const enum doubt doubt = t->verification.finding.doubt;
+    const bool applies = is_grounded(doubt) && doubt != DOUBT_NO_GAP &&
+                         t->factor->tally.largest > HARMLESS_L && may_raise_threshold(t);
+    if (applies)
+        t->attempt.threshold = HIGH_THRESHOLD;
+    return applies;
+}
+
 /* Changes the next attempt, or sets `done` if nothing is wrong or nothing is left to try. */
 static spica_status choose_remedy(struct treatment *t, bool *done)
 {
@@ -209,11 +221,8 @@ static spica_status choose_remedy(struct treatment *t, bool *done)
     else if (doubt == DOUBT_FALSE_ZERO && factor_chooses_zeros(factor) &&
              t->attempt.zero_tolerance > DEMOTION * DEMOTION)
         t->attempt.zero_tolerance = DEMOTION * DEMOTION;
-    else if (is_grounded(doubt) && doubt != DOUBT_NO_GAP && factor->tally.largest > HARMLESS_L &&
-             may_raise_threshold(t))
-        t->attempt.threshold = HIGH_THRESHOLD;
     else
-        *done = true;
+        *done = !try_high_threshold(t);
     return SPICA_OK;
 }
 

@@ -10,10 +10,10 @@
  * column ascend and are distinct. A value may be zero, and a diagonal entry may be missing. */
 struct sparse {
     int32_t n;
+    int base;       /* 0, unless sparse_count_from() has changed it */
     int64_t *start; /* n + 1 */
     int32_t *row;   /* start[n] */
     double *value;  /* start[n] */
-    int base;       /* 0, unless sparse_count_from() has changed it */
 };
 
 /* A dense matrix, column after column. Release `value` with free(). */

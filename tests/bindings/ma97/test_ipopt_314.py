@@ -1,13 +1,13 @@
 """Ipopt 3.14 on degenerate problems, with the library named in the argument and with MUMPS."""
 
-import os
 import sys
+from pathlib import Path
 
 import casadi
 import numpy as np
 from tap import run_module
 
-LIBRARY = os.path.abspath(sys.argv[1])
+LIBRARY = str(Path(sys.argv[1]).resolve())
 
 
 def optimum(problem, bounds, **options):

@@ -189,7 +189,7 @@ TEST(a_factor_of_over_2_to_the_31_entries_is_counted_and_refused)
     assert_statistic_is(factor, "factor_entries", "2178033000");
     assert_status(refactor(factor, &a), SPICA_ERROR_MEMORY);
     char needed[64];
-    snprintf(needed, sizeof needed, "needs %.0f bytes", 1e6 * statistic(factor, "predicted_mb"));
+    snprintf(needed, sizeof needed, "needs %.0f MB", ceil(statistic(factor, "predicted_mb")));
     assert_message_has(needed);
     assert_true(statistic(factor, "predicted_mb") > 8 * 2178.033);
     spica_factor_free(factor);

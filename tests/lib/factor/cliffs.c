@@ -156,12 +156,12 @@ TEST(small_rows_lose_no_entry_that_matters)
     for (int s = 0; s < 2 * COUNT_OF(settings); s++) {
         struct sparse a = model_problem("lap2d", 9);
         double units[81];
-        for (int32_t i = 0; i < a.n; i++)
+        for (int32_t i = 0; i < COUNT_OF(units); i++)
             units[i] = s / 2 && i % 2 ? 1 : 1e-153;
         scale_symmetrically(&a, units);
         spica_factor *factor = factor_of(&a, settings[s % 2]);
         double b[81], x[81];
-        for (int32_t i = 0; i < a.n; i++)
+        for (int32_t i = 0; i < COUNT_OF(units); i++)
             x[i] = 1 / units[i];
         sparse_multiply(&a, x, b);
         assert_true(spica_solve(factor, 1, b, a.n, x, a.n) >= 0);
