@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 static const struct sparse clean = {
-    3, (int64_t[]){0, 2, 4, 5}, (int32_t[]){0, 1, 1, 2, 2}, (double[]){4, -1.5, 5, -0.25, 600}, 0,
+    3, 0, (int64_t[]){0, 2, 4, 5}, (int32_t[]){0, 1, 1, 2, 2}, (double[]){4, -1.5, 5, -0.25, 600},
 };
 
 #define BOEING(type, formats) "title\n 4 1 1 2\n" type " 3 3 5 0\n" formats "\n"
