@@ -88,11 +88,12 @@ dependencies += [
 sources = []
 kernel_libraries = []
 subdir('base')
-subdir('cpu')
+subdir('kernels/cpu')
 subdir('perfmodels')
-subdir('device')
+subdir('kernels/device')
 subdir('cuda')
 subdir('opencl')
+subdir('runtime')
 subdir('codelets')
 subdir('lib')
 
@@ -151,6 +152,7 @@ endif
 if installing
   install_headers(public_headers, subdir: 'spica')
   subdir('packaging')
+  subdir('cli')
   subdir('tools')
 endif
 subdir('bindings')

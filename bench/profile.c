@@ -1,7 +1,7 @@
 /* Profiles Spica's refactorization of one matrix, and prints the fastest as one JSON object. */
+#include "base/work.h"
 #include "bench/json.h"
 #include "bench/problem.h"
-#include "internal/work.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 
 #include "base/numbers.h"
 #include "base/status.h"
-#include "cpu/rounding.h"
+#include "kernels/cpu/rounding.h"
 
 #include <stdlib.h>
 

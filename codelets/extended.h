@@ -4,7 +4,7 @@
 #define SPICA_CODELETS_EXTENDED_H
 
 #include "base/heap.h"
-#include "codelets/runtime/runtime.h"
+#include "runtime/runtime.h"
 
 #include <stdatomic.h>
 

@@ -2,8 +2,8 @@
 #ifndef SPICA_CODELETS_INPUTS_H
 #define SPICA_CODELETS_INPUTS_H
 
-#include "codelets/runtime/runtime.h"
-#include "internal/node.h"
+#include "base/node.h"
+#include "runtime/runtime.h"
 
 struct inputs {
     struct data nodes;      /* struct node */

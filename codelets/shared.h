@@ -2,8 +2,8 @@
 #ifndef SPICA_CODELETS_SHARED_H
 #define SPICA_CODELETS_SHARED_H
 
+#include "base/index_map.h"
 #include "codelets/inputs.h"
-#include "internal/index_map.h"
 
 /* Sets some tiles of a block column to the entries of A; see load_entries(). */
 void submit_init(struct place place, struct inputs *inputs, struct range columns, int32_t shift,

@@ -2,8 +2,8 @@
  * of block column k (R). */
 #include "codelets/shared.h"
 
+#include "base/outcome.h"
 #include "codelets/extended.h"
-#include "internal/outcome.h"
 
 enum { IK, JK, IJ, PIVOTS };
 

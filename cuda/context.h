@@ -2,7 +2,7 @@
 #ifndef SPICA_CUDA_CONTEXT_H
 #define SPICA_CUDA_CONTEXT_H
 
-#include "device/driver.h"
+#include "kernels/device/driver.h"
 
 #include <cublas_v2.h>
 #include <cuda_runtime_api.h>

@@ -2,7 +2,7 @@
 #ifndef SPICA_CUDA_CUDA_H
 #define SPICA_CUDA_CUDA_H
 
-#include "device/device.h"
+#include "kernels/device/device.h"
 
 /* The devices that this process can use; none if there is no driver. */
 int cuda_count(void);

@@ -7,11 +7,11 @@ extern "C" {
 
 /* The helpers that the host shares are compiled for the device here. */
 #define inline __device__ inline
-#include "device/kernels/shapes.h"
+#include "kernels/device/source/shapes.h"
 #undef inline
 
-#include "device/kernels/fronts.h"
-#include "device/kernels/pivots.h"
+#include "kernels/device/source/fronts.h"
+#include "kernels/device/source/pivots.h"
 
 const void *cuda_kernel(int kernel)
 {

@@ -1,10 +1,10 @@
 #include "lib/settings.h"
 
+#include "base/cost.h"
 #include "base/hash.h"
 #include "base/machine.h"
 #include "base/status.h"
 #include "config.h"
-#include "internal/cost.h"
 
 /* Starting CUDA takes about a second, so a cheaper problem gets no GPU unasked. */
 static const double LEAST_GPU_COST = 1e10;

@@ -2,7 +2,7 @@
 #ifndef SPICA_LIB_SETTINGS_H
 #define SPICA_LIB_SETTINGS_H
 
-#include "codelets/runtime/runtime.h"
+#include "runtime/runtime.h"
 
 /* What `auto` and `off` are stored as, where an option otherwise takes a size. */
 enum { SIZE_AUTO = 0, SIZE_OFF = -1 };

@@ -2,7 +2,7 @@
 #ifndef SPICA_OPENCL_OPENCL_H
 #define SPICA_OPENCL_OPENCL_H
 
-#include "device/device.h"
+#include "kernels/device/device.h"
 
 /* The accelerators and the CPUs on all platforms, as far as each sort is asked for. */
 int opencl_count(bool accelerators, bool cpus);

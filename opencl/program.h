@@ -2,7 +2,7 @@
 #ifndef SPICA_OPENCL_PROGRAM_H
 #define SPICA_OPENCL_PROGRAM_H
 
-#include "device/driver.h"
+#include "kernels/device/driver.h"
 
 #define CL_TARGET_OPENCL_VERSION 120
 #include <CL/cl.h>

@@ -2,7 +2,7 @@
 #ifndef SPICA_PERFMODELS_MODEL_H
 #define SPICA_PERFMODELS_MODEL_H
 
-#include "internal/work.h"
+#include "base/work.h"
 
 /* In seconds. */
 struct regression {

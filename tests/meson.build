@@ -31,10 +31,10 @@ test_environment = environment({
 test_environment.append('LSAN_OPTIONS', 'print_suppressions=0',
   'suppressions=' + (meson.current_source_dir() / 'leaks.supp'), separator: ':')
 
-subdir('device')
+subdir('kernels/device')
 subdir('cuda')
-subdir('codelets')
-subdir('cpu')
+subdir('runtime')
+subdir('kernels/cpu')
 subdir('fuzz')
 subdir('install')
 subdir('lib/extract')
@@ -42,7 +42,7 @@ subdir('lib/io')
 subdir('lib/order')
 subdir('lib/scale')
 subdir('perfmodels')
-subdir('tools')
+subdir('cli')
 
 # StarPU and hwloc load every OpenCL driver as they start, which is most of a small test's time.
 # This folder lists none.
@@ -53,7 +53,7 @@ needs_drivers = ['command_calibrate', 'command_limits', 'devices', 'process']
 subdir('bindings')
 subdir('docs')
 if have_mpi
-  subdir('lib/cluster')
+  subdir('lib/distribute')
 else
   absent += {'ranks': no_mpi}
 endif
@@ -69,7 +69,7 @@ endif
 foreach path : [
   'base/cgroup',
   'base/heap',
-  'cpu/tall',
+  'kernels/cpu/tall',
   'lib/analyse/tree',
   'lib/api/by_name',
   'lib/api/life_cycle',

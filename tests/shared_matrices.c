@@ -1,6 +1,6 @@
 /* The public test matrices: their solutions, the inertia in their index, and their bits. */
 #include "lib/io/read.h"
-#include "lib/solve/vectors.h"
+#include "lib/matrix/vectors.h"
 #include "tests/support/problems.h"
 
 static void assert_known_inertia(const char *name, const spica_factor *factor, const char *inertia)

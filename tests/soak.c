@@ -1,7 +1,7 @@
 /* Seeded random matrices under random options, against dense LAPACK's eigenvalues.
  * Arguments: the number of cases, and the first seed. A failure names its seed. */
-#include "codelets/runtime/runtime.h"
 #include "config.h"
+#include "runtime/runtime.h"
 #include "tests/support/problems.h"
 
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 /* From the elimination tree to the assembly tree. */
+#include "base/cost.h"
 #include "base/memory.h"
 #include "base/status.h"
-#include "internal/cost.h"
 #include "lib/analyse/sort.h"
 #include "lib/analyse/tree.h"
 

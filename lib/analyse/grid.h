@@ -2,8 +2,8 @@
 #ifndef SPICA_LIB_ANALYSE_GRID_H
 #define SPICA_LIB_ANALYSE_GRID_H
 
+#include "base/index_map.h"
 #include "base/numbers.h"
-#include "internal/index_map.h"
 
 /* The first `block_columns` blocks cut the fully summed rows and columns; the others cut the outer
  * rows, so that no tile holds both kinds. */

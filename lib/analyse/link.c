@@ -1,6 +1,6 @@
 /* Connecting the units: to their parents, and to every ancestor that they update. */
+#include "base/index_map.h"
 #include "base/memory.h"
-#include "internal/index_map.h"
 #include "lib/analyse/plan.h"
 
 /* The unit that holds a node. */

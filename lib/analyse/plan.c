@@ -1,9 +1,9 @@
 /* Sizes, places and priorities for the units. */
 #include "lib/analyse/plan.h"
 
+#include "base/cost.h"
 #include "base/memory.h"
 #include "base/status.h"
-#include "internal/cost.h"
 
 #include <math.h>
 

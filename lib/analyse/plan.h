@@ -2,7 +2,7 @@
 #ifndef SPICA_LIB_ANALYSE_PLAN_H
 #define SPICA_LIB_ANALYSE_PLAN_H
 
-#include "internal/work.h"
+#include "base/work.h"
 #include "lib/analyse/grid.h"
 #include "lib/analyse/tree.h"
 

@@ -1,6 +1,6 @@
 /* Drawing the pruning line. */
+#include "base/cost.h"
 #include "base/memory.h"
-#include "internal/cost.h"
 #include "lib/analyse/plan.h"
 
 #include <math.h>

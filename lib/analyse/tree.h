@@ -2,7 +2,7 @@
 #ifndef SPICA_LIB_ANALYSE_TREE_H
 #define SPICA_LIB_ANALYSE_TREE_H
 
-#include "internal/node.h"
+#include "base/node.h"
 #include "lib/matrix/pattern.h"
 #include "lib/order/order.h"
 

@@ -2,8 +2,8 @@
 #include "spica/mpi.h"
 
 #include "base/status.h"
-#include "codelets/runtime/mpi/world.h"
 #include "lib/api/phases.h"
+#include "runtime/mpi/world.h"
 
 spica_status spica_mpi_analyse(MPI_Comm communicator, const spica_matrix *a,
                                const spica_options *options, spica_analysis **analysis)

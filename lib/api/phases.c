@@ -9,8 +9,8 @@
 #include "lib/api/options.h"
 #include "lib/api/state.h"
 #include "lib/api/text.h"
-#include "lib/cluster/broadcast.h"
-#include "lib/cluster/gather.h"
+#include "lib/distribute/broadcast.h"
+#include "lib/distribute/gather.h"
 #include "lib/matrix/view.h"
 
 #include <inttypes.h>

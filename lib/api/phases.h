@@ -2,7 +2,7 @@
 #ifndef SPICA_LIB_API_PHASES_H
 #define SPICA_LIB_API_PHASES_H
 
-#include "lib/cluster/columns.h"
+#include "lib/solve/summed.h"
 
 spica_status analyse_on(struct cluster *cluster, const spica_matrix *a,
                         const spica_options *options, spica_analysis **analysis);

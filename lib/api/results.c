@@ -2,7 +2,7 @@
 #include "base/hash.h"
 #include "lib/api/state.h"
 #include "lib/api/text.h"
-#include "lib/factor/shown.h"
+#include "lib/factor/reported_order.h"
 
 /* An array of n items, which may be null if there are none. */
 static spica_status require_room(const spica_factor *factor, const void *array, const char *what)

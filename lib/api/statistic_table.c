@@ -2,12 +2,12 @@
 
 #include "base/machine.h"
 #include "base/status.h"
-#include "codelets/runtime/graph.h"
 #include "config.h"
 #include "lib/api/arithmetic.h"
 #include "lib/api/text.h"
-#include "lib/factor/digest.h"
 #include "lib/singular/verify.h"
+#include "lib/storage/digest.h"
+#include "runtime/graph.h"
 
 #include <math.h>
 #include <stdio.h>

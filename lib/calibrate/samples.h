@@ -2,8 +2,8 @@
 #ifndef SPICA_LIB_CALIBRATE_SAMPLES_H
 #define SPICA_LIB_CALIBRATE_SAMPLES_H
 
-#include "codelets/runtime/profile.h"
 #include "perfmodels/fit.h"
+#include "runtime/profile.h"
 
 struct sample_list {
     int64_t count, capacity;

@@ -3,8 +3,8 @@
 
 #include "base/memory.h"
 #include "base/status.h"
+#include "lib/matrix/vectors.h"
 #include "lib/solve/residual.h"
-#include "lib/solve/vectors.h"
 
 #include <inttypes.h>
 

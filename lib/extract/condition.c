@@ -4,8 +4,8 @@
 
 #include "base/memory.h"
 #include "base/status.h"
-#include "lib/solve/inverse.h"
 #include "lib/solve/residual.h"
+#include "lib/triangular/inverse.h"
 
 enum { MOST_STEPS = 5 };
 

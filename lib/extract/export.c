@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/status.h"
-#include "lib/factor/diagonal.h"
-#include "lib/factor/replay.h"
+#include "lib/storage/diagonal.h"
+#include "lib/storage/replay.h"
 
 /* Compressed columns, written one entry after another. Without rows they are only counted. */
 struct writer {

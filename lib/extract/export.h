@@ -1,7 +1,7 @@
 #ifndef SPICA_LIB_EXTRACT_EXPORT_H
 #define SPICA_LIB_EXTRACT_EXPORT_H
 
-#include "lib/factor/layout.h"
+#include "lib/storage/layout.h"
 
 /* See spica_factor_export(). The layout is on one rank, and has no Schur complement. */
 spica_status export_piece(const struct layout *layout, spica_piece piece, int64_t *offsets,

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/extract/export.h"
-#include "lib/factor/shown.h"
+#include "lib/factor/reported_order.h"
 
 struct reordering {
     const spica_factor *factor;

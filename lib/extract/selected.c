@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/status.h"
-#include "codelets/invert.h"
+#include "codelets/inverse/tasks.h"
 #include "lib/matrix/view.h"
 
 #include <inttypes.h>

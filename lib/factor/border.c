@@ -1,7 +1,7 @@
 #include "lib/factor/border.h"
 
 #include "base/memory.h"
-#include "lib/solve/vectors.h"
+#include "lib/matrix/vectors.h"
 
 #include <limits.h>
 #include <math.h>

@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/matrix/values.h"
-#include "lib/solve/workspace.h"
+#include "lib/storage/workspace.h"
 
 /* Workers are used unasked only if the plan predicts at most this share of the serial time. */
 static const double WORTH_WORKERS = 0.85;

@@ -2,16 +2,16 @@
 #ifndef SPICA_LIB_FACTOR_FACTOR_H
 #define SPICA_LIB_FACTOR_FACTOR_H
 
+#include "lib/cholesky/cholesky.h"
+#include "lib/cholesky/sums.h"
 #include "lib/factor/border.h"
-#include "lib/factor/cholesky.h"
-#include "lib/factor/diagonal.h"
-#include "lib/factor/ldlt.h"
-#include "lib/factor/redundant.h"
 #include "lib/factor/scaler.h"
-#include "lib/factor/sums.h"
+#include "lib/ldlt/ldlt.h"
+#include "lib/ldlt/redundant.h"
 #include "lib/singular/consistency.h"
 #include "lib/singular/doubt.h"
 #include "lib/singular/null_space.h"
+#include "lib/storage/diagonal.h"
 
 #include <pthread.h>
 

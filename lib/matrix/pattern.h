@@ -2,7 +2,7 @@
 #ifndef SPICA_LIB_MATRIX_PATTERN_H
 #define SPICA_LIB_MATRIX_PATTERN_H
 
-#include "internal/symmetric.h"
+#include "base/symmetric.h"
 #include "lib/matrix/graph.h"
 
 #include <stdbool.h>

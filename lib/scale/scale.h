@@ -6,7 +6,7 @@
 #ifndef SPICA_LIB_SCALE_SCALE_H
 #define SPICA_LIB_SCALE_SCALE_H
 
-#include "internal/symmetric.h"
+#include "base/symmetric.h"
 #include "spica/spica.h"
 
 #include <stdbool.h>

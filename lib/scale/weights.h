@@ -1,7 +1,7 @@
 #ifndef SPICA_LIB_SCALE_WEIGHTS_H
 #define SPICA_LIB_SCALE_WEIGHTS_H
 
-#include "internal/symmetric.h"
+#include "base/symmetric.h"
 #include "spica/spica.h"
 
 /* The logarithms of the nonzero entries of both triangles. Row i has the items from start[i] to

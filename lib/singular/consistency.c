@@ -2,8 +2,8 @@
 
 #include "base/status.h"
 #include "lib/factor/factor.h"
+#include "lib/matrix/vectors.h"
 #include "lib/singular/null_space.h"
-#include "lib/solve/vectors.h"
 
 #include <float.h>
 

@@ -1,5 +1,4 @@
 sources += files(
-  'block.c',
   'consistency.c',
   'examine.c',
   'jacobi.c',

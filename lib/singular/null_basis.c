@@ -1,9 +1,9 @@
 #include "lib/singular/null_basis.h"
 
 #include "base/status.h"
+#include "lib/matrix/vectors.h"
 #include "lib/singular/ritz.h"
-#include "lib/solve/inverse.h"
-#include "lib/solve/vectors.h"
+#include "lib/triangular/inverse.h"
 
 enum { MOST_STEPS = 12, POWER_STEPS = 2, SEED = 101 };
 

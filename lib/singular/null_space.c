@@ -2,10 +2,10 @@
 
 #include "base/memory.h"
 #include "base/status.h"
+#include "lib/matrix/vectors.h"
 #include "lib/singular/examine.h"
 #include "lib/singular/null_basis.h"
-#include "lib/solve/inverse.h"
-#include "lib/solve/vectors.h"
+#include "lib/triangular/inverse.h"
 
 enum { PROBES = 8, SEED = 606 };
 

@@ -5,7 +5,7 @@
 #ifndef SPICA_LIB_SINGULAR_NULL_SPACE_H
 #define SPICA_LIB_SINGULAR_NULL_SPACE_H
 
-#include "lib/singular/block.h"
+#include "lib/matrix/block.h"
 
 #include <stdbool.h>
 

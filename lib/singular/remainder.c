@@ -1,8 +1,8 @@
 #include "lib/singular/remainder.h"
 
 #include "base/status.h"
+#include "lib/matrix/vectors.h"
 #include "lib/singular/ritz.h"
-#include "lib/solve/vectors.h"
 
 #include <float.h>
 

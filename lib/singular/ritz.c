@@ -1,7 +1,7 @@
 #include "lib/singular/ritz.h"
 
 #include "base/status.h"
-#include "lib/solve/vectors.h"
+#include "lib/matrix/vectors.h"
 
 #include <float.h>
 

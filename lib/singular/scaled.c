@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/factor/units.h"
-#include "lib/solve/inverse.h"
+#include "lib/triangular/inverse.h"
 
 #include <float.h>
 

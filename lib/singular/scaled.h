@@ -11,7 +11,7 @@
 #define SPICA_LIB_SINGULAR_SCALED_H
 
 #include "lib/factor/factor.h"
-#include "lib/singular/block.h"
+#include "lib/matrix/block.h"
 
 struct scaled_system {
     const spica_factor *factor;

@@ -2,7 +2,7 @@
 
 #include "base/status.h"
 #include "base/threads.h"
-#include "lib/solve/vectors.h"
+#include "lib/matrix/vectors.h"
 
 #include <float.h>
 

@@ -2,8 +2,8 @@
 
 #include "base/status.h"
 #include "lib/factor/units.h"
+#include "lib/matrix/vectors.h"
 #include "lib/solve/residual.h"
-#include "lib/solve/vectors.h"
 
 #include <float.h>
 

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/status.h"
+#include "lib/matrix/vectors.h"
 #include "lib/solve/residual.h"
-#include "lib/solve/vectors.h"
 
 /* The most steps before a restart. */
 enum { CYCLE = 30 };

@@ -1,9 +1,9 @@
 #include "lib/solve/pseudo_inverse.h"
 
 #include "base/status.h"
+#include "lib/matrix/vectors.h"
 #include "lib/singular/examine.h"
 #include "lib/solve/residual.h"
-#include "lib/solve/vectors.h"
 
 /* Where a projection has to iterate: what it leaves of the part in the null space, and its steps.
  */

@@ -7,7 +7,7 @@
 #define SPICA_LIB_SOLVE_PSEUDO_INVERSE_H
 
 #include "lib/singular/null_space.h"
-#include "lib/solve/inverse.h"
+#include "lib/triangular/inverse.h"
 
 struct pseudo_inverse {
     const spica_factor *factor;

@@ -1,10 +1,10 @@
 #include "lib/solve/refine.h"
 
 #include "base/status.h"
+#include "lib/matrix/vectors.h"
 #include "lib/solve/errors.h"
 #include "lib/solve/fgmres.h"
 #include "lib/solve/residual.h"
-#include "lib/solve/vectors.h"
 
 #include <float.h>
 #include <math.h>

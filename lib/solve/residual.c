@@ -1,7 +1,7 @@
 #include "lib/solve/residual.h"
 
 #include "base/memory.h"
-#include "lib/solve/vectors.h"
+#include "lib/matrix/vectors.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,9 +3,9 @@
 #include "base/clock.h"
 #include "base/status.h"
 #include "base/threads.h"
+#include "lib/matrix/vectors.h"
 #include "lib/solve/refine.h"
-#include "lib/solve/vectors.h"
-#include "lib/solve/verdict.h"
+#include "lib/solve/status.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* The cases on a real GPU, through the real libraries. */
 #include "cuda/cuda.h"
 #include "tests/cuda/platform.h"
-#include "tests/device/rig.h"
+#include "tests/kernels/device/rig.h"
 
 TEST(without_a_device_opening_fails)
 {

@@ -2,7 +2,7 @@
 #include "cuda/cuda.h"
 #include "tests/cuda/platform.h"
 #include "tests/cuda/stand_in/stand_in.h"
-#include "tests/device/rig.h"
+#include "tests/kernels/device/rig.h"
 
 TEST(rates_come_from_the_attributes)
 {

@@ -2,7 +2,7 @@
 #include "tests/cuda/platform.h"
 
 #include "cuda/cuda.h"
-#include "tests/device/rig.h"
+#include "tests/kernels/device/rig.h"
 
 cudaStream_t platform_stream;
 

@@ -2,7 +2,7 @@ docs_environment = tap_environment
 docs_environment.set('SPICA_LIBRARY', spica_shared.full_path())
 docs_environment.set('SPICA_STARPU', starpu.name())
 if have_mpi
-  docs_environment.set('SPICA_LAUNCH', meson.project_source_root() / 'tests/lib/cluster/launch.sh')
+  docs_environment.set('SPICA_LAUNCH', meson.project_source_root() / 'tests/lib/distribute/launch.sh')
 endif
 if have_opencl
   docs_environment.set('SPICA_OPENCL', '1')

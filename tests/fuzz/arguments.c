@@ -1,5 +1,5 @@
 /* Any command line, one word a line, is refused or leaves options that read back as they are. */
-#include "tools/arguments.h"
+#include "cli/arguments.h"
 
 #include "tests/fuzz/target.h"
 

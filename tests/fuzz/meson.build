@@ -2,7 +2,7 @@
 # replayed here.
 foreach name, target : {
   'readers': [[], ['market', 'boeing', 'bare', 'binary']],
-  'arguments': [files('../../tools/arguments.c'), ['arguments']],
+  'arguments': [files('../../cli/arguments.c'), ['arguments']],
 }
   folders = []
   foreach folder : target[1]

@@ -12,7 +12,7 @@ shift
 cd "$root"
 sources=(tests/fuzz/readers.c lib/io/*.c lib/matrix/symmetry.c)
 [[ $name != arguments ]] ||
-    sources=(tests/fuzz/arguments.c tools/arguments.c lib/api/{options,option_table,text}.c)
+    sources=(tests/fuzz/arguments.c cli/arguments.c lib/api/{options,option_table,text}.c)
 read -ra libraries < <(ninja -C "$build" -t commands tools/spica | tail -n 1 |
     grep -oE ' (-l|/)[^ ]+' | tr -d '\n' && echo)
 

@@ -16,7 +16,7 @@ test('libraries', find_program('libraries.sh'),
 
 packages_environment = test_environment
 if have_mpi
-  packages_environment.set('SPICA_LAUNCH', meson.project_source_root() / 'tests/lib/cluster/launch.sh')
+  packages_environment.set('SPICA_LAUNCH', meson.project_source_root() / 'tests/lib/distribute/launch.sh')
 endif
 if add_languages('fortran', required: false, native: false)
   packages_environment.set('FC', meson.get_compiler('fortran').cmd_array()[-1])

@@ -1,6 +1,6 @@
 /* The threads of a group, as coroutines. They switch by long jumps, since swapcontext() makes a
  * system call. */
-#include "device/kernels/shapes.h"
+#include "kernels/device/source/shapes.h"
 #include "tests/cuda/stand_in/stand_in.h"
 
 #include <dlfcn.h>

@@ -2,7 +2,7 @@
  * forwards and backwards, so that a missing barrier shows, as does a stray address under the
  * sanitizers. */
 #include "cuda/kernels.h"
-#include "device/driver.h"
+#include "kernels/device/driver.h"
 #include "tests/cuda/stand_in/stand_in.h"
 
 static struct {
@@ -23,8 +23,8 @@ static struct {
 #define ATOMIC_MIN(at, value) (*(at) = min32(*(at), value))
 #define UNROLL
 
-#include "device/kernels/fronts.h"
-#include "device/kernels/pivots.h"
+#include "kernels/device/source/fronts.h"
+#include "kernels/device/source/pivots.h"
 
 static void *array(int i)
 {

@@ -1,7 +1,7 @@
 /* Memory, one stream, and one device with the figures of an A100. */
 #include "tests/cuda/stand_in/stand_in.h"
 
-#include "device/device.h"
+#include "kernels/device/device.h"
 
 #include <stdlib.h>
 

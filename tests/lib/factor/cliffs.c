@@ -1,5 +1,5 @@
 /* Values that could make a pattern slow. The work is counted, never timed. */
-#include "lib/solve/vectors.h"
+#include "lib/matrix/vectors.h"
 #include "tests/support/applications.h"
 
 #include <float.h>

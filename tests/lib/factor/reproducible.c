@@ -1,5 +1,5 @@
 /* The same bits, whoever runs the tasks. */
-#include "cpu/kernels.h"
+#include "kernels/cpu/kernels.h"
 #include "tests/support/problems.h"
 
 static const char *const schedules[] = {

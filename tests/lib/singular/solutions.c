@@ -1,5 +1,5 @@
 /* Solves with singular and stiff matrices, their null spaces, and inverse iteration. */
-#include "lib/solve/vectors.h"
+#include "lib/matrix/vectors.h"
 #include "tests/support/applications.h"
 
 #include <pthread.h>

@@ -1,0 +1,14 @@
+#ifndef SPICA_BASE_FRONT_ENTRIES_H
+#define SPICA_BASE_FRONT_ENTRIES_H
+
+#include <stdint.h>
+
+/* The lower triangle of A in elimination order, as fronts take it in. Column k has the entries from
+ * start[k] to start[k + 1] - 1, by ascending row and so with the diagonal first. */
+struct front_entries {
+    const int64_t *start;
+    const int32_t *row; /* in the front that the column belongs to */
+    const double *value;
+};
+
+#endif

@@ -1,0 +1,62 @@
+/* What there is to do, and what there is to do it. */
+#ifndef SPICA_BASE_WORK_H
+#define SPICA_BASE_WORK_H
+
+#include <stdbool.h>
+
+/* X(constant, name). Stored calibrations and users' schedulers know a type by its name. */
+#define TASK_TYPE_LIST(X)                                                                          \
+    X(INIT, init)                                                                                  \
+    X(FACTORIZE, factorize)                                                                        \
+    X(SOLVE, solve)                                                                                \
+    X(UPDATE, update)                                                                              \
+    X(UPDATE_BETWEEN, update_between)                                                              \
+    X(SUBTREE, subtree)                                                                            \
+    X(ASSEMBLE, assemble)                                                                          \
+    X(PIVOT, pivot)                                                                                \
+    X(APPLY, apply)                                                                                \
+    X(RESTORE, restore)                                                                            \
+    X(EXTEND_ADD, extend_add)                                                                      \
+    X(PIVOTED_SUBTREE, pivoted_subtree)                                                            \
+    X(SWEEP_PERMUTE, sweep_permute)                                                                \
+    X(SWEEP_SUBTREE, sweep_subtree)                                                                \
+    X(SWEEP_DIAGONAL, sweep_diagonal)                                                              \
+    X(SWEEP_UPDATE, sweep_update)                                                                  \
+    X(SWEEP_BETWEEN, sweep_between)                                                                \
+    X(INVERT, invert)
+
+#define TASK_CONSTANT(constant, name) TASK_##constant,
+enum task_type { TASK_TYPE_LIST(TASK_CONSTANT) TASK_TYPES };
+
+static inline const char *task_name(enum task_type type)
+{
+#define TASK_NAME(constant, name) #name,
+    static const char *const names[] = {TASK_TYPE_LIST(TASK_NAME)};
+    return names[type];
+}
+
+/* The shape of a task, in the terms that its time is a regression on. */
+struct work {
+    double flops;
+    double entries; /* doubles that it reads or writes, counted once for each pass over them */
+    double steps;   /* pieces done one after another: fronts, pivots, scatters */
+};
+
+enum processor_kind { PROCESSOR_CPU, PROCESSOR_CUDA, PROCESSOR_OPENCL, PROCESSOR_KINDS };
+
+static inline const char *processor_kind_name(enum processor_kind kind)
+{
+    static const char *const names[] = {"cpu", "cuda", "opencl"};
+    return names[kind];
+}
+
+/* What a worker runs on: one core, or one device. */
+struct processor {
+    enum processor_kind kind;
+    char name[128];
+    double flop_rate; /* nominal, in double precision, per second */
+    double byte_rate; /* of its memory */
+    bool is_host;     /* an OpenCL device that is really the CPU */
+};
+
+#endif

@@ -1,0 +1,105 @@
+#include "cli/help.h"
+
+#include "lib/io/generate.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { WIDTH = 80, INDENT = 6 };
+
+/* Prints words in indented lines. `column` is where the output stands, and 0 on a fresh line. */
+static int print_words(int column, const char *text)
+{
+    while (*(text += strspn(text, " "))) {
+        const int length = (int)strcspn(text, " ");
+        if (column > 0 && column + 1 + length >= WIDTH) {
+            putchar('\n');
+            column = 0;
+        }
+        column += printf("%*s%.*s", column == 0 ? INDENT : 1, "", length, text);
+        text += length;
+    }
+    return column;
+}
+
+static void print_option(const char *dashes, const char *name, const char *values, const char *help,
+                         const char *initial)
+{
+    int column = printf("  %s", dashes);
+    for (; *name; name++, column++)
+        putchar(*name == '_' ? '-' : *name);
+    print_words(column, values ? values : "");
+    putchar('\n');
+    column = print_words(0, help);
+    if (initial) {
+        char sentence[SPICA_TEXT_SIZE];
+        snprintf(sentence, sizeof sentence, "(default: %s)", initial);
+        print_words(column, sentence);
+    }
+    putchar('\n');
+}
+
+static void print_solver_options(spica_scope last)
+{
+    puts("\nSolver options, as --OPTION VALUE or --OPTION=VALUE:");
+    const struct spica_description *option;
+    for (int o = 0; (option = spica_describe_option(o)); o++)
+        if (option->scope <= last)
+            print_option("--", option->name, option->values, option->help, option->initial);
+}
+
+static void print_models(void)
+{
+    puts("\nSIZE is the side of the grid, or the order of trefethen. KIND is one of:");
+    for (int m = 0; describe_model(m); m++)
+        printf("  %-10s %s\n", describe_model(m)->kind, describe_model(m)->help);
+}
+
+static void print_overview(void)
+{
+    puts("Spica solves large sparse real symmetric systems of equations.\n");
+    for (enum command c = SOLVE; c < COMMANDS; c++)
+        printf("  spica %s %s\n%*s%s\n", commands[c].name, commands[c].usage, INDENT, "",
+               commands[c].help);
+    puts("  spica COMMAND --help\n"
+         "  spica --version\n\n"
+         "For example:\n"
+         "  spica generate lap3d 40 -o cube.mtx\n"
+         "  spica solve cube.mtx -o x.mtx\n\n"
+         "Exit status: 0 done; 1 numerical failure; 2 bad input or usage; 3 out of\n"
+         "resources.");
+}
+
+void print_help(enum command command)
+{
+    if (command == NO_COMMAND) {
+        print_overview();
+        return;
+    }
+    printf("Usage: spica %s %s\n\n%s\n", commands[command].name, commands[command].usage,
+           commands[command].help);
+    const bool reads_matrix = command == SOLVE || command == ANALYSE;
+    if (reads_matrix)
+        puts("\nMATRIX is a Matrix Market or Rutherford-Boeing file, gzipped or not, or - for\n"
+             "standard input.");
+    if (command == GENERATE)
+        print_models();
+    if (command == CALIBRATE)
+        puts("\nIt takes up to a minute, and wants an otherwise idle machine. Of the options of\n"
+             "spica solve, --workers, --kernels, --cuda and --opencl say what is measured, and\n"
+             "--tile limits the size of the problems.");
+    puts("\nOptions:");
+    for (enum flag f = 0; f < FLAGS; f++)
+        if (flags[f].applies[command])
+            print_option(f == OUTPUT ? "-o, --" : "--", flags[f].name, flags[f].value,
+                         flags[f].help, NULL);
+    if (command == SOLVE)
+        print_option("--", "profile", NULL,
+                     "also report where the time went, after factoring on one thread to compare",
+                     NULL);
+    if (reads_matrix)
+        print_solver_options(command == SOLVE ? SPICA_SCOPE_SOLVE : SPICA_SCOPE_ANALYSIS);
+    if (command == ANALYSE)
+        puts("\nThe other solver options of spica solve are accepted too. Some, such as --kind\n"
+             "and --workers, change the analysis.");
+}

@@ -1,0 +1,62 @@
+/* factorize. Buffers: the entries of A (R), the diagonal tile (RW). */
+#include "codelets/cholesky/tasks.h"
+
+#include "base/pivots.h"
+#include "codelets/extended.h"
+
+enum { TILE = ENTRY_BUFFERS };
+
+struct arguments {
+    int32_t column;
+    struct pivot_limits limits;
+    struct sum *sum;
+};
+
+bool factorize_checked(const struct call *call, const struct tile *a, int32_t column,
+                       struct pivot_limits limits)
+{
+    const struct front_entries entries = entries_in(call);
+    int32_t done = call->kernels->factorize(a, call->negligible, call->scratch);
+    bool suspect = false;
+    for (int32_t j = 0; j < done; j++) {
+        const double root = tile_column(a, j)[j], entry = entries.value[entries.start[column + j]];
+        suspect |= pivot_is_suspect(root * root, entry, limits.graded);
+        if (root * root < limits.least * entry)
+            done = j;
+    }
+    if (suspect)
+        job_note_suspect(call->job);
+    if (done < a->columns)
+        job_fail_at(call->job, SPICA_ERROR_NOT_DEFINITE, column + done);
+    return done == a->columns;
+}
+
+static void factorize_cpu(const struct call *call)
+{
+    const struct arguments *arguments = call->arguments;
+    if (finish_sum(call, arguments->sum, &call->buffer[TILE]))
+        factorize_checked(call, &call->buffer[TILE], arguments->column, arguments->limits);
+}
+
+static void factorize_device(const struct call *call)
+{
+    const struct arguments *arguments = call->arguments;
+    device_factorize(call->device, &call->buffer[TILE], arguments->column,
+                     (struct pivot_test){entries_in(call), arguments->limits.least});
+}
+
+static const struct codelet codelet = {.type = TASK_FACTORIZE,
+                                       .argument_bytes = sizeof(struct arguments),
+                                       .cpu = factorize_cpu,
+                                       .device = factorize_device,
+                                       .tests_pivots = true};
+
+void submit_factorize(struct place place, struct inputs *inputs, int32_t column,
+                      struct pivot_limits limits, struct data *kk)
+{
+    const double n = kk->tile.columns;
+    task_declare(place, &codelet, (struct work){trapezoid_flops(n, n), n * n, n});
+    access_entries(place.job, inputs);
+    task_access(place.job, kk, READ_WRITE);
+    task_submit(place.job, &(struct arguments){column, limits, kk->attachment});
+}

@@ -1,0 +1,33 @@
+/* solve. Buffers: the diagonal tile (R), a tile below it (RW). */
+#include "codelets/cholesky/tasks.h"
+
+#include "codelets/extended.h"
+
+struct arguments {
+    struct sum *sum;
+};
+
+static void solve_cpu(const struct call *call)
+{
+    const struct arguments *arguments = call->arguments;
+    if (finish_sum(call, arguments->sum, &call->buffer[1]))
+        call->kernels->solve(&call->buffer[0], &call->buffer[1], call->negligible, call->scratch);
+}
+
+static void solve_device(const struct call *call)
+{
+    device_solve(call->device, &call->buffer[0], &call->buffer[1]);
+}
+
+static const struct codelet codelet = {.type = TASK_SOLVE,
+                                       .argument_bytes = sizeof(struct arguments),
+                                       .cpu = solve_cpu,
+                                       .device = solve_device};
+
+void submit_solve(struct place place, struct data *kk, struct data *ik)
+{
+    task_declare(place, &codelet, solve_work(ik));
+    task_access(place.job, kk, READ);
+    task_access(place.job, ik, READ_WRITE);
+    task_submit(place.job, &(struct arguments){ik->attachment});
+}

@@ -1,0 +1,77 @@
+/* update_between. Buffers: the maps (R), the ancestor's tiles (commuting RW), and for each block
+ * column the tiles of A and those of B (R). */
+#include "codelets/cholesky/tasks.h"
+
+#include "codelets/extended.h"
+
+enum { MAPS, TARGETS };
+
+struct arguments {
+    struct range a_rows, b_rows;
+    int32_t targets, panels, a_tiles, b_tiles;
+    int64_t map;
+    struct sum *sums;
+};
+
+static struct update update_by(const struct call *call, int32_t panel)
+{
+    const struct arguments *arguments = call->arguments;
+    const int32_t *maps = call->buffer[MAPS].items;
+    const struct tile *c = call->buffer + TARGETS;
+    const struct tile *a =
+        c + arguments->targets + panel * (arguments->a_tiles + arguments->b_tiles);
+    return (struct update){.a = {a, arguments->a_rows},
+                           .b = {a + arguments->a_tiles, arguments->b_rows},
+                           .c = c,
+                           .map = maps + arguments->map};
+}
+
+static void update_between_cpu(const struct call *call)
+{
+    const struct arguments *arguments = call->arguments;
+    for (int32_t p = 0; p < arguments->panels; p++) {
+        const struct update update = update_by(call, p);
+        update_summed(call, arguments->sums, &update, arguments->targets);
+    }
+}
+
+static void update_between_device(const struct call *call)
+{
+    for (int32_t p = 0; p < ((const struct arguments *)call->arguments)->panels; p++) {
+        const struct update update = update_by(call, p);
+        device_update(call->device, &update);
+    }
+}
+
+static const struct codelet codelet = {.type = TASK_UPDATE_BETWEEN,
+                                       .argument_bytes = sizeof(struct arguments),
+                                       .cpu = update_between_cpu,
+                                       .device = update_between_device};
+
+static struct work work_of(const struct operand *a, const struct operand *b, int32_t targets)
+{
+    struct work all = {0};
+    for (int32_t p = 0; p < a->panels; p++) {
+        const struct work one =
+            update_work(a->rows, b->rows, a->tiles[p].data->tile.columns, targets);
+        all =
+            (struct work){all.flops + one.flops, all.entries + one.entries, all.steps + one.steps};
+    }
+    return all;
+}
+
+void submit_update_between(struct place place, struct inputs *inputs, struct operand a,
+                           struct operand b, int64_t map, struct targets targets)
+{
+    task_declare(place, &codelet, work_of(&a, &b, targets.count));
+    task_access(place.job, &inputs->maps, READ);
+    for (int32_t t = 0; t < targets.count; t++)
+        task_access(place.job, targets.data[t], COMMUTE);
+    for (int32_t p = 0; p < a.panels; p++) {
+        access_tiles(place.job, a.tiles[p], READ);
+        access_tiles(place.job, b.tiles[p], READ);
+    }
+    task_submit(place.job,
+                &(struct arguments){a.rows, b.rows, targets.count, a.panels, a.tiles->count,
+                                    b.tiles->count, map, targets.data[0]->attachment});
+}

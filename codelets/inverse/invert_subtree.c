@@ -1,0 +1,91 @@
+/* invert, below the pruning line. Buffers: the entries of A, the nodes, the maps and the subtree's
+ * part of L (R), the stack (scratch), and the strips of its parent (R).
+ *
+ * It is the multifrontal sweep backwards: a front leaves each child its outer block of the inverse,
+ * just where the child's contribution lay. */
+#include "codelets/inverse/tasks.h"
+
+#include "base/numbers.h"
+#include "kernels/cpu/invert.h"
+
+enum { NODES = ENTRY_BUFFERS, MAPS, L, STACK, PARENT };
+
+enum { WIDEST_PANEL = 96 };
+
+struct arguments {
+    struct range nodes;
+    int64_t stack_size;
+    double *selected;
+};
+
+int64_t inverted_subtree_room(const struct node *nodes, struct range subtree)
+{
+    int64_t rows = 0;
+    for (int32_t s = subtree.first; s < subtree.end; s++)
+        rows = max64(rows, nodes[s].rows);
+    return rows * (rows + WIDEST_PANEL);
+}
+
+static void invert_front(const struct call *call, const struct node *node, const struct tile *z)
+{
+    const struct tile l = l_of(node, call->buffer[L].a);
+    const int32_t n = node->rows,
+                  width = pieces(node->columns, pieces(node->columns, WIDEST_PANEL));
+    for (int32_t end = node->columns, k; end > 0; end = k) {
+        k = max32(0, end - width);
+        const struct tile panel = tile_block(&l, k, k, n - k, end - k);
+        const struct tile y = {{tile_column(z, n)}, end - k, n - k, end - k, k, k};
+        const struct tile own = tile_block(z, k, 0, end - k, n);
+        const struct tile below = tile_block(z, end, 0, n - end, n);
+        invert_panel(call->kernels, &panel, 1, &y, call->scratch);
+        if (below.rows > 0)
+            invert_below(call->kernels, &y, &below, &own, call->scratch);
+        invert_diagonal(call->kernels, &y, &own, call->scratch);
+    }
+}
+
+static void invert_subtree_cpu(const struct call *call)
+{
+    const struct arguments *arguments = call->arguments;
+    const struct node *nodes = call->buffer[NODES].items;
+    const int32_t *maps = call->buffer[MAPS].items;
+    double *stack = call->buffer[STACK].a;
+    for (int32_t s = arguments->nodes.end - 1;
+         s >= arguments->nodes.first && !job_failed(call->job); s--) {
+        const struct node *node = &nodes[s];
+        const int32_t n = node->rows, w = node->columns;
+        const struct tile z = {{stack + arguments->stack_size}, n, n, n, 0, 0};
+        if (is_root_of(arguments->nodes, node)) {
+            const struct tile outer = tile_block(&z, w, w, n - w, n - w);
+            for (int32_t p = PARENT; p < call->buffers; p++)
+                gather_inverse(&call->buffer[p], maps + node->map, &outer);
+        } else {
+            const struct tile outer = contribution_of(node, stack);
+            unpack_symmetric(&outer, &z);
+        }
+        invert_front(call, node, &z);
+        const struct tile own = tile_block(&z, 0, 0, w, n);
+        select_entries(call, node, &own, arguments->selected);
+        for (int32_t c = node->first_child; c >= 0; c = nodes[c].next_sibling) {
+            const struct tile outer = contribution_of(&nodes[c], stack);
+            gather_inverse(&z, maps + nodes[c].map, &outer);
+        }
+    }
+}
+
+static const struct codelet codelet = {
+    .type = TASK_INVERT, .argument_bytes = sizeof(struct arguments), .cpu = invert_subtree_cpu};
+
+void submit_invert_subtree(struct place place, struct inputs *inputs,
+                           const struct inverted_subtree *subtree, double *selected)
+{
+    const struct work work = subtree->work;
+    task_declare(place, &codelet, (struct work){2 * work.flops, 2 * work.entries, work.steps});
+    access_entries(place.job, inputs);
+    task_access(place.job, &inputs->nodes, READ);
+    task_access(place.job, &inputs->maps, READ);
+    task_access(place.job, subtree->l, READ);
+    task_access(place.job, subtree->stack, SCRATCH);
+    access_tiles(place.job, subtree->parent, READ);
+    task_submit(place.job, &(struct arguments){subtree->nodes, subtree->stack_size, selected});
+}

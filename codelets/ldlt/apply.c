@@ -1,0 +1,45 @@
+/* apply. Buffers: the pivots and the diagonal tile (R), the tile and its verdict (W), and
+ * the window's tiles in its rows (R). */
+#include "codelets/ldlt/tasks.h"
+
+enum { PIVOTS, DIAGONAL, TILE, VERDICT, WINDOW };
+
+static void apply_cpu(const struct call *call)
+{
+    const double *small = call->arguments;
+    const struct tile *buffer = call->buffer;
+    const struct pivots pivots = pivots_in(&buffer[PIVOTS]);
+    gather_columns(&buffer[WINDOW], call->buffers - WINDOW, pivots.permutation,
+                   (struct range){0, pivots.eliminated}, &buffer[TILE]);
+    apply_pivots(call->kernels, &buffer[DIAGONAL], pivots.d, pivots.eliminated, &buffer[TILE],
+                 *small, call->negligible, buffer[VERDICT].a, call->scratch);
+}
+
+static void apply_device(const struct call *call)
+{
+    const double *small = call->arguments;
+    const struct tile *buffer = call->buffer;
+    const struct pivots pivots = pivots_in(&buffer[PIVOTS]);
+    device_gather_columns(call->device, &buffer[WINDOW], call->buffers - WINDOW, pivots.permutation,
+                          (struct range){0, pivots.eliminated}, &buffer[TILE]);
+    device_apply_pivots(call->device, &buffer[DIAGONAL], pivots.d, pivots.eliminated, &buffer[TILE],
+                        *small, buffer[VERDICT].a);
+}
+
+static const struct codelet codelet = {
+    .type = TASK_APPLY, .argument_bytes = sizeof(double), .cpu = apply_cpu, .device = apply_device};
+
+void submit_apply(struct place place, const struct step *step, int32_t i, double small,
+                  struct data *verdict)
+{
+    struct data *tile = &step->tiles.data[i];
+    struct work work = solve_work(tile);
+    work.entries += 4 * entries_of(tile); /* to gather it, and to divide it by D */
+    task_declare(place, &codelet, work);
+    task_access(place.job, step->pivots, READ);
+    task_access(place.job, step->tiles.data, READ);
+    task_access(place.job, tile, WRITE);
+    task_access(place.job, verdict, WRITE);
+    access_window(place.job, step, i);
+    task_submit(place.job, &small);
+}

@@ -1,0 +1,68 @@
+/* pivot. Buffers: the pivots (W), the tiles that it writes (W), and the window's tiles in
+ * the rows that it sees (R). */
+#include "codelets/ldlt/tasks.h"
+
+enum { PIVOTS, TILES };
+
+struct arguments {
+    struct pivoting_context *context;
+    enum selection selection;
+    struct pivot_rule rule;
+    int32_t node, written, rows;
+};
+
+static void pivot_cpu(const struct call *call)
+{
+    const struct arguments *arguments = call->arguments;
+    const struct tile *tiles = call->buffer + TILES;
+    const int32_t p = tiles->columns;
+    const int32_t rows = arguments->rows;
+
+    /* The diagonal tile alone is factored where it lies; more rows need one tall copy. */
+    const int64_t copy_size = rows > p ? (int64_t)rows * p : 0;
+    const int64_t size = copy_size + pivoting_work(arguments->selection, rows, p);
+    double *room = heap_take(&arguments->context->heap, size);
+    if (!room) {
+        job_fail(call->job, SPICA_ERROR_MEMORY);
+        return;
+    }
+    const struct tile a =
+        rows > p ? (struct tile){{room}, rows, p, rows, tiles->first_row, tiles->first_column}
+                 : *tiles;
+    for (const struct tile *from = tiles + arguments->written; from < call->buffer + call->buffers;
+         from++)
+        tile_copy(from, &a);
+
+    struct pivot_header *header = call->buffer[PIVOTS].items;
+    *header = (struct pivot_header){.candidates = p};
+    struct pivots pivots = pivots_in(&call->buffer[PIVOTS]);
+    const struct update_offer offer = {call, &arguments->context->shared, arguments->node};
+    choose_pivots(
+        call->kernels, arguments->selection, arguments->rule, &a, &pivots,
+        (struct pivoting_workspace){room + copy_size, call->scratch, {run_shared_update, &offer}});
+    *header = (struct pivot_header){p, pivots.eliminated, pivots.perturbed, pivots.largest};
+    for (int32_t t = 0; rows > p && t < arguments->written; t++)
+        tile_copy(&a, &tiles[t]);
+    heap_trim(&arguments->context->heap, room, size, 0);
+}
+
+static const struct codelet codelet = {
+    .type = TASK_PIVOT, .argument_bytes = sizeof(struct arguments), .cpu = pivot_cpu};
+
+void submit_pivot(struct place place, struct pivoting_context *context, const struct step *step,
+                  enum selection selection, struct pivot_rule rule)
+{
+    const struct tile *diagonal = &step->tiles.data->tile;
+    const int32_t seen = selection == SELECT_ON_DIAGONAL ? 1 : step->tiles.count;
+    const int32_t written = selection == SELECT_ON_ALL ? seen : 1;
+    const int32_t rows = tile_rows(&step->tiles.data[seen - 1].tile).end - diagonal->first_row;
+    const double p = diagonal->rows;
+    task_declare(place, &codelet,
+                 (struct work){trapezoid_flops(written > 1 ? rows : p, p), 2 * p * rows, p});
+    task_access(place.job, step->pivots, WRITE);
+    access_tiles(place.job, (struct tiles){step->tiles.data, written}, WRITE);
+    for (int32_t i = 0; i < seen; i++)
+        access_window(place.job, step, i);
+    task_submit(place.job,
+                &(struct arguments){context, selection, rule, place.node, written, rows});
+}

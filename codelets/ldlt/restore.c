@@ -1,0 +1,81 @@
+/* restore. Buffers: the pivots (R), the diagonal tile (R) unless it is the one restored,
+ * the tile (RW), and the window's tiles in its rows (R). */
+#include "codelets/ldlt/tasks.h"
+
+#include "base/numbers.h"
+
+enum { PIVOTS, DIAGONAL };
+
+struct arguments {
+    int32_t accepted;
+    int32_t tile; /* its buffer */
+};
+
+/* The last of the window's tiles that holds the entry (i, j), i >= j, has its latest value. */
+static double window_entry(const struct tile *from, int32_t count, int32_t i, int32_t j)
+{
+    const struct tile *tile = &from[count - 1];
+    while (i < tile->first_row || j < tile->first_column)
+        tile--;
+    return tile_column(tile, j - tile->first_column)[i - tile->first_row];
+}
+
+static void gather_triangle(const struct tile *from, int32_t count, const int32_t *permutation,
+                            int32_t first, const struct tile *to)
+{
+    for (int32_t j = first; j < to->columns; j++)
+        for (int32_t i = j; i < to->rows; i++)
+            tile_column(to, j)[i] =
+                window_entry(from, count, to->first_row + max32(permutation[i], permutation[j]),
+                             to->first_row + min32(permutation[i], permutation[j]));
+}
+
+static void restore_cpu(const struct call *call)
+{
+    const struct arguments *arguments = call->arguments;
+    const struct tile *tile = &call->buffer[arguments->tile];
+    const int32_t sources = call->buffers - arguments->tile - 1;
+    const struct pivots pivots = pivots_in(&call->buffer[PIVOTS]);
+    if (arguments->tile == DIAGONAL)
+        gather_triangle(tile + 1, sources, pivots.permutation, arguments->accepted, tile);
+    else
+        gather_columns(tile + 1, sources, pivots.permutation,
+                       (struct range){arguments->accepted, tile->columns}, tile);
+    update_leftovers(call->kernels, &call->buffer[DIAGONAL], pivots.d, arguments->accepted, tile,
+                     call->scratch);
+}
+
+static void restore_device(const struct call *call)
+{
+    const struct arguments *arguments = call->arguments;
+    const struct tile *tile = &call->buffer[arguments->tile];
+    const int32_t sources = call->buffers - arguments->tile - 1;
+    const struct pivots pivots = pivots_in(&call->buffer[PIVOTS]);
+    if (arguments->tile == DIAGONAL)
+        device_gather_triangle(call->device, tile + 1, sources, pivots.permutation,
+                               arguments->accepted, tile);
+    else
+        device_gather_columns(call->device, tile + 1, sources, pivots.permutation,
+                              (struct range){arguments->accepted, tile->columns}, tile);
+    device_update_leftovers(call->device, &call->buffer[DIAGONAL], pivots.d, arguments->accepted,
+                            tile);
+}
+
+static const struct codelet codelet = {.type = TASK_RESTORE,
+                                       .argument_bytes = sizeof(struct arguments),
+                                       .cpu = restore_cpu,
+                                       .device = restore_device};
+
+void submit_restore(struct place place, const struct step *step, int32_t i, int32_t accepted)
+{
+    struct data *tile = &step->tiles.data[i];
+    const struct range leftover = {tile->tile.first_column + accepted,
+                                   tile_columns(&tile->tile).end};
+    task_declare(place, &codelet, update_work(tile_rows(&tile->tile), leftover, accepted, 1));
+    task_access(place.job, step->pivots, READ);
+    if (i > 0)
+        task_access(place.job, step->tiles.data, READ);
+    task_access(place.job, tile, READ_WRITE);
+    access_window(place.job, step, i);
+    task_submit(place.job, &(struct arguments){accepted, DIAGONAL + (i > 0)});
+}

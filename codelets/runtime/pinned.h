@@ -1,7 +1,0 @@
-/* The blocks of host memory that are locked for CUDA; see job_pin(). */
-#ifndef SPICA_CODELETS_RUNTIME_PINNED_H
-#define SPICA_CODELETS_RUNTIME_PINNED_H
-
-void memory_unpin_all(void);
-
-#endif

@@ -1,0 +1,36 @@
+/* sweep_diagonal. Buffers: the diagonal tile (R), its segment (RW). */
+#include "codelets/solve/tasks.h"
+
+static void sweep_diagonal_cpu(const struct call *call)
+{
+    const struct sweep *sweep = call->arguments;
+    if (sweep->direction == FORWARD)
+        call->kernels->forward(&call->buffer[0], call->buffer[1].a, sweep->width);
+    else
+        call->kernels->backward(&call->buffer[0], call->buffer[1].a, sweep->width);
+}
+
+static void sweep_diagonal_device(const struct call *call)
+{
+    const struct sweep *sweep = call->arguments;
+    if (sweep->direction == FORWARD)
+        device_forward(call->device, &call->buffer[0], call->buffer[1].a, sweep->width);
+    else
+        device_backward(call->device, &call->buffer[0], call->buffer[1].a, sweep->width);
+}
+
+static const struct codelet codelet = {.type = TASK_SWEEP_DIAGONAL,
+                                       .argument_bytes = sizeof(struct sweep),
+                                       .cpu = sweep_diagonal_cpu,
+                                       .device = sweep_diagonal_device};
+
+void submit_sweep_diagonal(struct place place, struct sweep sweep, struct data *kk,
+                           struct data *x_k)
+{
+    task_declare(place, &codelet,
+                 (struct work){entries_of(kk) * sweep.width,
+                               entries_of(kk) / 2 + 2 * entries_of(x_k), kk->tile.columns});
+    task_access(place.job, kk, READ);
+    task_access(place.job, x_k, READ_WRITE);
+    task_submit(place.job, &sweep);
+}

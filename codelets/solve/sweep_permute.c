@@ -1,0 +1,40 @@
+/* sweep_permute. Buffers: the pivots (R), the step's segment (W forward, R backward), and the one
+ * or two segments that hold its window (R forward, RW backward). */
+#include "codelets/solve/tasks.h"
+
+#include "base/outcome.h"
+
+enum { PIVOTS, STEP, WINDOW };
+
+static void sweep_permute_cpu(const struct call *call)
+{
+    const struct sweep *sweep = call->arguments;
+    const struct tile *step = &call->buffer[STEP];
+    const struct tile *last = &call->buffer[call->buffers - 1];
+    const int32_t *permutation = pivots_in(&call->buffer[PIVOTS]).permutation;
+    for (int32_t k = 0; k < step->columns; k++) {
+        const int32_t row = step->first_column + permutation[k];
+        const struct tile *segment = row >= last->first_column ? last : &call->buffer[WINDOW];
+        double *old = tile_column(segment, row - segment->first_column);
+        const bool forward = sweep->direction == FORWARD;
+        copy_row(sweep->width, forward ? tile_column(step, k) : old,
+                 forward ? old : tile_column(step, k));
+    }
+}
+
+static const struct codelet codelet = {
+    .type = TASK_SWEEP_PERMUTE, .argument_bytes = sizeof(struct sweep), .cpu = sweep_permute_cpu};
+
+void submit_sweep_permute(struct place place, struct sweep sweep, struct data *pivots,
+                          struct data *step, struct data *leftover, struct data *fresh)
+{
+    const enum mode mode = sweep.direction == FORWARD ? READ : READ_WRITE;
+    task_declare(place, &codelet, (struct work){0, 2 * entries_of(step), step->tile.columns});
+    task_access(place.job, pivots, READ);
+    task_access(place.job, step, sweep.direction == FORWARD ? WRITE : READ);
+    if (leftover)
+        task_access(place.job, leftover, mode);
+    if (fresh)
+        task_access(place.job, fresh, mode);
+    task_submit(place.job, &sweep);
+}

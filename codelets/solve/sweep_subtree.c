@@ -1,0 +1,228 @@
+/* sweep_subtree. Buffers: the nodes, the maps and the subtree's factor (R), the stacks (scratch),
+ * its rows of x (RW), and its outgoing rows (W forward, R backward) if it has any.
+ *
+ * A front's vector lies on one stack and those of its children on top of the other. Between the
+ * sweeps the rows of x are in the order of elimination; a front never eliminates a later front's
+ * column, so both orders share the space. */
+#include "codelets/solve/tasks.h"
+
+#include "base/numbers.h"
+#include "base/outcome.h"
+
+enum { NODES, MAPS, L, STACKS, X, OUTGOING };
+
+struct arguments {
+    struct sweep sweep;
+    struct range nodes;
+    bool pivoted;
+    int32_t eliminated;
+    int64_t stack_rows;
+};
+
+struct walk {
+    const struct call *call;
+    struct sweep sweep;
+    struct range range;
+    const struct node *nodes;
+    const struct outcome *outcomes; /* null for Cholesky */
+    double *top[2];
+    double *own, *solved,
+        *outgoing; /* the current front's rows: in x, in x once solved, outgoing */
+};
+
+static inline struct outcome outcome_of(const struct walk *walk, int32_t s)
+{
+    const struct node *node = &walk->nodes[s];
+    return walk->outcomes ? walk->outcomes[s - walk->range.first]
+                          : (struct outcome){node->columns, node->columns, node->l_offset};
+}
+
+static inline int32_t rows_of(const struct walk *walk, int32_t s)
+{
+    return outcome_of(walk, s).candidates + outer_rows(&walk->nodes[s]);
+}
+
+static inline int64_t children_rows(const struct walk *walk, int32_t s)
+{
+    int64_t rows = 0;
+    for (int32_t c = walk->nodes[s].first_child; c >= 0; c = walk->nodes[c].next_sibling)
+        rows += rows_of(walk, c);
+    return rows;
+}
+
+/* A front's candidates are permuted through the room above it. */
+int64_t sweep_stack_rows(const struct node *nodes, struct range subtree, const void *outcomes)
+{
+    const struct walk walk = {.range = subtree, .nodes = nodes, .outcomes = outcomes};
+    int64_t used[2] = {0, 0};
+    int64_t most = 0;
+    for (int32_t s = subtree.first; s < subtree.end; s++) {
+        const int side = nodes[s].depth % 2;
+        most = max64(most, used[side] + 2 * (int64_t)rows_of(&walk, s));
+        used[side] += is_root_of(subtree, &nodes[s]) ? 0 : rows_of(&walk, s);
+        used[1 - side] -= children_rows(&walk, s);
+    }
+    return most;
+}
+
+/* Exchanges rows between a front's vector and those of its children, which start at `child`. */
+static inline void exchange(const struct walk *walk, struct sweep sweep, int32_t s, double *front,
+                            double *child)
+{
+    const int32_t *maps = walk->call->buffer[MAPS].items;
+    const int64_t width = sweep.width;
+    double *delayed = front;
+    front += (outcome_of(walk, s).candidates - walk->nodes[s].columns) * width;
+    for (int32_t c = walk->nodes[s].first_child; c >= 0; c = walk->nodes[c].next_sibling) {
+        const struct node *below = &walk->nodes[c];
+        const struct outcome outcome = outcome_of(walk, c);
+        child += outcome.eliminated * width;
+        for (int32_t t = 0; t < delayed_by(outcome); t++, child += width, delayed += width)
+            exchange_row(sweep, child, delayed);
+        for (int32_t i = below->columns; i < below->rows; i++, child += width)
+            exchange_row(sweep, child, front + maps[below->map + i] * width);
+    }
+}
+
+static inline void permute(struct sweep sweep, const int32_t *permutation, int32_t count,
+                           double *front, double *room)
+{
+    const int64_t width = sweep.width;
+    memcpy(room, front, count * width * sizeof *room);
+    for (int32_t k = 0; k < count; k++) {
+        if (sweep.direction == FORWARD)
+            copy_row(sweep.width, front + k * width, room + permutation[k] * width);
+        else
+            copy_row(sweep.width, front + permutation[k] * width, room + k * width);
+    }
+}
+
+/* A front's part of the factor, and the sizes of the parts of its vector in doubles. */
+struct front {
+    struct tile l;
+    const int32_t *permutation;
+    int32_t candidates;
+    int64_t received, own, solved, all;
+    int side;
+    bool is_root;
+};
+
+static inline struct front front_of(const struct walk *walk, int32_t s, int64_t width)
+{
+    const struct node *node = &walk->nodes[s];
+    const struct outcome outcome = outcome_of(walk, s);
+    const int32_t rows = rows_of(walk, s);
+    double *factor = walk->call->buffer[L].a;
+    return (struct front){
+        .l = walk->outcomes ? pivoted_l_of(node, outcome, factor) : l_of(node, factor),
+        .permutation = walk->outcomes ? (int32_t *)(factor + outcome.offset) : NULL,
+        .candidates = outcome.candidates,
+        .received = (outcome.candidates - node->columns) * width,
+        .own = node->columns * width,
+        .solved = outcome.eliminated * width,
+        .all = rows * width,
+        .side = node->depth % 2,
+        .is_root = is_root_of(walk->range, node)};
+}
+
+static inline __attribute__((always_inline)) void forward_front(struct walk *walk, int32_t s,
+                                                                int32_t width)
+{
+    const struct sweep sweep = {FORWARD, width};
+    const struct front f = front_of(walk, s, width);
+    double *x = walk->top[f.side];
+    memset(x, 0, f.all * sizeof *x);
+    memcpy(x + f.received, walk->own, f.own * sizeof *x);
+    walk->own += f.own;
+    walk->top[1 - f.side] -= children_rows(walk, s) * width;
+    exchange(walk, sweep, s, x, walk->top[1 - f.side]);
+    if (f.permutation)
+        permute(sweep, f.permutation, f.candidates, x, x + f.all);
+    walk->call->kernels->forward(&f.l, x, width);
+    memcpy(walk->solved, x, f.solved * sizeof *x);
+    walk->solved += f.solved;
+    if (f.is_root) {
+        memcpy(walk->outgoing, x + f.solved, (f.all - f.solved) * sizeof *x);
+        walk->outgoing += f.all - f.solved;
+    } else {
+        walk->top[f.side] += f.all;
+    }
+}
+
+static inline __attribute__((always_inline)) void backward_front(struct walk *walk, int32_t s,
+                                                                 int32_t width)
+{
+    const struct sweep sweep = {BACKWARD, width};
+    const struct front f = front_of(walk, s, width);
+    if (f.is_root) {
+        walk->outgoing -= f.all - f.solved;
+        memcpy(walk->top[f.side] + f.solved, walk->outgoing, (f.all - f.solved) * sizeof(double));
+    } else {
+        walk->top[f.side] -= f.all;
+    }
+    double *x = walk->top[f.side];
+    walk->solved -= f.solved;
+    memcpy(x, walk->solved, f.solved * sizeof *x);
+    walk->call->kernels->backward(&f.l, x, width);
+    if (f.permutation)
+        permute(sweep, f.permutation, f.candidates, x, x + f.all);
+    exchange(walk, sweep, s, x, walk->top[1 - f.side]);
+    walk->top[1 - f.side] += children_rows(walk, s) * width;
+    walk->own -= f.own;
+    memcpy(walk->own, x + f.received, f.own * sizeof *x);
+}
+
+/* Inlined once for a single right-hand side, whose loops over the width then vanish. */
+static inline __attribute__((always_inline)) void sweep_fronts(struct walk *walk, int32_t width)
+{
+    if (walk->sweep.direction == FORWARD)
+        for (int32_t s = walk->range.first; s < walk->range.end; s++)
+            forward_front(walk, s, width);
+    else
+        for (int32_t s = walk->range.end - 1; s >= walk->range.first; s--)
+            backward_front(walk, s, width);
+}
+
+static void sweep_subtree_cpu(const struct call *call)
+{
+    const struct arguments *arguments = call->arguments;
+    const struct tile *x = &call->buffer[X];
+    const struct tile *outgoing = call->buffers > OUTGOING ? &call->buffer[OUTGOING] : x;
+    const bool forward = arguments->sweep.direction == FORWARD;
+    double *stacks = call->buffer[STACKS].a;
+    struct walk walk = {.call = call,
+                        .sweep = arguments->sweep,
+                        .range = arguments->nodes,
+                        .nodes = call->buffer[NODES].items,
+                        .outcomes = arguments->pivoted ? call->buffer[L].items : NULL,
+                        .top = {stacks, stacks + arguments->stack_rows * arguments->sweep.width},
+                        .own = tile_column(x, forward ? 0 : x->columns),
+                        .solved = tile_column(x, forward ? 0 : arguments->eliminated),
+                        .outgoing = tile_column(outgoing, forward ? 0 : outgoing->columns)};
+    if (walk.sweep.width == 1)
+        sweep_fronts(&walk, 1);
+    else
+        sweep_fronts(&walk, walk.sweep.width);
+}
+
+static const struct codelet codelet = {.type = TASK_SWEEP_SUBTREE,
+                                       .argument_bytes = sizeof(struct arguments),
+                                       .cpu = sweep_subtree_cpu};
+
+void submit_sweep_subtree(struct place place, struct sweep sweep, struct inputs *inputs,
+                          const struct swept_subtree *subtree)
+{
+    const double entries = (double)subtree->l->bytes / sizeof(double);
+    task_declare(place, &codelet,
+                 (struct work){2 * entries * sweep.width, entries + 2 * entries_of(subtree->x),
+                               range_size(subtree->nodes)});
+    task_access(place.job, &inputs->nodes, READ);
+    task_access(place.job, &inputs->maps, READ);
+    task_access(place.job, subtree->l, READ);
+    task_access(place.job, subtree->stack, SCRATCH);
+    task_access(place.job, subtree->x, READ_WRITE);
+    if (subtree->outgoing)
+        task_access(place.job, subtree->outgoing, sweep.direction == FORWARD ? WRITE : READ);
+    task_submit(place.job, &(struct arguments){sweep, subtree->nodes, subtree->pivoted,
+                                               subtree->eliminated, subtree->stack_rows});
+}

@@ -1,0 +1,22 @@
+#include "kernels/cpu/vector/divide.h"
+
+#include <string.h>
+
+void divide_kernel(const struct tile *b, const double *d, double small, double negligible,
+                   double *largest)
+{
+    for (int32_t k = 0; k < b->columns; k += pivot_size(d, k)) {
+        const double *pivot = d + 2 * (int64_t)k;
+        double *x = tile_column(b, k);
+        if (pivot_size(d, k) == 2) {
+            const struct pair_inverse inverse = invert_pair(pivot[0], pivot[1], pivot[2]);
+            largest[k] = largest[k + 1] =
+                divide_pair(x, x + b->ld, inverse, negligible, x, x + b->ld, b->rows);
+        } else if (pivot[0] != 0) {
+            largest[k] = divide_column(x, 1 / pivot[0], negligible, x, b->rows);
+        } else {
+            largest[k] = largest_of(x, b->rows) > small ? INFINITY : 0;
+            memset(x, 0, b->rows * sizeof *x);
+        }
+    }
+}

@@ -1,0 +1,26 @@
+/* Adding a column into another through an index map. */
+#ifndef SPICA_KERNELS_CPU_VECTOR_SCATTER_H
+#define SPICA_KERNELS_CPU_VECTOR_SCATTER_H
+
+#include "kernels/cpu/vector/vector.h"
+
+/* to[map[i] - base] += from[i] for 0 <= i < count. Groups are counted from the end, so that the
+ * columns of a triangle all branch alike. */
+INLINE void scatter_add(double *to, const int32_t *map, int32_t base, const double *from,
+                        int32_t count)
+{
+    int32_t i = 0;
+    for (; i < (int32_t)((uint32_t)count % LANES); i++)
+        to[map[i] - base] += from[i];
+    for (; i < count; i += LANES) {
+        if (map[i + LANES - 1] - map[i] == LANES - 1) {
+            double *run = to + (map[i] - base);
+            vec_store(run, vec_add(vec_load(run), vec_load(from + i)));
+        } else {
+            FOR_UNROLLED (lane, LANES)
+                to[map[i + lane] - base] += from[i + lane];
+        }
+    }
+}
+
+#endif

@@ -1,0 +1,137 @@
+/* What the host tells the kernels. Each takes its shape by value, and then its arrays in the order
+ * in which the shape locates them. Offsets count elements, and are of the array's element 0, which
+ * may itself lie outside the memory. */
+#ifndef SPICA_KERNELS_DEVICE_SOURCE_SHAPES_H
+#define SPICA_KERNELS_DEVICE_SOURCE_SHAPES_H
+
+#include "base/blocking.h"
+
+/* X(constant, name, arrays) */
+#define KERNEL_LIST(X)                                                                             \
+    X(LOAD, load, 4)                                                                               \
+    X(ASSEMBLE, assemble, 3)                                                                       \
+    X(UPDATE, update, 5)                                                                           \
+    X(ELIMINATE, eliminate, 2)                                                                     \
+    X(CHECK, check, 4)                                                                             \
+    X(FRONTS, fronts, 10)                                                                          \
+    X(GATHER, gather, 3)                                                                           \
+    X(SCALE, scale, 3)                                                                             \
+    X(DIVIDE, divide, 3)
+
+#define KERNEL_CONSTANT(constant, name, arrays) KERNEL_##constant,
+enum kernel_id { KERNEL_LIST(KERNEL_CONSTANT) KERNEL_COUNT };
+enum { MOST_ARRAYS = 10 };
+
+/* A macro, as the kernels' attributes need. Every group has this many. */
+#define THREADS 256
+
+/* A group takes a square block of a product, or a patch of anything done entry by entry. */
+enum { BLOCK = 64, PATCH_ROWS = 256, PATCH_COLUMNS = 8 };
+
+/* The integers that a device keeps: the first column that failed, and the library's report. */
+enum { FLAG_FAILED, FLAG_INFO, FLAGS };
+
+/* A tile with any strides. If `across` is 0 it is a packed triangle, and has no parts. */
+struct view {
+    int64_t offset;
+    int32_t rows, columns;
+    int32_t down, across;
+    int32_t first_row, first_column;
+};
+
+static inline struct view view_part(struct view view, int32_t i, int32_t j, int32_t rows,
+                                    int32_t columns)
+{
+    view.offset += (int64_t)i * view.down + (int64_t)j * view.across;
+    view.rows = rows;
+    view.columns = columns;
+    view.first_row += i;
+    view.first_column += j;
+    return view;
+}
+
+struct interval {
+    int32_t first, end;
+};
+
+/* How a result reaches C. With LAND_CONTINUE each chain starts from C's entry, and not from 0. */
+enum { LAND_ADD, LAND_OVERWRITE, LAND_CONTINUE };
+
+struct load_shape {
+    struct view to;
+    int64_t start, row, value;
+    struct interval columns; /* of A */
+    int32_t shift;
+};
+
+struct assemble_shape {
+    struct view from, to;
+    int64_t map;
+    struct interval rows, columns; /* of the source's front, that land in `to` */
+    int32_t landing;
+};
+
+struct update_shape {
+    struct view a, b, c;
+    int64_t d, map;
+    int32_t landing;
+};
+
+struct eliminate_shape {
+    struct view l, b;
+    double negligible;
+    int32_t factorizes; /* then B is L, and there is one group */
+};
+
+/* The flags follow. */
+struct check_shape {
+    struct view l;
+    int64_t start, value;
+    double least;
+    int32_t column;
+    int32_t has_info;
+};
+
+struct gather_shape {
+    struct view from, to;
+    int64_t permutation;
+    struct interval columns;
+    int32_t symmetric;
+};
+
+struct scale_shape {
+    struct view b, to;
+    int64_t d;
+    int32_t first; /* the column of B that goes to the first of `to` */
+};
+
+struct divide_shape {
+    struct view b;
+    int64_t d, largest;
+    double small, negligible;
+};
+
+/* The steps of a front. The three in the middle are repeated for each panel. */
+enum { STAGE_LOAD, STAGE_TRIANGLE, STAGE_BELOW, STAGE_BESIDE, STAGE_CONTRIBUTE, STAGE_FINISH };
+
+/* The flags follow. */
+struct fronts_shape {
+    int64_t nodes, batches, maps, l, stack, output, start, row, value;
+    double least, negligible;
+    int32_t first;    /* place in the order of the levels */
+    int32_t end_node; /* of the subtree */
+    int32_t first_stage, last_stage, panel;
+};
+
+/* struct node and struct batch_entry, whose headers are not for devices. */
+struct tree_node {
+    int32_t first, columns, rows, parent, first_child, next_sibling, depth;
+    int64_t map, l_offset, contribution_offset;
+};
+
+struct tree_batch {
+    int32_t node;
+    int64_t contribution_offset;
+};
+
+#endif

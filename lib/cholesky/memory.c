@@ -1,0 +1,169 @@
+/* The memory of a Cholesky factor: one arena, first touched by the tasks that fill it. */
+#include "lib/cholesky/cholesky.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+
+/* The submission runs ahead of the tasks by no more than this share of a rank's factor in copies
+ * and partial sums, beyond the subtrees' outputs and a few tiles. */
+enum { HELD_PER_CREDIT = 8, LEAST_CREDIT_TILES = 16 };
+
+/* Room in the arena, if the data is this rank's. */
+static double *carve(const struct layout *layout, int rank, int64_t size, double **next)
+{
+    if (rank != layout->rank)
+        return NULL;
+    *next += size;
+    return *next - size;
+}
+
+static spica_status place_tiles(struct layout *layout, int32_t u, double **next)
+{
+    const struct plan *plan = &layout->analysis->plan;
+    struct part *part = &layout->part[u];
+    part->grid = plan->unit[u].grid;
+    for (int32_t k = 0; k < part->grid.block_columns; k++) {
+        struct panel *panel = layout_add_panel(layout, u, k);
+        if (!panel)
+            return SPICA_ERROR_MEMORY;
+        panel->eliminated = plan->unit[u].kept ? 0 : range_size(grid_block(&part->grid, k));
+        for (int32_t i = k; i < part->grid.block_rows; i++) {
+            const int owner = plan_owner(plan, &plan->unit[u], i, k);
+            struct tile tile = grid_tile(&part->grid, i, k);
+            tile.a = carve(layout, owner, tile_doubles(tile), next);
+            *panel_tile(panel, i) = data_owned_by(owner, data_tile(tile));
+        }
+    }
+    return SPICA_OK;
+}
+
+static spica_status place_units(struct layout *layout, double **next)
+{
+    const struct plan *plan = &layout->analysis->plan;
+    for (int32_t u = 0; u < plan->units; u++) {
+        const struct unit *unit = &plan->unit[u];
+        if (unit->pruned)
+            layout->part[u].l = data_array(carve(layout, unit->home, unit->l_size, next),
+                                           unit->l_size, sizeof **next);
+        else
+            TRY(place_tiles(layout, u, next));
+        layout->part[u].eliminated = unit->kept ? 0 : range_size(unit->columns);
+        TRY(layout_connect(layout, u, 0));
+    }
+    return SPICA_OK;
+}
+
+static spica_status prepare_for_ranks(struct cholesky *cholesky, int64_t output_size)
+{
+    const spica_analysis *analysis = cholesky->layout->analysis;
+    const struct plan *plan = &analysis->plan;
+    cholesky->credit = cholesky->arena_size / HELD_PER_CREDIT + output_size +
+                       LEAST_CREDIT_TILES * (int64_t)plan->tile * plan->tile;
+    heap_create(&cholesky->loans, min64(cholesky->credit, plan->l_size));
+    cholesky->is_spread = true;
+    int32_t rows = 0;
+    for (const struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++) {
+        rows = max32(rows, unit->grid.rows);
+        cholesky->output[cholesky->outputs++] =
+            data_owned_by(unit->home, data_array(NULL, unit->output_size, sizeof(double)));
+    }
+    int32_t *identity = allocate(rows, sizeof *identity);
+    if (!identity)
+        return SPICA_ERROR_MEMORY;
+    for (int32_t i = 0; i < rows; i++)
+        identity[i] = i;
+    cholesky->identity = data_constant(identity, rows, sizeof *identity);
+    cholesky->fans_in = analysis->settings.reproducible == REPRODUCIBLE_OFF;
+    return cholesky->fans_in ? partials_list(&cholesky->partials, analysis, cholesky->layout->rank)
+                             : SPICA_OK;
+}
+
+spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout)
+{
+    const struct plan *plan = &layout->analysis->plan;
+    const bool is_spread = plan->ranks > 1;
+    int64_t output_size = 0;
+    int32_t tallest = 0;
+    for (int32_t o = 0; o < plan->outputs; o++)
+        output_size += plan->output_size[o];
+    for (int32_t u = 0; u < plan->units; u++)
+        tallest = max32(tallest, plan->unit[u].grid.block_rows);
+    const int64_t size = plan_held(plan, layout->rank, false) + (is_spread ? 0 : output_size);
+    *cholesky = (struct cholesky){
+        .layout = layout,
+        .output = allocate_zeroed(is_spread ? plan->units : plan->outputs, sizeof(struct data)),
+        .stack = data_scratch(plan->stack_size),
+        .initialized = allocate(plan->units, sizeof(bool)),
+        .touched = allocate(tallest, sizeof(bool)),
+        .targets = allocate(tallest, sizeof(struct data *)),
+        .arena = allocate_aligned(size, sizeof(double)),
+        .arena_size = size,
+    };
+    if (!cholesky->output || !cholesky->initialized || !cholesky->touched || !cholesky->targets ||
+        !cholesky->arena)
+        return SPICA_ERROR_MEMORY;
+
+    double *next = cholesky->arena;
+    TRY(place_units(layout, &next));
+    if (is_spread)
+        return prepare_for_ranks(cholesky, output_size);
+    for (; cholesky->outputs < plan->outputs; cholesky->outputs++) {
+        const int64_t doubles = plan->output_size[cholesky->outputs];
+        cholesky->output[cholesky->outputs] = data_array(next, doubles, sizeof *next);
+        next += doubles;
+    }
+    return SPICA_OK;
+}
+
+/* A device factors a subtree level by level, which takes a larger stack. */
+static spica_status plan_batches(struct cholesky *cholesky)
+{
+    const struct tree *tree = &cholesky->layout->analysis->tree;
+    const struct plan *plan = &cholesky->layout->analysis->plan;
+    struct batch_entry *batches = allocate_zeroed(tree->nodes, sizeof *batches);
+    int64_t stack_size = batches ? plan->stack_size : -1;
+    for (const struct unit *unit = plan->unit; stack_size >= 0 && unit < plan->unit + plan->units;
+         unit++) {
+        const int64_t size =
+            unit->pruned ? device_plan_subtree(tree->node, unit->nodes, batches) : 0;
+        stack_size = size < 0 ? size : max64(stack_size, size);
+    }
+    if (stack_size < 0) {
+        free(batches);
+        return SPICA_ERROR_MEMORY;
+    }
+    cholesky->batches = data_constant(batches, tree->nodes, sizeof *batches);
+    data_release(&cholesky->stack);
+    cholesky->stack = data_scratch(stack_size);
+    return SPICA_OK;
+}
+
+spica_status cholesky_equip(struct cholesky *cholesky, const struct job *job)
+{
+    layout_pin(cholesky->layout, job);
+    job_pin(job, cholesky->arena, cholesky->arena_size * sizeof(double));
+    return job_has_devices(job) && !cholesky->batches.bytes ? plan_batches(cholesky) : SPICA_OK;
+}
+
+void cholesky_free(struct cholesky *cholesky)
+{
+    for (int32_t o = 0; o < cholesky->outputs; o++)
+        data_release(&cholesky->output[o]);
+    data_release(&cholesky->stack);
+    data_release(&cholesky->batches);
+    data_release(&cholesky->identity);
+    if (cholesky->is_spread) {
+        heap_unpin(&cholesky->loans);
+        heap_destroy(&cholesky->loans);
+    }
+    partials_free(&cholesky->partials);
+    free(cholesky->identity.tile.items);
+    memory_unpin(cholesky->arena);
+    free(cholesky->batches.tile.items);
+    free(cholesky->output);
+    free(cholesky->initialized);
+    free(cholesky->touched);
+    free(cholesky->targets);
+    free(cholesky->arena);
+    *cholesky = (struct cholesky){0};
+}

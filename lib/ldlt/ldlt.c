@@ -1,0 +1,184 @@
+/* The task flow of LDL^T over the tree. Delays decide the size of a front, so the driver answers
+ * events: it starts a front when the last of its children has chosen its pivots. */
+#include "lib/ldlt/ldlt.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+#include "lib/ldlt/transfer.h"
+
+/* A new leaf is started only when at most this many tasks a worker are pending, so that
+ * contributions are consumed as fast as they are made. */
+enum { HUNGRY = 8 };
+
+spica_status ldlt_create(struct ldlt *ldlt, struct layout *layout)
+{
+    const struct plan *plan = &layout->analysis->plan;
+    struct front *fronts = allocate(plan->units, sizeof *fronts);
+    struct inbox *inboxes = allocate_zeroed(plan->ranks, sizeof *inboxes);
+    if (!fronts || !inboxes) {
+        free(fronts);
+        free(inboxes);
+        return SPICA_ERROR_MEMORY;
+    }
+    *ldlt = (struct ldlt){.layout = layout, .front = fronts, .inbox = inboxes};
+    layout->heap = &ldlt->context.heap;
+    heap_create(&ldlt->context.heap, plan_held(plan, layout->rank, true) * 3 / 2 +
+                                         4 * (int64_t)layout->analysis->pattern.n / plan->ranks +
+                                         4 * plan->stack_size);
+    return SPICA_OK;
+}
+
+void ldlt_free(struct ldlt *ldlt)
+{
+    if (ldlt->front) {
+        heap_unpin(&ldlt->context.heap);
+        heap_destroy(&ldlt->context.heap);
+    }
+    free(ldlt->front);
+    free(ldlt->inbox);
+    *ldlt = (struct ldlt){0};
+}
+
+static void start(const struct flow *flow, int32_t u)
+{
+    const struct unit *unit = &flow->plan->unit[u];
+    struct front *front = &flow->ldlt->front[u];
+    if (unit->pruned) {
+        const struct pivoted_subtree subtree = {.nodes = unit->nodes,
+                                                .work = subtree_work(unit),
+                                                .l_size = unit->l_size,
+                                                .stack_size = unit->stack_size,
+                                                .context = &flow->ldlt->context,
+                                                .result = &front->result,
+                                                .output = &front->output};
+        submit_pivoted_subtree(front_place(flow, u, URGENCY_LATER, &front->stepped),
+                               &flow->layout->inputs, &subtree);
+        event_seal(flow->job, &front->stepped.event);
+    } else {
+        front_assemble(flow, u);
+        if (!job_failed(flow->job) && flow->layout->part[u].grid.columns > 0)
+            step_first(flow, u);
+    }
+}
+
+static void collect_subtree(const struct flow *flow, int32_t u)
+{
+    struct front *front = &flow->ldlt->front[u];
+    const struct subtree_result *result = &front->result;
+    flow->layout->part[u].l = data_array(result->l.a, result->l.used, sizeof(double));
+    flow->layout->part[u].eliminated = result->eliminated;
+    front->output = data_array(result->output.a, result->output.used, sizeof(double));
+    tally_add(&flow->ldlt->tally, &result->tally);
+}
+
+static void hand_over(const struct flow *flow, int32_t u)
+{
+    const int32_t parent = flow->plan->unit[u].parent;
+    if (parent >= 0 && !layout_leads(flow->layout, parent))
+        ship(flow, u);
+    else if (parent >= 0 && --flow->ldlt->front[parent].waiting == 0)
+        start(flow, parent);
+}
+
+/* The unit has chosen all its pivots, though its updates may still be running. */
+static void finish(const struct flow *flow, int32_t u)
+{
+    const struct unit *unit = &flow->plan->unit[u];
+    struct part *part = &flow->layout->part[u];
+    part->delayed = part->received + range_size(unit->columns) - part->eliminated;
+    if (!unit->pruned && !unit->kept)
+        flow->ldlt->tally.delayed += part->delayed;
+    hand_over(flow, u);
+}
+
+/* Returns how many subtrees it has seen the end of. */
+static int answer(const struct flow *flow, const struct front_event *event)
+{
+    const int32_t u = event->subject;
+    const struct unit *units = flow->plan->unit;
+    switch (event->news) {
+    case NEWS_STEPPED:
+        if (units[u].pruned)
+            collect_subtree(flow, u);
+        if (units[u].pruned || !step_next(flow, u))
+            finish(flow, u);
+        return units[u].pruned;
+    case NEWS_ASSEMBLED:
+        for (int32_t c = units[u].first_child; c >= 0; c = units[c].next_sibling)
+            front_retire(flow, c);
+        break;
+    case NEWS_SHIPPED:
+        front_retire(flow, u);
+        break;
+    case NEWS_MANIFEST:
+        unship(flow, event->subject);
+        break;
+    case NEWS_LANDED:
+        hand_over(flow, u);
+        break;
+    case NEWS_HELP:
+        submit_helpers(front_place(flow, 0, URGENCY_PIVOTS, NULL), &flow->ldlt->context.shared);
+        break;
+    }
+    return 0;
+}
+
+static void submit(struct job *job, void *context)
+{
+    struct flow *flow = context;
+    const struct plan *plan = flow->plan;
+    const int workers = job_workers(job);
+    flow->job = job;
+    layout_pin(flow->layout, job);
+    inboxes_open(flow);
+    for (int32_t leaf = 0, subtrees = 0; !job_failed(job);) {
+        while (leaf < plan->units &&
+               (plan->unit[leaf].first_child >= 0 || !layout_leads(flow->layout, leaf)))
+            leaf++;
+        const bool may_start = leaf < plan->units && subtrees <= workers;
+        const struct event *event = job_next_event(job, may_start ? HUNGRY * workers : 0);
+        if (event) {
+            subtrees -= answer(flow, (const struct front_event *)event);
+        } else if (may_start) {
+            subtrees += plan->unit[leaf].pruned;
+            start(flow, leaf++);
+        } else {
+            break;
+        }
+    }
+}
+
+spica_status ldlt_run(struct ldlt *ldlt, struct job_settings *settings, double limit,
+                      struct job_report *report)
+{
+    const struct plan *plan = &ldlt->layout->analysis->plan;
+    struct flow flow = {.ldlt = ldlt,
+                        .plan = plan,
+                        .layout = ldlt->layout,
+                        .heap = &ldlt->context.heap,
+                        .help = {.news = NEWS_HELP}};
+    layout_clear(ldlt->layout);
+    heap_reset(flow.heap, limit);
+    ldlt->context.excess = 0;
+    ldlt->context.shared = shared_update_idle(&flow.help.event);
+    ldlt->tally = (struct tally){0};
+    for (int32_t u = 0; u < plan->units; u++) {
+        ldlt->front[u] = (struct front){.stepped = {.news = NEWS_STEPPED, u},
+                                        .assembled = {.news = NEWS_ASSEMBLED, u},
+                                        .shipped = {.news = NEWS_SHIPPED, u},
+                                        .landed = {.news = NEWS_LANDED, u}};
+        for (int32_t c = plan->unit[u].first_child; c >= 0; c = plan->unit[c].next_sibling)
+            ldlt->front[u].waiting++;
+    }
+
+    /* A front has few sums, so keeping their order costs nothing, and pivots do not vary. */
+    settings->commute = false;
+    settings->top_priority = URGENCIES * min32(plan->units, INT32_MAX / URGENCIES);
+    spica_status status = job_run(settings, submit, &flow, report);
+    if (status == SPICA_OK && plan->units > 0 && plan->unit[plan->units - 1].kept)
+        status = front_keep(&flow, plan->units - 1);
+    for (int32_t u = 0; u < plan->units; u++)
+        front_retire(&flow, u);
+    inboxes_close(&flow);
+    return status;
+}

@@ -1,0 +1,295 @@
+/* The blocks are the overdetermined parts of the Dulmage-Mendelsohn decomposition: the variables
+ * that alternating paths reach from an unmatched one are its leaves, and their neighbours its hubs.
+ */
+#include "lib/ldlt/redundant.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/status.h"
+#include "lib/matrix/vectors.h"
+
+#include <float.h>
+#include <math.h>
+
+/* Fewer redundant columns than this cost little as delays. */
+enum { FEWEST = 64 };
+
+/* A block is eliminated here if that is cheap, or if it has this many leaves for each hub.
+ * Otherwise the dense front is about as fast. */
+static const double CHEAP_FLOPS = 1e8, LEAVES_PER_HUB = 16;
+
+/* A remainder below this share of its terms is zero. A larger coefficient would amplify errors. */
+static const double CANCELLED = 16 * DBL_EPSILON, LARGEST_COEFFICIENT = 1e3;
+
+enum role { UNSEEN, LEAF, HUB, REDUNDANT };
+
+struct search {
+    int32_t n;
+    const int32_t *match;
+    struct redundancy *found;
+
+    /* Both triangles of the nonzero entries, by variables. */
+    int64_t *start;
+    int32_t *neighbour;
+    double *value;
+
+    int32_t *role;
+    int32_t *row_of; /* the row that is matched to each column */
+    int32_t *place;  /* of a hub in its block */
+};
+
+/* B(i, j) is the entry of leaf i in the row of hub j. */
+struct block_of_leaves {
+    int32_t leaves, hubs, rank;
+    int32_t *leaf;
+    double *b;
+};
+
+static void put_entry(struct search *s, int32_t i, int32_t j, double value)
+{
+    const int64_t e = s->start[j + 1]++;
+    if (s->value) {
+        s->neighbour[e] = i;
+        s->value[e] = value;
+    }
+}
+
+/* Without room for them, it counts the entries. */
+static void list_entries(struct search *s, const struct symmetric *a)
+{
+    for (int32_t k = 0; k < a->n; k++) {
+        const int32_t j = a->row[a->start[k]];
+        for (int64_t e = a->start[k]; e < a->start[k + 1]; e++) {
+            if (a->value[e] != 0)
+                put_entry(s, a->row[e], j, a->value[e]);
+            if (a->value[e] != 0 && a->row[e] != j)
+                put_entry(s, j, a->row[e], a->value[e]);
+        }
+    }
+}
+
+static spica_status open_search(struct search *s, const struct symmetric *a)
+{
+    const int64_t n = s->n;
+    s->start = allocate_zeroed(n + 1, sizeof *s->start);
+    s->role = allocate_zeroed(4 * n, sizeof *s->role);
+    if (!s->start || !s->role)
+        return SPICA_ERROR_MEMORY;
+    s->row_of = s->role + n;
+    s->place = s->row_of + n;
+    list_entries(s, a);
+    int64_t entries = 0;
+    for (int32_t v = 0; v < n; v++) {
+        const int64_t length = s->start[v + 1];
+        s->start[v + 1] = entries;
+        entries += length;
+        s->row_of[v] = -1;
+    }
+    for (int32_t v = 0; v < n; v++)
+        if (s->match[v] >= 0)
+            s->row_of[s->match[v]] = v;
+    s->neighbour = allocate(entries, sizeof *s->neighbour);
+    s->value = allocate(entries, sizeof *s->value);
+    if (!s->neighbour || !s->value)
+        return SPICA_ERROR_MEMORY;
+    list_entries(s, a);
+    return SPICA_OK;
+}
+
+/* Marks the leaves of all blocks. Returns the number of unmatched ones. */
+static int32_t mark_leaves(const struct search *s, int32_t *queue)
+{
+    int32_t count = 0;
+    for (int32_t v = 0; v < s->n; v++)
+        if (s->match[v] < 0 && s->start[v] < s->start[v + 1])
+            s->role[queue[count++] = v] = LEAF;
+    const int32_t unmatched = count;
+    for (int32_t q = 0; q < count; q++) {
+        for (int64_t e = s->start[queue[q]]; e < s->start[queue[q] + 1]; e++) {
+            const int32_t next = s->row_of[s->neighbour[e]];
+            if (next >= 0 && s->role[next] == UNSEEN)
+                s->role[queue[count++] = next] = LEAF;
+        }
+    }
+    return unmatched;
+}
+
+/* Lists the leaves that are linked to the first through hubs, and takes their marks away. False if
+ * the matching was one of other values, so that a leaf is also a hub. */
+static bool gather_block(const struct search *s, const bool *is_leaf, struct block_of_leaves *block)
+{
+    bool is_bipartite = true;
+    for (int32_t q = 0; q < block->leaves; q++) {
+        for (int64_t e = s->start[block->leaf[q]]; e < s->start[block->leaf[q] + 1]; e++) {
+            const int32_t hub = s->neighbour[e];
+            is_bipartite &= !is_leaf[hub];
+            if (is_leaf[hub] || s->role[hub] == HUB)
+                continue;
+            s->role[hub] = HUB;
+            s->place[hub] = block->hubs++;
+            for (int64_t f = s->start[hub]; f < s->start[hub + 1]; f++)
+                if (s->role[s->neighbour[f]] == LEAF)
+                    s->role[block->leaf[block->leaves++] = s->neighbour[f]] = UNSEEN;
+        }
+    }
+    return is_bipartite;
+}
+
+static double *column_of(const struct block_of_leaves *block, int32_t j)
+{
+    return block->b + (int64_t)j * block->leaves;
+}
+
+/* A matched leaf wins a near tie, since the ordering may have put it beside its hub. */
+static int32_t choose_leaf(const struct search *s, const struct block_of_leaves *block,
+                           const double *column)
+{
+    int32_t best = block->rank;
+    double most = 0;
+    for (int32_t i = block->rank; i < block->leaves; i++) {
+        const double size = fabs(column[i]) * (s->match[block->leaf[i]] >= 0 ? 2 : 1);
+        best = size > most ? i : best;
+        most = max_real(most, size);
+    }
+    return best;
+}
+
+static void swap_leaves(const struct block_of_leaves *block, int32_t i, int32_t k)
+{
+    const int32_t leaf = block->leaf[i];
+    block->leaf[i] = block->leaf[k];
+    block->leaf[k] = leaf;
+    for (int32_t j = 0; j < block->hubs; j++) {
+        double *column = column_of(block, j);
+        const double entry = column[i];
+        column[i] = column[k];
+        column[k] = entry;
+    }
+}
+
+/* P B = L U, left-looking. The first `rank` columns become those of L, below its unit diagonal. */
+static void eliminate(const struct search *s, struct block_of_leaves *block)
+{
+    const int32_t k = block->leaves;
+    for (int32_t j = 0; j < block->hubs && block->rank < k; j++) {
+        double *column = column_of(block, j), terms = largest_magnitude(column, k);
+        for (int32_t p = 0; p < block->rank; p++) {
+            terms += fabs(column[p]);
+            if (column[p] != 0)
+                add_multiple(column + p + 1, -column[p], column_of(block, p) + p + 1, k - p - 1);
+        }
+        const int32_t best = choose_leaf(s, block, column);
+        if (fabs(column[best]) <= CANCELLED * terms)
+            continue;
+        swap_leaves(block, block->rank, best);
+        const double pivot = column[block->rank];
+        double *l = column_of(block, block->rank++);
+        for (int32_t i = block->rank; i < k; i++)
+            l[i] = column[i] / pivot;
+    }
+}
+
+/* With L = [L1; L2], replaces L2 by the coefficients L2 L1^-1. False if any is large. */
+static bool find_coefficients(const struct block_of_leaves *block)
+{
+    const int32_t rank = block->rank, rest = block->leaves - rank;
+    for (int32_t j = rank - 1; j >= 0; j--) {
+        double *column = column_of(block, j);
+        for (int32_t p = j + 1; p < rank; p++)
+            if (column[p] != 0)
+                add_multiple(column + rank, -column[p], column_of(block, p) + rank, rest);
+        if (!(largest_magnitude(column + rank, rest) <= LARGEST_COEFFICIENT))
+            return false;
+    }
+    return true;
+}
+
+static spica_status add_term(struct redundancy *found, struct term term)
+{
+    if (found->terms == found->capacity) {
+        const int64_t capacity = 2 * found->capacity + FEWEST;
+        struct term *grown = reallocate(found->term, capacity, sizeof *grown);
+        if (!grown)
+            return SPICA_ERROR_MEMORY;
+        found->term = grown;
+        found->capacity = capacity;
+    }
+    found->term[found->terms++] = term;
+    return SPICA_OK;
+}
+
+static spica_status reduce_block(const struct search *s, struct block_of_leaves *block)
+{
+    for (int32_t i = 0; i < block->leaves; i++)
+        for (int64_t e = s->start[block->leaf[i]]; e < s->start[block->leaf[i] + 1]; e++)
+            column_of(block, s->place[s->neighbour[e]])[i] = s->value[e];
+    eliminate(s, block);
+    if (!find_coefficients(block))
+        return SPICA_OK;
+    for (int32_t j = 0; j < block->rank; j++) {
+        for (int32_t i = block->rank; i < block->leaves; i++) {
+            const struct term term = {block->leaf[j], block->leaf[i], column_of(block, j)[i]};
+            if (term.coefficient == 0)
+                continue;
+            s->role[term.redundant] = REDUNDANT;
+            TRY(add_term(s->found, term));
+        }
+    }
+    return SPICA_OK;
+}
+
+static spica_status reduce_blocks(const struct search *s, bool *is_leaf)
+{
+    int32_t *list = s->place + s->n;
+    if (mark_leaves(s, list) < FEWEST)
+        return SPICA_OK;
+    for (int32_t v = 0; v < s->n; v++)
+        is_leaf[v] = s->role[v] == LEAF;
+    for (int32_t v = 0; v < s->n; v++) {
+        if (s->role[v] != LEAF)
+            continue;
+        struct block_of_leaves block = {.leaves = 1, .leaf = list};
+        s->role[list[0] = v] = UNSEEN;
+        const bool is_bipartite = gather_block(s, is_leaf, &block);
+        const double k = block.leaves, r = block.hubs;
+        if (!is_bipartite)
+            return SPICA_OK;
+        if (k * r * r > CHEAP_FLOPS && k < LEAVES_PER_HUB * r)
+            continue;
+        block.b = allocate_zeroed((int64_t)block.leaves * block.hubs, sizeof *block.b);
+        const spica_status status = block.b ? reduce_block(s, &block) : SPICA_ERROR_MEMORY;
+        free(block.b);
+        TRY(status);
+    }
+    return SPICA_OK;
+}
+
+static void clear(const struct symmetric *a, const int32_t *role, double *values)
+{
+    for (int32_t k = 0; k < a->n; k++)
+        for (int64_t e = a->start[k]; e < a->start[k + 1]; e++)
+            if (role[a->row[e]] == REDUNDANT || role[a->row[a->start[k]]] == REDUNDANT)
+                values[e] = 0;
+}
+
+spica_status clear_redundant(const struct symmetric *a, const struct scaling *matching,
+                             double *values, struct redundancy *redundancy)
+{
+    int32_t unmatched = 0;
+    for (int32_t v = 0; v < a->n; v++)
+        unmatched += matching->match[v] < 0 && matching->anchor[v] >= 0;
+    redundancy->terms = 0;
+    if (unmatched < FEWEST)
+        return SPICA_OK;
+    struct search s = {a->n, matching->match, .found = redundancy};
+    bool *is_leaf = allocate(a->n, sizeof *is_leaf);
+    spica_status status = is_leaf ? open_search(&s, a) : SPICA_ERROR_MEMORY;
+    if (status == SPICA_OK)
+        status = reduce_blocks(&s, is_leaf);
+    if (status == SPICA_OK && redundancy->terms > 0)
+        clear(a, s.role, values);
+    void *arrays[] = {is_leaf, s.start, s.neighbour, s.value, s.role};
+    for (int k = 0; k < COUNT_OF(arrays); k++)
+        free(arrays[k]);
+    return status;
+}

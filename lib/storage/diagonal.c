@@ -1,0 +1,130 @@
+#include "lib/storage/diagonal.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+
+struct run layout_run(const struct layout *layout, int32_t u, int32_t r)
+{
+    const struct unit *unit = &layout->analysis->plan.unit[u];
+    const struct part *part = &layout->part[u];
+    if (unit->pruned)
+        return (struct run){part->eliminated, layout->pivoted
+                                                  ? part->l.tile.a + subtree_d_offset(unit->nodes)
+                                                  : NULL};
+    const struct panel *panel = &part->panel[r];
+    return (struct run){panel->eliminated,
+                        layout->pivoted ? pivots_in(&panel->pivots->tile).d : NULL};
+}
+
+spica_status layout_eliminated(const struct layout *layout, int32_t *eliminated)
+{
+    const int32_t units = layout->analysis->plan.units;
+    for (int32_t u = 0; u < units; u++)
+        eliminated[u] = layout_leads(layout, u) ? layout->part[u].eliminated : 0;
+    return cluster_merge(layout->analysis->settings.cluster, eliminated,
+                         units * sizeof *eliminated);
+}
+
+static spica_status write_pivots(const struct layout *layout, int32_t *eliminated, double *diagonal,
+                                 double *below)
+{
+    const size_t bytes = layout->analysis->pattern.n * sizeof(double);
+    TRY(layout_eliminated(layout, eliminated));
+    for (int32_t u = 0, at = 0; u < layout->analysis->plan.units; u++) {
+        for (int32_t k = 0; !layout_leads(layout, u) && k < eliminated[u]; k++, at++)
+            diagonal[at] = below[at] = 0;
+        for (int32_t r = 0; r < runs_in(layout, u); r++) {
+            const struct run run = layout_run(layout, u, r);
+            for (int64_t k = 0; k < run.count; k++, at++) {
+                diagonal[at] = run.d ? run.d[2 * k] : 1;
+                below[at] = run.d ? run.d[2 * k + 1] : 0;
+            }
+        }
+    }
+    TRY(cluster_merge(layout->analysis->settings.cluster, diagonal, bytes));
+    return cluster_merge(layout->analysis->settings.cluster, below, bytes);
+}
+
+spica_status layout_pivots(const struct layout *layout, double *diagonal, double *below)
+{
+    int32_t *eliminated = allocate(layout->analysis->plan.units, sizeof *eliminated);
+    const spica_status status =
+        eliminated ? write_pivots(layout, eliminated, diagonal, below) : SPICA_ERROR_MEMORY;
+    free(eliminated);
+    return status;
+}
+
+static spica_status set_pivots(const struct layout *layout, int32_t *eliminated,
+                               const double *diagonal, const double *below)
+{
+    TRY(layout_eliminated(layout, eliminated));
+    for (int32_t u = 0, at = 0; u < layout->analysis->plan.units; u++) {
+        at += layout_leads(layout, u) ? 0 : eliminated[u];
+        for (int32_t r = 0; r < runs_in(layout, u); r++) {
+            const struct run run = layout_run(layout, u, r);
+            for (int64_t k = 0; run.d && k < run.count; k++, at++) {
+                run.d[2 * k] = diagonal[at];
+                run.d[2 * k + 1] = below[at];
+            }
+        }
+    }
+    return SPICA_OK;
+}
+
+spica_status layout_set_pivots(const struct layout *layout, const double *diagonal,
+                               const double *below)
+{
+    int32_t *eliminated = allocate(layout->analysis->plan.units, sizeof *eliminated);
+    const spica_status status =
+        eliminated ? set_pivots(layout, eliminated, diagonal, below) : SPICA_ERROR_MEMORY;
+    free(eliminated);
+    return status;
+}
+
+static double log_of_square_diagonal(const struct tile *l)
+{
+    double sum = 0;
+    for (int32_t j = 0; j < l->columns; j++)
+        sum += 2 * log(tile_column(l, j)[j]);
+    return sum;
+}
+
+static double log_of_cholesky_unit(const struct layout *layout, int32_t u)
+{
+    const struct unit *unit = &layout->analysis->plan.unit[u];
+    const struct part *part = &layout->part[u];
+    double sum = 0;
+    for (int32_t s = unit->nodes.first; part->l.tile.a && s < unit->nodes.end; s++) {
+        const struct tile l = l_of(&layout->analysis->tree.node[s], part->l.tile.a);
+        sum += log_of_square_diagonal(&l);
+    }
+    for (int32_t p = 0; p < part->panels; p++)
+        if (!unit->kept && part->panel[p].tiles.data->owner == layout->rank)
+            sum += log_of_square_diagonal(&part->panel[p].tiles.data->tile);
+    return sum;
+}
+
+static void multiply(struct determinant *product, double factor)
+{
+    product->sign *= (factor > 0) - (factor < 0);
+    product->log_magnitude += factor == 0 ? -INFINITY : log(fabs(factor));
+}
+
+struct determinant layout_determinant(const struct layout *layout)
+{
+    struct determinant product = {1, 0};
+    for (int32_t u = 0; u < layout->analysis->plan.units; u++) {
+        if (!layout->pivoted)
+            product.log_magnitude += log_of_cholesky_unit(layout, u);
+        for (int32_t r = 0; layout->pivoted && r < runs_in(layout, u); r++) {
+            const struct run run = layout_run(layout, u, r);
+            for (int64_t k = 0; k < run.count; k += pivot_size(run.d, k)) {
+                const double *d = run.d + 2 * k;
+                multiply(&product, d[pivot_size(run.d, k) - 1]);
+                if (pivot_size(run.d, k) == 2)
+                    multiply(&product, invert_pair(d[0], d[1], d[2]).reduced);
+            }
+        }
+    }
+    return product;
+}

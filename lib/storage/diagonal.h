@@ -1,0 +1,46 @@
+/* The pivots, their order and the determinant, as a layout holds them. On a cluster, the functions
+ * that return a status are collective. */
+#ifndef SPICA_LIB_STORAGE_DIAGONAL_H
+#define SPICA_LIB_STORAGE_DIAGONAL_H
+
+#include "lib/storage/layout.h"
+
+/* Columns that were eliminated one after another: all of a subtree's, or a panel's. */
+struct run {
+    int32_t count;
+    double *d; /* see pivots.h; null for Cholesky */
+};
+
+/* None if another rank leads the unit. */
+static inline int32_t runs_in(const struct layout *layout, int32_t u)
+{
+    if (!layout_leads(layout, u))
+        return 0;
+    return layout->analysis->plan.unit[u].pruned ? 1 : layout->part[u].panels;
+}
+
+struct run layout_run(const struct layout *layout, int32_t u, int32_t r);
+
+/* Writes the number of columns that each unit has eliminated, on whichever rank. */
+spica_status layout_eliminated(const struct layout *layout, int32_t *eliminated);
+
+/* Writes D in the order of elimination: its diagonal, and the entry below each. */
+spica_status layout_pivots(const struct layout *layout, double *diagonal, double *below);
+
+/* The converse, for LDL^T. */
+spica_status layout_set_pivots(const struct layout *layout, const double *diagonal,
+                               const double *below);
+
+/* Writes the variables, from 0, in the order of elimination. */
+spica_status layout_order(const struct layout *layout, int32_t *order);
+
+/* The sign is 0 and the logarithm minus infinity if there is a zero pivot. */
+struct determinant {
+    int sign;
+    double log_magnitude;
+};
+
+/* Of this rank's part of L D L^T. */
+struct determinant layout_determinant(const struct layout *layout);
+
+#endif

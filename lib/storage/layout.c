@@ -1,0 +1,153 @@
+#include "lib/storage/layout.h"
+
+#include "base/memory.h"
+
+spica_status layout_create(struct layout *layout, const spica_analysis *analysis, bool pivoted,
+                           double *values)
+{
+    const struct tree *tree = &analysis->tree;
+    const struct plan *plan = &analysis->plan;
+    const int64_t slots = pattern_slots(&analysis->pattern);
+    layout->analysis = analysis;
+    layout->pivoted = pivoted;
+    layout->rank = cluster_rank(analysis->settings.cluster);
+    layout->inputs = (struct inputs){
+        .nodes = data_constant(tree->node, tree->nodes, sizeof *tree->node),
+        .links = data_constant(plan->link, plan->links, sizeof *plan->link),
+        .maps = data_constant(tree->maps, tree->maps_size, sizeof *tree->maps),
+        .starts = data_constant(analysis->pattern.start, analysis->pattern.n + 1, sizeof(int64_t)),
+        .front_rows = data_constant(tree->front_row, slots, sizeof *tree->front_row),
+        .values = data_constant(values, slots, sizeof *values),
+    };
+    layout->inputs.values.transient = true;
+    layout->part = allocate_zeroed(plan->units, sizeof *layout->part);
+    return layout->part ? SPICA_OK : SPICA_ERROR_MEMORY;
+}
+
+void layout_pin(const struct layout *layout, const struct job *job)
+{
+    job_pin(job, layout->inputs.values.tile.items, layout->inputs.values.bytes);
+}
+
+/* Zeroed room. A heap is reset as a whole, and spares a refactorization all calls to malloc(). */
+static void *take(const struct layout *layout, int64_t count, size_t size)
+{
+    return layout->heap ? heap_take_items(layout->heap, count, size) : allocate_zeroed(count, size);
+}
+
+static void give(const struct layout *layout, void *block)
+{
+    if (!layout->heap)
+        free(block);
+}
+
+/* The room for a part's panels doubles whenever their number is a power of two. */
+static bool make_room_for_panel(const struct layout *layout, struct part *part)
+{
+    if (part->panels & (part->panels - 1))
+        return true;
+    struct panel *panels = take(layout, max32(1, 2 * part->panels), sizeof *panels);
+    if (!panels)
+        return false;
+    if (part->panels > 0)
+        memcpy(panels, part->panel, part->panels * sizeof *panels);
+    give(layout, part->panel);
+    part->panel = panels;
+    return true;
+}
+
+struct panel *layout_add_panel(struct layout *layout, int32_t u, int32_t block)
+{
+    struct part *part = &layout->part[u];
+    if (!make_room_for_panel(layout, part))
+        return NULL;
+    struct panel *panels = part->panel;
+    const int32_t count = part->grid.block_rows - block;
+    struct data *data = take(layout, count + layout->pivoted, sizeof *data);
+    if (!data)
+        return NULL;
+    panels[part->panels] = (struct panel){
+        .block = block, .tiles = {data, count}, .pivots = layout->pivoted ? data + count : NULL};
+    return &panels[part->panels++];
+}
+
+/* Counts the unit's outgoing rows and its roots, and lists both if there is a map. */
+static void list_outgoing(struct layout *layout, int32_t u, int32_t at, int32_t *map)
+{
+    const struct tree *tree = &layout->analysis->tree;
+    const struct unit *unit = &layout->analysis->plan.unit[u];
+    const struct outcome *outcomes = unit->pruned ? part_outcomes(layout, u) : NULL;
+    struct part *part = &layout->part[u];
+    int32_t *order = map ? map + part->outgoing : NULL;
+    part->outgoing = part->roots = 0;
+    for (int32_t s = unit->first_root; s >= 0 && s < unit->nodes.end;
+         s = tree->node[s].next_sibling) {
+        const struct node *node = &tree->node[s];
+        const int32_t delayed =
+            outcomes ? delayed_by(outcomes[s - unit->nodes.first]) : part->delayed;
+        if (map) {
+            map_outgoing(node, tree->maps, delayed, at, layout->part[unit->parent].received,
+                         map + part->outgoing);
+            order[part->roots] = delayed + outer_rows(node);
+        }
+        at += delayed;
+        part->outgoing += delayed + outer_rows(node);
+        part->roots++;
+    }
+}
+
+void layout_count_outgoing(struct layout *layout, int32_t u)
+{
+    list_outgoing(layout, u, 0, NULL);
+}
+
+spica_status layout_connect(struct layout *layout, int32_t u, int32_t at)
+{
+    struct part *part = &layout->part[u];
+    if (layout->analysis->plan.unit[u].parent < 0)
+        return SPICA_OK;
+    layout_count_outgoing(layout, u);
+    const int64_t size = (int64_t)part->outgoing + part->roots;
+    int32_t *map = take(layout, size, sizeof *map);
+    if (!map)
+        return SPICA_ERROR_MEMORY;
+    list_outgoing(layout, u, at, map);
+    part->map = data_constant(map, size, sizeof *map);
+    return SPICA_OK;
+}
+
+static void part_free(const struct layout *layout, struct part *part)
+{
+    for (int32_t p = 0; p < part->panels; p++) {
+        const struct tiles tiles = part->panel[p].tiles;
+        for (int32_t t = 0; t < tiles.count; t++)
+            data_release(&tiles.data[t]);
+        if (part->panel[p].pivots)
+            data_release(part->panel[p].pivots);
+        give(layout, tiles.data);
+    }
+    give(layout, part->panel);
+    data_release(&part->l);
+    data_release(&part->map);
+    give(layout, part->map.tile.items);
+    *part = (struct part){0};
+}
+
+void layout_clear(struct layout *layout)
+{
+    for (int32_t u = 0; layout->part && u < layout->analysis->plan.units; u++)
+        part_free(layout, &layout->part[u]);
+}
+
+void layout_free(struct layout *layout)
+{
+    struct inputs *inputs = &layout->inputs;
+    struct data *shared[] = {&inputs->nodes,  &inputs->links,      &inputs->maps,
+                             &inputs->starts, &inputs->front_rows, &inputs->values};
+    for (int i = 0; i < COUNT_OF(shared); i++)
+        data_release(shared[i]);
+    memory_unpin(inputs->values.tile.items);
+    layout_clear(layout);
+    free(layout->part);
+    *layout = (struct layout){0};
+}

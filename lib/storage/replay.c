@@ -1,0 +1,123 @@
+/* The order of elimination, from the factorization played again on the variables' names.
+ *
+ * Each unit is first played by the rank that has it, on the numbers of its candidates. That gives
+ * one permutation a unit, which is all that the other ranks need. */
+#include "lib/storage/replay.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+#include "lib/storage/diagonal.h"
+
+int32_t *replay_open(struct replay *replay, struct range columns, int32_t received,
+                     const int32_t *name, int32_t shift)
+{
+    int32_t *candidates = replay->top - received;
+    for (int32_t k = columns.first; k < columns.end; k++)
+        *replay->top++ = name ? name[k] : k + shift;
+    return candidates;
+}
+
+void replay_permute(struct replay *replay, int32_t *names, const int32_t *permutation,
+                    int32_t count)
+{
+    memcpy(replay->copy, names, count * sizeof *names);
+    for (int32_t k = 0; k < count; k++)
+        names[k] = replay->copy[permutation[k]];
+}
+
+void replay_step(struct replay *replay, int32_t *names, const struct panel *panel)
+{
+    const struct tile *diagonal = &panel->tiles.data->tile;
+    replay_permute(replay, names + diagonal->first_row, pivots_in(&panel->pivots->tile).permutation,
+                   diagonal->rows);
+}
+
+void replay_close(struct replay *replay, int32_t *candidates, int32_t eliminated)
+{
+    memcpy(replay->order, candidates, eliminated * sizeof *candidates);
+    replay->order += eliminated;
+    replay->top -= eliminated;
+    memmove(candidates, candidates + eliminated, (replay->top - candidates) * sizeof *candidates);
+}
+
+/* Writes the numbers of the candidates that a unit eliminates, and then of those that it delays. */
+static void replay_unit(struct replay replay, const struct layout *layout, int32_t u)
+{
+    const struct unit *unit = &layout->analysis->plan.unit[u];
+    const struct part *part = &layout->part[u];
+    int32_t *names = replay.top;
+    for (int32_t s = unit->nodes.first; unit->pruned && s < unit->nodes.end; s++) {
+        const struct node *node = &layout->analysis->tree.node[s];
+        const struct outcome outcome = part_outcomes(layout, u)[s - unit->nodes.first];
+        int32_t *front =
+            replay_open(&replay, node_columns(node), outcome.candidates - node->columns, NULL,
+                        -unit->columns.first);
+        replay_permute(&replay, front, (int32_t *)(part->l.tile.a + outcome.offset),
+                       outcome.candidates);
+        replay_close(&replay, front, outcome.eliminated);
+    }
+    if (!unit->pruned)
+        replay_open(&replay, (struct range){0, part->received + range_size(unit->columns)}, 0, NULL,
+                    0);
+    for (int32_t p = 0; p < part->panels; p++)
+        replay_step(&replay, names, &part->panel[p]);
+    replay_close(&replay, names, (int32_t)(replay.top - names));
+}
+
+/* Sets each unit's number of candidates from what the units eliminate, and returns their sum. */
+static int64_t count_candidates(const struct plan *plan, const int32_t *eliminated,
+                                int32_t *candidates)
+{
+    int64_t total = 0;
+    for (int32_t u = 0; u < plan->units; u++) {
+        total += candidates[u] += range_size(plan->unit[u].columns);
+        if (plan->unit[u].parent >= 0)
+            candidates[plan->unit[u].parent] += candidates[u] - eliminated[u];
+    }
+    return total;
+}
+
+static spica_status replay_all(const struct layout *layout, struct replay replay,
+                               int32_t *eliminated, int32_t **permutations)
+{
+    const struct plan *plan = &layout->analysis->plan;
+    int32_t *candidates = eliminated + plan->units;
+    TRY(layout_eliminated(layout, eliminated));
+    const int64_t total = count_candidates(plan, eliminated, candidates);
+    int32_t *next = *permutations = allocate_zeroed(total, sizeof *next);
+    if (!next)
+        return SPICA_ERROR_MEMORY;
+    for (int32_t u = 0; u < plan->units; next += candidates[u++])
+        if (layout_leads(layout, u))
+            replay_unit((struct replay){next, replay.top, replay.copy}, layout, u);
+    next = *permutations;
+    TRY(cluster_merge(layout->analysis->settings.cluster, next, total * sizeof *next));
+    for (int32_t u = 0; u < plan->units; next += candidates[u++]) {
+        const struct range columns = plan->unit[u].columns;
+        int32_t *names = replay_open(&replay, columns, candidates[u] - range_size(columns),
+                                     layout->analysis->pattern.order, 0);
+        replay_permute(&replay, names, next, candidates[u]);
+        replay_close(&replay, names, plan->unit[u].parent < 0 ? candidates[u] : eliminated[u]);
+    }
+    return SPICA_OK;
+}
+
+spica_status layout_order(const struct layout *layout, int32_t *order)
+{
+    const struct pattern *pattern = &layout->analysis->pattern;
+    if (!layout->pivoted) {
+        for (int32_t k = 0; k < pattern->n; k++)
+            order[k] = pattern->order[k];
+        return SPICA_OK;
+    }
+    const int64_t n = pattern->n;
+    int32_t *room = allocate_zeroed(2 * (n + layout->analysis->plan.units), sizeof *room);
+    if (!room)
+        return SPICA_ERROR_MEMORY;
+    int32_t *permutations = NULL;
+    const spica_status status =
+        replay_all(layout, (struct replay){order, room, room + n}, room + 2 * n, &permutations);
+    free(permutations);
+    free(room);
+    return status;
+}

@@ -1,0 +1,210 @@
+#include "lib/storage/workspace.h"
+
+#include "base/memory.h"
+#include "codelets/solve/tasks.h"
+
+/* Workspaces that may wait for a later solve: enough for a few widths or threads. */
+enum { MOST_IDLE = 8 };
+
+/* Row 0, and as many as keep the next on a cache line. */
+enum { SPARE_ROWS = 8 };
+
+static void drop_segments(struct workspace *work)
+{
+    for (; work->segments > 0; work->segments--)
+        data_release(&work->segment[work->segments - 1]);
+    work->stretches = 0;
+}
+
+static void free_rows(struct workspace *work)
+{
+    memory_unpin(work->rows);
+    free(work->rows);
+}
+
+static void workspace_free(struct workspace *work)
+{
+    drop_segments(work);
+    data_release(&work->stack);
+    free_rows(work);
+    free(work->segment);
+    free(work->vector);
+    free(work->stretch);
+    free(work->home);
+    free(work->spare);
+    free(work);
+}
+
+static void free_list(struct workspace *work)
+{
+    while (work) {
+        struct workspace *next = work->next;
+        workspace_free(work);
+        work = next;
+    }
+}
+
+void workspaces_free(struct solve_cache *cache)
+{
+    free_list(cache->idle);
+    cache->idle = NULL;
+}
+
+void workspaces_outdate(struct solve_cache *cache)
+{
+    for (struct workspace *work = cache->idle; work; work = work->next)
+        work->fits = false;
+}
+
+/* Appends a segment for some rows of a front, which starts at row `*next` of the workspace. */
+static void add_segment(struct workspace *work, struct range rows, int64_t *next)
+{
+    struct data *segment = &work->segment[work->segments++];
+    *segment = data_tile((struct tile){.a = work->rows + *next * work->width,
+                                       .rows = work->width,
+                                       .columns = range_size(rows),
+                                       .ld = work->width,
+                                       .first_column = rows.first});
+    segment->transient = segment->travels = true;
+    *next += range_size(rows);
+}
+
+/* Returns the rows that each of a subtree's stacks needs. */
+static int64_t lay_out(struct workspace *work, const struct layout *layout)
+{
+    const spica_analysis *analysis = layout->analysis;
+    int64_t next = SPARE_ROWS, stack_rows = 0;
+    for (int32_t u = 0; u < analysis->plan.units; u++) {
+        const struct unit *unit = &analysis->plan.unit[u];
+        const struct part *part = &layout->part[u];
+        const int64_t first = work->segments;
+        const bool leads = layout_leads(layout, u);
+        for (int32_t k = unit->columns.first; k < unit->columns.end; k++)
+            work->home[analysis->pattern.order[k]] =
+                leads ? next + part->received + k - unit->columns.first : 0;
+        if (unit->pruned) {
+            add_segment(work, unit->columns, &next);
+            add_segment(work, (struct range){0, part->outgoing}, &next);
+            stack_rows = max64(stack_rows, sweep_stack_rows(analysis->tree.node, unit->nodes,
+                                                            part_outcomes(layout, u)));
+        }
+        for (int32_t i = 0; i < part->grid.block_rows; i++)
+            add_segment(work, grid_block(&part->grid, i), &next);
+        work->vector[u] = (struct tiles){work->segment + first, (int32_t)(work->segments - first)};
+        for (int32_t p = 0; layout->pivoted && p < part->panels; p++)
+            add_segment(work, tile_rows(&part->panel[p].tiles.data->tile), &next);
+        for (int32_t r = 0; r < runs_in(layout, u); r++) {
+            const struct data *segment =
+                unit->pruned ? &work->segment[first] : panel_segment(work, layout, u, r);
+            work->stretch[work->stretches++] =
+                (struct stretch){layout_run(layout, u, r), segment->tile.a, u};
+        }
+    }
+    return stack_rows;
+}
+
+/* Other pivots will need about as much, so that LDL^T gets a margin. */
+static int64_t with_margin(const struct layout *layout, int64_t size)
+{
+    return layout->pivoted ? size + size / 4 + 16 : size;
+}
+
+static bool make_room(struct workspace *work, const struct layout *layout)
+{
+    const spica_analysis *analysis = layout->analysis;
+    int64_t rows = SPARE_ROWS + (int64_t)analysis->pattern.n;
+    int64_t segments = 0;
+    for (int32_t u = 0; u < analysis->plan.units; u++) {
+        const struct part *part = &layout->part[u];
+        rows += part->received + part->outgoing;
+        segments += SUBTREE_SEGMENTS + part->grid.block_rows + part->panels;
+        for (int32_t p = 0; layout->pivoted && p < part->panels; p++)
+            rows += part->panel[p].tiles.data->tile.rows;
+    }
+    if (segments > work->most_segments) {
+        free(work->segment);
+        free(work->stretch);
+        work->most_segments = with_margin(layout, segments);
+        work->segment = allocate(work->most_segments, sizeof *work->segment);
+        work->stretch = allocate(work->most_segments, sizeof *work->stretch);
+    }
+    const size_t row_bytes = work->width * sizeof *work->rows;
+    if (rows * row_bytes > work->bytes) {
+        free_rows(work);
+        work->bytes = with_margin(layout, rows) * row_bytes;
+        work->rows = allocate_aligned((int64_t)work->bytes, 1);
+    }
+    return work->segment && work->stretch && work->rows;
+}
+
+/* Cuts the workspace like the factor, in the memory that it has if that is enough. */
+static bool fit(struct workspace *work, const struct layout *layout)
+{
+    drop_segments(work);
+    if (!make_room(work, layout))
+        return false;
+    const int64_t stack_rows = lay_out(work, layout);
+    if (stack_rows > work->stack_rows) {
+        data_release(&work->stack);
+        work->stack_rows = with_margin(layout, stack_rows);
+        work->stack = data_scratch(2 * work->stack_rows * work->width);
+    }
+    work->fits = true;
+    return true;
+}
+
+static struct workspace *workspace_create(const spica_analysis *analysis, int32_t width)
+{
+    struct workspace *work = allocate_zeroed(1, sizeof *work);
+    if (!work)
+        return NULL;
+    work->width = width;
+    work->home = allocate(analysis->pattern.n, sizeof *work->home);
+    work->vector = allocate(analysis->plan.units, sizeof *work->vector);
+    if (work->home && work->vector)
+        return work;
+    workspace_free(work);
+    return NULL;
+}
+
+spica_status workspace_take(const spica_factor *factor, int32_t width, struct workspace **work)
+{
+    pthread_mutex_lock(&factor->cache->lock);
+    struct workspace **link = &factor->cache->idle;
+    while (*link && (*link)->width != width)
+        link = &(*link)->next;
+    *work = *link;
+    if (*work)
+        *link = (*work)->next;
+    pthread_mutex_unlock(&factor->cache->lock);
+    if (!*work)
+        *work = workspace_create(factor->analysis, width);
+    if (*work && ((*work)->fits || fit(*work, &factor->layout)))
+        return SPICA_OK;
+    if (*work)
+        workspace_free(*work);
+    return SPICA_ERROR_MEMORY;
+}
+
+void workspace_return(const spica_factor *factor, struct workspace *work)
+{
+    pthread_mutex_lock(&factor->cache->lock);
+    work->next = factor->cache->idle;
+    factor->cache->idle = work;
+    for (int kept = 1; kept < MOST_IDLE && work->next; kept++)
+        work = work->next;
+    struct workspace *excess = work->next;
+    work->next = NULL;
+    pthread_mutex_unlock(&factor->cache->lock);
+    free_list(excess);
+}
+
+double *workspace_spare(struct workspace *work, int32_t n, int32_t columns)
+{
+    if (columns > work->columns) {
+        free(work->spare);
+        work->spare = allocate((int64_t)n * columns, sizeof *work->spare);
+        work->columns = work->spare ? columns : 0;
+    }
+    return work->spare;
+}

@@ -1,0 +1,59 @@
+/* The vectors of one solve, with their handles. A factor keeps them for the next solve. */
+#ifndef SPICA_LIB_STORAGE_WORKSPACE_H
+#define SPICA_LIB_STORAGE_WORKSPACE_H
+
+#include "lib/factor/factor.h"
+#include "lib/storage/diagonal.h"
+
+/* A subtree has two segments: the rows of its columns, and its outgoing rows. A node above the
+ * pruning line has one for each block of rows, and in LDL^T then one for each step. */
+enum { SUBTREE_X, SUBTREE_OUTGOING, SUBTREE_SEGMENTS };
+
+struct workspace {
+    struct workspace *next;
+    int32_t width;
+    bool fits;    /* the factor as it is now */
+    double *rows; /* all vectors */
+    size_t bytes; /* of them */
+    int64_t *
+        home; /* the row of each of the caller's variables; 0, which is spare, for another rank's */
+
+    int64_t segments, most_segments;
+    struct data *segment;
+    struct tiles *vector; /* each unit's segments, without those of the steps */
+
+    /* This rank's rows between the sweeps, in the order of elimination. */
+    int64_t stretches;
+    struct stretch {
+        struct run run;
+        double *rows;
+        int32_t unit;
+    } * stretch;
+
+    struct data stack;
+    int64_t stack_rows;
+
+    /* For refinement, allocated on demand: `columns` vectors of n doubles. */
+    double *spare;
+    int32_t columns;
+};
+
+/* The segment that holds the columns of a unit's panel number p. */
+static inline struct data *panel_segment(const struct workspace *work, const struct layout *layout,
+                                         int32_t u, int32_t p)
+{
+    return &work->vector[u].data[(layout->pivoted ? work->vector[u].count : 0) + p];
+}
+
+/* Takes an idle workspace of this width from the factor, or makes one. */
+spica_status workspace_take(const spica_factor *factor, int32_t width, struct workspace **work);
+void workspace_return(const spica_factor *factor, struct workspace *work);
+
+/* Room for `columns` vectors of n doubles, or null. */
+double *workspace_spare(struct workspace *work, int32_t n, int32_t columns);
+
+/* Says that the factor has new pivots, which its workspaces must follow. */
+void workspaces_outdate(struct solve_cache *cache);
+void workspaces_free(struct solve_cache *cache);
+
+#endif

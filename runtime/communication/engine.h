@@ -1,0 +1,88 @@
+/* What a job on several ranks has beyond its tasks: the data that travels, and the way out of a
+ * failure.
+ *
+ * Two ranks post their transfers in the same order, so a transfer's number is its place in that
+ * order. A rank that fails stops where it is. Once all have heard of it, they tell each other how
+ * far they came, and make up the missing ends with dummies. */
+#ifndef SPICA_RUNTIME_COMMUNICATION_ENGINE_H
+#define SPICA_RUNTIME_COMMUNICATION_ENGINE_H
+
+#include "runtime/job.h"
+#include "runtime/transport.h"
+
+/* The first numbers between two ranks. */
+enum { LETTER_VERDICT, LETTER_COUNTS, LETTER_DATA };
+
+/* Longer data goes in several letters. */
+enum { LONGEST_LETTER = 8 << 20 };
+
+struct letter_counts {
+    int64_t sent, received;
+};
+
+struct peer {
+    struct letter_counts ours, theirs;
+};
+
+/* One rank's word to its neighbour in a binary tree: whether any rank that it speaks for failed. */
+struct word {
+    struct receipt receipt;
+    struct job *job;
+    int32_t failed;
+    bool passed; /* it has been posted if it is ours, and has arrived if it is theirs */
+};
+
+struct courier {
+    struct receipt receipt; /* of the letters that nothing else waits for */
+    struct job *job;
+    struct cluster *cluster;
+    struct peer *peer;
+
+    /* The copies that have been delivered, as an open hash table. */
+    uint64_t *delivered;
+    int64_t deliveries, slots;
+
+    struct loan *loans;
+    bool finished; /* this rank has nothing left to do */
+    struct word to_parent, to_children;
+
+    /* Under the job's lock. */
+    struct word from_parent, from_child[2];
+    int64_t formalities;      /* letters under way that carry no data */
+    int64_t returning;        /* doubles of loans that only wait for their last tasks */
+    struct message *withheld; /* sends that became ready after a failure */
+    bool all_know;            /* of that failure */
+};
+
+/* verdict.c: the life of a courier. */
+
+/* Follows the job's entry into a runtime, whose status it takes, and fails on all ranks alike. */
+spica_status courier_open(struct job *job, spica_status entered);
+
+/* Passes the word on. The driver calls this whenever it waits. */
+void courier_attend(struct job *job);
+
+/* Waits for all of the job on all ranks. Afterwards they have the same status. */
+void courier_close(struct job *job);
+
+/* route.c: where tasks and data go. */
+
+/* Brings the data to the rank, if this is one of the two ranks that it concerns. */
+void route_access(struct place place, struct data *data, enum mode mode);
+
+/* Whether the draft is this rank's to run. */
+bool route_task(struct job *job);
+
+/* messages.c and loans.c, on StarPU's handles. */
+
+/* Posts a transfer at this point of the flow. */
+void message_post(struct place place, struct data *data, int peer, bool outgoing);
+
+/* Sends what has been withheld, and withholds no more. */
+void messages_release(struct job *job);
+
+/* Gives the data memory, until data_reclaim(). False if that has failed the job. */
+bool loan_take(struct job *job, struct data *data);
+void loans_reclaim(struct job *job);
+
+#endif

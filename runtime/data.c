@@ -1,0 +1,54 @@
+#include "runtime/data.h"
+
+#include "runtime/openmp/backend.h"
+#include "runtime/starpu/pool.h"
+
+#include <stdlib.h>
+
+struct data data_tile(struct tile tile)
+{
+    return (struct data){.tile = tile};
+}
+
+struct data data_array(void *items, int64_t count, size_t size)
+{
+    /* No bytes at all would mean a tile. */
+    return (struct data){.tile.items = items, .bytes = count > 0 ? (size_t)count * size : 1};
+}
+
+struct data data_constant(const void *items, int64_t count, size_t size)
+{
+    struct data data = data_array((void *)items, count, size);
+    data.constant = data.legible = true;
+    return data;
+}
+
+struct data data_scratch(int64_t doubles)
+{
+    struct data data = data_array(NULL, doubles, sizeof(double));
+    data.scratch = true;
+    return data;
+}
+
+static void drop(struct data *data, bool keep_contents)
+{
+    if (SPICA_HAVE_OPENMP)
+        openmp_wait_for(data);
+    if (data->handle)
+        pool_unregister(data, keep_contents);
+    if (data->scratch) {
+        free(data->tile.items);
+        data->tile.items = NULL;
+        data->copies = 0;
+    }
+}
+
+void data_release(struct data *data)
+{
+    drop(data, true);
+}
+
+void data_discard(struct data *data)
+{
+    drop(data, false);
+}

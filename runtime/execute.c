@@ -1,0 +1,87 @@
+/* Running a task on the CPU, and the scratch that it needs there. */
+#include "base/clock.h"
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "runtime/job.h"
+
+static pthread_key_t scratch_key;
+
+static void make_key(void)
+{
+    pthread_key_create(&scratch_key, free);
+}
+
+/* It lasts as long as the thread. Null if memory is short. */
+static double *thread_scratch(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, make_key);
+    double *scratch = pthread_getspecific(scratch_key);
+    if (!scratch) {
+        scratch = allocate_aligned(KERNEL_SCRATCH, sizeof *scratch);
+        pthread_setspecific(scratch_key, scratch);
+    }
+    return scratch;
+}
+
+static size_t scratch_stride(const struct data *scratch)
+{
+    return round_up((int64_t)scratch->bytes, CACHE_LINE);
+}
+
+void *scratch_copy(const struct data *scratch, int thread)
+{
+    return (char *)scratch->tile.items + thread * scratch_stride(scratch);
+}
+
+struct data *host_prepare(struct job *job, int threads)
+{
+    struct data *scratch = NULL;
+    for (const struct access *at = job->draft.access; at < job->draft.access + job->draft.count;
+         at++) {
+        if (at->data->scratch)
+            scratch = at->data;
+        else if (at->mode != READ && at->data->handle && !at->data->transient)
+            data_release(at->data); /* a device's copy of it would go stale */
+    }
+    if (scratch && scratch->copies < threads) {
+        data_release(scratch);
+        scratch->tile.items = allocate_aligned(threads, scratch_stride(scratch));
+        scratch->copies = scratch->tile.items ? threads : 0;
+        if (!scratch->tile.items)
+            job_fail(job, SPICA_ERROR_MEMORY);
+    }
+    return job_failed(job) ? NULL : scratch;
+}
+
+static void execute_timed(const struct ticket *ticket, const struct call *call)
+{
+    struct job *job = ticket->job;
+    const bool is_submitter = pthread_equal(job->submitter, pthread_self());
+    const double before = is_submitter ? clock_busy_seconds() : 0;
+    ticket->record->task.start = job_clock(job);
+    if (!job_failed(job))
+        ticket->codelet->cpu(call);
+    ticket->record->task.end = job_clock(job);
+    if (is_submitter)
+        job->own_tasks += clock_busy_seconds() - before;
+}
+
+void task_execute(const struct ticket *ticket, const void *arguments, const struct tile *buffer,
+                  int32_t buffers)
+{
+    struct job *job = ticket->job;
+    const struct call call = {.job = job,
+                              .arguments = arguments,
+                              .buffer = buffer,
+                              .buffers = buffers,
+                              .kernels = job->settings.kernels,
+                              .scratch = thread_scratch(),
+                              .negligible = job->settings.negligible};
+    if (!call.scratch)
+        job_fail(job, SPICA_ERROR_MEMORY);
+    if (ticket->record)
+        execute_timed(ticket, &call);
+    else if (!job_failed(job))
+        ticket->codelet->cpu(&call);
+}

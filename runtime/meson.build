@@ -1,0 +1,38 @@
+sources += files(
+  'builder.c',
+  'cluster.c',
+  'communication/buffers.c',
+  'communication/route.c',
+  'communication/termination.c',
+  'communication/transfers.c',
+  'data.c',
+  'execute.c',
+  'graph.c',
+  'inline.c',
+  'job.c',
+  'pending.c',
+  'pinned.c',
+  'profile.c',
+  'starpu/arguments.c',
+  'starpu/backend.c',
+  'starpu/build.c',
+  'starpu/buses.c',
+  'starpu/directory.c',
+  'starpu/dirty.c',
+  'starpu/environment.c',
+  'starpu/handles.c',
+  'starpu/pool.c',
+  'starpu/start.c',
+  'starpu/tasks.c',
+  'starpu/worker_set.c',
+  'starpu/workers.c',
+)
+if openmp.found()
+  sources += files('openmp/backend.c', 'openmp/host.c')
+endif
+if have_mpi
+  sources += files('mpi/messages.c', 'mpi/transport.c', 'mpi/world.c')
+endif
+
+# What a CUDA build compiles otherwise.
+cuda_glue = files('starpu/build.c', 'starpu/workers.c')

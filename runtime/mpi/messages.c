@@ -1,0 +1,165 @@
+/* We start StarPU-MPI unless the application has, and never stop it: under StarPU 1.3 that is a
+ * barrier on MPI_COMM_WORLD, whose other ranks may know nothing of us. Its thread sleeps between
+ * jobs, and outlives restarts of StarPU. */
+#include "runtime/mpi/messages.h"
+
+#include "base/signals.h"
+#include "runtime/mpi/world.h"
+#include "runtime/starpu/environment.h"
+
+#include <glob.h>
+#include <semaphore.h>
+#include <starpu_mpi.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <string.h>
+
+static enum { NOT_STARTED, OURS, THEIRS } tenure;
+
+/* While any receive is posted, StarPU-MPI's thread polls, and would take half of a worker's core.
+ * So this rank keeps sending itself a beat, and the thread naps in the beat's callback. */
+static struct {
+    MPI_Comm communicator;
+    int rank;
+    starpu_data_handle_t from, to;
+    _Atomic int ends;    /* of the beat under way */
+    atomic_bool busy;    /* a letter has been posted since the last beat */
+    atomic_bool closing; /* the job has no more letters */
+    bool is_last;
+    struct timespec nap;
+    sem_t stopped;
+} pulse;
+
+/* StarPU 1.3 has no call that says whether its MPI thread runs, but it gives the thread a name. */
+static bool thread_is_running(void)
+{
+    glob_t threads;
+    bool found = false;
+    if (glob("/proc/self/task/*/comm", GLOB_NOSORT, NULL, &threads) != 0)
+        return false;
+    for (size_t t = 0; t < threads.gl_pathc && !found; t++) {
+        char name[32];
+        FILE *file = fopen(threads.gl_pathv[t], "re");
+        found = file && fgets(name, sizeof name, file) && strcmp(name, "MPI\n") == 0;
+        if (file)
+            fclose(file);
+    }
+    globfree(&threads);
+    return found;
+}
+
+static char *const overriding[] = {
+    "STARPU_DISPLAY_BINDINGS=0",         /* a barrier on MPI_COMM_WORLD */
+    "STARPU_MPI_THREAD_MULTIPLE_SEND=0", /* beyond MPI_THREAD_SERIALIZED */
+    "STARPU_COMM_STATS=0",               /* these two have room only for the first communicator */
+    "STARPU_MPI_STATS=0",
+    NULL,
+};
+static char *const defaults[] = {"STARPU_MPI_NOBIND=1", NULL};
+
+static void start(MPI_Comm communicator)
+{
+    static struct environment_swap swap = {.variables = {overriding, defaults}};
+    tenure = thread_is_running() ? THEIRS : OURS;
+    if (tenure == THEIRS)
+        return;
+    const bool extended = environment_extend(&swap);
+    const sigset_t callers = signals_block();
+    starpu_mpi_init_comm(NULL, NULL, 0, communicator);
+    signals_unblock(&callers);
+    if (extended)
+        environment_restore(&swap);
+    MPI_Comm_set_errhandler(communicator, MPI_ERRORS_ARE_FATAL); /* which that has replaced */
+}
+
+static starpu_data_handle_t register_bytes(void *start, size_t bytes)
+{
+    starpu_data_handle_t handle;
+    starpu_variable_data_register(&handle, STARPU_MAIN_RAM, (uintptr_t)start, bytes);
+    starpu_data_set_sequential_consistency_flag(handle, 0);
+    return handle;
+}
+
+static void beat_end_done(void *unused);
+
+static void beat(void)
+{
+    pulse.ends = 2;
+    pulse.is_last = pulse.closing;
+    starpu_mpi_irecv_detached(pulse.to, pulse.rank, 0, pulse.communicator, beat_end_done, NULL);
+    starpu_mpi_isend_detached(pulse.from, pulse.rank, 0, pulse.communicator, beat_end_done, NULL);
+}
+
+static void beat_end_done(void *unused)
+{
+    (void)unused;
+    if (--pulse.ends > 0)
+        return;
+    if (pulse.is_last) {
+        sem_post(&pulse.stopped);
+        return;
+    }
+    if (!atomic_exchange(&pulse.busy, false) && !pulse.closing)
+        nanosleep(&pulse.nap, NULL);
+    beat();
+}
+
+void letters_begin(const struct cluster *cluster, double patience)
+{
+    static char bytes[2];
+    pulse.communicator = world_communicator(cluster);
+    if (tenure != OURS)
+        start(pulse.communicator);
+    pulse.rank = cluster->rank;
+    pulse.from = register_bytes(&bytes[0], 1);
+    pulse.to = register_bytes(&bytes[1], 1);
+    pulse.closing = false;
+    pulse.nap = (struct timespec){.tv_nsec = (long)(1e9 * patience)};
+    sem_init(&pulse.stopped, 0, 0);
+    if (tenure == OURS)
+        beat();
+}
+
+static void letter_done(void *handle)
+{
+    struct receipt *receipt = starpu_data_get_user_data(handle);
+    starpu_data_unregister_submit(handle);
+    receipt->done(receipt);
+}
+
+/* A send is synchronous, so that StarPU-MPI never allocates for data that comes early. It keeps
+ * the waiting ends of both directions in one table, so their tags must differ. */
+void letters_post(const struct cluster *cluster, struct letter letter)
+{
+    starpu_data_handle_t handle = register_bytes(letter.start, letter.bytes);
+    const starpu_mpi_tag_t tag =
+        2 * letter.number + (letter.outgoing == (cluster->rank < letter.peer));
+    starpu_data_set_user_data(handle, letter.receipt);
+    pulse.busy = true;
+    if (letter.outgoing)
+        starpu_mpi_issend_detached_prio(handle, letter.peer, tag, letter.priority,
+                                        pulse.communicator, letter_done, handle);
+    else
+        starpu_mpi_irecv_detached(handle, letter.peer, tag, pulse.communicator, letter_done,
+                                  handle);
+}
+
+/* After a last beat the thread has no receive left to test, so MPI is ours to call again. */
+void letters_end(const struct cluster *cluster)
+{
+    (void)cluster;
+    pulse.closing = true;
+    if (tenure == THEIRS)
+        beat();
+    while (sem_wait(&pulse.stopped) != 0) /* interrupted by a signal */
+        ;
+    sem_destroy(&pulse.stopped);
+    starpu_data_unregister(pulse.from);
+    starpu_data_unregister(pulse.to);
+}
+
+/* It has a few, from the one that it names. */
+int letters_free_tag(void)
+{
+    return starpu_mpi_get_communication_tag() + 16;
+}

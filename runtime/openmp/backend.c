@@ -1,0 +1,128 @@
+/* OpenMP as a job's runtime. One thread of the team submits, and as many others as there are
+ * workers run the tasks, in the order that their dependences allow. */
+#include "runtime/openmp/backend.h"
+
+#include "base/memory.h"
+#include "runtime/openmp/host.h"
+
+#include <omp.h>
+
+/* With more than 64 tasks pending for each thread, libgomp makes the submitter run them. */
+enum { WINDOW = 60 };
+
+static _Thread_local struct job *submitting;
+
+/* The data that it depends on, and then its arguments, follow the buffers. */
+struct packet {
+    struct ticket ticket;
+    struct data **data;
+    void *arguments;
+    struct data *scratch; /* the data of that kind that it has, if any */
+    int32_t buffers, dependences;
+    struct tile buffer[];
+};
+
+static void run(struct packet *packet)
+{
+    const int thread = omp_get_thread_num();
+    for (int32_t i = 0; packet->scratch && i < packet->buffers; i++)
+        if (!packet->buffer[i].items)
+            packet->buffer[i].items = scratch_copy(packet->scratch, thread);
+    task_execute(&packet->ticket, packet->arguments, packet->buffer, packet->buffers);
+    for (int32_t i = 0; i < packet->dependences; i++)
+        packet->data[i]->users--;
+    const struct ticket ticket = packet->ticket;
+    free(packet);
+    task_done(&ticket, PROCESSOR_CPU, thread > 0 ? thread - 1 : omp_get_num_threads() - 1);
+}
+
+/* Appends the data that the draft accesses in either mode, and returns the new count. */
+static int32_t list_data(const struct draft *draft, enum mode one, enum mode other,
+                         struct data **list, int32_t count)
+{
+    for (const struct access *at = draft->access; at < draft->access + draft->count; at++)
+        if ((at->mode == one || at->mode == other) && !at->data->constant) {
+            list[count++] = at->data;
+            at->data->users++;
+        }
+    return count;
+}
+
+static void submit(struct job *job, const void *arguments)
+{
+    const struct draft *draft = &job->draft;
+    const size_t argument_bytes = draft->ticket.codelet->argument_bytes;
+    struct packet *packet =
+        allocate(1, sizeof *packet + draft->count * (sizeof(struct tile) + sizeof(struct data *)) +
+                        argument_bytes);
+    struct data *scratch = host_prepare(job, omp_get_num_threads());
+    if (!packet || job_failed(job)) {
+        free(packet);
+        job_fail(job, SPICA_ERROR_MEMORY);
+        return;
+    }
+    struct data **data = (struct data **)(packet->buffer + draft->count);
+    *packet = (struct packet){draft->ticket, data, data + draft->count, scratch, draft->count, 0};
+    memcpy(packet->buffer, draft->buffer, draft->count * sizeof(struct tile));
+    memcpy(packet->arguments, arguments, argument_bytes);
+    const int32_t read = list_data(draft, READ, READ, data, 0);
+    const int32_t written = list_data(draft, WRITE, READ_WRITE, data, read);
+    const int32_t all = list_data(draft, COMMUTE, COMMUTE, data, written);
+    packet->dependences = all;
+    task_sent(&draft->ticket);
+    // clang-format off
+#pragma omp task firstprivate(packet) priority(draft->place.priority)                              \
+    depend(iterator(i = 0:read), in: *data[i])                                                     \
+    depend(iterator(i = read:written), inout: *data[i])                                            \
+    depend(iterator(i = written:all), mutexinoutset: *data[i])
+    // clang-format on
+    run(packet);
+}
+
+/* A `taskwait` would have the driver run tasks, and be late with the next ones. */
+void openmp_wait_for(struct data *data)
+{
+    if (submitting && data->users > 0)
+        job_await_zero(submitting, &data->users);
+}
+
+int openmp_places(void)
+{
+    return omp_get_proc_bind() == omp_proc_bind_false ? 0 : omp_get_num_places();
+}
+
+/* A brief job is better run by its caller than kept waiting. */
+static spica_status enter(struct job *job)
+{
+    const struct job_settings *settings = &job->settings;
+    return host_reserve(settings->crew.count[PROCESSOR_CPU],
+                        settings->runtime == RUNTIME_OPENMP || !settings->crew.prefers_openmp);
+}
+
+/* The environment may allow fewer threads than were asked for, even this one alone. */
+static void lead(struct job *job)
+{
+    const int workers = omp_get_num_threads() - 1;
+    if (workers == 0)
+        job_enter(job, &inline_backend);
+    else
+        job->report.workers[PROCESSOR_CPU] = workers;
+    submitting = job;
+    job_flow(job);
+    submitting = NULL;
+}
+
+static void open_team(struct job *job)
+{
+#pragma omp parallel num_threads(job->settings.crew.count[PROCESSOR_CPU] + 1)
+#pragma omp master
+    lead(job);
+}
+
+static void host(struct job *job)
+{
+    host_run(open_team, job);
+}
+
+const struct backend openmp_backend = {
+    .runtime = RUNTIME_OPENMP, .window = WINDOW, .enter = enter, .host = host, .submit = submit};

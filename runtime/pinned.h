@@ -1,0 +1,7 @@
+/* The blocks of host memory that are locked for CUDA; see job_pin(). */
+#ifndef SPICA_RUNTIME_PINNED_H
+#define SPICA_RUNTIME_PINNED_H
+
+void memory_unpin_all(void);
+
+#endif

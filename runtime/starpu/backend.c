@@ -1,0 +1,67 @@
+/* StarPU as a job's runtime. */
+#include "base/memory.h"
+#include "runtime/starpu/dirty.h"
+#include "runtime/starpu/pool.h"
+#include "runtime/starpu/tasks.h"
+#include "runtime/starpu/worker_set.h"
+
+/* A pending task takes about 2 kB. */
+enum { WINDOW = 1024 };
+
+/* The bytes that have crossed any bus since anyone last asked. */
+static double take_bus_counts(void)
+{
+    double bytes = 0;
+    for (int bus = 0; bus < starpu_bus_get_count(); bus++) {
+        struct starpu_profiling_bus_info info;
+        starpu_bus_get_profiling_info(bus, &info);
+        bytes += (double)info.transferred_bytes;
+    }
+    return bytes;
+}
+
+static spica_status enter(struct job *job)
+{
+    job->crew = allocate(1, sizeof *job->crew);
+    const spica_status status = job->crew ? pool_enter(job) : SPICA_ERROR_MEMORY;
+    if (status < 0)
+        free(job->crew);
+    else if (job->settings.profile)
+        take_bus_counts();
+    return status;
+}
+
+static void leave(struct job *job)
+{
+    away_return(&job->crew->away);
+    job->report.seconds = job_clock(job);
+    if (job->settings.profile)
+        job->settings.profile->moved_bytes = take_bus_counts();
+    pool_leave();
+    free(job->crew);
+}
+
+/* starpu_do_schedule() would prompt the application's other contexts too. */
+static void prompt(const struct job *job)
+{
+    job->crew->do_schedule(job->crew->context);
+}
+
+static double simulated_clock(void)
+{
+    return 1e-6 * starpu_timing_now();
+}
+
+static void simulated_nap(void)
+{
+    starpu_sleep(2e-4F);
+}
+
+const struct backend pool_backend = {.runtime = RUNTIME_STARPU,
+                                     .window = WINDOW,
+                                     .enter = enter,
+                                     .leave = leave,
+                                     .submit = pool_submit,
+                                     .prompt = prompt,
+                                     .clock = SIMULATED ? simulated_clock : NULL,
+                                     .nap = SIMULATED ? simulated_nap : NULL};

@@ -1,0 +1,28 @@
+/* StarPU's headers, and what it was built with. */
+#ifndef SPICA_RUNTIME_STARPU_BUILD_H
+#define SPICA_RUNTIME_STARPU_BUILD_H
+
+#include "config.h"
+
+#include <starpu.h>
+
+#ifdef STARPU_SIMGRID
+enum { SIMULATED = 1 };
+#else
+enum { SIMULATED = 0 };
+#endif
+
+#ifdef STARPU_USE_CUDA
+enum { RUNTIME_KNOWS_CUDA = 1 };
+#else
+enum { RUNTIME_KNOWS_CUDA = 0 };
+#endif
+
+/* The tests define STARPU_USE_CUDA themselves, to compile the glue where StarPU has no CUDA. */
+#if defined(STARPU_USE_CUDA) && (SPICA_HAVE_CUDA || defined(SPICA_CHECK_CUDA_GLUE))
+#define WITH_CUDA 1
+#else
+#define WITH_CUDA 0
+#endif
+
+#endif

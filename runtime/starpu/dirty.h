@@ -1,0 +1,15 @@
+/* The data that a job has let devices write, or of which they must keep no copy. Only the thread
+ * that submits the job's tasks touches the list. */
+#ifndef SPICA_RUNTIME_STARPU_DIRTY_H
+#define SPICA_RUNTIME_STARPU_DIRTY_H
+
+#include "runtime/data.h"
+
+/* Both do nothing if it is so already. */
+void away_add(struct data **list, struct data *data);
+void away_remove(struct data *data);
+
+/* Brings all of it back to the host, once the job's tasks are done. */
+void away_return(struct data **list);
+
+#endif

@@ -1,0 +1,109 @@
+#include "runtime/starpu/handles.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+#include "runtime/starpu/build.h"
+#include "runtime/starpu/dirty.h"
+#include "runtime/starpu/start.h"
+
+/* It is never held while waiting for a task. */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static struct data *registered;
+
+/* All data is plain bytes to StarPU, so that a tile keeps its leading dimension on a device. */
+static starpu_data_handle_t new_handle(const struct data *data)
+{
+    starpu_data_handle_t handle;
+    if (data->scratch) /* with room to start on a cache line */
+        starpu_variable_data_register(&handle, -1, 0, data->bytes + CACHE_LINE);
+    else
+        starpu_variable_data_register(&handle, STARPU_MAIN_RAM, (uintptr_t)data->tile.items,
+                                      data_bytes(data));
+    starpu_data_set_sequential_consistency_flag(handle, !data->constant);
+    return handle;
+}
+
+void *handle_of(struct data *data)
+{
+    if (data->handle)
+        return data->handle;
+    /* StarPU retries for ever when it cannot allocate a worker's scratch. */
+    const double copies = (double)data->bytes * starpu_cpu_worker_get_count();
+    if (data->scratch && !can_map(copies + POOL_HEADROOM)) {
+        set_message("out of memory: the workers need %.0f MB", megabytes(copies + POOL_HEADROOM));
+        return NULL;
+    }
+    pthread_mutex_lock(&lock);
+    if (!data->handle) {
+        data->previous = NULL;
+        data->next = registered;
+        if (data->next)
+            data->next->previous = data;
+        registered = data;
+        data->handle = new_handle(data);
+    }
+    pthread_mutex_unlock(&lock);
+    return data->handle;
+}
+
+void handle_fence(void *handle)
+{
+    static struct starpu_codelet fence = {
+        .where = STARPU_NOWHERE, .nbuffers = 1, .modes = {STARPU_RW}, .name = "spica_fence"};
+    struct starpu_task *task = starpu_task_create();
+    task->cl = &fence;
+    task->handles[0] = handle;
+    task->priority = 1; /* see starpu_priority() */
+    if (starpu_task_submit(task) != 0) {
+        task->destroy = 0;
+        starpu_task_destroy(task);
+    }
+}
+
+/* One hold that directly follows another waits at priority 0, for which StarPU 1.3 leaks. */
+void handle_hold(void *handle, bool overwrites, void (*held)(void *context), void *context)
+{
+    if (overwrites)
+        handle_fence(handle);
+    starpu_data_acquire_cb(handle, overwrites ? STARPU_W : STARPU_R, held, context);
+}
+
+/* Takes the handle from `data` or, if that is null, from any data. Null if there is none. */
+static starpu_data_handle_t take_handle(struct data *data)
+{
+    pthread_mutex_lock(&lock);
+    data = data ? data : registered;
+    starpu_data_handle_t handle = data ? data->handle : NULL;
+    if (handle) {
+        away_remove(data);
+        *(data->previous ? &data->previous->next : &registered) = data->next;
+        if (data->next)
+            data->next->previous = data->previous;
+        data->handle = NULL; /* last, since its owner may free it on seeing this */
+    }
+    pthread_mutex_unlock(&lock);
+    return handle;
+}
+
+static void unregister(starpu_data_handle_t handle, enum parting parting)
+{
+    if (parting == KEEP_CONTENTS)
+        starpu_data_unregister(handle);
+    else if (parting == DROP_CONTENTS)
+        starpu_data_unregister_no_coherency(handle);
+    else if (parting == DROP_LATER)
+        starpu_data_unregister_submit(handle);
+}
+
+void handle_drop(struct data *data, enum parting parting)
+{
+    starpu_data_handle_t handle = take_handle(data);
+    if (handle)
+        unregister(handle, parting);
+}
+
+void handles_drop_all(enum parting parting)
+{
+    for (starpu_data_handle_t handle; (handle = take_handle(NULL));)
+        unregister(handle, parting);
+}

@@ -1,0 +1,245 @@
+#include "runtime/starpu/pool.h"
+
+#include "base/status.h"
+#include "runtime/pinned.h"
+#include "runtime/starpu/handles.h"
+#include "runtime/starpu/start.h"
+#include "runtime/starpu/worker_set.h"
+#include "runtime/starpu/workers.h"
+
+enum tenure {
+    STOPPED,
+    OURS,
+    BORROWED, /* the application's, for as long as a job runs, since it may end at any time */
+    LENT,     /* the application's until runtime_stop(), since it has named a context */
+};
+
+static struct {
+    pthread_mutex_t lock;
+    pthread_cond_t idle;
+    enum tenure tenure;
+    struct crew_request request; /* that ours was started for */
+    int jobs;
+    bool has_run;
+    bool awake; /* we owe a starpu_pause() */
+} pool = {.lock = PTHREAD_MUTEX_INITIALIZER, .idle = PTHREAD_COND_INITIALIZER};
+
+static atomic_bool lost;
+
+/* The lock may be held by a thread that the child does not have. */
+static void take_stock_in_child(void)
+{
+    const bool is_free = pthread_mutex_trylock(&pool.lock) == 0;
+    if (!is_free || pool.has_run)
+        lost = true;
+    if (is_free)
+        pthread_mutex_unlock(&pool.lock);
+}
+
+__attribute__((constructor)) static void watch_forks(void)
+{
+    pthread_atfork(NULL, NULL, take_stock_in_child);
+}
+
+bool pool_lost_in_fork(void)
+{
+    return lost;
+}
+
+bool pool_is_reachable(void)
+{
+    return !lost && starpu_worker_get_id() < 0;
+}
+
+bool pool_is_theirs(void)
+{
+    if (!pool_is_reachable())
+        return !lost;
+    pthread_mutex_lock(&pool.lock);
+    const bool theirs = pool.tenure != OURS && starpu_is_initialized();
+    pthread_mutex_unlock(&pool.lock);
+    return theirs;
+}
+
+/* An application that has shut its StarPU down too early has only leaked our handles. */
+static bool is_alive(void)
+{
+    return pool.tenure == OURS || starpu_is_initialized();
+}
+
+/* The caller holds the lock, here and below. StarPU counts pauses less resumptions, so these two
+ * leave the application's as they found it, paused or not. */
+static void wake(void)
+{
+    if (pool.awake || pool.tenure == STOPPED)
+        return;
+    starpu_resume();
+    pool.awake = true;
+}
+
+static void rest(void)
+{
+    if (pool.awake)
+        starpu_pause();
+    pool.awake = false;
+}
+
+static void stop(void)
+{
+    wake();
+    handles_drop_all(is_alive() ? DROP_CONTENTS : FORGET);
+    memory_unpin_all();
+    workers_close(is_alive());
+    if (pool.tenure == OURS) {
+        starpu_shutdown();
+        pool.awake = false;
+    }
+    rest();
+    pool.tenure = STOPPED;
+}
+
+/* Leaves StarPU paused, unless it is the application's. */
+static spica_status start(const struct crew_request *request)
+{
+    pool.has_run = true;
+    if (starpu_is_initialized()) {
+        if (starpu_memory_nodes_get_numa_count() > 1)
+            return FAIL(SPICA_ERROR_RESOURCE, "the application's StarPU must have one node of main "
+                                              "memory: start it with STARPU_USE_NUMA=0");
+        pool.tenure = BORROWED;
+    } else if (!request->hosting.has_context) {
+        TRY(start_quietly(request));
+        starpu_pause();
+        pool.tenure = OURS;
+        pool.request = *request;
+    }
+    return SPICA_OK;
+}
+
+static bool same_scheduler(const struct crew_request *a, const struct crew_request *b)
+{
+    return a->hosting.policy == b->hosting.policy && a->scheduler == b->scheduler;
+}
+
+/* A problem too small to take GPUs unasked leaves running those that a larger one has started. */
+static bool serves(const struct crew_request *running, const struct crew_request *asked)
+{
+    const int *has = running->count, *wants = asked->count;
+    if (!same_scheduler(running, asked) || running->device_megabytes != asked->device_megabytes ||
+        has[PROCESSOR_OPENCL] != wants[PROCESSOR_OPENCL])
+        return false;
+    for (enum processor_kind kind = PROCESSOR_CUDA; kind < PROCESSOR_KINDS; kind++)
+        if (wants[kind] > 0 && running->first[kind] != asked->first[kind])
+            return false;
+    const int spare = asked->any_cuda && wants[PROCESSOR_CUDA] == 0 ? has[PROCESSOR_CUDA] : 0;
+    return has[PROCESSOR_CUDA] == wants[PROCESSOR_CUDA] + spare &&
+           has[PROCESSOR_CPU] <= wants[PROCESSOR_CPU] &&
+           has[PROCESSOR_CPU] + spare >= wants[PROCESSOR_CPU];
+}
+
+static bool needs_restart(const struct crew_request *request)
+{
+    return pool.tenure == OURS ? !request->hosting.has_context && !serves(&pool.request, request)
+                               : pool.tenure == LENT && !is_alive();
+}
+
+static spica_status check_hosting(const struct crew_request *request)
+{
+    const bool is_theirs = pool.tenure == BORROWED || pool.tenure == LENT;
+    if (request->hosting.has_context && !is_theirs)
+        return FAIL(SPICA_ERROR_STATE, "a scheduling context is named, but the application has not "
+                                       "started StarPU; call spica_stop_workers() before it does");
+    if (is_theirs && request->hosting.policy)
+        return FAIL(SPICA_ERROR_ARGUMENT, "the application has started StarPU, so a policy takes "
+                                          "effect only through a scheduling context of its own");
+    if (is_theirs && request->device_megabytes > 0)
+        return FAIL(SPICA_ERROR_ARGUMENT, "device_memory cannot limit the application's StarPU");
+    if (is_theirs && !request->hosting.has_context && request_insists(request))
+        return FAIL(SPICA_ERROR_ARGUMENT,
+                    "to use the devices of the application's StarPU, name a scheduling context");
+    return SPICA_OK;
+}
+
+static void leave(void)
+{
+    if (--pool.jobs > 0)
+        return;
+    if (pool.tenure == BORROWED)
+        stop();
+    rest();
+    workers_give_way(false);
+    pthread_cond_broadcast(&pool.idle);
+}
+
+static spica_status enter(struct job *job)
+{
+    const struct crew_request *request = &job->settings.crew;
+    while (needs_restart(request) && pool.jobs > 0)
+        pthread_cond_wait(&pool.idle, &pool.lock);
+    if (needs_restart(request))
+        stop();
+    if (pool.tenure == STOPPED)
+        TRY(start(request));
+    pool.jobs++;
+    /* A spinning worker holds up whoever shares its core: the thread that submits, other workers,
+     * or the ranks that it waits for. An application's workers are changed only for the last. */
+    if (pool.tenure == OURS || (job->settings.cluster && pool.tenure != STOPPED))
+        workers_give_way(true);
+    wake();
+    spica_status status = check_hosting(request);
+    if (status == SPICA_OK && request->hosting.has_context)
+        pool.tenure = LENT;
+    if (status == SPICA_OK)
+        status = crew_gather(job, pool.tenure == OURS);
+    if (status < 0)
+        leave();
+    return status;
+}
+
+spica_status pool_enter(struct job *job)
+{
+    pthread_mutex_lock(&pool.lock);
+    const spica_status status = enter(job);
+    pthread_mutex_unlock(&pool.lock);
+    return status;
+}
+
+void pool_leave(void)
+{
+    pthread_mutex_lock(&pool.lock);
+    leave();
+    pthread_mutex_unlock(&pool.lock);
+}
+
+/* It counts as a job while it waits. */
+void pool_unregister(struct data *data, bool keep_contents)
+{
+    if (lost) {
+        data->handle = NULL;
+        return;
+    }
+    if (!pool_is_reachable()) {
+        handle_drop(data, DROP_LATER);
+        return;
+    }
+    pthread_mutex_lock(&pool.lock);
+    pool.jobs++;
+    if (starpu_memory_nodes_get_count() > 1)
+        wake(); /* a prefetch may be left over, which only a device's worker can finish */
+    const bool alive = is_alive();
+    pthread_mutex_unlock(&pool.lock);
+    handle_drop(data, !alive ? FORGET : keep_contents ? KEEP_CONTENTS : DROP_CONTENTS);
+    pool_leave();
+}
+
+void pool_stop(void)
+{
+    if (lost)
+        return;
+    pthread_mutex_lock(&pool.lock);
+    while (pool.jobs > 0)
+        pthread_cond_wait(&pool.idle, &pool.lock);
+    if (pool.tenure != STOPPED)
+        stop();
+    pthread_mutex_unlock(&pool.lock);
+}

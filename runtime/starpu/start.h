@@ -1,0 +1,13 @@
+/* Starting StarPU without a trace in the process: no output, no signal handler, no need of a home
+ * directory, and no change to the environment. */
+#ifndef SPICA_RUNTIME_STARPU_START_H
+#define SPICA_RUNTIME_STARPU_START_H
+
+#include "runtime/runtime.h"
+
+/* StarPU aborts when its own allocations fail, so this much address space is kept free for it. */
+enum { POOL_HEADROOM = 32 << 20 };
+
+spica_status start_quietly(const struct crew_request *request);
+
+#endif

@@ -1,0 +1,143 @@
+#include "runtime/starpu/worker_set.h"
+
+#include "base/status.h"
+
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+
+/* StarPU cuts small CUDA buffers from chunks of 32 MiB, and keeps four empty ones beside the one
+ * in use. */
+enum { CUDA_CHUNK_BYTES = 160 << 20 };
+
+static spica_status find_context(struct job *job, bool ours)
+{
+    const struct hosting *hosting = &job->settings.crew.hosting;
+    const unsigned current = ours ? 0 : starpu_sched_ctx_get_context();
+    const unsigned unnamed = current < STARPU_NMAX_SCHED_CTXS ? current : 0;
+    const unsigned context = hosting->has_context ? hosting->context : unnamed;
+    const struct starpu_sched_policy *policy =
+        context < STARPU_NMAX_SCHED_CTXS ? starpu_sched_ctx_get_sched_policy(context) : NULL;
+    if (!policy)
+        return FAIL(SPICA_ERROR_ARGUMENT, "StarPU has no scheduling context %u with a policy",
+                    context);
+    job->crew->context = context;
+    job->crew->do_schedule = policy->do_schedule;
+    job->crew->least_priority = starpu_sched_ctx_get_min_priority(context);
+    job->crew->most_priority = starpu_sched_ctx_get_max_priority(context);
+    snprintf(job->report.scheduler, sizeof job->report.scheduler, "%s",
+             policy->policy_name ? policy->policy_name : "unnamed");
+    return SPICA_OK;
+}
+
+/* How many of a kind the job takes. The application's context decides the number of cores. */
+static int wanted(const struct crew_request *request, enum processor_kind kind, bool ours)
+{
+    if (kind == PROCESSOR_CPU)
+        return INT_MAX;
+    if (kind == PROCESSOR_KINDS || !runtime_supports(kind) ||
+        !(ours || request->hosting.has_context))
+        return 0;
+    return kind == PROCESSOR_CUDA && request->any_cuda && !ours ? INT_MAX : request->count[kind];
+}
+
+static void enlist(struct job *job, int worker, enum processor_kind kind, bool counts)
+{
+    job->crew->workers[worker / 32] |= UINT32_C(1) << worker % 32;
+    job->report.workers[kind] += counts;
+}
+
+static bool share_device(int one, int other)
+{
+    return starpu_worker_get_memory_node(one) == starpu_worker_get_memory_node(other);
+}
+
+/* Returns the number of workers that it has written to `devices`. Several may share a device. */
+static int choose_workers(struct job *job, bool ours, int *devices)
+{
+    int taken[PROCESSOR_KINDS] = {0};
+    int count = 0;
+    for (int w = 0; w < (int)starpu_worker_get_count(); w++) {
+        const enum processor_kind kind = processor_kind_of(starpu_worker_get_type(w));
+        const int most = wanted(&job->settings.crew, kind, ours);
+        if (most == 0 || !starpu_sched_ctx_contains_worker(w, job->crew->context))
+            continue;
+        if (kind == PROCESSOR_CPU) {
+            enlist(job, w, kind, true);
+        } else if (count > 0 && share_device(w, devices[count - 1])) {
+            devices[count++] = w;
+        } else if (taken[kind] < most) {
+            taken[kind]++;
+            devices[count++] = w;
+        }
+    }
+    return count;
+}
+
+/* What our tasks can count on of a device's memory. */
+static double usable_bytes(int worker, enum processor_kind kind)
+{
+    const starpu_ssize_t limit = starpu_memory_get_total(starpu_worker_get_memory_node(worker));
+    const double bytes =
+        fmin(limit > 0 ? (double)limit : INFINITY, (double)device_worker(worker)->free_bytes);
+    return kind == PROCESSOR_CUDA ? bytes - CUDA_CHUNK_BYTES : bytes;
+}
+
+/* Enlists the workers of one device, or says why it is of no use. */
+static spica_status enlist_device(struct job *job, const int *workers, int count)
+{
+    const enum processor_kind kind = processor_kind_of(starpu_worker_get_type(*workers));
+    for (int w = 0; w < count; w++)
+        if (!device_worker(workers[w])->open)
+            return FAIL(device_worker(workers[w])->status, "%s",
+                        device_worker(workers[w])->message);
+    const double bytes = usable_bytes(*workers, kind) / count;
+    if (bytes <= 0)
+        return FAIL(SPICA_ERROR_MEMORY, "out of memory: StarPU needs over %.0f MB of a CUDA device",
+                    megabytes(CUDA_CHUNK_BYTES));
+    job->crew->device_bytes = (size_t)fmin((double)job->crew->device_bytes, fmin(bytes, 0x1p62));
+    job->crew->devices |= kind == PROCESSOR_CUDA ? STARPU_CUDA : STARPU_OPENCL;
+    if (kind == PROCESSOR_CUDA)
+        job->cuda_device = starpu_worker_get_devid(*workers);
+    job->report.calibrated &= device_worker(*workers)->model[job->settings.exact].calibrated;
+    for (int w = 0; w < count; w++)
+        enlist(job, workers[w], kind, w == 0);
+    return SPICA_OK;
+}
+
+static spica_status check_counts(const struct job *job)
+{
+    const struct crew_request *request = &job->settings.crew;
+    const int *found = job->report.workers;
+    if (found[PROCESSOR_CPU] == 0)
+        return FAIL(SPICA_ERROR_RESOURCE, "the scheduling context has no CPU worker");
+    if (!request->any_cuda && found[PROCESSOR_CUDA] < request->count[PROCESSOR_CUDA])
+        return FAIL(SPICA_ERROR_RESOURCE, "cuda is %d, but StarPU has %d such devices",
+                    request->count[PROCESSOR_CUDA], found[PROCESSOR_CUDA]);
+    if (found[PROCESSOR_OPENCL] < request->count[PROCESSOR_OPENCL])
+        return FAIL(SPICA_ERROR_RESOURCE,
+                    "opencl is %d, but StarPU has %d such devices; it takes a CPU as one only with "
+                    "STARPU_OPENCL_ON_CPUS=1",
+                    request->count[PROCESSOR_OPENCL], found[PROCESSOR_OPENCL]);
+    return SPICA_OK;
+}
+
+spica_status crew_gather(struct job *job, bool ours)
+{
+    *job->crew = (struct crew){.device_bytes = SIZE_MAX, .host = host_model(job->settings.kernels)};
+    TRY(find_context(job, ours));
+    int devices[STARPU_NMAXWORKERS];
+    const int count = choose_workers(job, ours, devices);
+    workers_open(devices, count, job->crew->context);
+    job->report.calibrated = job->crew->host->calibrated;
+    for (int first = 0, end = 0; first < count; first = end) {
+        while (end < count && share_device(devices[first], devices[end]))
+            end++;
+        const spica_status status = enlist_device(job, devices + first, end - first);
+        const bool dispensable = job->settings.crew.any_cuda &&
+                                 starpu_worker_get_type(devices[first]) == STARPU_CUDA_WORKER;
+        if (status < 0 && !dispensable)
+            return status;
+    }
+    return check_counts(job);
+}

@@ -1,0 +1,195 @@
+/* Subtrees by levels, against a sweep in postorder on the CPU's kernels. */
+#include "tests/kernels/device/rig.h"
+
+/* The nodes before these belong to another subtree, and their parent comes after them. */
+enum { FIRST_NODE = 2, ROOT_DEPTH = 3, MOST_NODES = 400 };
+
+struct outline {
+    int32_t parent; /* an index into the outline, or -1 */
+    int32_t columns, outer;
+};
+
+struct sample {
+    struct batched_subtree subtree;
+    struct node *nodes;
+    struct pivot_test test;
+    double *value;
+};
+
+/* `count` increasing numbers below `bound`. */
+static void choose_rows(int32_t *rows, int32_t count, int32_t bound)
+{
+    for (int32_t i = 0; count > 0; i++) {
+        if (random_below(&rig.seed, bound - i) < count) {
+            *rows++ = i;
+            count--;
+        }
+    }
+}
+
+static void link_nodes(struct sample *sample, const struct outline *outline, int64_t map_size)
+{
+    const struct range range = sample->subtree.range;
+    int32_t *maps = new_array(INDICES, map_size, sizeof *maps);
+    for (int32_t s = range.end - 1; s >= range.first; s--) {
+        struct node *node = &sample->nodes[s];
+        if (outline[s - FIRST_NODE].parent < 0)
+            continue;
+        node->parent = FIRST_NODE + outline[s - FIRST_NODE].parent;
+        struct node *parent = &sample->nodes[node->parent];
+        node->depth = parent->depth + 1;
+        node->next_sibling = parent->first_child;
+        parent->first_child = s;
+        choose_rows(maps + node->map + node->columns, outer_rows(node), parent->rows);
+    }
+    sample->subtree.maps = maps;
+}
+
+/* Each column has a large diagonal entry, and about half of the others. */
+static void make_entries(struct sample *sample, int32_t columns, int64_t most)
+{
+    int64_t *start = new_array(INDICES, columns + 1, sizeof *start);
+    int32_t *row = new_array(INDICES, most, sizeof *row);
+    sample->value = random_numbers(most);
+    int64_t e = 0;
+    for (int32_t s = FIRST_NODE; s < sample->subtree.range.end; s++) {
+        const struct node *node = &sample->nodes[s];
+        for (int32_t j = 0; j < node->columns; j++) {
+            sample->value[e] += 100;
+            for (int32_t i = j; i < node->rows; i++)
+                if (i == j || random_below(&rig.seed, 2))
+                    row[e++] = i;
+            start[node->first + j + 1] = e;
+        }
+    }
+    sample->test = (struct pivot_test){{start, row, sample->value}, 1e-6};
+}
+
+static struct sample make_sample(const struct outline *outline, int32_t count)
+{
+    const struct range range = {FIRST_NODE, FIRST_NODE + count};
+    struct sample sample = {.subtree.range = range,
+                            .nodes = new_array(INDICES, range.end, sizeof(struct node))};
+    int32_t column = 4;
+    int64_t maps = 0, l = 0, output = 0;
+    for (int32_t k = 0; k < count; k++) {
+        const struct outline *o = &outline[k];
+        sample.nodes[FIRST_NODE + k] = (struct node){column,
+                                                     o->columns,
+                                                     o->columns + o->outer,
+                                                     o->outer ? range.end : -1,
+                                                     -1,
+                                                     -1,
+                                                     ROOT_DEPTH,
+                                                     maps - o->columns,
+                                                     l,
+                                                     output};
+        column += o->columns;
+        maps += o->outer;
+        l += (int64_t)o->columns * (o->columns + o->outer);
+        output += o->parent < 0 ? triangle_size(o->outer) : 0;
+    }
+    link_nodes(&sample, outline, maps);
+    make_entries(&sample, column, l);
+    struct batch_entry *batches = new_array(INDICES, range.end, sizeof *batches);
+    fail_allocation(0);
+    assert_int_equal(device_plan_subtree(sample.nodes, range, batches), -1);
+    assert_true(allocation_failed());
+    const int64_t stack = device_plan_subtree(sample.nodes, range, batches);
+    sample.subtree.nodes = sample.nodes;
+    sample.subtree.batches = batches;
+    sample.subtree.l = new_array(NUMBERS, l, sizeof(double));
+    sample.subtree.stack = new_array(SCRATCH, stack, sizeof(double));
+    sample.subtree.output = output > 0 ? new_array(NUMBERS, output, sizeof(double)) : NULL;
+    return sample;
+}
+
+static void add_children(const struct sample *sample, int32_t s, const struct tile *contributions,
+                         const struct tile *to)
+{
+    for (int32_t c = sample->nodes[s].first_child; c >= 0; c = sample->nodes[c].next_sibling)
+        rig.cpu->assemble(&contributions[c], sample->subtree.maps + sample->nodes[c].map, to);
+}
+
+static void sweep_on_cpu(const struct sample *sample)
+{
+    const struct front_entries a = sample->test.a;
+    const struct range range = sample->subtree.range;
+    struct tile contributions[FIRST_NODE + MOST_NODES];
+    double *stack = test_malloc(sizeof *stack << 20);
+    double *top = stack;
+    for (int32_t s = range.first; s < range.end; s++) {
+        const struct node *node = &sample->nodes[s];
+        const struct tile l = l_of(node, sample->subtree.l);
+        memset(l.a, 0, sizeof *l.a * l.rows * l.columns);
+        for (int32_t j = 0; j < l.columns; j++)
+            for (int64_t e = a.start[node->first + j]; e < a.start[node->first + j + 1]; e++)
+                tile_column(&l, j)[a.row[e]] = a.value[e];
+        add_children(sample, s, contributions, &l);
+        assert_int_equal(rig.cpu->factorize(&l, rig_negligible(), rig.scratch), l.columns);
+        if (outer_rows(node) == 0)
+            continue;
+        const struct span outer = {&l, {l.columns, l.rows}};
+        contributions[s] = is_root_of(range, node) ? contribution_of(node, sample->subtree.output)
+                                                   : packed_tile(top, outer.rows);
+        top += triangle_size(outer_rows(node));
+        rig.cpu->update(&(struct update){outer, outer, .c = &contributions[s], .overwrite = true},
+                        rig.scratch);
+        add_children(sample, s, contributions, &contributions[s]);
+    }
+    test_free(stack);
+}
+
+static const int32_t *sweep_on_device(const struct sample *sample)
+{
+    device_side();
+    device_subtree(rig.device, &sample->subtree, sample->test);
+    const int32_t *failed = device_failed_column(rig.device);
+    cpu_side();
+    return failed;
+}
+
+static void subtree_trial(const struct outline *outline, int32_t count)
+{
+    const struct sample sample = make_sample(outline, count);
+    const int32_t *failed = sweep_on_device(&sample);
+    sweep_on_cpu(&sample);
+    assert_sides_agree();
+    assert_int_equal(*failed, INT32_MAX);
+}
+
+/* Two roots, and levels that mix small fronts with large ones of one, two and three panels. */
+static const struct outline mixed[] = {
+    {2, 1, 1},    {2, 70, 58},   {6, 200, 90}, {5, 3, 129}, {5, 5, 20},
+    {6, 30, 101}, {-1, 390, 70}, {8, 2, 9},    {-1, 4, 6},
+};
+
+void subtrees_agree(void)
+{
+    subtree_trial(&(struct outline){-1, 1, 0}, 1);
+    subtree_trial((struct outline[]){{1, 9, 130}, {-1, 140, 0}}, 2);
+    subtree_trial(mixed, COUNT_OF(mixed));
+
+    /* A chain, whose last node also has many leaves that all add to the same entries. */
+    enum { COUNT = 150, CHAIN = 40 };
+    struct outline comb[COUNT];
+    for (int32_t k = 0; k < COUNT; k++)
+        comb[k] = (struct outline){k + 1 < CHAIN ? k + 1 : COUNT - 1, 1 + k % 3, 3 + k % 2};
+    comb[COUNT - 1] = (struct outline){-1, 3, 2};
+    subtree_trial(comb, COUNT);
+}
+
+/* Each bad pivot has another after it in the postorder, on a level that runs earlier. */
+void subtrees_name_the_first_bad_pivot(void)
+{
+    static const int32_t faults[][2] = {{1, 69}, {2, 150}};
+    for (int f = 0; f < COUNT_OF(faults); f++) {
+        const struct sample sample = make_sample(mixed, COUNT_OF(mixed));
+        const int32_t column = sample.nodes[FIRST_NODE + faults[f][0]].first + faults[f][1];
+        sample.value[sample.test.a.start[column]] = -1;
+        sample.value[sample.test.a.start[sample.nodes[FIRST_NODE + 4].first]] = -1;
+        const int32_t *failed = sweep_on_device(&sample);
+        end_trial();
+        assert_int_equal(*failed, column);
+    }
+}

@@ -1,9 +1,0 @@
-#ifndef SPICA_TOOLS_HELP_H
-#define SPICA_TOOLS_HELP_H
-
-#include "tools/arguments.h"
-
-/* Prints the help for one command, or the list of them for NO_COMMAND. */
-void print_help(enum command command);
-
-#endif
