@@ -4,7 +4,7 @@
 #include "cli/commands.h"
 #include "cli/json.h"
 #include "cli/progress.h"
-#include "cli/signals.h"
+#include "cli/support/signals.h"
 #include "lib/api/options.h"
 
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 #include "cli/cap.h"
 
 #include "cli/commands.h"
-#include "cli/signals.h"
+#include "cli/support/signals.h"
 
 #include <signal.h>
 #include <stdlib.h>

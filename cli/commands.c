@@ -5,7 +5,7 @@
 #include "cli/picture/picture.h"
 #include "cli/progress.h"
 #include "cli/report.h"
-#include "cli/signals.h"
+#include "cli/support/signals.h"
 #include "lib/api/phases.h"
 #include "lib/io/generate.h"
 #include "lib/io/write.h"

@@ -1,6 +1,6 @@
 #include "cli/json.h"
 
-#include "cli/utf8.h"
+#include "cli/support/utf8.h"
 #include "lib/io/decimal.h"
 
 #include <math.h>

@@ -6,7 +6,7 @@
 #include "cli/progress.h"
 #include "cli/ranks.h"
 #include "cli/report.h"
-#include "cli/signals.h"
+#include "cli/support/signals.h"
 
 #include <errno.h>
 #include <stdio.h>

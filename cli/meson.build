@@ -17,7 +17,7 @@ command_sources = files(
   'progress.c',
   'ranks.c',
   'report.c',
-  'signals.c',
   'solve.c',
-  'utf8.c',
+  'support/signals.c',
+  'support/utf8.c',
 )

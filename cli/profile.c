@@ -5,7 +5,7 @@
 #include "base/work.h"
 #include "cli/json.h"
 #include "cli/progress.h"
-#include "cli/signals.h"
+#include "cli/support/signals.h"
 
 #include <math.h>
 #include <string.h>

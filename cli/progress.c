@@ -3,7 +3,7 @@
 #include "base/clock.h"
 #include "base/signals.h"
 #include "base/status.h"
-#include "cli/signals.h"
+#include "cli/support/signals.h"
 
 #include <math.h>
 #include <pthread.h>

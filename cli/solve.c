@@ -6,7 +6,7 @@
 #include "cli/profile.h"
 #include "cli/progress.h"
 #include "cli/report.h"
-#include "cli/signals.h"
+#include "cli/support/signals.h"
 #include "lib/io/write.h"
 
 #include <math.h>

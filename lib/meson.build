@@ -43,6 +43,7 @@ sources += files(
   'factor/factor.c',
   'factor/reported_order.c',
   'factor/scaler.c',
+  'factor/solve_cache.c',
   'factor/units.c',
   'ldlt/front.c',
   'ldlt/ldlt.c',

@@ -1,6 +1,6 @@
 /* Declaring a task, and handing it to the job's runtime. */
 #include "base/memory.h"
-#include "runtime/communication/engine.h"
+#include "runtime/backends.h"
 
 void draft_begin(struct draft *draft)
 {

@@ -1,7 +1,6 @@
 #include "runtime/data.h"
 
-#include "runtime/openmp/backend.h"
-#include "runtime/starpu/pool.h"
+#include "runtime/backends.h"
 
 #include <stdlib.h>
 

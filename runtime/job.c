@@ -3,9 +3,7 @@
 
 #include "base/clock.h"
 #include "base/status.h"
-#include "runtime/communication/engine.h"
-#include "runtime/openmp/backend.h"
-#include "runtime/starpu/pool.h"
+#include "runtime/backends.h"
 
 #include <stdio.h>
 

@@ -1,7 +1,7 @@
 /* The tasks in flight: counting them, waiting for them, and reporting progress meanwhile. */
 #include "base/clock.h"
 #include "base/status.h"
-#include "runtime/communication/engine.h"
+#include "runtime/backends.h"
 
 #include <math.h>
 

@@ -3,8 +3,8 @@
 #include "base/memory.h"
 #include "config.h"
 #include "cuda/cuda.h"
+#include "runtime/backends.h"
 #include "runtime/job.h"
-#include "runtime/starpu/pool.h"
 
 /* A smaller block may share its pages with another, and gains little. */
 enum { LEAST_PINNED_BYTES = 1 << 20 };

@@ -43,6 +43,7 @@ subdir('lib/order')
 subdir('lib/scale')
 subdir('perfmodels')
 subdir('cli')
+subdir('tools')
 
 # StarPU and hwloc load every OpenCL driver as they start, which is most of a small test's time.
 # This folder lists none.

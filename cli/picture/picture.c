@@ -3,7 +3,7 @@
 #include "base/status.h"
 #include "cli/picture/pattern.h"
 #include "cli/picture/tree.h"
-#include "cli/signals.h"
+#include "cli/support/signals.h"
 #include "lib/analyse/analysis.h"
 
 #include <stdio.h>

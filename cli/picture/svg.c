@@ -1,6 +1,6 @@
 #include "cli/picture/svg.h"
 
-#include "cli/utf8.h"
+#include "cli/support/utf8.h"
 
 #include <inttypes.h>
 #include <stdio.h>

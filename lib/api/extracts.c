@@ -6,6 +6,7 @@
 #include "lib/extract/reordered.h"
 #include "lib/extract/selected.h"
 #include "lib/matrix/view.h"
+#include "lib/singular/null_space.h"
 
 #include <inttypes.h>
 

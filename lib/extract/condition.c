@@ -63,7 +63,7 @@ spica_status estimate_condition(const spica_factor *factor, double *estimate)
     *estimate = factor->tally.zero > 0 ? INFINITY : 1;
     if (climb.n == 0 || factor->tally.zero > 0)
         return SPICA_OK;
-    TRY(workspace_take(factor, 1, &climb.work));
+    TRY(workspace_take(&factor->cache->workspaces, &factor->layout, 1, &climb.work));
     climb.x = workspace_spare(climb.work, climb.n, 1);
     spica_status status = SPICA_ERROR_MEMORY;
     if (climb.x) {
@@ -71,6 +71,6 @@ spica_status estimate_condition(const spica_factor *factor, double *estimate)
         status = climb_up(&climb, estimate);
         *estimate *= climb.size;
     }
-    workspace_return(factor, climb.work);
+    workspace_return(&factor->cache->workspaces, climb.work);
     return status;
 }

@@ -4,7 +4,6 @@
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/matrix/values.h"
-#include "lib/storage/workspace.h"
 
 /* Workers are used unasked only if the plan predicts at most this share of the serial time. */
 static const double WORTH_WORKERS = 0.85;
@@ -13,13 +12,11 @@ spica_status factor_create(const spica_analysis *analysis, const struct settings
                            spica_factor **factor)
 {
     spica_factor *made = allocate_zeroed(1, sizeof *made);
-    struct solve_cache *cache = allocate_zeroed(1, sizeof *cache);
-    if (!made || !cache) {
+    struct solve_cache *cache = made ? solve_cache_create() : NULL;
+    if (!cache) {
         free(made);
-        free(cache);
         return SPICA_ERROR_MEMORY;
     }
-    pthread_mutex_init(&cache->lock, NULL);
     made->cache = cache;
     made->analysis = analysis_retain(analysis);
     made->settings = *settings;
@@ -30,20 +27,9 @@ spica_status factor_create(const spica_analysis *analysis, const struct settings
     return SPICA_OK;
 }
 
-/* Drops what was derived from the latest factorization. */
-static void outdate_cache(struct solve_cache *cache)
-{
-    cache->norm = NAN;
-    cache->has_row_sums = cache->has_weights = false;
-    for (enum null_form form = 0; form < NULL_FORMS; form++) {
-        null_space_free(cache->null_space[form]);
-        cache->null_space[form] = NULL;
-    }
-}
-
 static void drop_factorization(spica_factor *factor)
 {
-    workspaces_free(factor->cache);
+    workspaces_free(&factor->cache->workspaces);
     layout_free(&factor->layout);
     cholesky_free(&factor->cholesky);
     sums_free(&factor->sums);
@@ -95,11 +81,7 @@ void factor_free(spica_factor *factor)
     free(factor->redundancy.term);
     scaler_free(&factor->scaler);
     profile_clear(&factor->profile);
-    outdate_cache(factor->cache);
-    free(factor->cache->row_sum);
-    free(factor->cache->weight);
-    pthread_mutex_destroy(&factor->cache->lock);
-    free(factor->cache);
+    solve_cache_free(factor->cache);
     free(factor);
 }
 
@@ -203,9 +185,9 @@ spica_status factor_prepare(spica_factor *factor, bool pivoted, bool scales)
             SPICA_ERROR_MEMORY,
             "out of memory: the factorization needs %.0f MB, and memory_limit allows %.0f MB",
             megabytes(factor->bytes), limit / 1e6);
-    outdate_cache(factor->cache);
+    solve_cache_outdate(factor->cache);
     if (pivoted)
-        workspaces_outdate(factor->cache);
+        workspaces_outdate(&factor->cache->workspaces);
     if (factor->scaled && factor->layout.pivoted == pivoted &&
         (!scales || factor->scaled != factor->values))
         return SPICA_OK;

@@ -6,39 +6,10 @@
 #include "lib/cholesky/sums.h"
 #include "lib/factor/border.h"
 #include "lib/factor/scaler.h"
+#include "lib/factor/solve_cache.h"
 #include "lib/ldlt/ldlt.h"
 #include "lib/ldlt/redundant.h"
-#include "lib/singular/consistency.h"
-#include "lib/singular/doubt.h"
-#include "lib/singular/null_space.h"
 #include "lib/storage/diagonal.h"
-
-#include <pthread.h>
-
-/* The worst among a solve's right-hand sides. The errors are those of lib/solve/errors.h, and NaN
- * if they were not computed. */
-struct solve_report {
-    double backward_error, componentwise_error, rowwise_error, relative_residual;
-    struct imbalance imbalance;
-    bool has_diverged; /* refinement, and left a residual as large as b */
-    int32_t refinement_steps;
-    double seconds;
-};
-
-/* The part of a factor that solves change, under its lock. */
-struct solve_cache {
-    pthread_mutex_t lock;
-    struct workspace *idle; /* a list */
-    bool solved;
-    struct solve_report latest;
-
-    /* These are made when first needed, and hold for one factorization. */
-    double norm;              /* of A, or NaN */
-    double *row_sum, *weight; /* of |A|; of units.h */
-    bool has_row_sums, has_weights;
-    struct null_space *null_space[NULL_FORMS];
-    enum doubt doubt;
-};
 
 /* The entries on the diagonal of what is eliminated. */
 struct diagonal_census {

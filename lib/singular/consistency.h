@@ -7,18 +7,7 @@
 #ifndef SPICA_LIB_SINGULAR_CONSISTENCY_H
 #define SPICA_LIB_SINGULAR_CONSISTENCY_H
 
-#include "spica/spica.h"
-
-enum consistency {
-    IN_RANGE,   /* to rounding level */
-    NEAR_RANGE, /* not quite, but the imbalance is tiny beside the load */
-    OUT_OF_RANGE,
-};
-
-struct imbalance {
-    enum consistency consistency;
-    double share; /* the largest |y^T r| / |y|^T |b| among the null vectors that are not in range */
-};
+#include "lib/factor/solve_cache.h"
 
 /* Makes `worst` the worse of the two. */
 void imbalance_raise(struct imbalance *worst, struct imbalance other);

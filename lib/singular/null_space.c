@@ -101,15 +101,6 @@ static spica_status build(struct null_space *space, enum null_form form)
     return cluster_agree(factor->settings.cluster, SPICA_OK); /* all ranks keep it, or none */
 }
 
-void null_space_free(struct null_space *space)
-{
-    if (space) {
-        block_free(&space->basis);
-        free(space->scale);
-    }
-    free(space);
-}
-
 spica_status null_space_of(const spica_factor *factor, enum null_form form,
                            const struct null_space **space)
 {

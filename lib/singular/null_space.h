@@ -5,28 +5,12 @@
 #ifndef SPICA_LIB_SINGULAR_NULL_SPACE_H
 #define SPICA_LIB_SINGULAR_NULL_SPACE_H
 
-#include "lib/matrix/block.h"
-
-#include <stdbool.h>
-
-/* The units in which lengths are measured: those of scaled.h, or the caller's. For a solution of
- * least norm they are the caller's too, but a dense basis is then worth more work. For inverse
- * iteration they are scaled, and `eigenvalue` is set. */
-enum null_form { IN_SCALED_UNITS, FOR_ITERATION, IN_CALLERS_UNITS, FOR_LEAST_NORM, NULL_FORMS };
-
-struct null_space {
-    const spica_factor *factor;
-    const double *weight; /* the diagonal of W; null for the caller's units */
-    struct block basis;   /* in those units; without columns if there are too many */
-    double *scale;        /* else, by the order of elimination: 1 / |z| at zero pivots, or 0 */
-    double eigenvalue;    /* what a nearby nonsingular matrix has in place of the zeros */
-};
+#include "lib/factor/solve_cache.h"
 
 /* Gives the factor's null space, which is made on first use and kept until the next factorization.
  * Threads may call this at the same time. */
 spica_status null_space_of(const spica_factor *factor, enum null_form form,
                            const struct null_space **space);
-void null_space_free(struct null_space *space);
 
 /* A right-hand side is multiplied by W to bring it to scaled units, and a solution divided. */
 enum role { RIGHT_HAND_SIDE, SOLUTION };

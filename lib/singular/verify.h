@@ -27,6 +27,9 @@ spica_status verify_factorization(spica_factor *factor, struct verification *ver
  * changes nothing else, and threads may call it at the same time. */
 spica_status verified_doubt(const spica_factor *factor, enum doubt *doubt);
 
+/* The reason for a doubt, as a clause for a message. */
+const char *doubt_reason(enum doubt doubt);
+
 /* For a factor of A plus a tiny shift: writes up to `count` variables in which the eigenvectors
  * nearest zero are large, and sets `count` to their number. */
 spica_status find_fixings(const spica_factor *factor, int32_t *count, int32_t *variables);

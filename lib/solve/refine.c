@@ -2,6 +2,7 @@
 
 #include "base/status.h"
 #include "lib/matrix/vectors.h"
+#include "lib/singular/consistency.h"
 #include "lib/solve/errors.h"
 #include "lib/solve/fgmres.h"
 #include "lib/solve/residual.h"

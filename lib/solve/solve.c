@@ -64,9 +64,10 @@ static spica_status solve_block(const spica_factor *factor, struct operation ope
                                 const struct vectors *vectors, struct solve_report *report)
 {
     struct workspace *work;
-    TRY(workspace_take(factor, inverse_width(factor, vectors->count), &work));
+    TRY(workspace_take(&factor->cache->workspaces, &factor->layout,
+                       inverse_width(factor, vectors->count), &work));
     const spica_status status = operate(factor, work, operation, vectors, report);
-    workspace_return(factor, work);
+    workspace_return(&factor->cache->workspaces, work);
     return status;
 }
 

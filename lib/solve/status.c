@@ -1,6 +1,7 @@
 #include "lib/solve/status.h"
 
 #include "base/status.h"
+#include "lib/singular/verify.h"
 #include "lib/solve/refine.h"
 
 #include <inttypes.h>

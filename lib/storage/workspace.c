@@ -44,15 +44,15 @@ static void free_list(struct workspace *work)
     }
 }
 
-void workspaces_free(struct solve_cache *cache)
+void workspaces_free(struct workspace_pool *pool)
 {
-    free_list(cache->idle);
-    cache->idle = NULL;
+    free_list(pool->idle);
+    pool->idle = NULL;
 }
 
-void workspaces_outdate(struct solve_cache *cache)
+void workspaces_outdate(struct workspace_pool *pool)
 {
-    for (struct workspace *work = cache->idle; work; work = work->next)
+    for (struct workspace *work = pool->idle; work; work = work->next)
         work->fits = false;
 }
 
@@ -167,35 +167,36 @@ static struct workspace *workspace_create(const spica_analysis *analysis, int32_
     return NULL;
 }
 
-spica_status workspace_take(const spica_factor *factor, int32_t width, struct workspace **work)
+spica_status workspace_take(struct workspace_pool *pool, const struct layout *layout, int32_t width,
+                            struct workspace **work)
 {
-    pthread_mutex_lock(&factor->cache->lock);
-    struct workspace **link = &factor->cache->idle;
+    pthread_mutex_lock(&pool->lock);
+    struct workspace **link = &pool->idle;
     while (*link && (*link)->width != width)
         link = &(*link)->next;
     *work = *link;
     if (*work)
         *link = (*work)->next;
-    pthread_mutex_unlock(&factor->cache->lock);
+    pthread_mutex_unlock(&pool->lock);
     if (!*work)
-        *work = workspace_create(factor->analysis, width);
-    if (*work && ((*work)->fits || fit(*work, &factor->layout)))
+        *work = workspace_create(layout->analysis, width);
+    if (*work && ((*work)->fits || fit(*work, layout)))
         return SPICA_OK;
     if (*work)
         workspace_free(*work);
     return SPICA_ERROR_MEMORY;
 }
 
-void workspace_return(const spica_factor *factor, struct workspace *work)
+void workspace_return(struct workspace_pool *pool, struct workspace *work)
 {
-    pthread_mutex_lock(&factor->cache->lock);
-    work->next = factor->cache->idle;
-    factor->cache->idle = work;
+    pthread_mutex_lock(&pool->lock);
+    work->next = pool->idle;
+    pool->idle = work;
     for (int kept = 1; kept < MOST_IDLE && work->next; kept++)
         work = work->next;
     struct workspace *excess = work->next;
     work->next = NULL;
-    pthread_mutex_unlock(&factor->cache->lock);
+    pthread_mutex_unlock(&pool->lock);
     free_list(excess);
 }
 

@@ -2,7 +2,6 @@
 #ifndef SPICA_LIB_STORAGE_WORKSPACE_H
 #define SPICA_LIB_STORAGE_WORKSPACE_H
 
-#include "lib/factor/factor.h"
 #include "lib/storage/diagonal.h"
 
 /* A subtree has two segments: the rows of its columns, and its outgoing rows. A node above the
@@ -45,15 +44,24 @@ static inline struct data *panel_segment(const struct workspace *work, const str
     return &work->vector[u].data[(layout->pivoted ? work->vector[u].count : 0) + p];
 }
 
-/* Takes an idle workspace of this width from the factor, or makes one. */
-spica_status workspace_take(const spica_factor *factor, int32_t width, struct workspace **work);
-void workspace_return(const spica_factor *factor, struct workspace *work);
+/* The workspaces that no solve is using. Threads may take and return them at the same time. */
+struct workspace_pool {
+    pthread_mutex_t lock;
+    struct workspace *idle; /* a list, the most recently used first */
+};
+
+/* Takes an idle workspace of this width, or makes one, and cuts it like the layout. */
+spica_status workspace_take(struct workspace_pool *pool, const struct layout *layout, int32_t width,
+                            struct workspace **work);
+
+/* Gives it back, to be kept for a later solve. */
+void workspace_return(struct workspace_pool *pool, struct workspace *work);
 
 /* Room for `columns` vectors of n doubles, or null. */
 double *workspace_spare(struct workspace *work, int32_t n, int32_t columns);
 
 /* Says that the factor has new pivots, which its workspaces must follow. */
-void workspaces_outdate(struct solve_cache *cache);
-void workspaces_free(struct solve_cache *cache);
+void workspaces_outdate(struct workspace_pool *pool);
+void workspaces_free(struct workspace_pool *pool);
 
 #endif

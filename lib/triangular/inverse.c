@@ -263,9 +263,10 @@ spica_status inverse_apply_part_to_block(const spica_factor *factor, spica_part 
         for (int32_t c = 0; c < vectors.count; c++)
             vectors.in[c] = vectors.out[c] = block_column(y, first + c);
         struct workspace *work;
-        TRY(workspace_take(factor, inverse_width(factor, vectors.count), &work));
+        TRY(workspace_take(&factor->cache->workspaces, &factor->layout,
+                           inverse_width(factor, vectors.count), &work));
         const spica_status status = inverse_apply_part(factor, work, part, &vectors);
-        workspace_return(factor, work);
+        workspace_return(&factor->cache->workspaces, work);
         TRY(status);
     }
     return SPICA_OK;

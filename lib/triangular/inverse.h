@@ -2,7 +2,7 @@
 #ifndef SPICA_LIB_TRIANGULAR_INVERSE_H
 #define SPICA_LIB_TRIANGULAR_INVERSE_H
 
-#include "lib/storage/workspace.h"
+#include "lib/factor/factor.h"
 
 /* The most right-hand sides that go through the tree together. */
 enum { MOST_VECTORS = 32 };

@@ -3,7 +3,7 @@
 #define SPICA_LIB_TRIANGULAR_SWEEPS_H
 
 #include "codelets/solve/tasks.h"
-#include "lib/storage/workspace.h"
+#include "lib/factor/factor.h"
 
 spica_status sweep_run(const spica_factor *factor, struct workspace *work,
                        enum direction direction);

@@ -7,7 +7,7 @@
 #ifndef SPICA_RUNTIME_COMMUNICATION_ENGINE_H
 #define SPICA_RUNTIME_COMMUNICATION_ENGINE_H
 
-#include "runtime/job.h"
+#include "runtime/backends.h"
 #include "runtime/transport.h"
 
 /* The first numbers between two ranks. */
@@ -53,27 +53,6 @@ struct courier {
     struct message *withheld; /* sends that became ready after a failure */
     bool all_know;            /* of that failure */
 };
-
-/* verdict.c: the life of a courier. */
-
-/* Follows the job's entry into a runtime, whose status it takes, and fails on all ranks alike. */
-spica_status courier_open(struct job *job, spica_status entered);
-
-/* Passes the word on. The driver calls this whenever it waits. */
-void courier_attend(struct job *job);
-
-/* Waits for all of the job on all ranks. Afterwards they have the same status. */
-void courier_close(struct job *job);
-
-/* route.c: where tasks and data go. */
-
-/* Brings the data to the rank, if this is one of the two ranks that it concerns. */
-void route_access(struct place place, struct data *data, enum mode mode);
-
-/* Whether the draft is this rank's to run. */
-bool route_task(struct job *job);
-
-/* messages.c and loans.c, on StarPU's handles. */
 
 /* Posts a transfer at this point of the flow. */
 void message_post(struct place place, struct data *data, int peer, bool outgoing);

@@ -1,6 +1,6 @@
 /* OpenMP as a job's runtime. One thread of the team submits, and as many others as there are
  * workers run the tasks, in the order that their dependences allow. */
-#include "runtime/openmp/backend.h"
+#include "runtime/backends.h"
 
 #include "base/memory.h"
 #include "runtime/openmp/host.h"

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/signals.h"
 #include "base/status.h"
-#include "runtime/openmp/backend.h"
+#include "runtime/backends.h"
 
 /* The address space that libgomp's own allocations may need. It ends the process if one of those,
  * or a thread, cannot be had. */

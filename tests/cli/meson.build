@@ -10,7 +10,5 @@ programs += {
 tap_environment = test_environment
 tap_environment.set('PYTHONPATH', meson.project_source_root() / 'tests/support')
 tap_environment.set('PYTHONDONTWRITEBYTECODE', '1')
-test('counting', find_program('python3'), args: files('counting.py'), protocol: 'tap',
-  env: tap_environment)
 test('picture', find_program('python3'), args: files('picture.py'), protocol: 'tap',
   env: tap_environment, depends: spica_command, timeout: 600)

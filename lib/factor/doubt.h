@@ -1,6 +1,6 @@
 /* Why an inertia is not sure. */
-#ifndef SPICA_LIB_SINGULAR_DOUBT_H
-#define SPICA_LIB_SINGULAR_DOUBT_H
+#ifndef SPICA_LIB_FACTOR_DOUBT_H
+#define SPICA_LIB_FACTOR_DOUBT_H
 
 #include <stdbool.h>
 
@@ -20,8 +20,5 @@ static inline bool is_grounded(enum doubt doubt)
 {
     return doubt >= DOUBT_NO_GAP;
 }
-
-/* The reason, as a clause for a message. */
-const char *doubt_reason(enum doubt doubt);
 
 #endif

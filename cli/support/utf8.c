@@ -1,4 +1,4 @@
-#include "cli/utf8.h"
+#include "cli/support/utf8.h"
 
 #include <stdbool.h>
 

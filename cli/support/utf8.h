@@ -1,5 +1,5 @@
-#ifndef SPICA_CLI_UTF8_H
-#define SPICA_CLI_UTF8_H
+#ifndef SPICA_CLI_SUPPORT_UTF8_H
+#define SPICA_CLI_SUPPORT_UTF8_H
 
 #include <stdint.h>
 

@@ -1,7 +1,7 @@
 /* What Ctrl-C and its kin do. They end the process at once, and remove any half-written file,
  * except that the first Ctrl-C while the solver works only asks it to stop. */
-#ifndef SPICA_CLI_SIGNALS_H
-#define SPICA_CLI_SIGNALS_H
+#ifndef SPICA_CLI_SUPPORT_SIGNALS_H
+#define SPICA_CLI_SUPPORT_SIGNALS_H
 
 #include "lib/io/output.h"
 

@@ -1,4 +1,4 @@
-#include "cli/signals.h"
+#include "cli/support/signals.h"
 
 #include "base/numbers.h"
 #include "base/status.h"

@@ -1,0 +1,57 @@
+/* What the folders below runtime/ give to the code that all runtimes share. That code includes no
+ * header of theirs, so that includes go one way. */
+#ifndef SPICA_RUNTIME_BACKENDS_H
+#define SPICA_RUNTIME_BACKENDS_H
+
+#include "config.h"
+#include "runtime/job.h"
+
+/* ---- starpu/ ---- */
+
+/* Waits for all jobs, drops every handle, and shuts StarPU down if Spica has started it. */
+void pool_stop(void);
+
+/* Whether this is the child of a process that had started StarPU, whose threads were not copied. */
+bool pool_lost_in_fork(void);
+
+/* Whether this thread can run a StarPU job. It cannot in such a child, nor if it is a StarPU
+ * worker, which must not wait for tasks. */
+bool pool_is_reachable(void);
+
+/* Whether the application has started StarPU. */
+bool pool_is_theirs(void);
+
+/* Unregisters the data's handle, from any thread and at any time. */
+void pool_unregister(struct data *data, bool keep_contents);
+
+/* ---- openmp/, only if SPICA_HAVE_OPENMP ---- */
+
+/* Ends Spica's OpenMP team, once no job uses it. */
+void openmp_stop(void);
+
+/* Waits for the tasks that use the data, if this thread is submitting an OpenMP job. */
+void openmp_wait_for(struct data *data);
+
+/* The number of places that the environment has OpenMP bind its threads to, or 0. */
+int openmp_places(void);
+
+/* ---- communication/, for a job on several ranks ---- */
+
+/* Starts the job's communication engine. `entered` is the status with which the job entered its
+ * runtime. This is collective, and fails on all ranks alike. */
+spica_status courier_open(struct job *job, spica_status entered);
+
+/* Takes the termination consensus a step on, if it can. The submitting thread calls this whenever
+ * it waits. */
+void courier_attend(struct job *job);
+
+/* Waits for all of the job on all ranks, and frees the engine. If any rank has failed, all have. */
+void courier_close(struct job *job);
+
+/* Brings the data to the rank of a task that uses it, if this rank is the sender or receiver. */
+void route_access(struct place place, struct data *data, enum mode mode);
+
+/* Whether the task being built is this rank's to run. */
+bool route_task(struct job *job);
+
+#endif
