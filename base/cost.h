@@ -21,14 +21,14 @@ static inline double elimination_cost(int32_t rows, int32_t columns)
 }
 
 /* What merging a node into its parent saves. */
-static inline double separation_cost(int32_t outer)
+static inline double separation_cost(int32_t cb)
 {
-    return COST_OF_FRONT + COST_OF_CONTRIBUTION * (double)triangle_size(outer);
+    return COST_OF_FRONT + COST_OF_CONTRIBUTION * (double)triangle_size(cb);
 }
 
 static inline double node_cost(const struct node *node)
 {
-    return elimination_cost(node->rows, node->columns) + separation_cost(outer_rows(node));
+    return elimination_cost(node->rows, node->columns) + separation_cost(contribution_rows(node));
 }
 
 #endif

@@ -65,7 +65,7 @@ void heap_reset(struct heap *heap, double limit_bytes)
         release(heap, start_of(chunk) + LINE, chunk->size);
 }
 
-void heap_rest(struct heap *heap)
+void heap_offer_pages(struct heap *heap)
 {
     for (struct extent *chunk = heap->chunks; chunk; chunk = chunk->next)
         offer_pages(start_of(chunk) + LINE, chunk->size * sizeof(double));

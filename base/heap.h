@@ -25,7 +25,7 @@ void heap_reset(struct heap *heap, double limit_bytes);
 
 /* With no block in use: lets the system take the pages back if it runs short. The heap then needs a
  * reset. */
-void heap_rest(struct heap *heap);
+void heap_offer_pages(struct heap *heap);
 
 /* Calls visit(context, start, bytes) for each of the allocations that the blocks are cut from.
  * With `within_limit` it visits none if, wholly resident, they would exceed the limit. */

@@ -6,8 +6,8 @@
 
 #include <stdbool.h>
 
-/* A supernode. The rows of its front are its own columns and then its outer rows, which are
- * columns of its ancestors. */
+/* A supernode. The rows of its front are its own columns and then its contribution-block rows,
+ * which are columns of its ancestors. */
 struct node {
     int32_t first;                             /* column */
     int32_t columns;                           /* its own */
@@ -15,7 +15,8 @@ struct node {
     int32_t parent, first_child, next_sibling; /* or -1 */
     int32_t depth;                             /* 0 at a root */
 
-    /* Row i of the front, if it is an outer row, is row maps[map + i] of the parent's. */
+    /* Row i of the front, if it is an contribution-block row, is row maps[map + i] of the parent's.
+     */
     int64_t map;
 
     /* Below the pruning line: where its part of L starts in the subtree's, and where its
@@ -23,14 +24,14 @@ struct node {
     int64_t l_offset, contribution_offset;
 };
 
-/* Where the outer rows of `source` meet an ancestor above the pruning line. */
+/* Where the contribution-block rows of `source` meet an ancestor above the pruning line. */
 struct link {
     int32_t source, ancestor;
     struct range columns; /* the rows of the source that are the ancestor's own columns */
     int64_t map;          /* from there on, row i is the ancestor's row maps[map + i] */
 };
 
-static inline int32_t outer_rows(const struct node *node)
+static inline int32_t contribution_rows(const struct node *node)
 {
     return node->rows - node->columns;
 }

@@ -70,19 +70,19 @@ static void make_folders(char *path)
 
 spica_status store_write(const char *name, const void *contents, size_t bytes)
 {
-    char path[PATH_MAX], draft[PATH_MAX + 8];
+    char path[PATH_MAX], builder[PATH_MAX + 8];
     if (!store_path(name, path, sizeof path))
         return FAIL(SPICA_ERROR_RESOURCE, "there is no folder to keep %s in; set SPICA_HOME", name);
     make_folders(path);
-    snprintf(draft, sizeof draft, "%s.XXXXXX", path);
-    const int file = mkostemp(draft, O_CLOEXEC);
+    snprintf(builder, sizeof builder, "%s.XXXXXX", path);
+    const int file = mkostemp(builder, O_CLOEXEC);
     if (file < 0)
         return FAIL(SPICA_ERROR_RESOURCE, "cannot write %s: %s", path, strerror(errno));
     errno = ENOSPC; /* the cause of a short write */
     const bool written = write(file, contents, bytes) == (ssize_t)bytes && fchmod(file, 0644) == 0;
-    if (close(file) == 0 && written && rename(draft, path) == 0)
+    if (close(file) == 0 && written && rename(builder, path) == 0)
         return SPICA_OK;
     set_message("cannot write %s: %s", path, strerror(errno));
-    unlink(draft);
+    unlink(builder);
     return SPICA_ERROR_RESOURCE;
 }

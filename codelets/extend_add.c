@@ -73,12 +73,13 @@ static struct work work_of(const struct contribution *contribution, struct tiles
                              (contribution->tiles.count + column.count - 1)};
 }
 
-void submit_extend_add(struct place place, struct contribution contribution, struct tiles column)
+void submit_extend_add(struct task_attributes attributes, struct contribution contribution,
+                       struct tiles column)
 {
-    task_declare(place, &codelet, work_of(&contribution, column));
-    task_access(place.job, contribution.map, READ);
-    access_tiles(place.job, contribution.tiles, READ);
-    access_tiles(place.job, column, READ_WRITE);
-    task_submit(place.job, &(struct arguments){contribution.origin, contribution.tiles.count,
-                                               contribution.outgoing, contribution.roots});
+    task_declare(attributes, &codelet, work_of(&contribution, column));
+    task_access(attributes.job, contribution.map, READ);
+    access_tiles(attributes.job, contribution.tiles, READ);
+    access_tiles(attributes.job, column, READ_WRITE);
+    task_submit(attributes.job, &(struct arguments){contribution.origin, contribution.tiles.count,
+                                                    contribution.outgoing, contribution.roots});
 }

@@ -49,11 +49,11 @@ static const struct codelet codelet = {.type = TASK_INIT,
                                        .cpu = init_cpu,
                                        .device = init_device};
 
-void submit_init(struct place place, struct inputs *inputs, struct range columns, int32_t shift,
-                 struct tiles tiles)
+void submit_init(struct task_attributes attributes, struct inputs *inputs, struct range columns,
+                 int32_t shift, struct tiles tiles)
 {
-    task_declare(place, &codelet, (struct work){0, entries_of_all(tiles), tiles.count});
-    access_entries(place.job, inputs);
-    access_tiles(place.job, tiles, WRITE);
-    task_submit(place.job, &(struct arguments){columns, shift});
+    task_declare(attributes, &codelet, (struct work){0, entries_of_all(tiles), tiles.count});
+    access_entries(attributes.job, inputs);
+    access_tiles(attributes.job, tiles, WRITE);
+    task_submit(attributes.job, &(struct arguments){columns, shift});
 }

@@ -6,13 +6,13 @@
 #include "codelets/inputs.h"
 
 /* Sets some tiles of a block column to the entries of A; see load_entries(). */
-void submit_init(struct place place, struct inputs *inputs, struct range columns, int32_t shift,
-                 struct tiles tiles);
+void submit_init(struct task_attributes attributes, struct inputs *inputs, struct range columns,
+                 int32_t shift, struct tiles tiles);
 
 /* A(i,j) -= L(i,k) D L(j,k)^T within a front, over the first `depth` columns. D is that of
  * `pivots`, or the identity if that is null. */
-void submit_update(struct place place, struct data *ik, struct data *jk, struct data *ij,
-                   struct data *pivots, int32_t depth);
+void submit_update(struct task_attributes attributes, struct data *ik, struct data *jk,
+                   struct data *ij, struct data *pivots, int32_t depth);
 
 /* A child's outgoing rows and columns, from `origin` of its own front on. In Cholesky it is
  * another rank's partial sum, under the identity map. */
@@ -25,7 +25,8 @@ struct contribution {
 };
 
 /* Adds the part of it that lands in a block column of the parent. */
-void submit_extend_add(struct place place, struct contribution contribution, struct tiles column);
+void submit_extend_add(struct task_attributes attributes, struct contribution contribution,
+                       struct tiles column);
 
 /* That of a triangular solve on a tile, and of an update by the rows `a` and `b`. */
 static inline struct work solve_work(const struct data *tile)

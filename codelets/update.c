@@ -43,15 +43,15 @@ static const struct codelet codelet = {.type = TASK_UPDATE,
                                        .cpu = update_cpu,
                                        .device = update_device};
 
-void submit_update(struct place place, struct data *ik, struct data *jk, struct data *ij,
-                   struct data *pivots, int32_t depth)
+void submit_update(struct task_attributes attributes, struct data *ik, struct data *jk,
+                   struct data *ij, struct data *pivots, int32_t depth)
 {
-    task_declare(place, &codelet,
+    task_declare(attributes, &codelet,
                  update_work(tile_rows(&ik->tile), tile_rows(&jk->tile), depth, 1));
-    task_access(place.job, ik, READ);
-    task_access(place.job, jk, READ);
-    task_access(place.job, ij, COMMUTE);
+    task_access(attributes.job, ik, READ);
+    task_access(attributes.job, jk, READ);
+    task_access(attributes.job, ij, COMMUTE);
     if (pivots)
-        task_access(place.job, pivots, READ);
-    task_submit(place.job, &(struct arguments){depth, ij->attachment});
+        task_access(attributes.job, pivots, READ);
+    task_submit(attributes.job, &(struct arguments){depth, ij->attachment});
 }

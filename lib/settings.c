@@ -42,9 +42,9 @@ static int own_cores(const struct cluster *cluster)
 }
 
 /* All but the CPU workers. Ranks that see the same devices take them in turn. */
-static struct crew_request device_request(const struct settings *settings, double cost)
+static struct worker_request device_request(const struct settings *settings, double cost)
 {
-    struct crew_request request = {
+    struct worker_request request = {
         .count = {[PROCESSOR_CUDA] = settings->cuda, [PROCESSOR_OPENCL] = settings->opencl},
         .any_cuda = settings->cuda == COUNT_AUTO,
         .device_megabytes = settings->device_memory,
@@ -72,9 +72,9 @@ int settings_threads(const struct settings *settings, double cost)
                                           : settings->workers;
 }
 
-struct crew_request settings_crew(const struct settings *settings, double cost)
+struct worker_request settings_workers(const struct settings *settings, double cost)
 {
-    struct crew_request request = device_request(settings, cost);
+    struct worker_request request = device_request(settings, cost);
     const int devices = devices_in(request.count);
     const bool needs_starpu = devices > 0 || request_insists(&request);
     const int threads = settings_threads(settings, needs_starpu ? LEAST_PARALLEL_COST : cost);
@@ -121,7 +121,7 @@ double settings_zero_tolerance(const struct settings *settings)
 
 spica_status settings_check(const struct settings *settings)
 {
-    const struct crew_request request = device_request(settings, 0);
+    const struct worker_request request = device_request(settings, 0);
     for (enum processor_kind kind = PROCESSOR_CUDA; kind < PROCESSOR_KINDS; kind++)
         if (request.count[kind] > 0 && !runtime_supports(kind))
             return FAIL(SPICA_ERROR_RESOURCE, "%s is %d, but Spica was built without it",

@@ -68,7 +68,7 @@ struct settings {
 
 /* The threads for a problem of the given cost, in flops, and the workers for its tasks. */
 int settings_threads(const struct settings *settings, double cost);
-struct crew_request settings_crew(const struct settings *settings, double cost);
+struct worker_request settings_workers(const struct settings *settings, double cost);
 
 /* Why a job had fewer workers than the option or OMP_NUM_THREADS asks for; null if it had not. */
 const char *settings_why_fewer(const struct settings *settings, const struct job_report *report);

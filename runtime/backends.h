@@ -39,17 +39,17 @@ int openmp_places(void);
 
 /* Starts the job's communication engine. `entered` is the status with which the job entered its
  * runtime. This is collective, and fails on all ranks alike. */
-spica_status courier_open(struct job *job, spica_status entered);
+spica_status engine_open(struct job *job, spica_status entered);
 
 /* Takes the termination consensus a step on, if it can. The submitting thread calls this whenever
  * it waits. */
-void courier_attend(struct job *job);
+void engine_attend(struct job *job);
 
 /* Waits for all of the job on all ranks, and frees the engine. If any rank has failed, all have. */
-void courier_close(struct job *job);
+void engine_close(struct job *job);
 
 /* Brings the data to the rank of a task that uses it, if this rank is the sender or receiver. */
-void route_access(struct place place, struct data *data, enum mode mode);
+void route_access(struct task_attributes attributes, struct data *data, enum mode mode);
 
 /* Whether the task being built is this rank's to run. */
 bool route_task(struct job *job);

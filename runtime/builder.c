@@ -2,38 +2,40 @@
 #include "base/memory.h"
 #include "runtime/backends.h"
 
-void draft_begin(struct draft *draft)
+void builder_begin(struct task_builder *builder)
 {
-    draft->capacity = USUAL_ACCESSES;
-    draft->access = draft->usual_access;
-    draft->buffer = draft->usual_buffer;
+    builder->capacity = USUAL_ACCESSES;
+    builder->access = builder->usual_access;
+    builder->buffer = builder->usual_buffer;
 }
 
-void draft_end(struct draft *draft)
+void builder_end(struct task_builder *builder)
 {
-    if (draft->access != draft->usual_access) {
-        free(draft->access);
-        free(draft->buffer);
+    if (builder->access != builder->usual_access) {
+        free(builder->access);
+        free(builder->buffer);
     }
 }
 
-void task_declare(struct place place, const struct codelet *codelet, struct work work)
+void task_declare(struct task_attributes attributes, const struct codelet *codelet,
+                  struct work work)
 {
-    struct draft *draft = &place.job->draft;
-    draft->ticket = (struct ticket){place.job, codelet, place.event, work, NULL};
-    draft->place = place;
-    draft->made = NULL;
-    draft->count = 0;
+    struct task_builder *builder = &attributes.job->builder;
+    builder->descriptor =
+        (struct task_descriptor){attributes.job, codelet, attributes.event, work, NULL};
+    builder->attributes = attributes;
+    builder->made = NULL;
+    builder->count = 0;
 }
 
 void task_makes(struct job *job, const struct data *data)
 {
-    job->draft.made = data;
+    job->builder.made = data;
 }
 
-static bool grow(struct draft *draft)
+static bool grow(struct task_builder *builder)
 {
-    const int32_t capacity = 2 * draft->capacity;
+    const int32_t capacity = 2 * builder->capacity;
     struct access *access = allocate(capacity, sizeof *access);
     struct tile *buffer = allocate(capacity, sizeof *buffer);
     if (!access || !buffer) {
@@ -41,37 +43,37 @@ static bool grow(struct draft *draft)
         free(buffer);
         return false;
     }
-    memcpy(access, draft->access, draft->count * sizeof *access);
-    memcpy(buffer, draft->buffer, draft->count * sizeof *buffer);
-    draft_end(draft);
-    draft->capacity = capacity;
-    draft->access = access;
-    draft->buffer = buffer;
+    memcpy(access, builder->access, builder->count * sizeof *access);
+    memcpy(buffer, builder->buffer, builder->count * sizeof *buffer);
+    builder_end(builder);
+    builder->capacity = capacity;
+    builder->access = access;
+    builder->buffer = buffer;
     return true;
 }
 
 void task_access(struct job *job, struct data *data, enum mode mode)
 {
-    struct draft *draft = &job->draft;
-    if (draft->count == draft->capacity && !grow(draft)) {
+    struct task_builder *builder = &job->builder;
+    if (builder->count == builder->capacity && !grow(builder)) {
         job_fail(job, SPICA_ERROR_MEMORY);
         return;
     }
     if (mode == COMMUTE && !job->settings.commute)
         mode = READ_WRITE;
-    if (job->courier)
-        route_access(draft->place, data, mode);
-    draft->buffer[draft->count] = data->scratch ? (struct tile){0} : data->tile;
-    draft->access[draft->count++] = (struct access){data, mode};
+    if (job->engine)
+        route_access(builder->attributes, data, mode);
+    builder->buffer[builder->count] = data->scratch ? (struct tile){0} : data->tile;
+    builder->access[builder->count++] = (struct access){data, mode};
 }
 
-spica_task draft_description(const struct draft *draft)
+spica_task builder_description(const struct task_builder *builder)
 {
-    return (spica_task){.type = task_name(draft->ticket.codelet->type),
-                        .node = draft->place.node,
-                        .priority = draft->place.priority,
-                        .top_priority = draft->ticket.job->settings.top_priority,
-                        .flops = draft->ticket.work.flops,
+    return (spica_task){.type = task_name(builder->descriptor.codelet->type),
+                        .node = builder->attributes.node,
+                        .priority = builder->attributes.priority,
+                        .top_priority = builder->descriptor.job->settings.top_priority,
+                        .flops = builder->descriptor.work.flops,
                         .worker = -1};
 }
 
@@ -86,22 +88,22 @@ static void open_record(struct job *job)
 {
     static const enum sharing sharings[SCRATCH + 1] = {
         [READ] = SHARING_FREELY, [COMMUTE] = SHARING_IN_TURN};
-    struct draft *draft = &job->draft;
-    struct event *event = draft->ticket.event;
-    struct task_record *record = profile_add(job->settings.profile, draft->count + 3);
+    struct task_builder *builder = &job->builder;
+    struct event *event = builder->descriptor.event;
+    struct task_record *record = profile_add(job->settings.profile, builder->count + 3);
     if (!record) {
         job_fail(job, SPICA_ERROR_MEMORY);
         return;
     }
-    draft->ticket.record = record;
-    record->task = draft_description(draft);
-    record->type = draft->ticket.codelet->type;
-    record->work = draft->ticket.work;
+    builder->descriptor.record = record;
+    record->task = builder_description(builder);
+    record->type = builder->descriptor.codelet->type;
+    record->work = builder->descriptor.work;
     record->submitted = job_clock(job);
-    for (const struct access *at = draft->access; at < draft->access + draft->count; at++)
+    for (const struct access *at = builder->access; at < builder->access + builder->count; at++)
         if (!at->data->constant && !at->data->scratch)
             add_touch(record, (uintptr_t)at->data, sharings[at->mode]);
-    add_touch(record, (uintptr_t)draft->made, SHARING_NONE);
+    add_touch(record, (uintptr_t)builder->made, SHARING_NONE);
     if (event && !event->number)
         event->number = 2 * job->settings.profile->tasks + 1;
     add_touch(record, event ? event->number : 0, SHARING_FREELY);
@@ -110,7 +112,7 @@ static void open_record(struct job *job)
 
 void task_submit(struct job *job, const void *arguments)
 {
-    if (job->courier && !route_task(job))
+    if (job->engine && !route_task(job))
         return;
     if (job->settings.profile && !job_failed(job))
         open_record(job);

@@ -40,7 +40,7 @@ struct cluster {
     struct portion node, cores, devices;
     const struct transport *transport; /* null for an observer */
     struct traffic *traffic;           /* for an observer: each rank's */
-    void *sink;          /* room for any letter that nobody wants, from its first job on */
+    void *sink;          /* room for any message that nobody wants, from its first job on */
     spica_status agreed; /* the latest agreement within a call */
 };
 

@@ -18,7 +18,7 @@ struct data data_array(void *items, int64_t count, size_t size)
 struct data data_constant(const void *items, int64_t count, size_t size)
 {
     struct data data = data_array((void *)items, count, size);
-    data.constant = data.legible = true;
+    data.constant = data.host_readable = true;
     return data;
 }
 
@@ -42,12 +42,12 @@ static void drop(struct data *data, bool keep_contents)
     }
 }
 
-void data_release(struct data *data)
+void data_unregister(struct data *data)
 {
     drop(data, true);
 }
 
-void data_discard(struct data *data)
+void data_unregister_no_coherency(struct data *data)
 {
     drop(data, false);
 }

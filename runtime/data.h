@@ -9,28 +9,28 @@
 #include <stdbool.h>
 
 /* The runtime registers it on first use, and keeps the handle. It must not move or be freed before
- * data_release(). */
+ * data_unregister(). */
 struct data {
     struct tile tile;
-    size_t bytes;     /* if nonzero, the data is plain bytes at tile.items */
-    bool constant;    /* no task writes it */
-    bool legible;     /* no device writes it, so the host may read it while it launches a task */
-    bool transient;   /* the driver writes it between jobs, so no device keeps a copy */
-    bool scratch;     /* every worker has a copy of its own, which the runtime allocates */
-    void *attachment; /* what tasks on the CPU keep beside it, or null */
+    size_t bytes;       /* if nonzero, the data is plain bytes at tile.items */
+    bool constant;      /* no task writes it */
+    bool host_readable; /* no device writes it, so the host may read it while it launches a task */
+    bool transient;     /* the driver writes it between jobs, so no device keeps a copy */
+    bool scratch;       /* every worker has a copy of its own, which the runtime allocates */
+    void *attachment;   /* what tasks on the CPU keep beside it, or null */
 
     /* In a job on several ranks. Data that travels needs no memory: it gets a loan of some on the
      * ranks that use it. Other data must be there already. */
-    bool travels;
+    bool migrates;
     int owner;        /* the rank that has its latest value */
     uint64_t version; /* of that value, once a copy has been made; else 0 */
-    struct loan *loan;
+    struct temporary *temporary;
 
     int copies;        /* of scratch, at tile.items, for runtimes that have no handles */
     _Atomic int users; /* pending OpenMP tasks */
     void *_Atomic handle;
-    struct data *previous, *next;        /* among all that have a handle */
-    struct data *next_away, **away_link; /* among those that a job must bring back from devices */
+    struct data *previous, *next;          /* among all that have a handle */
+    struct data *next_dirty, **dirty_link; /* among those that a job must bring back from devices */
 };
 
 struct data data_tile(struct tile tile);
@@ -41,7 +41,7 @@ struct data data_scratch(int64_t doubles);
 /* The same data, as some that travels and starts on a rank. */
 static inline struct data data_owned_by(int rank, struct data data)
 {
-    data.travels = true;
+    data.migrates = true;
     data.owner = rank;
     return data;
 }
@@ -57,16 +57,16 @@ static inline size_t data_bytes(const struct data *data)
 void data_fetch(struct data *data);
 
 /* Within a job: the tasks submitted so far are its last, so devices may hand it back. */
-void data_rest(struct data *data);
+void data_wont_use(struct data *data);
 
 /* Within a job: no later task reads what it holds now. */
-void data_expire(struct data *data);
+void data_invalidate(struct data *data);
 
 /* Within a job: ends its loan, if it has one, after the tasks submitted so far. */
-void data_reclaim(struct data *data);
+void data_free_temporary(struct data *data);
 
 /* Drop the handle, once no task needs it. Only the first keeps the contents. */
-void data_release(struct data *data);
-void data_discard(struct data *data);
+void data_unregister(struct data *data);
+void data_unregister_no_coherency(struct data *data);
 
 #endif

@@ -37,15 +37,15 @@ void *scratch_copy(const struct data *scratch, int thread)
 struct data *host_prepare(struct job *job, int threads)
 {
     struct data *scratch = NULL;
-    for (const struct access *at = job->draft.access; at < job->draft.access + job->draft.count;
-         at++) {
+    for (const struct access *at = job->builder.access;
+         at < job->builder.access + job->builder.count; at++) {
         if (at->data->scratch)
             scratch = at->data;
         else if (at->mode != READ && at->data->handle && !at->data->transient)
-            data_release(at->data); /* a device's copy of it would go stale */
+            data_unregister(at->data); /* a device's copy of it would go stale */
     }
     if (scratch && scratch->copies < threads) {
-        data_release(scratch);
+        data_unregister(scratch);
         scratch->tile.items = allocate_aligned(threads, scratch_stride(scratch));
         scratch->copies = scratch->tile.items ? threads : 0;
         if (!scratch->tile.items)
@@ -54,23 +54,23 @@ struct data *host_prepare(struct job *job, int threads)
     return job_failed(job) ? NULL : scratch;
 }
 
-static void execute_timed(const struct ticket *ticket, const struct call *call)
+static void execute_timed(const struct task_descriptor *descriptor, const struct call *call)
 {
-    struct job *job = ticket->job;
+    struct job *job = descriptor->job;
     const bool is_submitter = pthread_equal(job->submitter, pthread_self());
     const double before = is_submitter ? clock_busy_seconds() : 0;
-    ticket->record->task.start = job_clock(job);
+    descriptor->record->task.start = job_clock(job);
     if (!job_failed(job))
-        ticket->codelet->cpu(call);
-    ticket->record->task.end = job_clock(job);
+        descriptor->codelet->cpu(call);
+    descriptor->record->task.end = job_clock(job);
     if (is_submitter)
         job->own_tasks += clock_busy_seconds() - before;
 }
 
-void task_execute(const struct ticket *ticket, const void *arguments, const struct tile *buffer,
-                  int32_t buffers)
+void task_execute(const struct task_descriptor *descriptor, const void *arguments,
+                  const struct tile *buffer, int32_t buffers)
 {
-    struct job *job = ticket->job;
+    struct job *job = descriptor->job;
     const struct call call = {.job = job,
                               .arguments = arguments,
                               .buffer = buffer,
@@ -80,8 +80,8 @@ void task_execute(const struct ticket *ticket, const void *arguments, const stru
                               .negligible = job->settings.negligible};
     if (!call.scratch)
         job_fail(job, SPICA_ERROR_MEMORY);
-    if (ticket->record)
-        execute_timed(ticket, &call);
+    if (descriptor->record)
+        execute_timed(descriptor, &call);
     else if (!job_failed(job))
-        ticket->codelet->cpu(&call);
+        descriptor->codelet->cpu(&call);
 }

@@ -9,14 +9,14 @@ static spica_status enter(struct job *job)
 
 static void submit(struct job *job, const void *arguments)
 {
-    const struct draft *draft = &job->draft;
+    const struct task_builder *builder = &job->builder;
     const struct data *scratch = host_prepare(job, 1);
-    for (int32_t i = 0; scratch && i < draft->count; i++)
-        if (draft->access[i].data == scratch)
-            draft->buffer[i].items = scratch_copy(scratch, 0);
-    task_sent(&draft->ticket);
-    task_execute(&draft->ticket, arguments, draft->buffer, draft->count);
-    task_done(&draft->ticket, PROCESSOR_CPU, 0);
+    for (int32_t i = 0; scratch && i < builder->count; i++)
+        if (builder->access[i].data == scratch)
+            builder->buffer[i].items = scratch_copy(scratch, 0);
+    task_sent(&builder->descriptor);
+    task_execute(&builder->descriptor, arguments, builder->buffer, builder->count);
+    task_done(&builder->descriptor, PROCESSOR_CPU, 0);
 }
 
 const struct backend inline_backend = {

@@ -20,7 +20,7 @@ void job_fail_at(struct job *job, spica_status status, int32_t column)
 {
     pthread_mutex_lock(&job->lock);
     if (job->status == SPICA_OK || is_root_cause(job, status, column)) {
-        snprintf(job->message, sizeof job->message, "%s", spica_message());
+        snprintf(job->error_text, sizeof job->error_text, "%s", spica_message());
         job->report.failed_column = column;
         job->status = status;
         job_wake(job);
@@ -67,7 +67,7 @@ spica_status job_enter(struct job *job, const struct backend *backend)
     return backend->enter(job);
 }
 
-enum runtime runtime_for(enum runtime asked, const struct crew_request *request)
+enum runtime runtime_for(enum runtime asked, const struct worker_request *request)
 {
     if (asked != RUNTIME_AUTO)
         return asked;
@@ -100,9 +100,10 @@ static const struct backend *backend_for(enum runtime runtime)
 static spica_status choose_backend(struct job *job)
 {
     const struct job_settings *settings = &job->settings;
-    const enum runtime first = runtime_for(settings->runtime, &settings->crew);
+    const enum runtime first = runtime_for(settings->runtime, &settings->workers);
     const spica_status status = job_enter(job, backend_for(first));
-    if (status == SPICA_OK || settings->runtime != RUNTIME_AUTO || request_insists(&settings->crew))
+    if (status == SPICA_OK || settings->runtime != RUNTIME_AUTO ||
+        request_insists(&settings->workers))
         return status;
     if (SPICA_HAVE_OPENMP && first == RUNTIME_STARPU && job_enter(job, &openmp_backend) == SPICA_OK)
         return SPICA_OK;
@@ -118,7 +119,7 @@ static void leave(struct job *job)
 static spica_status enter(struct job *job)
 {
     const spica_status entered = choose_backend(job);
-    const spica_status status = job->settings.cluster ? courier_open(job, entered) : entered;
+    const spica_status status = job->settings.cluster ? engine_open(job, entered) : entered;
     if (status < 0 && entered == SPICA_OK)
         leave(job);
     return status;
@@ -133,7 +134,7 @@ void job_flow(struct job *job)
     job->submit(job, job->context);
     if (profile)
         profile->submit_seconds = clock_busy_seconds() - job->own_tasks - before;
-    (job->courier ? courier_close : job_drain)(job);
+    (job->engine ? engine_close : job_drain)(job);
     job->report.seconds = job_clock(job);
 }
 
@@ -150,15 +151,16 @@ spica_status job_run(const struct job_settings *settings, void (*submit)(struct 
     if (settings->profile)
         profile_clear(settings->profile);
     TRY(enter(&job));
-    draft_begin(&job.draft);
+    builder_begin(&job.builder);
     kernels_enter(settings->kernels);
     (job.backend->host ? job.backend->host : job_flow)(&job);
     leave(&job);
     kernels_leave(settings->kernels);
-    draft_end(&job.draft);
+    builder_end(&job.builder);
     pthread_cond_destroy(&job.drained);
     pthread_mutex_destroy(&job.lock);
     *report = job.report;
-    const spica_status status = job_failed(&job) ? FAIL(job.status, "%s", job.message) : SPICA_OK;
+    const spica_status status =
+        job_failed(&job) ? FAIL(job.status, "%s", job.error_text) : SPICA_OK;
     return cluster_agree_at(settings->cluster, status, &report->failed_column);
 }

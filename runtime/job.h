@@ -16,7 +16,7 @@ struct access {
 };
 
 /* What a runtime keeps of a task until it is done. */
-struct ticket {
+struct task_descriptor {
     struct job *job;
     const struct codelet *codelet;
     struct event *event;
@@ -25,9 +25,9 @@ struct ticket {
 };
 
 /* The task being declared. */
-struct draft {
-    struct ticket ticket;
-    struct place place;
+struct task_builder {
+    struct task_descriptor descriptor;
+    struct task_attributes attributes;
     const struct data *made; /* or null */
     int32_t count, capacity;
     struct access *access;
@@ -40,10 +40,10 @@ struct job {
     struct job_settings settings;
     struct job_report report;
     const struct backend *backend;
-    struct crew *crew;       /* the backend's own */
-    int cuda_device;         /* one of those that it uses, if any */
-    struct courier *courier; /* null on one rank */
-    struct draft draft;
+    struct worker_set *worker_set; /* the backend's own */
+    int cuda_device;               /* one of those that it uses, if any */
+    struct engine *engine;         /* null on one rank */
+    struct task_builder builder;
     void (*submit)(struct job *, void *);
     void *context;
     pthread_t caller, submitter;
@@ -57,13 +57,13 @@ struct job {
     _Atomic spica_status status;
     pthread_mutex_t lock;
     pthread_cond_t drained;
-    int64_t pending; /* submitted and not finished */
-    int64_t errands; /* transfers and returns of loans, likewise */
+    int64_t pending;           /* submitted and not finished */
+    int64_t pending_transfers; /* transfers and returns of loans, likewise */
     bool woken;
     int64_t wake_at; /* the submitter sleeps until `pending` falls to this */
     struct event *ready, *last_ready;
     double flops_done;
-    char message[256];
+    char error_text[256];
 };
 
 /* One of the runtimes. */
@@ -89,7 +89,7 @@ struct backend {
 
     /* Only where time is simulated: that time, and a way to let some of it pass. */
     double (*clock)(void);
-    void (*nap)(void);
+    void (*pass_time)(void);
 };
 
 extern const struct backend inline_backend, openmp_backend, pool_backend;
@@ -109,16 +109,16 @@ void *scratch_copy(const struct data *scratch, int thread);
 double job_clock(const struct job *job);
 
 /* Runs a task on this thread, unless the job has failed. */
-void task_execute(const struct ticket *ticket, const void *arguments, const struct tile *buffer,
-                  int32_t buffers);
+void task_execute(const struct task_descriptor *descriptor, const void *arguments,
+                  const struct tile *buffer, int32_t buffers);
 
 /* A runtime calls these before it hands a task to a worker, and when that worker is done. */
-void task_sent(const struct ticket *ticket);
-void task_done(const struct ticket *ticket, enum processor_kind kind, int worker);
+void task_sent(const struct task_descriptor *descriptor);
+void task_done(const struct task_descriptor *descriptor, enum processor_kind kind, int worker);
 
 /* The same for an errand. */
-void errand_begun(struct job *job, struct event *event);
-void errand_done(struct job *job, struct event *event);
+void transfer_begun(struct job *job, struct event *event);
+void transfer_done(struct job *job, struct event *event);
 
 /* After each submission: reports progress, and waits if too many tasks are pending. */
 void job_keep_pace(struct job *job);
@@ -140,10 +140,10 @@ void job_await_zero(struct job *job, const _Atomic int *count);
 void job_await(struct job *job, bool (*holds)(const struct job *job));
 void job_wake(struct job *job);
 
-void draft_begin(struct draft *draft);
-void draft_end(struct draft *draft);
+void builder_begin(struct task_builder *builder);
+void builder_end(struct task_builder *builder);
 
 /* What the draft looks like from outside. */
-spica_task draft_description(const struct draft *draft);
+spica_task builder_description(const struct task_builder *builder);
 
 #endif

@@ -7,13 +7,13 @@
 
 static const double REPORT_SECONDS = 0.05;
 
-void task_sent(const struct ticket *ticket)
+void task_sent(const struct task_descriptor *descriptor)
 {
-    pthread_mutex_lock(&ticket->job->lock);
-    ticket->job->pending++;
-    if (ticket->event)
-        ticket->event->pending++;
-    pthread_mutex_unlock(&ticket->job->lock);
+    pthread_mutex_lock(&descriptor->job->lock);
+    descriptor->job->pending++;
+    if (descriptor->event)
+        descriptor->event->pending++;
+    pthread_mutex_unlock(&descriptor->job->lock);
 }
 
 /* The caller holds the lock. */
@@ -27,39 +27,39 @@ static void post_if_complete(struct job *job, struct event *event)
     pthread_cond_signal(&job->drained);
 }
 
-void task_done(const struct ticket *ticket, enum processor_kind kind, int worker)
+void task_done(const struct task_descriptor *descriptor, enum processor_kind kind, int worker)
 {
-    struct job *job = ticket->job;
-    if (ticket->record) {
-        ticket->record->kind = kind;
-        ticket->record->task.device = processor_kind_name(kind);
-        ticket->record->task.worker = worker;
+    struct job *job = descriptor->job;
+    if (descriptor->record) {
+        descriptor->record->kind = kind;
+        descriptor->record->task.device = processor_kind_name(kind);
+        descriptor->record->task.worker = worker;
     }
     pthread_mutex_lock(&job->lock);
-    job->flops_done += ticket->work.flops;
+    job->flops_done += descriptor->work.flops;
     job->report.tasks[kind]++;
-    if (ticket->event) {
-        ticket->event->pending--;
-        post_if_complete(job, ticket->event);
+    if (descriptor->event) {
+        descriptor->event->pending--;
+        post_if_complete(job, descriptor->event);
     }
     if (--job->pending == job->wake_at)
         pthread_cond_signal(&job->drained);
     pthread_mutex_unlock(&job->lock);
 }
 
-void errand_begun(struct job *job, struct event *event)
+void transfer_begun(struct job *job, struct event *event)
 {
     pthread_mutex_lock(&job->lock);
-    job->errands++;
+    job->pending_transfers++;
     if (event)
         event->pending++;
     pthread_mutex_unlock(&job->lock);
 }
 
-void errand_done(struct job *job, struct event *event)
+void transfer_done(struct job *job, struct event *event)
 {
     pthread_mutex_lock(&job->lock);
-    job->errands--;
+    job->pending_transfers--;
     if (event) {
         event->pending--;
         post_if_complete(job, event);
@@ -112,7 +112,7 @@ void wait_until_report(pthread_cond_t *condition, pthread_mutex_t *lock)
 
 /* Sleeps until it is woken or a progress call is due. The caller holds the lock, and tests its
  * condition again afterwards. */
-static void doze(struct job *job)
+static void sleep_briefly(struct job *job)
 {
     if (job->owes_prompt) {
         job->owes_prompt = false;
@@ -121,22 +121,22 @@ static void doze(struct job *job)
         pthread_mutex_lock(&job->lock);
         return;
     }
-    if (!job->backend->nap && !job->woken)
+    if (!job->backend->pass_time && !job->woken)
         wait_until_report(&job->drained, &job->lock);
     job->woken = false;
     pthread_mutex_unlock(&job->lock);
-    if (job->backend->nap)
-        job->backend->nap();
+    if (job->backend->pass_time)
+        job->backend->pass_time();
     job_report_progress(job);
-    if (job->courier)
-        courier_attend(job);
+    if (job->engine)
+        engine_attend(job);
     pthread_mutex_lock(&job->lock);
 }
 
-/* After a failure on a cluster, tasks may wait for data that only courier_close() brings. */
+/* After a failure on a cluster, tasks may wait for data that only engine_close() brings. */
 static bool is_stranded(const struct job *job)
 {
-    return job->courier && job_failed(job);
+    return job->engine && job_failed(job);
 }
 
 /* If more than `high` tasks are pending, waits until only `low` are. */
@@ -146,7 +146,7 @@ static void drain(struct job *job, int64_t high, int64_t low)
     if (job->pending > high) {
         job->wake_at = low;
         while (job->pending > low && !is_stranded(job))
-            doze(job);
+            sleep_briefly(job);
         job->wake_at = -1;
     }
     pthread_mutex_unlock(&job->lock);
@@ -162,7 +162,7 @@ void job_await_zero(struct job *job, const _Atomic int *count)
     pthread_mutex_lock(&job->lock);
     while (*count > 0) {
         job->wake_at = job->pending - 1;
-        doze(job);
+        sleep_briefly(job);
     }
     job->wake_at = -1;
     pthread_mutex_unlock(&job->lock);
@@ -173,7 +173,7 @@ void job_await(struct job *job, bool (*holds)(const struct job *job))
     pthread_mutex_lock(&job->lock);
     job->wake_at = 0;
     while (!holds(job))
-        doze(job);
+        sleep_briefly(job);
     job->wake_at = -1;
     pthread_mutex_unlock(&job->lock);
 }
@@ -189,9 +189,9 @@ struct event *job_next_event(struct job *job, int64_t low)
 {
     pthread_mutex_lock(&job->lock);
     job->wake_at = low;
-    while (!job->ready && (job->pending > low || (low == 0 && job->errands > 0)) &&
+    while (!job->ready && (job->pending > low || (low == 0 && job->pending_transfers > 0)) &&
            !is_stranded(job))
-        doze(job);
+        sleep_briefly(job);
     job->wake_at = -1;
     struct event *event = job_failed(job) ? NULL : job->ready;
     job->answered = event ? event->number : 0;

@@ -36,7 +36,7 @@ struct hosting {
 };
 
 /* The workers that a job asks for. */
-struct crew_request {
+struct worker_request {
     int count[PROCESSOR_KINDS]; /* of CPU workers and of devices */
     int first[PROCESSOR_KINDS]; /* the device to start counting at, around those there are */
     bool any_cuda;              /* the number of CUDA devices is only a preference */
@@ -57,7 +57,7 @@ static inline int workers_in(const int count[PROCESSOR_KINDS])
 }
 
 /* Whether the caller has asked for something that only StarPU gives. */
-static inline bool request_insists(const struct crew_request *request)
+static inline bool request_insists(const struct worker_request *request)
 {
     return request->hosting.has_context || request->hosting.policy ||
            request->count[PROCESSOR_OPENCL] > 0 ||
@@ -66,11 +66,11 @@ static inline bool request_insists(const struct crew_request *request)
 
 /* The runtime that an option stands for. `auto` is StarPU, unless that has too few workers or
  * the request prefers OpenMP and needs nothing that only StarPU has. */
-enum runtime runtime_for(enum runtime asked, const struct crew_request *request);
+enum runtime runtime_for(enum runtime asked, const struct worker_request *request);
 
 struct job_settings {
     enum runtime runtime; /* RUNTIME_AUTO is runtime_for() if that can start, else the next */
-    struct crew_request crew;
+    struct worker_request workers;
     const struct kernels *kernels;
     double negligible; /* see struct kernels */
     bool commute;      /* whether updates to a tile may run in any order */
@@ -82,10 +82,10 @@ struct job_settings {
     int32_t top_priority;    /* tasks have priorities from 0 to this */
     struct profile *profile; /* to fill in, or null */
 
-    struct cluster *cluster; /* null for a job on one rank, which has no use for the rest */
-    double patience;         /* the seconds that a transfer may be kept waiting */
-    struct heap *loans;      /* for the data that travels without memory */
-    int64_t credit;          /* submission waits while more doubles are on their way back to it */
+    struct cluster *cluster;  /* null for a job on one rank, which has no use for the rest */
+    double polling_interval;  /* the seconds that a transfer may be kept waiting */
+    struct heap *temporaries; /* for the data that travels without memory */
+    int64_t temporary_budget; /* submission waits while more doubles are on their way back to it */
 };
 
 struct job_report {
@@ -176,7 +176,7 @@ void event_seal(struct job *job, struct event *event);
 struct event *job_next_event(struct job *job, int64_t low);
 
 /* Where a task stands in the flow. */
-struct place {
+struct task_attributes {
     struct job *job;
     int32_t node;
     int32_t priority;
@@ -185,7 +185,8 @@ struct place {
 };
 
 /* A task is declared, given its data one by one, and submitted. The arguments are copied then. */
-void task_declare(struct place place, const struct codelet *codelet, struct work work);
+void task_declare(struct task_attributes attributes, const struct codelet *codelet,
+                  struct work work);
 void task_access(struct job *job, struct data *data, enum mode mode);
 void task_submit(struct job *job, const void *arguments);
 
@@ -193,12 +194,12 @@ void task_submit(struct job *job, const void *arguments);
 void task_makes(struct job *job, const struct data *data);
 
 /* Makes the place's rank the owner of data that travels. */
-void data_move(struct place place, struct data *data);
+void data_move(struct task_attributes attributes, struct data *data);
 
 /* Transfers to and from the place's rank, for a flow that only one of the two can foresee. Each
  * must receive in the order that the other sends. They count among the event's tasks. */
-void data_send(struct place place, struct data *data);
-void data_receive(struct place place, struct data *data);
+void data_send(struct task_attributes attributes, struct data *data);
+void data_receive(struct task_attributes attributes, struct data *data);
 
 /* ---- The runtimes of this build ---- */
 

@@ -4,20 +4,20 @@
 
 #include "runtime/cluster.h"
 
-/* The head of whatever waits for a letter. It is told on another thread. */
-struct receipt {
-    void (*done)(struct receipt *receipt);
+/* The head of whatever waits for a message. It is told on another thread. */
+struct completion {
+    void (*done)(struct completion *completion);
 };
 
 /* One end of a transfer. It goes once both ends are posted, and may be shorter than its room. */
-struct letter {
+struct message {
     void *start;
     size_t bytes;
     int peer;
     bool outgoing;
     int64_t number; /* the same at both ends, and new to this job in that direction */
     int priority;
-    struct receipt *receipt;
+    struct completion *completion;
 };
 
 struct transport {
@@ -28,10 +28,10 @@ struct transport {
     void (*send)(const struct cluster *cluster, int to, const void *block, size_t bytes);
     void (*receive)(const struct cluster *cluster, int from, void *block, size_t bytes);
 
-    /* Within a job that has entered StarPU. A letter may wait up to `patience` seconds for its
-     * next step. Any thread may post, and all letters are done before the end. */
-    void (*begin)(const struct cluster *cluster, double patience);
-    void (*post)(const struct cluster *cluster, struct letter letter);
+    /* Within a job that has entered StarPU. A message may wait up to `patience` seconds for its
+     * next step. Any thread may post, and all messages are done before the end. */
+    void (*begin)(const struct cluster *cluster, double polling_interval);
+    void (*post)(const struct cluster *cluster, struct message message);
     void (*end)(const struct cluster *cluster);
 };
 

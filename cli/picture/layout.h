@@ -12,7 +12,7 @@ struct spot {
     int32_t depth;
 };
 
-/* Units that fall in one square of a coarse grid share a mark, which bounds the size of the file.
+/* Units that fall in one square of a coarse tiling share a mark, which bounds the size of the file.
  */
 struct mark {
     int32_t unit; /* the first of them from the root down, or -1 */

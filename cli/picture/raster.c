@@ -46,8 +46,9 @@ spica_status raster_of_matrix(const struct sparse *a, const int32_t *position,
     return SPICA_OK;
 }
 
-/* Makes outer row i of a node column rows[node->map + i] of L, as it already is for its parent. */
-static void list_outer_rows(const struct tree *tree, const struct node *node, int32_t *rows)
+/* Makes contribution-block row i of a node column rows[node->map + i] of L, as it already is for
+ * its parent. */
+static void list_contribution_rows(const struct tree *tree, const struct node *node, int32_t *rows)
 {
     for (int32_t i = node->columns; i < node->rows; i++) {
         const struct node *parent = &tree->node[node->parent];
@@ -77,7 +78,7 @@ spica_status raster_of_factor(const struct tree *tree, int32_t n, struct raster 
     if (!rows)
         return SPICA_ERROR_MEMORY;
     for (int32_t s = tree->nodes - 1; s >= 0; s--) {
-        list_outer_rows(tree, &tree->node[s], rows);
+        list_contribution_rows(tree, &tree->node[s], rows);
         add_trapezoid(raster, &tree->node[s], rows);
     }
     free(rows);

@@ -50,15 +50,15 @@ static struct work work_of(const struct inputs *inputs, struct range range, stru
     return work;
 }
 
-void submit_assemble(struct place place, struct inputs *inputs, struct data *output,
+void submit_assemble(struct task_attributes attributes, struct inputs *inputs, struct data *output,
                      struct range links, struct targets targets)
 {
-    task_declare(place, &codelet, work_of(inputs, links, targets));
-    task_access(place.job, &inputs->nodes, READ);
-    task_access(place.job, &inputs->links, READ);
-    task_access(place.job, &inputs->maps, READ);
-    task_access(place.job, output, READ);
+    task_declare(attributes, &codelet, work_of(inputs, links, targets));
+    task_access(attributes.job, &inputs->nodes, READ);
+    task_access(attributes.job, &inputs->links, READ);
+    task_access(attributes.job, &inputs->maps, READ);
+    task_access(attributes.job, output, READ);
     for (int32_t t = 0; t < targets.count; t++)
-        task_access(place.job, targets.data[t], COMMUTE);
-    task_submit(place.job, &(struct arguments){links, targets.data[0]->attachment});
+        task_access(attributes.job, targets.data[t], COMMUTE);
+    task_submit(attributes.job, &(struct arguments){links, targets.data[0]->attachment});
 }

@@ -21,7 +21,7 @@ bool factorize_checked(const struct call *call, const struct tile *a, int32_t co
     for (int32_t j = 0; j < done; j++) {
         const double root = tile_column(a, j)[j], entry = entries.value[entries.start[column + j]];
         suspect |= pivot_is_suspect(root * root, entry, limits.graded);
-        if (root * root < limits.least * entry)
+        if (root * root < limits.tolerance * entry)
             done = j;
     }
     if (suspect)
@@ -42,7 +42,7 @@ static void factorize_device(const struct call *call)
 {
     const struct arguments *arguments = call->arguments;
     device_factorize(call->device, &call->buffer[TILE], arguments->column,
-                     (struct pivot_test){entries_in(call), arguments->limits.least});
+                     (struct pivot_test){entries_in(call), arguments->limits.tolerance});
 }
 
 static const struct codelet codelet = {.type = TASK_FACTORIZE,
@@ -51,12 +51,12 @@ static const struct codelet codelet = {.type = TASK_FACTORIZE,
                                        .device = factorize_device,
                                        .tests_pivots = true};
 
-void submit_factorize(struct place place, struct inputs *inputs, int32_t column,
+void submit_factorize(struct task_attributes attributes, struct inputs *inputs, int32_t column,
                       struct pivot_limits limits, struct data *kk)
 {
     const double n = kk->tile.columns;
-    task_declare(place, &codelet, (struct work){trapezoid_flops(n, n), n * n, n});
-    access_entries(place.job, inputs);
-    task_access(place.job, kk, READ_WRITE);
-    task_submit(place.job, &(struct arguments){column, limits, kk->attachment});
+    task_declare(attributes, &codelet, (struct work){trapezoid_flops(n, n), n * n, n});
+    access_entries(attributes.job, inputs);
+    task_access(attributes.job, kk, READ_WRITE);
+    task_submit(attributes.job, &(struct arguments){column, limits, kk->attachment});
 }

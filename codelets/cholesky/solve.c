@@ -24,10 +24,10 @@ static const struct codelet codelet = {.type = TASK_SOLVE,
                                        .cpu = solve_cpu,
                                        .device = solve_device};
 
-void submit_solve(struct place place, struct data *kk, struct data *ik)
+void submit_solve(struct task_attributes attributes, struct data *kk, struct data *ik)
 {
-    task_declare(place, &codelet, solve_work(ik));
-    task_access(place.job, kk, READ);
-    task_access(place.job, ik, READ_WRITE);
-    task_submit(place.job, &(struct arguments){ik->attachment});
+    task_declare(attributes, &codelet, solve_work(ik));
+    task_access(attributes.job, kk, READ);
+    task_access(attributes.job, ik, READ_WRITE);
+    task_submit(attributes.job, &(struct arguments){ik->attachment});
 }

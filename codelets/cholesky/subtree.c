@@ -28,10 +28,11 @@ static void factorize_front(const struct call *call, const struct node *node, do
     const struct tile l = l_of(node, call->buffer[L].a);
     load_entries(entries_in(call), node_columns(node), 0, &l, 1);
     assemble_children(call, node, &l);
-    if (factorize_checked(call, &l, node->first, arguments->limits) && outer_rows(node) > 0) {
+    if (factorize_checked(call, &l, node->first, arguments->limits) &&
+        contribution_rows(node) > 0) {
         const struct tile contribution = contribution_of(node, area);
-        const struct span outer = {&l, tile_rows(&contribution)};
-        const struct update update = {outer, outer, .c = &contribution, .overwrite = true};
+        const struct span cb = {&l, tile_rows(&contribution)};
+        const struct update update = {cb, cb, .c = &contribution, .overwrite = true};
         call->kernels->update(&update, call->scratch);
         assemble_children(call, node, &contribution);
     }
@@ -60,7 +61,7 @@ static void subtree_device(const struct call *call)
                                             .output =
                                                 arguments->has_output ? buffer[OUTPUT].a : NULL};
     device_subtree(call->device, &subtree,
-                   (struct pivot_test){entries_in(call), arguments->limits.least});
+                   (struct pivot_test){entries_in(call), arguments->limits.tolerance});
 }
 
 static const struct codelet codelet = {.type = TASK_SUBTREE,
@@ -69,18 +70,19 @@ static const struct codelet codelet = {.type = TASK_SUBTREE,
                                        .device = subtree_device,
                                        .tests_pivots = true};
 
-void submit_subtree(struct place place, struct inputs *inputs, const struct subtree *subtree)
+void submit_subtree(struct task_attributes attributes, struct inputs *inputs,
+                    const struct subtree *subtree)
 {
-    task_declare(place, &codelet, subtree->work);
-    access_entries(place.job, inputs);
-    task_access(place.job, &inputs->nodes, READ);
-    task_access(place.job, &inputs->maps, READ);
-    task_access(place.job, subtree->stack, SCRATCH);
-    task_access(place.job, subtree->l, WRITE);
+    task_declare(attributes, &codelet, subtree->work);
+    access_entries(attributes.job, inputs);
+    task_access(attributes.job, &inputs->nodes, READ);
+    task_access(attributes.job, &inputs->maps, READ);
+    task_access(attributes.job, subtree->stack, SCRATCH);
+    task_access(attributes.job, subtree->l, WRITE);
     if (subtree->output)
-        task_access(place.job, subtree->output, WRITE);
+        task_access(attributes.job, subtree->output, WRITE);
     if (subtree->batches)
-        task_access(place.job, subtree->batches, READ);
-    task_submit(place.job,
+        task_access(attributes.job, subtree->batches, READ);
+    task_submit(attributes.job,
                 &(struct arguments){subtree->nodes, subtree->limits, subtree->output != NULL});
 }

@@ -6,12 +6,12 @@
 
 /* A pivot counts as positive if it is more than `least` times its diagonal entry in A. */
 struct pivot_limits {
-    double least;
+    double tolerance;
     double graded; /* see pivot_is_suspect() */
 };
 
 /* L(k,k) = chol(A(k,k)). `column` is the tile's first, in elimination order. */
-void submit_factorize(struct place place, struct inputs *inputs, int32_t column,
+void submit_factorize(struct task_attributes attributes, struct inputs *inputs, int32_t column,
                       struct pivot_limits limits, struct data *kk);
 
 /* Factors a tile in that way, for a task whose first buffers are the entries of A, and tells the
@@ -20,7 +20,7 @@ bool factorize_checked(const struct call *call, const struct tile *a, int32_t co
                        struct pivot_limits limits);
 
 /* L(i,k) = A(i,k) L(k,k)^-T */
-void submit_solve(struct place place, struct data *kk, struct data *ik);
+void submit_solve(struct task_attributes attributes, struct data *kk, struct data *ik);
 
 /* The same rows of a few block columns, and the tiles of each that hold them. */
 enum { DEEPEST_OPERAND = 4 };
@@ -37,8 +37,8 @@ struct targets {
 };
 
 /* The update of an ancestor's tiles by A B^T, through the map at offset `map`. */
-void submit_update_between(struct place place, struct inputs *inputs, struct operand a,
-                           struct operand b, int64_t map, struct targets targets);
+void submit_update_between(struct task_attributes attributes, struct inputs *inputs,
+                           struct operand a, struct operand b, int64_t map, struct targets targets);
 
 struct subtree {
     struct range nodes;
@@ -51,10 +51,11 @@ struct subtree {
 };
 
 /* Factors a whole subtree, by a multifrontal sweep. */
-void submit_subtree(struct place place, struct inputs *inputs, const struct subtree *subtree);
+void submit_subtree(struct task_attributes attributes, struct inputs *inputs,
+                    const struct subtree *subtree);
 
 /* Adds a subtree's output into an ancestor's tiles, along `links`. */
-void submit_assemble(struct place place, struct inputs *inputs, struct data *output,
+void submit_assemble(struct task_attributes attributes, struct inputs *inputs, struct data *output,
                      struct range links, struct targets targets);
 
 #endif

@@ -60,18 +60,18 @@ static struct work work_of(const struct operand *a, const struct operand *b, int
     return all;
 }
 
-void submit_update_between(struct place place, struct inputs *inputs, struct operand a,
-                           struct operand b, int64_t map, struct targets targets)
+void submit_update_between(struct task_attributes attributes, struct inputs *inputs,
+                           struct operand a, struct operand b, int64_t map, struct targets targets)
 {
-    task_declare(place, &codelet, work_of(&a, &b, targets.count));
-    task_access(place.job, &inputs->maps, READ);
+    task_declare(attributes, &codelet, work_of(&a, &b, targets.count));
+    task_access(attributes.job, &inputs->maps, READ);
     for (int32_t t = 0; t < targets.count; t++)
-        task_access(place.job, targets.data[t], COMMUTE);
+        task_access(attributes.job, targets.data[t], COMMUTE);
     for (int32_t p = 0; p < a.panels; p++) {
-        access_tiles(place.job, a.tiles[p], READ);
-        access_tiles(place.job, b.tiles[p], READ);
+        access_tiles(attributes.job, a.tiles[p], READ);
+        access_tiles(attributes.job, b.tiles[p], READ);
     }
-    task_submit(place.job,
+    task_submit(attributes.job,
                 &(struct arguments){a.rows, b.rows, targets.count, a.panels, a.tiles->count,
                                     b.tiles->count, map, targets.data[0]->attachment});
 }

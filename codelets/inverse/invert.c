@@ -22,29 +22,30 @@ static void gather_cpu(const struct call *call)
     const struct node *node = call->arguments;
     const int32_t *maps = call->buffer[0].items;
     const struct tile *strip = &call->buffer[1];
-    const struct tile outer = tile_block(strip, 0, node->columns, strip->rows, outer_rows(node));
+    const struct tile cb =
+        tile_block(strip, 0, node->columns, strip->rows, contribution_rows(node));
     for (int32_t s = 2; s < call->buffers; s++)
-        gather_inverse(&call->buffer[s], maps + node->map, &outer);
+        gather_inverse(&call->buffer[s], maps + node->map, &cb);
 }
 
-static const struct node *node_at(struct place place, const struct inputs *inputs)
+static const struct node *node_at(struct task_attributes attributes, const struct inputs *inputs)
 {
-    return (const struct node *)inputs->nodes.tile.items + place.node;
+    return (const struct node *)inputs->nodes.tile.items + attributes.node;
 }
 
-void submit_invert_gather(struct place place, struct inputs *inputs, struct tiles parent,
-                          struct data *strip)
+void submit_invert_gather(struct task_attributes attributes, struct inputs *inputs,
+                          struct tiles parent, struct data *strip)
 {
     static const struct codelet codelet = {TASK_INVERT, sizeof(struct node), .cpu = gather_cpu};
-    const struct node *node = node_at(place, inputs);
+    const struct node *node = node_at(attributes, inputs);
     const int32_t *map = (const int32_t *)inputs->maps.tile.items + node->map;
-    task_declare(place, &codelet, (struct work){0, 2 * entries_of(strip), 1});
-    task_access(place.job, &inputs->maps, READ);
-    task_access(place.job, strip, WRITE);
+    task_declare(attributes, &codelet, (struct work){0, 2 * entries_of(strip), 1});
+    task_access(attributes.job, &inputs->maps, READ);
+    task_access(attributes.job, strip, WRITE);
     for (struct data *from = parent.data; from < parent.data + parent.count; from++)
         if (range_size(landing_in(map, tile_rows(&strip->tile), tile_rows(&from->tile))) > 0)
-            task_access(place.job, from, READ);
-    task_submit(place.job, node);
+            task_access(attributes.job, from, READ);
+    task_submit(attributes.job, node);
 }
 
 /* Buffers: y (W), the block column of L (R). */
@@ -53,14 +54,14 @@ static void panel_cpu(const struct call *call)
     invert_panel(call->kernels, call->buffer + 1, call->buffers - 1, call->buffer, call->scratch);
 }
 
-void submit_invert_panel(struct place place, struct tiles l, struct data *y)
+void submit_invert_panel(struct task_attributes attributes, struct tiles l, struct data *y)
 {
     static const struct codelet codelet = {TASK_INVERT, 0, .cpu = panel_cpu};
-    task_declare(place, &codelet,
+    task_declare(attributes, &codelet,
                  (struct work){entries_of(y) * y->tile.rows, 2 * entries_of(y), 1});
-    task_access(place.job, y, WRITE);
-    access_tiles(place.job, l, READ);
-    task_submit(place.job, &place);
+    task_access(attributes.job, y, WRITE);
+    access_tiles(attributes.job, l, READ);
+    task_submit(attributes.job, &attributes);
 }
 
 /* Buffers: y (R), the strip (RW), and the block column's own strip. Each task writes other columns
@@ -71,15 +72,16 @@ static void below_cpu(const struct call *call)
     invert_below(call->kernels, &tile[0], &tile[1], &tile[2], call->scratch);
 }
 
-void submit_invert_below(struct place place, struct data *y, struct data *strip, struct data *own)
+void submit_invert_below(struct task_attributes attributes, struct data *y, struct data *strip,
+                         struct data *own)
 {
     static const struct codelet codelet = {TASK_INVERT, 0, .cpu = below_cpu};
     const double entries = (double)strip->tile.rows * (y->tile.columns - y->tile.rows);
-    task_declare(place, &codelet, (struct work){2 * entries * y->tile.rows, entries, 1});
-    task_access(place.job, y, READ);
-    task_access(place.job, strip, READ_WRITE);
-    task_access(place.job, own, READ);
-    task_submit(place.job, &place);
+    task_declare(attributes, &codelet, (struct work){2 * entries * y->tile.rows, entries, 1});
+    task_access(attributes.job, y, READ);
+    task_access(attributes.job, strip, READ_WRITE);
+    task_access(attributes.job, own, READ);
+    task_submit(attributes.job, &attributes);
 }
 
 struct arguments {
@@ -95,15 +97,15 @@ static void diagonal_cpu(const struct call *call)
     select_entries(call, &arguments->node, &call->buffer[TILES + 1], arguments->selected);
 }
 
-void submit_invert_diagonal(struct place place, struct inputs *inputs, struct data *y,
-                            struct data *own, double *selected)
+void submit_invert_diagonal(struct task_attributes attributes, struct inputs *inputs,
+                            struct data *y, struct data *own, double *selected)
 {
     static const struct codelet codelet = {TASK_INVERT, sizeof(struct arguments),
                                            .cpu = diagonal_cpu};
-    task_declare(place, &codelet,
+    task_declare(attributes, &codelet,
                  (struct work){entries_of(y) * y->tile.rows, 2 * entries_of(y), 1});
-    access_entries(place.job, inputs);
-    task_access(place.job, y, READ);
-    task_access(place.job, own, READ_WRITE);
-    task_submit(place.job, &(struct arguments){*node_at(place, inputs), selected});
+    access_entries(attributes.job, inputs);
+    task_access(attributes.job, y, READ);
+    task_access(attributes.job, own, READ_WRITE);
+    task_submit(attributes.job, &(struct arguments){*node_at(attributes, inputs), selected});
 }

@@ -56,19 +56,19 @@ static void invert_subtree_cpu(const struct call *call)
         const int32_t n = node->rows, w = node->columns;
         const struct tile z = {{stack + arguments->stack_size}, n, n, n, 0, 0};
         if (is_root_of(arguments->nodes, node)) {
-            const struct tile outer = tile_block(&z, w, w, n - w, n - w);
+            const struct tile cb = tile_block(&z, w, w, n - w, n - w);
             for (int32_t p = PARENT; p < call->buffers; p++)
-                gather_inverse(&call->buffer[p], maps + node->map, &outer);
+                gather_inverse(&call->buffer[p], maps + node->map, &cb);
         } else {
-            const struct tile outer = contribution_of(node, stack);
-            unpack_symmetric(&outer, &z);
+            const struct tile cb = contribution_of(node, stack);
+            unpack_symmetric(&cb, &z);
         }
         invert_front(call, node, &z);
         const struct tile own = tile_block(&z, 0, 0, w, n);
         select_entries(call, node, &own, arguments->selected);
         for (int32_t c = node->first_child; c >= 0; c = nodes[c].next_sibling) {
-            const struct tile outer = contribution_of(&nodes[c], stack);
-            gather_inverse(&z, maps + nodes[c].map, &outer);
+            const struct tile cb = contribution_of(&nodes[c], stack);
+            gather_inverse(&z, maps + nodes[c].map, &cb);
         }
     }
 }
@@ -76,16 +76,16 @@ static void invert_subtree_cpu(const struct call *call)
 static const struct codelet codelet = {
     .type = TASK_INVERT, .argument_bytes = sizeof(struct arguments), .cpu = invert_subtree_cpu};
 
-void submit_invert_subtree(struct place place, struct inputs *inputs,
+void submit_invert_subtree(struct task_attributes attributes, struct inputs *inputs,
                            const struct inverted_subtree *subtree, double *selected)
 {
     const struct work work = subtree->work;
-    task_declare(place, &codelet, (struct work){2 * work.flops, 2 * work.entries, work.steps});
-    access_entries(place.job, inputs);
-    task_access(place.job, &inputs->nodes, READ);
-    task_access(place.job, &inputs->maps, READ);
-    task_access(place.job, subtree->l, READ);
-    task_access(place.job, subtree->stack, SCRATCH);
-    access_tiles(place.job, subtree->parent, READ);
-    task_submit(place.job, &(struct arguments){subtree->nodes, subtree->stack_size, selected});
+    task_declare(attributes, &codelet, (struct work){2 * work.flops, 2 * work.entries, work.steps});
+    access_entries(attributes.job, inputs);
+    task_access(attributes.job, &inputs->nodes, READ);
+    task_access(attributes.job, &inputs->maps, READ);
+    task_access(attributes.job, subtree->l, READ);
+    task_access(attributes.job, subtree->stack, SCRATCH);
+    access_tiles(attributes.job, subtree->parent, READ);
+    task_submit(attributes.job, &(struct arguments){subtree->nodes, subtree->stack_size, selected});
 }

@@ -8,14 +8,15 @@
 
 #include "codelets/inputs.h"
 
-/* Gives a strip of a node's outer rows its outer columns, from the parent's strips. */
-void submit_invert_gather(struct place place, struct inputs *inputs, struct tiles parent,
-                          struct data *strip);
+/* Gives a strip of a node's contribution-block rows its outer columns, from the parent's strips. */
+void submit_invert_gather(struct task_attributes attributes, struct inputs *inputs,
+                          struct tiles parent, struct data *strip);
 
-void submit_invert_panel(struct place place, struct tiles l, struct data *y);
-void submit_invert_below(struct place place, struct data *y, struct data *strip, struct data *own);
-void submit_invert_diagonal(struct place place, struct inputs *inputs, struct data *y,
-                            struct data *own, double *selected);
+void submit_invert_panel(struct task_attributes attributes, struct tiles l, struct data *y);
+void submit_invert_below(struct task_attributes attributes, struct data *y, struct data *strip,
+                         struct data *own);
+void submit_invert_diagonal(struct task_attributes attributes, struct inputs *inputs,
+                            struct data *y, struct data *own, double *selected);
 
 struct inverted_subtree {
     struct range nodes;
@@ -29,7 +30,7 @@ struct inverted_subtree {
 /* The doubles that a subtree's fronts need beyond that. */
 int64_t inverted_subtree_room(const struct node *nodes, struct range subtree);
 
-void submit_invert_subtree(struct place place, struct inputs *inputs,
+void submit_invert_subtree(struct task_attributes attributes, struct inputs *inputs,
                            const struct inverted_subtree *subtree, double *selected);
 
 /* For those tasks, whose first buffers are the entries of A: a strip's part of `selected`. */

@@ -2,7 +2,7 @@
  * the window's tiles in its rows (R). */
 #include "codelets/ldlt/tasks.h"
 
-enum { PIVOTS, DIAGONAL, TILE, VERDICT, WINDOW };
+enum { PIVOTS, DIAGONAL, TILE, COLUMN_MAXIMA, WINDOW };
 
 static void apply_cpu(const struct call *call)
 {
@@ -12,7 +12,7 @@ static void apply_cpu(const struct call *call)
     gather_columns(&buffer[WINDOW], call->buffers - WINDOW, pivots.permutation,
                    (struct range){0, pivots.eliminated}, &buffer[TILE]);
     apply_pivots(call->kernels, &buffer[DIAGONAL], pivots.d, pivots.eliminated, &buffer[TILE],
-                 *small, call->negligible, buffer[VERDICT].a, call->scratch);
+                 *small, call->negligible, buffer[COLUMN_MAXIMA].a, call->scratch);
 }
 
 static void apply_device(const struct call *call)
@@ -23,23 +23,23 @@ static void apply_device(const struct call *call)
     device_gather_columns(call->device, &buffer[WINDOW], call->buffers - WINDOW, pivots.permutation,
                           (struct range){0, pivots.eliminated}, &buffer[TILE]);
     device_apply_pivots(call->device, &buffer[DIAGONAL], pivots.d, pivots.eliminated, &buffer[TILE],
-                        *small, buffer[VERDICT].a);
+                        *small, buffer[COLUMN_MAXIMA].a);
 }
 
 static const struct codelet codelet = {
     .type = TASK_APPLY, .argument_bytes = sizeof(double), .cpu = apply_cpu, .device = apply_device};
 
-void submit_apply(struct place place, const struct step *step, int32_t i, double small,
-                  struct data *verdict)
+void submit_apply(struct task_attributes attributes, const struct step *step, int32_t i,
+                  double small, struct data *column_maxima)
 {
     struct data *tile = &step->tiles.data[i];
     struct work work = solve_work(tile);
     work.entries += 4 * entries_of(tile); /* to gather it, and to divide it by D */
-    task_declare(place, &codelet, work);
-    task_access(place.job, step->pivots, READ);
-    task_access(place.job, step->tiles.data, READ);
-    task_access(place.job, tile, WRITE);
-    task_access(place.job, verdict, WRITE);
-    access_window(place.job, step, i);
-    task_submit(place.job, &small);
+    task_declare(attributes, &codelet, work);
+    task_access(attributes.job, step->pivots, READ);
+    task_access(attributes.job, step->tiles.data, READ);
+    task_access(attributes.job, tile, WRITE);
+    task_access(attributes.job, column_maxima, WRITE);
+    access_window(attributes.job, step, i);
+    task_submit(attributes.job, &small);
 }

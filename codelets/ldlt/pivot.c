@@ -34,7 +34,7 @@ static void pivot_cpu(const struct call *call)
         tile_copy(from, &a);
 
     struct pivot_header *header = call->buffer[PIVOTS].items;
-    *header = (struct pivot_header){.candidates = p};
+    *header = (struct pivot_header){.fully_summed = p};
     struct pivots pivots = pivots_in(&call->buffer[PIVOTS]);
     const struct update_offer offer = {call, &arguments->context->shared, arguments->node};
     choose_pivots(
@@ -49,20 +49,20 @@ static void pivot_cpu(const struct call *call)
 static const struct codelet codelet = {
     .type = TASK_PIVOT, .argument_bytes = sizeof(struct arguments), .cpu = pivot_cpu};
 
-void submit_pivot(struct place place, struct pivoting_context *context, const struct step *step,
-                  enum selection selection, struct pivot_rule rule)
+void submit_pivot(struct task_attributes attributes, struct pivoting_context *context,
+                  const struct step *step, enum selection selection, struct pivot_rule rule)
 {
     const struct tile *diagonal = &step->tiles.data->tile;
     const int32_t seen = selection == SELECT_ON_DIAGONAL ? 1 : step->tiles.count;
     const int32_t written = selection == SELECT_ON_ALL ? seen : 1;
     const int32_t rows = tile_rows(&step->tiles.data[seen - 1].tile).end - diagonal->first_row;
     const double p = diagonal->rows;
-    task_declare(place, &codelet,
+    task_declare(attributes, &codelet,
                  (struct work){trapezoid_flops(written > 1 ? rows : p, p), 2 * p * rows, p});
-    task_access(place.job, step->pivots, WRITE);
-    access_tiles(place.job, (struct tiles){step->tiles.data, written}, WRITE);
+    task_access(attributes.job, step->pivots, WRITE);
+    access_tiles(attributes.job, (struct tiles){step->tiles.data, written}, WRITE);
     for (int32_t i = 0; i < seen; i++)
-        access_window(place.job, step, i);
-    task_submit(place.job,
-                &(struct arguments){context, selection, rule, place.node, written, rows});
+        access_window(attributes.job, step, i);
+    task_submit(attributes.job,
+                &(struct arguments){context, selection, rule, attributes.node, written, rows});
 }

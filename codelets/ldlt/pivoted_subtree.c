@@ -1,14 +1,14 @@
 /* pivoted_subtree. Buffers: the entries of A, the nodes and the maps (R).
  *
- * The multifrontal sweep of `subtree`, with pivoting. Its results have sizes that it alone finds
- * out, so it takes them from the heap, and it stays on the CPU. */
+ * The multifrontal traversal of `subtree`, with pivoting. Its results have sizes that it alone
+ * finds out, so it takes them from the heap, and it stays on the CPU. */
 #include "codelets/ldlt/tasks.h"
 
 #include "base/numbers.h"
 
 enum { NODES = ENTRY_BUFFERS, MAPS };
 
-struct sweep {
+struct traversal {
     const struct call *call;
     const struct pivoted_subtree *subtree;
     const struct node *nodes;
@@ -27,58 +27,60 @@ struct front {
     struct tile a;         /* its candidate columns */
 };
 
-static struct outcome *outcome_of(const struct sweep *sweep, const struct node *node)
+static struct outcome *outcome_of(const struct traversal *traversal, const struct node *node)
 {
-    return (struct outcome *)sweep->result->l.a +
-           (node - sweep->nodes - sweep->subtree->nodes.first);
+    return (struct outcome *)traversal->result->l.a +
+           (node - traversal->nodes - traversal->subtree->nodes.first);
 }
 
-static void assemble_children(const struct sweep *sweep, const struct front *front,
+static void assemble_children(const struct traversal *traversal, const struct front *front,
                               const struct tile *to)
 {
-    const int32_t *maps = sweep->call->buffer[MAPS].items;
-    const struct growing *stack = &sweep->stack[1 - front->node->depth % 2];
+    const int32_t *maps = traversal->call->buffer[MAPS].items;
+    const struct growing *stack = &traversal->stack[1 - front->node->depth % 2];
     double *next = stack->a + stack->used - front->children_size;
     int32_t at = 0;
-    for (int32_t c = front->node->first_child; c >= 0; c = sweep->nodes[c].next_sibling) {
-        const struct node *child = &sweep->nodes[c];
-        const int32_t delayed = delayed_by(*outcome_of(sweep, child));
-        const struct tile from = packed_tile(next, (struct range){0, delayed + outer_rows(child)});
+    for (int32_t c = front->node->first_child; c >= 0; c = traversal->nodes[c].next_sibling) {
+        const struct node *child = &traversal->nodes[c];
+        const int32_t delayed = delayed_by(*outcome_of(traversal, child));
+        const struct tile from =
+            packed_tile(next, (struct range){0, delayed + contribution_rows(child)});
         const int32_t *map = maps + child->map + child->columns;
         if (front->received > 0) {
-            map_outgoing(child, maps, delayed, at, front->received, (int32_t *)sweep->work.a);
-            map = (int32_t *)sweep->work.a;
+            map_outgoing(child, maps, delayed, at, front->received, (int32_t *)traversal->work.a);
+            map = (int32_t *)traversal->work.a;
         }
-        sweep->call->kernels->assemble(&from, map, to);
+        traversal->call->kernels->assemble(&from, map, to);
         next += triangle_size(from.rows);
         at += delayed;
     }
 }
 
 /* The leftover columns come first in it, and the update writes the rest. */
-static bool contribute(struct sweep *sweep, const struct front *front, const struct pivots *pivots)
+static bool contribute(struct traversal *traversal, const struct front *front,
+                       const struct pivots *pivots)
 {
     const struct tile *a = &front->a;
-    struct growing *area = is_root_of(sweep->subtree->nodes, front->node)
-                               ? &sweep->result->output
-                               : &sweep->stack[front->node->depth % 2];
+    struct growing *area = is_root_of(traversal->subtree->nodes, front->node)
+                               ? &traversal->result->output
+                               : &traversal->stack[front->node->depth % 2];
     const int64_t size = triangle_size(a->rows - pivots->eliminated);
-    double *room = heap_reserve(sweep->heap, area, size);
+    double *room = heap_reserve(traversal->heap, area, size);
     if (!room)
         return false;
     area->used += size;
     const struct tile whole = packed_tile(room, (struct range){pivots->eliminated, a->rows});
-    const struct tile outer = packed_from(&whole, a->columns);
+    const struct tile cb = packed_from(&whole, a->columns);
     const struct tile l = tile_block(a, 0, 0, a->rows, pivots->eliminated);
-    const struct span rows = {&l, tile_rows(&outer)};
+    const struct span rows = {&l, tile_rows(&cb)};
     tile_copy(a, &whole);
     if (l.columns == 0)
-        memset(outer.a, 0, triangle_size(outer.rows) * sizeof *outer.a);
+        memset(cb.a, 0, triangle_size(cb.rows) * sizeof *cb.a);
     else
-        sweep->call->kernels->update(
-            &(struct update){rows, rows, pivots->d, &outer, .overwrite = true},
-            sweep->call->scratch);
-    assemble_children(sweep, front, &outer);
+        traversal->call->kernels->update(
+            &(struct update){rows, rows, pivots->d, &cb, .overwrite = true},
+            traversal->call->scratch);
+    assemble_children(traversal, front, &cb);
     return true;
 }
 
@@ -92,13 +94,13 @@ static void count(struct tally *tally, const struct tile *a, const struct pivots
     tally->largest = pivots->largest > tally->largest ? pivots->largest : tally->largest;
 }
 
-static struct front measure_front(const struct sweep *sweep, const struct node *node)
+static struct front measure_front(const struct traversal *traversal, const struct node *node)
 {
     struct front front = {.node = node};
-    for (int32_t c = node->first_child; c >= 0; c = sweep->nodes[c].next_sibling) {
-        const int32_t delayed = delayed_by(*outcome_of(sweep, &sweep->nodes[c]));
+    for (int32_t c = node->first_child; c >= 0; c = traversal->nodes[c].next_sibling) {
+        const int32_t delayed = delayed_by(*outcome_of(traversal, &traversal->nodes[c]));
         front.received += delayed;
-        front.children_size += triangle_size(delayed + outer_rows(&sweep->nodes[c]));
+        front.children_size += triangle_size(delayed + contribution_rows(&traversal->nodes[c]));
     }
     front.a.rows = front.a.ld = node->rows + front.received;
     front.a.columns = node->columns + front.received;
@@ -106,37 +108,37 @@ static struct front measure_front(const struct sweep *sweep, const struct node *
 }
 
 /* False if memory ran out. */
-static bool factorize_front(struct sweep *sweep, const struct node *node)
+static bool factorize_front(struct traversal *traversal, const struct node *node)
 {
-    struct pivoting_context *context = sweep->subtree->context;
-    struct subtree_result *result = sweep->result;
-    struct front front = measure_front(sweep, node);
+    struct pivoting_context *context = traversal->subtree->context;
+    struct subtree_result *result = traversal->result;
+    struct front front = measure_front(traversal, node);
     struct tile *a = &front.a;
     if (front.received > 0)
-        charge_delays(sweep->call->job, context, node, front.received);
-    const bool is_last = outer_rows(node) == 0;
+        charge_delays(traversal->call->job, context, node, front.received);
+    const bool is_last = contribution_rows(node) == 0;
     const enum selection selection = selection_for(context->method, !is_last);
     const int64_t head = doubles_for_indices(a->columns);
-    double *room = heap_reserve(sweep->heap, &result->l, head + (int64_t)a->rows * a->columns);
-    if (!room ||
-        !heap_reserve(sweep->heap, &sweep->work, pivoting_work(selection, a->rows, a->columns)))
+    double *room = heap_reserve(traversal->heap, &result->l, head + (int64_t)a->rows * a->columns);
+    if (!room || !heap_reserve(traversal->heap, &traversal->work,
+                               pivoting_work(selection, a->rows, a->columns)))
         return false;
 
     a->a = room + head;
-    load_entries(entries_in(sweep->call), node_columns(node), front.received, a, 1);
-    assemble_children(sweep, &front, a);
+    load_entries(entries_in(traversal->call), node_columns(node), front.received, a, 1);
+    assemble_children(traversal, &front, a);
     struct pivots pivots = {.permutation = (int32_t *)room,
-                            .d = result->l.a + subtree_d_offset(sweep->subtree->nodes) +
+                            .d = result->l.a + subtree_d_offset(traversal->subtree->nodes) +
                                  2 * (int64_t)result->eliminated};
     const struct pivoting_workspace space = {
-        sweep->work.a, sweep->call->scratch, {run_shared_update, &sweep->offer}};
-    factorize_pivoting(sweep->call->kernels, selection,
+        traversal->work.a, traversal->call->scratch, {run_shared_update, &traversal->offer}};
+    factorize_pivoting(traversal->call->kernels, selection,
                        rule_for(context, selection, is_last, false), a, &pivots, space);
-    if (!is_last && !contribute(sweep, &front, &pivots))
+    if (!is_last && !contribute(traversal, &front, &pivots))
         return false;
 
-    sweep->stack[1 - node->depth % 2].used -= front.children_size;
-    *outcome_of(sweep, node) = (struct outcome){a->columns, pivots.eliminated, result->l.used};
+    traversal->stack[1 - node->depth % 2].used -= front.children_size;
+    *outcome_of(traversal, node) = (struct outcome){a->columns, pivots.eliminated, result->l.used};
     result->l.used += head + (int64_t)a->rows * pivots.eliminated;
     result->eliminated += pivots.eliminated;
     count(&result->tally, a, &pivots);
@@ -144,18 +146,18 @@ static bool factorize_front(struct sweep *sweep, const struct node *node)
 }
 
 /* Reserves what the subtree needs without delays, and a little more for a few. */
-static bool begin(struct sweep *sweep)
+static bool begin(struct traversal *traversal)
 {
-    const struct pivoted_subtree *subtree = sweep->subtree;
-    const int64_t columns = node_columns(&sweep->nodes[subtree->nodes.end - 1]).end -
-                            sweep->nodes[subtree->nodes.first].first;
+    const struct pivoted_subtree *subtree = traversal->subtree;
+    const int64_t columns = node_columns(&traversal->nodes[subtree->nodes.end - 1]).end -
+                            traversal->nodes[subtree->nodes.first].first;
     const int64_t head = subtree_d_offset(subtree->nodes) + 2 * columns;
     const int64_t body = subtree->l_size + subtree->l_size / 8 + columns;
-    *sweep->result = (struct subtree_result){0};
-    const bool room = heap_reserve(sweep->heap, &sweep->result->l, head + body) &&
-                      heap_reserve(sweep->heap, &sweep->stack[0], subtree->stack_size) &&
-                      heap_reserve(sweep->heap, &sweep->stack[1], subtree->stack_size);
-    sweep->result->l.used = head;
+    *traversal->result = (struct subtree_result){0};
+    const bool room = heap_reserve(traversal->heap, &traversal->result->l, head + body) &&
+                      heap_reserve(traversal->heap, &traversal->stack[0], subtree->stack_size) &&
+                      heap_reserve(traversal->heap, &traversal->stack[1], subtree->stack_size);
+    traversal->result->l.used = head;
     return room;
 }
 
@@ -168,37 +170,38 @@ static void shrink(struct heap *heap, struct growing *block)
 static void pivoted_subtree_cpu(const struct call *call)
 {
     const struct pivoted_subtree *subtree = call->arguments;
-    struct sweep sweep = {.call = call,
-                          .subtree = subtree,
-                          .nodes = call->buffer[NODES].items,
-                          .heap = &subtree->context->heap,
-                          .result = subtree->result,
-                          .offer = {call, &subtree->context->shared, subtree->nodes.end - 1}};
-    bool room = begin(&sweep);
+    struct traversal traversal = {
+        .call = call,
+        .subtree = subtree,
+        .nodes = call->buffer[NODES].items,
+        .heap = &subtree->context->heap,
+        .result = subtree->result,
+        .offer = {call, &subtree->context->shared, subtree->nodes.end - 1}};
+    bool room = begin(&traversal);
     for (int32_t s = subtree->nodes.first; room && s < subtree->nodes.end && !job_failed(call->job);
          s++)
-        room = factorize_front(&sweep, &sweep.nodes[s]);
+        room = factorize_front(&traversal, &traversal.nodes[s]);
     if (!room) {
         job_fail(call->job, SPICA_ERROR_MEMORY);
         return;
     }
-    struct growing *blocks[] = {&sweep.stack[0], &sweep.stack[1], &sweep.work, &sweep.result->l,
-                                &sweep.result->output};
+    struct growing *blocks[] = {&traversal.stack[0], &traversal.stack[1], &traversal.work,
+                                &traversal.result->l, &traversal.result->output};
     for (int b = 0; b < COUNT_OF(blocks); b++)
-        shrink(sweep.heap, blocks[b]);
+        shrink(traversal.heap, blocks[b]);
 }
 
 static const struct codelet codelet = {.type = TASK_PIVOTED_SUBTREE,
                                        .argument_bytes = sizeof(struct pivoted_subtree),
                                        .cpu = pivoted_subtree_cpu};
 
-void submit_pivoted_subtree(struct place place, struct inputs *inputs,
+void submit_pivoted_subtree(struct task_attributes attributes, struct inputs *inputs,
                             const struct pivoted_subtree *subtree)
 {
-    task_declare(place, &codelet, subtree->work);
-    access_entries(place.job, inputs);
-    task_access(place.job, &inputs->nodes, READ);
-    task_access(place.job, &inputs->maps, READ);
-    task_makes(place.job, subtree->output);
-    task_submit(place.job, subtree);
+    task_declare(attributes, &codelet, subtree->work);
+    access_entries(attributes.job, inputs);
+    task_access(attributes.job, &inputs->nodes, READ);
+    task_access(attributes.job, &inputs->maps, READ);
+    task_makes(attributes.job, subtree->output);
+    task_submit(attributes.job, subtree);
 }

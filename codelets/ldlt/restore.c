@@ -66,16 +66,17 @@ static const struct codelet codelet = {.type = TASK_RESTORE,
                                        .cpu = restore_cpu,
                                        .device = restore_device};
 
-void submit_restore(struct place place, const struct step *step, int32_t i, int32_t accepted)
+void submit_restore(struct task_attributes attributes, const struct step *step, int32_t i,
+                    int32_t accepted)
 {
     struct data *tile = &step->tiles.data[i];
     const struct range leftover = {tile->tile.first_column + accepted,
                                    tile_columns(&tile->tile).end};
-    task_declare(place, &codelet, update_work(tile_rows(&tile->tile), leftover, accepted, 1));
-    task_access(place.job, step->pivots, READ);
+    task_declare(attributes, &codelet, update_work(tile_rows(&tile->tile), leftover, accepted, 1));
+    task_access(attributes.job, step->pivots, READ);
     if (i > 0)
-        task_access(place.job, step->tiles.data, READ);
-    task_access(place.job, tile, READ_WRITE);
-    access_window(place.job, step, i);
-    task_submit(place.job, &(struct arguments){accepted, DIAGONAL + (i > 0)});
+        task_access(attributes.job, step->tiles.data, READ);
+    task_access(attributes.job, tile, READ_WRITE);
+    access_window(attributes.job, step, i);
+    task_submit(attributes.job, &(struct arguments){accepted, DIAGONAL + (i > 0)});
 }

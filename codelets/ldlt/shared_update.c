@@ -84,16 +84,16 @@ static void help_cpu(const struct call *call)
 static const struct codelet codelet = {
     .type = TASK_UPDATE, .argument_bytes = sizeof(struct arguments), .cpu = help_cpu};
 
-void submit_helpers(struct place place, struct shared_update *shared)
+void submit_helpers(struct task_attributes attributes, struct shared_update *shared)
 {
     pthread_mutex_lock(&shared->lock);
     shared->has_asked = false;
-    place.node = shared->node;
+    attributes.node = shared->node;
     const int32_t left = shared->update ? shared->update->b.rows.end - shared->next : 0;
     pthread_mutex_unlock(&shared->lock);
-    const int32_t helpers = min32(job_workers(place.job) - 1, pieces(left, STRIP_COLUMNS));
+    const int32_t helpers = min32(job_workers(attributes.job) - 1, pieces(left, STRIP_COLUMNS));
     for (int32_t h = 0; h < helpers; h++) {
-        task_declare(place, &codelet, (struct work){0});
-        task_submit(place.job, &(struct arguments){shared});
+        task_declare(attributes, &codelet, (struct work){0});
+        task_submit(attributes.job, &(struct arguments){shared});
     }
 }

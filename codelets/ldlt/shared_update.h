@@ -1,10 +1,10 @@
 /* An update that a running task shares with idle workers.
  *
  * A task that chooses pivots among thousands of delayed columns spends most of its time updating
- * the other candidates, and cannot be split beforehand, since its pivots decide those updates. So
- * it offers each large update in strips of columns, and asks the driver for helper tasks. It takes
- * strips itself too, and waits only for those that a helper has begun: if none comes, nothing is
- * lost. Who takes a strip does not change its bits. */
+ * the other fully summed columns, and cannot be split beforehand, since its pivots decide those
+ * updates. So it offers each large update in strips of columns, and asks the driver for helper
+ * tasks. It takes strips itself too, and waits only for those that a helper has begun: if none
+ * comes, nothing is lost. Who takes a strip does not change its bits. */
 #ifndef SPICA_CODELETS_LDLT_SHARED_UPDATE_H
 #define SPICA_CODELETS_LDLT_SHARED_UPDATE_H
 
@@ -42,6 +42,6 @@ void run_shared_update(const void *offer, const struct update *update);
 
 /* The driver's answer to `wanted`: submits a helper for each worker but one, as a task of the
  * update's node. */
-void submit_helpers(struct place place, struct shared_update *shared);
+void submit_helpers(struct task_attributes attributes, struct shared_update *shared);
 
 #endif

@@ -1,8 +1,8 @@
 /* The tasks of the multifrontal LDL^T factorization, which also uses those of shared.h.
  *
- * A step eliminates what it can from a window of candidates: those left over from the step before,
- * and the next block column of the front. It writes new tiles and only reads the old ones, which
- * are thereby its backup. */
+ * A step eliminates what it can from a window of fully summed columns: those left over from the
+ * step before, and the next block column of the front. It writes new tiles and only reads the old
+ * ones, which are thereby its backup. */
 #ifndef SPICA_CODELETS_LDLT_TASKS_H
 #define SPICA_CODELETS_LDLT_TASKS_H
 
@@ -33,7 +33,7 @@ enum selection selection_for(enum pivoting method, bool has_rows_below);
 struct pivot_rule rule_for(const struct pivoting_context *context, enum selection selection,
                            bool is_last, bool checked);
 
-/* STATUS_RETRY if there has been a flood of delays. */
+/* STATUS_RETRY if there has been excessive delays. */
 spica_status check_delays(const struct pivoting_context *context);
 
 /* Accounts for a front that has received delayed columns. Fails the job on a flood of them. */
@@ -62,15 +62,16 @@ void gather_columns(const struct tile *from, int32_t count, const int32_t *permu
                     struct range columns, const struct tile *to);
 
 /* Chooses pivots and writes the diagonal tile; with SELECT_ON_ALL, the other tiles too. */
-void submit_pivot(struct place place, struct pivoting_context *context, const struct step *step,
-                  enum selection selection, struct pivot_rule rule);
+void submit_pivot(struct task_attributes attributes, struct pivoting_context *context,
+                  const struct step *step, enum selection selection, struct pivot_rule rule);
 
 /* Applies the pivots to tile i, and writes the largest |l| of each column to `verdict`. */
-void submit_apply(struct place place, const struct step *step, int32_t i, double small,
-                  struct data *verdict);
+void submit_apply(struct task_attributes attributes, const struct step *step, int32_t i,
+                  double small, struct data *column_maxima);
 
 /* Gives tile i back its columns from `accepted` on, updated by those before. */
-void submit_restore(struct place place, const struct step *step, int32_t i, int32_t accepted);
+void submit_restore(struct task_attributes attributes, const struct step *step, int32_t i,
+                    int32_t accepted);
 
 /* A subtree's results, which are blocks of the heap. */
 struct subtree_result {
@@ -88,7 +89,7 @@ struct pivoted_subtree {
     const struct data *output; /* which the driver will make of the result */
 };
 
-void submit_pivoted_subtree(struct place place, struct inputs *inputs,
+void submit_pivoted_subtree(struct task_attributes attributes, struct inputs *inputs,
                             const struct pivoted_subtree *subtree);
 
 #endif

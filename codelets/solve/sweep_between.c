@@ -31,19 +31,19 @@ static const struct codelet codelet = {.type = TASK_SWEEP_BETWEEN,
                                        .argument_bytes = sizeof(struct arguments),
                                        .cpu = sweep_between_cpu};
 
-void submit_sweep_between(struct place place, struct sweep sweep, struct data *map,
+void submit_sweep_between(struct task_attributes attributes, struct sweep sweep, struct data *map,
                           struct outgoing outgoing, struct tiles parent)
 {
     const double rows = (double)map->bytes / sizeof(int32_t);
-    task_declare(place, &codelet, (struct work){0, 3 * rows * sweep.width, rows});
-    task_access(place.job, map, READ);
-    struct arguments arguments = {sweep, outgoing.outer.count, 0};
+    task_declare(attributes, &codelet, (struct work){0, 3 * rows * sweep.width, rows});
+    task_access(attributes.job, map, READ);
+    struct arguments arguments = {sweep, outgoing.cb.count, 0};
     if (outgoing.delayed > 0) {
-        task_access(place.job, outgoing.last, sweep.direction == FORWARD ? READ : READ_WRITE);
+        task_access(attributes.job, outgoing.last, sweep.direction == FORWARD ? READ : READ_WRITE);
         arguments.outgoing++;
         arguments.skipped = outgoing.last->tile.columns - outgoing.delayed;
     }
-    access_tiles(place.job, outgoing.outer, sweep.direction == FORWARD ? READ : WRITE);
-    access_tiles(place.job, parent, sweep.direction == FORWARD ? READ_WRITE : READ);
-    task_submit(place.job, &arguments);
+    access_tiles(attributes.job, outgoing.cb, sweep.direction == FORWARD ? READ : WRITE);
+    access_tiles(attributes.job, parent, sweep.direction == FORWARD ? READ_WRITE : READ);
+    task_submit(attributes.job, &arguments);
 }

@@ -24,13 +24,13 @@ static const struct codelet codelet = {.type = TASK_SWEEP_DIAGONAL,
                                        .cpu = sweep_diagonal_cpu,
                                        .device = sweep_diagonal_device};
 
-void submit_sweep_diagonal(struct place place, struct sweep sweep, struct data *kk,
+void submit_sweep_diagonal(struct task_attributes attributes, struct sweep sweep, struct data *kk,
                            struct data *x_k)
 {
-    task_declare(place, &codelet,
+    task_declare(attributes, &codelet,
                  (struct work){entries_of(kk) * sweep.width,
                                entries_of(kk) / 2 + 2 * entries_of(x_k), kk->tile.columns});
-    task_access(place.job, kk, READ);
-    task_access(place.job, x_k, READ_WRITE);
-    task_submit(place.job, &sweep);
+    task_access(attributes.job, kk, READ);
+    task_access(attributes.job, x_k, READ_WRITE);
+    task_submit(attributes.job, &sweep);
 }

@@ -25,16 +25,17 @@ static void sweep_permute_cpu(const struct call *call)
 static const struct codelet codelet = {
     .type = TASK_SWEEP_PERMUTE, .argument_bytes = sizeof(struct sweep), .cpu = sweep_permute_cpu};
 
-void submit_sweep_permute(struct place place, struct sweep sweep, struct data *pivots,
-                          struct data *step, struct data *leftover, struct data *fresh)
+void submit_sweep_permute(struct task_attributes attributes, struct sweep sweep,
+                          struct data *pivots, struct data *step, struct data *leftover,
+                          struct data *fresh)
 {
     const enum mode mode = sweep.direction == FORWARD ? READ : READ_WRITE;
-    task_declare(place, &codelet, (struct work){0, 2 * entries_of(step), step->tile.columns});
-    task_access(place.job, pivots, READ);
-    task_access(place.job, step, sweep.direction == FORWARD ? WRITE : READ);
+    task_declare(attributes, &codelet, (struct work){0, 2 * entries_of(step), step->tile.columns});
+    task_access(attributes.job, pivots, READ);
+    task_access(attributes.job, step, sweep.direction == FORWARD ? WRITE : READ);
     if (leftover)
-        task_access(place.job, leftover, mode);
+        task_access(attributes.job, leftover, mode);
     if (fresh)
-        task_access(place.job, fresh, mode);
-    task_submit(place.job, &sweep);
+        task_access(attributes.job, fresh, mode);
+    task_submit(attributes.job, &sweep);
 }

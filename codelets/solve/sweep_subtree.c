@@ -39,7 +39,7 @@ static inline struct outcome outcome_of(const struct walk *walk, int32_t s)
 
 static inline int32_t rows_of(const struct walk *walk, int32_t s)
 {
-    return outcome_of(walk, s).candidates + outer_rows(&walk->nodes[s]);
+    return outcome_of(walk, s).fully_summed + contribution_rows(&walk->nodes[s]);
 }
 
 static inline int64_t children_rows(const struct walk *walk, int32_t s)
@@ -50,7 +50,7 @@ static inline int64_t children_rows(const struct walk *walk, int32_t s)
     return rows;
 }
 
-/* A front's candidates are permuted through the room above it. */
+/* A front's fully summed columns are permuted through the room above it. */
 int64_t sweep_stack_rows(const struct node *nodes, struct range subtree, const void *outcomes)
 {
     const struct walk walk = {.range = subtree, .nodes = nodes, .outcomes = outcomes};
@@ -72,7 +72,7 @@ static inline void exchange(const struct walk *walk, struct sweep sweep, int32_t
     const int32_t *maps = walk->call->buffer[MAPS].items;
     const int64_t width = sweep.width;
     double *delayed = front;
-    front += (outcome_of(walk, s).candidates - walk->nodes[s].columns) * width;
+    front += (outcome_of(walk, s).fully_summed - walk->nodes[s].columns) * width;
     for (int32_t c = walk->nodes[s].first_child; c >= 0; c = walk->nodes[c].next_sibling) {
         const struct node *below = &walk->nodes[c];
         const struct outcome outcome = outcome_of(walk, c);
@@ -101,7 +101,7 @@ static inline void permute(struct sweep sweep, const int32_t *permutation, int32
 struct front {
     struct tile l;
     const int32_t *permutation;
-    int32_t candidates;
+    int32_t fully_summed;
     int64_t received, own, solved, all;
     int side;
     bool is_root;
@@ -116,8 +116,8 @@ static inline struct front front_of(const struct walk *walk, int32_t s, int64_t 
     return (struct front){
         .l = walk->outcomes ? pivoted_l_of(node, outcome, factor) : l_of(node, factor),
         .permutation = walk->outcomes ? (int32_t *)(factor + outcome.offset) : NULL,
-        .candidates = outcome.candidates,
-        .received = (outcome.candidates - node->columns) * width,
+        .fully_summed = outcome.fully_summed,
+        .received = (outcome.fully_summed - node->columns) * width,
         .own = node->columns * width,
         .solved = outcome.eliminated * width,
         .all = rows * width,
@@ -137,7 +137,7 @@ static inline __attribute__((always_inline)) void forward_front(struct walk *wal
     walk->top[1 - f.side] -= children_rows(walk, s) * width;
     exchange(walk, sweep, s, x, walk->top[1 - f.side]);
     if (f.permutation)
-        permute(sweep, f.permutation, f.candidates, x, x + f.all);
+        permute(sweep, f.permutation, f.fully_summed, x, x + f.all);
     walk->call->kernels->forward(&f.l, x, width);
     memcpy(walk->solved, x, f.solved * sizeof *x);
     walk->solved += f.solved;
@@ -165,7 +165,7 @@ static inline __attribute__((always_inline)) void backward_front(struct walk *wa
     memcpy(x, walk->solved, f.solved * sizeof *x);
     walk->call->kernels->backward(&f.l, x, width);
     if (f.permutation)
-        permute(sweep, f.permutation, f.candidates, x, x + f.all);
+        permute(sweep, f.permutation, f.fully_summed, x, x + f.all);
     exchange(walk, sweep, s, x, walk->top[1 - f.side]);
     walk->top[1 - f.side] += children_rows(walk, s) * width;
     walk->own -= f.own;
@@ -209,20 +209,20 @@ static const struct codelet codelet = {.type = TASK_SWEEP_SUBTREE,
                                        .argument_bytes = sizeof(struct arguments),
                                        .cpu = sweep_subtree_cpu};
 
-void submit_sweep_subtree(struct place place, struct sweep sweep, struct inputs *inputs,
-                          const struct swept_subtree *subtree)
+void submit_sweep_subtree(struct task_attributes attributes, struct sweep sweep,
+                          struct inputs *inputs, const struct swept_subtree *subtree)
 {
     const double entries = (double)subtree->l->bytes / sizeof(double);
-    task_declare(place, &codelet,
+    task_declare(attributes, &codelet,
                  (struct work){2 * entries * sweep.width, entries + 2 * entries_of(subtree->x),
                                range_size(subtree->nodes)});
-    task_access(place.job, &inputs->nodes, READ);
-    task_access(place.job, &inputs->maps, READ);
-    task_access(place.job, subtree->l, READ);
-    task_access(place.job, subtree->stack, SCRATCH);
-    task_access(place.job, subtree->x, READ_WRITE);
+    task_access(attributes.job, &inputs->nodes, READ);
+    task_access(attributes.job, &inputs->maps, READ);
+    task_access(attributes.job, subtree->l, READ);
+    task_access(attributes.job, subtree->stack, SCRATCH);
+    task_access(attributes.job, subtree->x, READ_WRITE);
     if (subtree->outgoing)
-        task_access(place.job, subtree->outgoing, sweep.direction == FORWARD ? WRITE : READ);
-    task_submit(place.job, &(struct arguments){sweep, subtree->nodes, subtree->pivoted,
-                                               subtree->eliminated, subtree->stack_rows});
+        task_access(attributes.job, subtree->outgoing, sweep.direction == FORWARD ? WRITE : READ);
+    task_submit(attributes.job, &(struct arguments){sweep, subtree->nodes, subtree->pivoted,
+                                                    subtree->eliminated, subtree->stack_rows});
 }

@@ -27,14 +27,14 @@ static const struct codelet codelet = {.type = TASK_SWEEP_UPDATE,
                                        .cpu = sweep_update_cpu,
                                        .device = sweep_update_device};
 
-void submit_sweep_update(struct place place, struct sweep sweep, struct data *ik, struct data *x_k,
-                         struct data *x_i)
+void submit_sweep_update(struct task_attributes attributes, struct sweep sweep, struct data *ik,
+                         struct data *x_k, struct data *x_i)
 {
-    task_declare(place, &codelet,
+    task_declare(attributes, &codelet,
                  (struct work){2 * entries_of(ik) * sweep.width,
                                entries_of(ik) + entries_of(x_k) + entries_of(x_i), 1});
-    task_access(place.job, ik, READ);
-    task_access(place.job, sweep.direction == FORWARD ? x_k : x_i, READ);
-    task_access(place.job, sweep.direction == FORWARD ? x_i : x_k, READ_WRITE);
-    task_submit(place.job, &sweep);
+    task_access(attributes.job, ik, READ);
+    task_access(attributes.job, sweep.direction == FORWARD ? x_k : x_i, READ);
+    task_access(attributes.job, sweep.direction == FORWARD ? x_i : x_k, READ_WRITE);
+    task_submit(attributes.job, &sweep);
 }

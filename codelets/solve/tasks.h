@@ -29,33 +29,35 @@ struct swept_subtree {
 /* The rows that each of the two stacks must hold. `outcomes` is null for Cholesky. */
 int64_t sweep_stack_rows(const struct node *nodes, struct range subtree, const void *outcomes);
 
-void submit_sweep_subtree(struct place place, struct sweep sweep, struct inputs *inputs,
-                          const struct swept_subtree *subtree);
+void submit_sweep_subtree(struct task_attributes attributes, struct sweep sweep,
+                          struct inputs *inputs, const struct swept_subtree *subtree);
 
-/* Each step of LDL^T has a segment of its own, with its candidates in pivot order. This fills it
- * from the last step's segment and the front's, either of which may be null, or empties it there.
+/* Each step of LDL^T has a segment of its own, with its fully summed columns in pivot order. This
+ * fills it from the last step's segment and the front's, either of which may be null, or empties it
+ * there.
  */
-void submit_sweep_permute(struct place place, struct sweep sweep, struct data *pivots,
-                          struct data *step, struct data *leftover, struct data *fresh);
+void submit_sweep_permute(struct task_attributes attributes, struct sweep sweep,
+                          struct data *pivots, struct data *step, struct data *leftover,
+                          struct data *fresh);
 
 /* x(k) = L(k,k)^-1 x(k), or by the transpose. */
-void submit_sweep_diagonal(struct place place, struct sweep sweep, struct data *kk,
+void submit_sweep_diagonal(struct task_attributes attributes, struct sweep sweep, struct data *kk,
                            struct data *x_k);
 
 /* x(i) -= L(i,k) x(k) forward, and x(k) -= L(i,k)^T x(i) backward. */
-void submit_sweep_update(struct place place, struct sweep sweep, struct data *ik, struct data *x_k,
-                         struct data *x_i);
+void submit_sweep_update(struct task_attributes attributes, struct sweep sweep, struct data *ik,
+                         struct data *x_k, struct data *x_i);
 
 /* A front's outgoing rows: the last `delayed` of the segment `last`, and the `outer` segments. */
 struct outgoing {
     struct data *last;
     int32_t delayed;
-    struct tiles outer;
+    struct tiles cb;
 };
 
 /* Adds a child's outgoing rows into its parent's segments going forward, and fetches them from
  * there going backward. `map` has the parent's row for each. */
-void submit_sweep_between(struct place place, struct sweep sweep, struct data *map,
+void submit_sweep_between(struct task_attributes attributes, struct sweep sweep, struct data *map,
                           struct outgoing outgoing, struct tiles parent);
 
 static inline void copy_row(int32_t width, double *restrict to, const double *restrict from)

@@ -4,9 +4,9 @@
 
 #include <string.h>
 
-int64_t pivoting_work(enum selection selection, int32_t rows, int32_t candidates)
+int64_t pivoting_work(enum selection selection, int32_t rows, int32_t fully_summed)
 {
-    const int64_t p = candidates;
+    const int64_t p = fully_summed;
     if (selection_is_complete(selection))
         return 2 * (int64_t)rows;
     return p + max64(2 * p * p + max64((4 + PIVOT_BATCH + 1) * p, rows), rows * p);

@@ -25,7 +25,7 @@ struct pivoting_workspace {
     struct update_hook hook;
 };
 
-int64_t pivoting_work(enum selection selection, int32_t rows, int32_t candidates);
+int64_t pivoting_work(enum selection selection, int32_t rows, int32_t fully_summed);
 
 /* Factors A11, with its rows and columns permuted, as far as pivots are found. The columns that are
  * left over are updated by the others. */

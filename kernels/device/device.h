@@ -55,7 +55,7 @@ void device_assemble(struct device *device, const struct tile *from, const int32
 /* A pivot fails unless it is positive and at least `least` times its diagonal entry in A. */
 struct pivot_test {
     struct front_entries a;
-    double least;
+    double tolerance;
 };
 
 /* Factors a diagonal tile whose first column is `column` in elimination order. */

@@ -62,7 +62,7 @@ int64_t device_plan_subtree(const struct node *nodes, struct range subtree,
         depth = nodes[s].depth;
         batches[s].contribution_offset = used;
         if (!is_root_of(subtree, &nodes[s]))
-            used += triangle_size(outer_rows(&nodes[s]));
+            used += triangle_size(contribution_rows(&nodes[s]));
         size[depth & 1] = max64(size[depth & 1], used);
     }
     for (int32_t s = subtree.first; s < subtree.end; s++)
@@ -92,25 +92,25 @@ static struct array find_records(struct device *device, const void *records, siz
 }
 
 /* A launch that lacks only its fronts and its stages. */
-struct sweep {
+struct traversal {
     struct fronts_shape shape;
     struct launch launch;
 };
 
 static void prepare(struct device *device, const struct batched_subtree *subtree,
-                    struct pivot_test test, struct sweep *sweep)
+                    struct pivot_test test, struct traversal *traversal)
 {
     const struct range range = subtree->range;
     struct extent maps = {0}, l = {0}, stack = {0}, output = {0};
     for (int32_t s = range.first; s < range.end; s++) {
         const struct node *node = &subtree->nodes[s];
-        const int64_t size = triangle_size(outer_rows(node));
+        const int64_t size = triangle_size(contribution_rows(node));
         include(&l, node->l_offset, (int64_t)node->rows * node->columns);
         if (is_root_of(range, node)) {
             include(&output, node->contribution_offset, size);
         } else {
             include(&stack, subtree->batches[s].contribution_offset, size);
-            include(&maps, node->map + node->columns, outer_rows(node));
+            include(&maps, node->map + node->columns, contribution_rows(node));
         }
     }
     const struct range columns = {subtree->nodes[range.first].first,
@@ -127,45 +127,45 @@ static void prepare(struct device *device, const struct batched_subtree *subtree
         a.row,
         a.value,
         {flags_for_check(device), 0}};
-    sweep->shape = (struct fronts_shape){
+    traversal->shape = (struct fronts_shape){
         arrays[0].offset, arrays[1].offset, arrays[2].offset,   arrays[3].offset,
         arrays[4].offset, arrays[5].offset, a.start.offset,     a.row.offset,
-        a.value.offset,   test.least,       device->negligible, .end_node = range.end};
-    sweep->launch = (struct launch){.kernel = KERNEL_FRONTS, .shape = &sweep->shape};
+        a.value.offset,   test.tolerance,   device->negligible, .end_node = range.end};
+    traversal->launch = (struct launch){.kernel = KERNEL_FRONTS, .shape = &traversal->shape};
     for (int i = 0; i < COUNT_OF(arrays); i++)
-        sweep->launch.arrays[i] = arrays[i].memory;
+        traversal->launch.arrays[i] = arrays[i].memory;
 }
 
-static void run_stages(struct device *device, struct sweep *sweep, int32_t first, int32_t last,
-                       int64_t groups)
+static void run_stages(struct device *device, struct traversal *traversal, int32_t first,
+                       int32_t last, int64_t groups)
 {
-    sweep->shape.first_stage = first;
-    sweep->shape.last_stage = last;
-    sweep->launch.groups[1] = (int32_t)min64(groups, MOST_GROUPS_A_FRONT);
-    launch(device, sweep->launch);
+    traversal->shape.first_stage = first;
+    traversal->shape.last_stage = last;
+    traversal->launch.groups[1] = (int32_t)min64(groups, MOST_GROUPS_A_FRONT);
+    launch(device, traversal->launch);
 }
 
 /* The largest of each size among the fronts of a batch. */
 struct bounds {
-    int32_t rows, columns, outer;
+    int32_t rows, columns, cb;
 };
 
-static void run_large(struct device *device, struct sweep *sweep, struct bounds most)
+static void run_large(struct device *device, struct traversal *traversal, struct bounds most)
 {
     const int64_t down = pieces(most.rows, BLOCK);
-    const int64_t outer = pieces(most.outer, BLOCK);
+    const int64_t cb = pieces(most.cb, BLOCK);
     const int32_t panels = pieces(most.columns, PANEL);
-    run_stages(device, sweep, STAGE_LOAD, STAGE_LOAD, pieces(most.columns, PATCH_COLUMNS));
+    run_stages(device, traversal, STAGE_LOAD, STAGE_LOAD, pieces(most.columns, PATCH_COLUMNS));
     for (int32_t panel = 0; panel < panels; panel++) {
-        sweep->shape.panel = panel;
-        run_stages(device, sweep, STAGE_TRIANGLE, STAGE_TRIANGLE, 1);
-        run_stages(device, sweep, STAGE_BELOW, STAGE_BELOW, down);
-        run_stages(device, sweep, STAGE_BESIDE, STAGE_BESIDE,
+        traversal->shape.panel = panel;
+        run_stages(device, traversal, STAGE_TRIANGLE, STAGE_TRIANGLE, 1);
+        run_stages(device, traversal, STAGE_BELOW, STAGE_BELOW, down);
+        run_stages(device, traversal, STAGE_BESIDE, STAGE_BESIDE,
                    down * (panels - panel - 1) * (PANEL / BLOCK));
     }
-    run_stages(device, sweep, STAGE_CONTRIBUTE, STAGE_CONTRIBUTE, outer * outer);
-    run_stages(device, sweep, STAGE_FINISH, STAGE_FINISH,
-               max32(1, pieces(most.outer, PATCH_COLUMNS)));
+    run_stages(device, traversal, STAGE_CONTRIBUTE, STAGE_CONTRIBUTE, cb * cb);
+    run_stages(device, traversal, STAGE_FINISH, STAGE_FINISH,
+               max32(1, pieces(most.cb, PATCH_COLUMNS)));
 }
 
 void device_subtree(struct device *device, const struct batched_subtree *subtree,
@@ -173,8 +173,8 @@ void device_subtree(struct device *device, const struct batched_subtree *subtree
 {
     if (range_size(subtree->range) <= 0)
         return;
-    struct sweep sweep;
-    prepare(device, subtree, test, &sweep);
+    struct traversal traversal;
+    prepare(device, subtree, test, &traversal);
     for (int32_t first = subtree->range.first, end = first; end < subtree->range.end; first = end) {
         const int64_t key = batch_key(&subtree->nodes[subtree->batches[first].node]);
         struct bounds most = {0};
@@ -183,14 +183,14 @@ void device_subtree(struct device *device, const struct batched_subtree *subtree
             if (batch_key(node) != key)
                 break;
             most = (struct bounds){max32(most.rows, node->rows), max32(most.columns, node->columns),
-                                   max32(most.outer, outer_rows(node))};
+                                   max32(most.cb, contribution_rows(node))};
         }
-        sweep.shape.first = first;
-        sweep.shape.panel = 0;
-        sweep.launch.groups[0] = end - first;
+        traversal.shape.first = first;
+        traversal.shape.panel = 0;
+        traversal.launch.groups[0] = end - first;
         if (most.rows > SMALL_ROWS)
-            run_large(device, &sweep, most);
+            run_large(device, &traversal, most);
         else
-            run_stages(device, &sweep, STAGE_LOAD, STAGE_FINISH, 1);
+            run_stages(device, &traversal, STAGE_LOAD, STAGE_FINISH, 1);
     }
 }

@@ -7,7 +7,7 @@
 
 /* A chain of columns with nested patterns, and later all that has been merged into it. */
 struct group {
-    int32_t columns, outer;
+    int32_t columns, cb;
     int32_t parent, first_child, next_sibling;
     int32_t host;   /* the group that took it in, or itself */
     int32_t size;   /* the nodes in its subtree, then its own number as a node */
@@ -47,13 +47,13 @@ static spica_status find_chains(struct forest *forest, const struct elimination 
         if (group->columns++ == 0) {
             const int32_t parent = elimination->parent[k];
             group->parent = parent < 0 ? forest->count : owner[parent];
-            group->outer = elimination->count[k] - 1;
+            group->cb = elimination->count[k] - 1;
         }
     }
     for (int32_t g = 0; g <= forest->count; g++) {
         struct group *group = &forest->group[g];
         group->host = g;
-        group->needed = elimination_cost(group->columns + group->outer, group->columns);
+        group->needed = elimination_cost(group->columns + group->cb, group->columns);
     }
     return SPICA_OK;
 }
@@ -75,13 +75,14 @@ static void link_children(struct forest *forest)
     }
 }
 
-/* Sorts a group's children into forest->children, by their outer rows or their cost. */
+/* Sorts a group's children into forest->children, by their contribution-block rows or their cost.
+ */
 static int32_t rank_children(const struct forest *forest, int32_t g, bool by_cost)
 {
     int32_t count = 0;
     for (int32_t c = forest->group[g].first_child; c >= 0; c = forest->group[c].next_sibling) {
         const struct group *child = &forest->group[c];
-        forest->children[count++] = (struct ranked){by_cost ? child->subtree : child->outer, c};
+        forest->children[count++] = (struct ranked){by_cost ? child->subtree : child->cb, c};
     }
     sort_ranked(forest->children, count);
     return count;
@@ -91,14 +92,14 @@ static int32_t rank_children(const struct forest *forest, int32_t g, bool by_cos
  * this one merge saves. That is the best trade along a chain, where the greedy rule never stops. */
 static bool should_merge(const struct group *child, const struct group *parent, int32_t nemin)
 {
-    if (child->outer == parent->columns + parent->outer)
+    if (child->cb == parent->columns + parent->cb)
         return true;
     if (nemin > 0)
         return child->columns < nemin && parent->columns < nemin;
     const int32_t columns = child->columns + parent->columns;
     const double waste =
-        elimination_cost(columns + parent->outer, columns) - child->needed - parent->needed;
-    return waste <= separation_cost(child->outer);
+        elimination_cost(columns + parent->cb, columns) - child->needed - parent->needed;
+    return waste <= separation_cost(child->cb);
 }
 
 static void merge(struct forest *forest, int32_t nemin)
@@ -149,7 +150,7 @@ static void make_nodes(struct tree *tree, const struct forest *forest)
         if (group->host == g)
             tree->node[group->size] = (struct node){
                 .columns = group->columns,
-                .rows = group->columns + group->outer,
+                .rows = group->columns + group->cb,
                 .parent = group->parent == forest->count ? -1 : forest->group[group->parent].size,
                 .first_child = -1,
                 .next_sibling = -1};

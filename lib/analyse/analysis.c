@@ -163,14 +163,14 @@ static spica_status analyse(spica_analysis *analysis, const spica_matrix *a, con
     TRY(tree_map(tree, pattern));
 
     const double cost = tree_cost(tree);
-    const struct crew_request crew = settings_crew(settings, cost);
-    analysis->workers = crew.count[PROCESSOR_CPU];
+    const struct worker_request workers = settings_workers(settings, cost);
+    analysis->workers = workers.count[PROCESSOR_CPU];
     const int ranks = cluster_size(settings->cluster);
     const struct plan_request request = {
         .cost = cost,
         .ranks = ranks,
-        .workers = (int)min64(MOST_WORKERS, (int64_t)ranks * workers_in(crew.count)),
-        .devices = devices_in(crew.count),
+        .workers = (int)min64(MOST_WORKERS, (int64_t)ranks * workers_in(workers.count)),
+        .devices = devices_in(workers.count),
         .portable = settings->reproducible != REPRODUCIBLE_OFF,
         .tile = settings->tile,
         .prune = settings->prune};

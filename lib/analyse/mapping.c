@@ -44,9 +44,9 @@ static int largest_share(const struct mapper *mapper, struct range ranks)
     return best;
 }
 
-/* A grid that is nearly square, of as many ranks as the shares add up to. */
-static struct team choose_team(const struct mapper *mapper, const struct unit *unit,
-                               struct range ranks)
+/* A tiling that is nearly square, of as many ranks as the shares add up to. */
+static struct process_grid choose_process_grid(const struct mapper *mapper, const struct unit *unit,
+                                               struct range ranks)
 {
     const double largest = mapper->share[largest_share(mapper, ranks)];
     double members = 0;
@@ -56,14 +56,14 @@ static struct team choose_team(const struct mapper *mapper, const struct unit *u
         fmin(members + 0.5, unit->flops / (UPDATES_PER_MEMBER * tile_flops(mapper->plan->tile)));
     const int32_t size = unit->pruned ? 1 : max32(1, (int32_t)members);
     const int32_t columns = (int32_t)sqrt(size);
-    return (struct team){size / columns, columns, mapper->plan->members};
+    return (struct process_grid){size / columns, columns, mapper->plan->members};
 }
 
 static spica_status enlist(struct mapper *mapper, struct unit *unit, struct range ranks)
 {
     struct plan *plan = mapper->plan;
-    unit->team = choose_team(mapper, unit, ranks);
-    const int32_t size = team_size(unit->team);
+    unit->processes = choose_process_grid(mapper, unit, ranks);
+    const int32_t size = process_grid_size(unit->processes);
     if (plan->members + size > mapper->capacity) {
         mapper->capacity = plan->units + 2 * (plan->members + size);
         int32_t *grown = reallocate(plan->member, mapper->capacity, sizeof *grown);
@@ -77,14 +77,14 @@ static spica_status enlist(struct mapper *mapper, struct unit *unit, struct rang
         mapper->room[rank] -=
             weight_of(plan, unit->flops / size, unit->pruned ? (double)unit->l_size : 0);
     }
-    for (int32_t j = 0; j < unit->grid.block_columns; j++)
-        for (int32_t i = j; i < unit->grid.block_rows; i++)
+    for (int32_t j = 0; j < unit->tiling.block_columns; j++)
+        for (int32_t i = j; i < unit->tiling.block_rows; i++)
             mapper->room[plan_owner(plan, unit, i, j)] -=
-                weight_of(plan, 0, (double)tile_doubles(grid_tile(&unit->grid, i, j)));
+                weight_of(plan, 0, (double)tile_doubles(tiling_tile(&unit->tiling, i, j)));
     return SPICA_OK;
 }
 
-static spica_status form_teams(struct mapper *mapper, double *subtree)
+static spica_status form_process_grids(struct mapper *mapper, double *subtree)
 {
     struct plan *plan = mapper->plan;
     for (int32_t u = 0; u < plan->units; u++) {
@@ -101,17 +101,17 @@ static spica_status form_teams(struct mapper *mapper, double *subtree)
     return SPICA_OK;
 }
 
-/* A front of LDL^T goes to the member of its team that holds least. */
+/* A front of LDL^T goes to the member of its process grid that holds least. */
 static void choose_homes(struct plan *plan, double *held)
 {
     memset(held, 0, plan->ranks * sizeof *held);
     for (int shared = 0; shared < 2; shared++) {
         for (struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++) {
-            const int32_t *member = plan->member + unit->team.first;
-            if ((team_size(unit->team) > 1) != shared)
+            const int32_t *member = plan->member + unit->processes.first;
+            if ((process_grid_size(unit->processes) > 1) != shared)
                 continue;
             unit->home = member[0];
-            for (int32_t m = 1; m < team_size(unit->team); m++)
+            for (int32_t m = 1; m < process_grid_size(unit->processes); m++)
                 unit->home = held[member[m]] < held[unit->home] ? member[m] : unit->home;
             held[unit->home] += (double)unit->l_size;
         }
@@ -124,17 +124,17 @@ spica_status plan_map(struct plan *plan)
     if (!all)
         return SPICA_ERROR_MEMORY;
     struct mapper mapper = {.plan = plan, .room = all, .share = all + plan->ranks};
-    const spica_status status = form_teams(&mapper, mapper.share + plan->ranks);
+    const spica_status status = form_process_grids(&mapper, mapper.share + plan->ranks);
     if (status == SPICA_OK)
         choose_homes(plan, all);
     free(all);
     return status;
 }
 
-bool plan_in_team(const struct plan *plan, const struct unit *unit, int rank)
+bool plan_in_process_grid(const struct plan *plan, const struct unit *unit, int rank)
 {
-    for (int32_t m = 0; m < team_size(unit->team); m++)
-        if (plan->member[unit->team.first + m] == rank)
+    for (int32_t m = 0; m < process_grid_size(unit->processes); m++)
+        if (plan->member[unit->processes.first + m] == rank)
             return true;
     return false;
 }
@@ -147,11 +147,11 @@ int64_t plan_held(const struct plan *plan, int rank, bool pivoted)
     for (const struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++) {
         if (pivoted || unit->pruned)
             size += unit->home == rank ? unit->l_size : 0;
-        else if (plan_in_team(plan, unit, rank))
-            for (int32_t j = 0; j < unit->grid.block_columns; j++)
-                for (int32_t i = j; i < unit->grid.block_rows; i++)
+        else if (plan_in_process_grid(plan, unit, rank))
+            for (int32_t j = 0; j < unit->tiling.block_columns; j++)
+                for (int32_t i = j; i < unit->tiling.block_rows; i++)
                     if (plan_owner(plan, unit, i, j) == rank)
-                        size += tile_doubles(grid_tile(&unit->grid, i, j));
+                        size += tile_doubles(tiling_tile(&unit->tiling, i, j));
     }
     return size;
 }

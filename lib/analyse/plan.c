@@ -58,13 +58,13 @@ static int32_t choose_tile(struct plan_request request)
 static void lay_out_tiles(struct plan *plan, struct unit *unit, const struct node *node)
 {
     const int64_t stretch = min32(TALLEST_TILE, max32(1, plan->tile / node->columns));
-    unit->grid = grid_make(node->rows, node->columns, plan->tile,
-                           (int32_t)min64(INT32_MAX, stretch * plan->tile));
-    unit->flops = unit->kept ? 0 : trapezoid_flops(node->rows, node->columns);
-    for (int32_t k = 0; k < unit->grid.block_columns; k++) {
-        plan->tiles += unit->grid.block_rows - k;
-        for (int32_t i = k; i < unit->grid.block_rows; i++)
-            unit->l_size += tile_doubles(grid_tile(&unit->grid, i, k));
+    unit->tiling = tiling_make(node->rows, node->columns, plan->tile,
+                               (int32_t)min64(INT32_MAX, stretch * plan->tile));
+    unit->flops = unit->is_schur ? 0 : trapezoid_flops(node->rows, node->columns);
+    for (int32_t k = 0; k < unit->tiling.block_columns; k++) {
+        plan->tiles += unit->tiling.block_rows - k;
+        for (int32_t i = k; i < unit->tiling.block_rows; i++)
+            unit->l_size += tile_doubles(tiling_tile(&unit->tiling, i, k));
     }
 }
 
@@ -76,7 +76,7 @@ static void lay_out_subtree(struct unit *unit, struct node *nodes)
     for (int32_t s = unit->nodes.first; s < unit->nodes.end; s++) {
         struct node *node = &nodes[s];
         const int side = node->depth % 2;
-        const int64_t size = triangle_size(outer_rows(node));
+        const int64_t size = triangle_size(contribution_rows(node));
         unit->flops += trapezoid_flops(node->rows, node->columns);
         unit->entries += (double)node->rows * node->columns + 3 * (double)size;
         node->l_offset = unit->l_size;
@@ -90,7 +90,7 @@ static void lay_out_subtree(struct unit *unit, struct node *nodes)
         }
         unit->stack_size = max64(unit->stack_size, used[0] + used[1]);
         for (int32_t c = node->first_child; c >= 0; c = nodes[c].next_sibling)
-            used[1 - side] -= triangle_size(outer_rows(&nodes[c]));
+            used[1 - side] -= triangle_size(contribution_rows(&nodes[c]));
     }
     for (int32_t s = unit->nodes.first; s < unit->nodes.end; s++)
         if (nodes[s].contribution_offset < 0)
@@ -105,14 +105,14 @@ static void lay_out(struct plan *plan, struct tree *tree)
         const struct node *last = &tree->node[unit->nodes.end - 1];
         unit->columns =
             (struct range){tree->node[unit->nodes.first].first, last->first + last->columns};
-        unit->kept = tree_keeps(tree, unit->nodes.end - 1);
+        unit->is_schur = tree_keeps(tree, unit->nodes.end - 1);
         unit->level = unit->parent < 0 ? 0 : plan->unit[unit->parent].level;
         if (unit->pruned) {
             lay_out_subtree(unit, tree->node);
             unit->level += 1 + (int32_t)fmin(1e6, unit->flops / tile_flops(plan->tile));
         } else {
             lay_out_tiles(plan, unit, last);
-            unit->level += unit->grid.block_columns;
+            unit->level += unit->tiling.block_columns;
         }
         plan->subtrees += unit->pruned;
         plan->flops += unit->flops;

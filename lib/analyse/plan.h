@@ -3,7 +3,7 @@
 #define SPICA_LIB_ANALYSE_PLAN_H
 
 #include "base/work.h"
-#include "lib/analyse/grid.h"
+#include "lib/analyse/tiling.h"
 #include "lib/analyse/tree.h"
 
 struct plan_request {
@@ -16,22 +16,22 @@ struct plan_request {
     int32_t prune; /* the most columns in a subtree, or 0 to choose; negative for none */
 };
 
-/* The ranks that a unit's tiles are dealt to, block-cyclically: a grid of the plan's members. */
-struct team {
+/* The ranks that a unit's tiles are dealt to, block-cyclically: a tiling of the plan's members. */
+struct process_grid {
     int32_t rows, columns;
     int64_t first;
 };
 
-static inline int32_t team_size(struct team team)
+static inline int32_t process_grid_size(struct process_grid processes)
 {
-    return team.rows * team.columns;
+    return processes.rows * processes.columns;
 }
 
 /* Either one node above the pruning line, or a subtree task. A subtree may have several roots,
  * which are then siblings: many small children of one node make one task. */
 struct unit {
     bool pruned;
-    bool kept; /* it is the Schur complement */
+    bool is_schur; /* it is the Schur complement */
     struct range nodes, columns;
     int32_t first_root;                        /* a node; the others are its next siblings */
     int32_t parent, first_child, next_sibling; /* units, or -1 */
@@ -44,10 +44,10 @@ struct unit {
      * of one block column. */
     int32_t level;
 
-    struct grid grid; /* above the line */
+    struct tiling tiling; /* above the line */
 
-    struct team team; /* for Cholesky; a subtree's has one member */
-    int32_t home;     /* the one of them that has it in LDL^T */
+    struct process_grid processes; /* for Cholesky; a subtree's has one member */
+    int32_t home;                  /* the one of them that has it in LDL^T */
 
     /* Below the line: the stack it needs, the contributions of its roots, and which buffer
      * they go to. */
@@ -76,7 +76,7 @@ struct plan {
 
     int ranks;
     int64_t members;
-    int32_t *member; /* the teams' ranks */
+    int32_t *member; /* the process grids' ranks */
 
     int64_t l_size, stack_size;
     double flops;
@@ -91,11 +91,12 @@ static inline double tile_flops(double tile)
 /* The rank that has a unit's tile (i, j) in Cholesky. */
 static inline int plan_owner(const struct plan *plan, const struct unit *unit, int32_t i, int32_t j)
 {
-    const struct team team = unit->team;
-    return plan->member[team.first + i % team.rows * team.columns + j % team.columns];
+    const struct process_grid processes = unit->processes;
+    return plan
+        ->member[processes.first + i % processes.rows * processes.columns + j % processes.columns];
 }
 
-bool plan_in_team(const struct plan *plan, const struct unit *unit, int rank);
+bool plan_in_process_grid(const struct plan *plan, const struct unit *unit, int rank);
 
 /* The doubles of L that a rank has in Cholesky or, if `pivoted`, in LDL^T without delays. */
 int64_t plan_held(const struct plan *plan, int rank, bool pivoted);

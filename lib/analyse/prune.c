@@ -22,7 +22,7 @@ enum { LEAST_CONTRIBUTION_ORDER = 400 };
 struct limits {
     double weight; /* of a subtree: its cost or, if the caller set a size, its columns */
     bool by_columns;
-    int32_t outer, columns; /* of any front in it */
+    int32_t cb, columns; /* of any front in it */
     int workers;
     int32_t tile;
 };
@@ -43,7 +43,7 @@ static struct limits choose_limits(const struct plan *plan, const struct tree *t
     if (request.prune != 0) {
         limits.by_columns = true;
         limits.weight = request.prune;
-        limits.outer = limits.columns = INT32_MAX;
+        limits.cb = limits.columns = INT32_MAX;
         return limits;
     }
     double entries = 0;
@@ -55,9 +55,8 @@ static struct limits choose_limits(const struct plan *plan, const struct tree *t
     const double share = plan->cost / subtrees;
     limits.weight = request.workers == 1 ? INFINITY : fmax(LEAST_SUBTREE_COST, share);
     const double ratio = request.devices > 0 ? L_PER_CONTRIBUTION_WITH_DEVICES : L_PER_CONTRIBUTION;
-    limits.outer =
-        (int32_t)fmax(LEAST_CONTRIBUTION_ORDER, sqrt(entries / (ratio * request.workers)));
-    limits.columns = limits.outer;
+    limits.cb = (int32_t)fmax(LEAST_CONTRIBUTION_ORDER, sqrt(entries / (ratio * request.workers)));
+    limits.columns = limits.cb;
     return limits;
 }
 
@@ -74,8 +73,8 @@ static void summarize(const struct tree *tree, int32_t s, const struct limits *l
 {
     const struct node *node = &tree->node[s];
     struct summary sum = {.first_node = s};
-    sum.too_large =
-        outer_rows(node) > limits->outer || node->columns > limits->columns || tree_keeps(tree, s);
+    sum.too_large = contribution_rows(node) > limits->cb || node->columns > limits->columns ||
+                    tree_keeps(tree, s);
     for (int32_t c = node->first_child; c >= 0; c = tree->node[c].next_sibling) {
         sum.cost += all[c].cost;
         sum.weight += all[c].weight;
@@ -105,15 +104,15 @@ static int32_t list_units(const struct tree *tree, const struct summary *all,
         if (node->parent >= 0 && all[node->parent].pruned)
             continue;
         weight += all[s].weight;
-        output += triangle_size(outer_rows(node));
+        output += triangle_size(contribution_rows(node));
         const bool joins = unit.pruned && all[s].pruned && unit.parent == node->parent &&
-                           weight <= limits->weight && output <= triangle_size(limits->outer);
+                           weight <= limits->weight && output <= triangle_size(limits->cb);
         if (!joins) {
             count++;
             unit = (struct unit){.pruned = all[s].pruned, .first_root = s, .parent = node->parent};
             unit.nodes.first = unit.pruned ? all[s].first_node : s;
             weight = all[s].weight;
-            output = triangle_size(outer_rows(node));
+            output = triangle_size(contribution_rows(node));
         }
         unit.nodes.end = s + 1;
         if (units)

@@ -1,8 +1,9 @@
 /* Reordering within supernodes, by partition refinement.
  *
- * The columns of a node may come in any order. They start as one part. Each node's outer rows, the
- * longest lists first, then split the parts that they touch, with the touched columns turned to
- * face each other, so that as many lists as possible become runs of consecutive rows. */
+ * The columns of a node may come in any order. They start as one part. Each node's
+ * contribution-block rows, the longest lists first, then split the parts that they touch, with the
+ * touched columns turned to face each other, so that as many lists as possible become runs of
+ * consecutive rows. */
 #include "base/memory.h"
 #include "lib/analyse/sort.h"
 #include "lib/analyse/tree.h"
@@ -112,8 +113,8 @@ static void reorder(struct partition *p, const struct tree *tree, struct ranked 
     for (int32_t s = 0; s < tree->nodes; s++) {
         const struct node *node = &tree->node[s];
         p->part[p->parts++] = (struct part){{node->first, node->first + node->columns}, 0, -1};
-        if (outer_rows(node) >= SHORTEST_LIST)
-            lists[count++] = (struct ranked){outer_rows(node), s};
+        if (contribution_rows(node) >= SHORTEST_LIST)
+            lists[count++] = (struct ranked){contribution_rows(node), s};
     }
     for (int32_t k = 0; k < p->n; k++) {
         p->part_of[k] = tree->owner[k];
@@ -122,7 +123,7 @@ static void reorder(struct partition *p, const struct tree *tree, struct ranked 
     sort_ranked(lists, count);
     for (int32_t i = 0; i < count; i++) {
         const struct node *node = &tree->node[lists[i].item];
-        refine(p, tree->rows + node->map + node->columns, outer_rows(node));
+        refine(p, tree->rows + node->map + node->columns, contribution_rows(node));
     }
     adopt_places(p, tree->partner, pattern);
 }

@@ -13,7 +13,7 @@ static void place_lists(struct tree *tree)
         size = max64(size, tree->node[s].rows);
     for (int32_t s = 0; s < tree->nodes; s++) {
         tree->node[s].map = size - tree->node[s].columns;
-        size += outer_rows(&tree->node[s]);
+        size += contribution_rows(&tree->node[s]);
     }
     tree->maps_size = size;
 }
@@ -86,7 +86,7 @@ spica_status tree_map(struct tree *tree, const struct pattern *pattern)
     return room ? SPICA_OK : SPICA_ERROR_MEMORY;
 }
 
-int32_t *tree_outer_rows(const struct tree *tree)
+int32_t *tree_contribution_rows(const struct tree *tree)
 {
     int32_t *rows = allocate(tree->maps_size, sizeof *rows);
     for (int32_t s = tree->nodes - 1; rows && s >= 0; s--) {

@@ -17,7 +17,7 @@ struct tree {
     /* Only while the analysis is being made. */
     const int32_t *partner; /* of each variable, to stay beside it, or -1; may be null */
     int32_t *owner;         /* the node of each column */
-    int32_t *rows;          /* outer row i of a node is column rows[node.map + i] */
+    int32_t *rows;          /* contribution-block row i of a node is column rows[node.map + i] */
 };
 
 /* Merges columns into supernodes: by a cost model if `nemin` is 0, else whenever that adds no
@@ -26,7 +26,8 @@ struct tree {
 spica_status tree_amalgamate(struct tree *tree, const struct elimination *elimination, int32_t n,
                              int32_t nemin, int32_t *order);
 
-/* Lists each node's outer rows, in ascending order. It may be called again for a new order. */
+/* Lists each node's contribution-block rows, in ascending order. It may be called again for a new
+ * order. */
 spica_status tree_list_rows(struct tree *tree, const struct graph *graph,
                             const struct pattern *pattern);
 
@@ -36,8 +37,9 @@ spica_status tree_reorder(const struct tree *tree, struct pattern *pattern);
 /* Makes the maps from nodes to their parents, and from slots to fronts. */
 spica_status tree_map(struct tree *tree, const struct pattern *pattern);
 
-/* The lists of outer rows again, from the maps, as a new array. Null if memory is short. */
-int32_t *tree_outer_rows(const struct tree *tree);
+/* The lists of contribution-block rows again, from the maps, as a new array. Null if memory is
+ * short. */
+int32_t *tree_contribution_rows(const struct tree *tree);
 
 static inline bool tree_keeps(const struct tree *tree, int32_t node)
 {

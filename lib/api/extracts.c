@@ -92,7 +92,7 @@ spica_status spica_factor_export(const spica_factor *factor, spica_piece piece, 
         return FAIL(SPICA_ERROR_ARGUMENT, "there is no piece %d of a factor", (int)piece);
     if (!rows != !values)
         return FAIL(SPICA_ERROR_ARGUMENT, "give room for both the rows and the values, or neither");
-    return export_as_shown(factor, piece, offsets, rows, values);
+    return export_as_reported(factor, piece, offsets, rows, values);
 }
 
 static spica_status require_schur(const spica_factor *factor)

@@ -41,7 +41,7 @@ spica_status spica_factor_determinant(const spica_factor *factor, int *sign, dou
 static spica_status write_order(const spica_factor *factor, int32_t *order)
 {
     TRY(require_room(factor, order, "the place for the order"));
-    TRY(shown_order(factor, order));
+    TRY(reported_elimination_order(factor, order));
     for (int32_t k = 0; k < factor->analysis->pattern.n; k++)
         order[k] += factor->analysis->pattern.base;
     return SPICA_OK;
@@ -58,7 +58,7 @@ static spica_status write_pivots(const spica_factor *factor, double *diagonal, d
     TRY(require_room(factor, diagonal, "the place for the diagonal"));
     TRY(require_room(factor, below, "the place for the entries below the diagonal"));
     TRY(require_whole(factor));
-    return shown_pivots(factor, diagonal, below);
+    return reported_pivots(factor, diagonal, below);
 }
 
 spica_status spica_factor_pivots(const spica_factor *factor, double *diagonal, double *below)

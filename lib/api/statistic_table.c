@@ -115,7 +115,7 @@ static double efficiency(struct query *q, bool of_pipeline)
 
 static void explain_runtime(struct query *q)
 {
-    const struct crew_request request = {.count[PROCESSOR_CPU] = machine_cores()};
+    const struct worker_request request = {.count[PROCESSOR_CPU] = machine_cores()};
     const enum runtime runtime = runtime_for(RUNTIME_AUTO, &request);
     snprintf(q->text, sizeof q->text,
              "%s: StarPU was built for %d CPU workers, and there are %d cores",

@@ -41,11 +41,11 @@ static int relay_progress(void *context, const char *phase, double done)
 
 static int list_targets(const struct settings *settings, struct target *targets)
 {
-    const struct crew_request crew = settings_crew(settings, INFINITY);
+    const struct worker_request workers = settings_workers(settings, INFINITY);
     int count = 0;
     targets[count++] = (struct target){PROCESSOR_CPU, false};
     for (enum processor_kind kind = PROCESSOR_CUDA; kind < PROCESSOR_KINDS; kind++)
-        for (int exact = 0; crew.count[kind] > 0 && exact <= 1; exact++)
+        for (int exact = 0; workers.count[kind] > 0 && exact <= 1; exact++)
             targets[count++] = (struct target){kind, exact};
     return count;
 }

@@ -22,8 +22,8 @@ struct cholesky {
     struct partials partials;
     struct data identity;  /* a map as long as the tallest node */
     struct data elsewhere; /* stands for the partial sums that are no business of this rank */
-    struct heap loans;
-    int64_t credit;
+    struct heap temporaries;
+    int64_t temporary_budget;
 
     /* For the submission. */
     struct pivot_limits limits;

@@ -6,7 +6,7 @@
 
 /* The submission runs ahead of the tasks by no more than this share of a rank's factor in copies
  * and partial sums, beyond the subtrees' outputs and a few tiles. */
-enum { HELD_PER_CREDIT = 8, LEAST_CREDIT_TILES = 16 };
+enum { HELD_PER_BUDGET = 8, LEAST_BUDGET_TILES = 16 };
 
 /* Room in the arena, if the data is this rank's. */
 static double *carve(const struct layout *layout, int rank, int64_t size, double **next)
@@ -21,15 +21,15 @@ static spica_status place_tiles(struct layout *layout, int32_t u, double **next)
 {
     const struct plan *plan = &layout->analysis->plan;
     struct part *part = &layout->part[u];
-    part->grid = plan->unit[u].grid;
-    for (int32_t k = 0; k < part->grid.block_columns; k++) {
+    part->tiling = plan->unit[u].tiling;
+    for (int32_t k = 0; k < part->tiling.block_columns; k++) {
         struct panel *panel = layout_add_panel(layout, u, k);
         if (!panel)
             return SPICA_ERROR_MEMORY;
-        panel->eliminated = plan->unit[u].kept ? 0 : range_size(grid_block(&part->grid, k));
-        for (int32_t i = k; i < part->grid.block_rows; i++) {
+        panel->eliminated = plan->unit[u].is_schur ? 0 : range_size(tiling_block(&part->tiling, k));
+        for (int32_t i = k; i < part->tiling.block_rows; i++) {
             const int owner = plan_owner(plan, &plan->unit[u], i, k);
-            struct tile tile = grid_tile(&part->grid, i, k);
+            struct tile tile = tiling_tile(&part->tiling, i, k);
             tile.a = carve(layout, owner, tile_doubles(tile), next);
             *panel_tile(panel, i) = data_owned_by(owner, data_tile(tile));
         }
@@ -47,7 +47,7 @@ static spica_status place_units(struct layout *layout, double **next)
                                            unit->l_size, sizeof **next);
         else
             TRY(place_tiles(layout, u, next));
-        layout->part[u].eliminated = unit->kept ? 0 : range_size(unit->columns);
+        layout->part[u].eliminated = unit->is_schur ? 0 : range_size(unit->columns);
         TRY(layout_connect(layout, u, 0));
     }
     return SPICA_OK;
@@ -57,13 +57,13 @@ static spica_status prepare_for_ranks(struct cholesky *cholesky, int64_t output_
 {
     const spica_analysis *analysis = cholesky->layout->analysis;
     const struct plan *plan = &analysis->plan;
-    cholesky->credit = cholesky->arena_size / HELD_PER_CREDIT + output_size +
-                       LEAST_CREDIT_TILES * (int64_t)plan->tile * plan->tile;
-    heap_create(&cholesky->loans, min64(cholesky->credit, plan->l_size));
+    cholesky->temporary_budget = cholesky->arena_size / HELD_PER_BUDGET + output_size +
+                                 LEAST_BUDGET_TILES * (int64_t)plan->tile * plan->tile;
+    heap_create(&cholesky->temporaries, min64(cholesky->temporary_budget, plan->l_size));
     cholesky->is_spread = true;
     int32_t rows = 0;
     for (const struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++) {
-        rows = max32(rows, unit->grid.rows);
+        rows = max32(rows, unit->tiling.rows);
         cholesky->output[cholesky->outputs++] =
             data_owned_by(unit->home, data_array(NULL, unit->output_size, sizeof(double)));
     }
@@ -87,7 +87,7 @@ spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout)
     for (int32_t o = 0; o < plan->outputs; o++)
         output_size += plan->output_size[o];
     for (int32_t u = 0; u < plan->units; u++)
-        tallest = max32(tallest, plan->unit[u].grid.block_rows);
+        tallest = max32(tallest, plan->unit[u].tiling.block_rows);
     const int64_t size = plan_held(plan, layout->rank, false) + (is_spread ? 0 : output_size);
     *cholesky = (struct cholesky){
         .layout = layout,
@@ -133,7 +133,7 @@ static spica_status plan_batches(struct cholesky *cholesky)
         return SPICA_ERROR_MEMORY;
     }
     cholesky->batches = data_constant(batches, tree->nodes, sizeof *batches);
-    data_release(&cholesky->stack);
+    data_unregister(&cholesky->stack);
     cholesky->stack = data_scratch(stack_size);
     return SPICA_OK;
 }
@@ -148,13 +148,13 @@ spica_status cholesky_equip(struct cholesky *cholesky, const struct job *job)
 void cholesky_free(struct cholesky *cholesky)
 {
     for (int32_t o = 0; o < cholesky->outputs; o++)
-        data_release(&cholesky->output[o]);
-    data_release(&cholesky->stack);
-    data_release(&cholesky->batches);
-    data_release(&cholesky->identity);
+        data_unregister(&cholesky->output[o]);
+    data_unregister(&cholesky->stack);
+    data_unregister(&cholesky->batches);
+    data_unregister(&cholesky->identity);
     if (cholesky->is_spread) {
-        heap_unpin(&cholesky->loans);
-        heap_destroy(&cholesky->loans);
+        heap_unpin(&cholesky->temporaries);
+        heap_destroy(&cholesky->temporaries);
     }
     partials_free(&cholesky->partials);
     free(cholesky->identity.tile.items);

@@ -60,7 +60,7 @@ spica_status sums_run(struct sums *sums, const struct symmetric *a, double limit
             sum_release(&sums->sum[s]);
         *counts = (struct rounding_counts){all->cancel, all->boundary, all->remain};
         if (status != STATUS_RETRY) {
-            heap_rest(&all->heap);
+            heap_offer_pages(&all->heap);
             return status;
         }
     }

@@ -72,9 +72,9 @@ static spica_status add_link(struct boxes *boxes, const spica_analysis *analysis
     const int32_t rows = analysis->tree.node[link->source].rows;
     struct partial_key key = {.unit = link->ancestor};
     for (struct range left = link->columns, b; left.first < left.end; left.first = b.end) {
-        b = grid_next_block(&ancestor->grid, map, left, &key.j);
+        b = tiling_next_block(&ancestor->tiling, map, left, &key.j);
         for (struct range a = {b.first, rows}; a.first < rows; a = (struct range){a.end, rows}) {
-            a = grid_next_block(&ancestor->grid, map, a, &key.i);
+            a = tiling_next_block(&ancestor->tiling, map, a, &key.i);
             key.rank = plan_owner(plan, source, key.i, key.j);
             const int owner = plan_owner(plan, ancestor, key.i, key.j);
             if (key.rank != owner && (rank == key.rank || rank == owner || rank == OBSERVER))

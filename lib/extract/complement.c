@@ -72,7 +72,7 @@ static spica_status check_finite(const spica_factor *factor, const char *what, c
 }
 
 /* Sets the complement's variables in a vector to `values`, or to zero if that is null. */
-static void set_kept(const struct schur *schur, const double *values, double *x)
+static void set_schur_rows(const struct schur *schur, const double *values, double *x)
 {
     for (int32_t k = 0; k < schur->count; k++)
         x[schur->variable[k]] = values ? values[k] : 0;
@@ -86,7 +86,8 @@ static spica_status condense(const spica_factor *factor, const struct columns *c
     const int64_t n = factor->analysis->pattern.n;
     double *x = room + 2 * n;
     for (int64_t c = 0; c < columns->count; c++)
-        set_kept(schur, NULL, memcpy(x + c * n, columns->b + c * columns->ldb, n * sizeof *x));
+        set_schur_rows(schur, NULL,
+                       memcpy(x + c * n, columns->b + c * columns->ldb, n * sizeof *x));
     const spica_status status = solve_whole(factor, &(struct columns){columns->count, x, n, x, n});
     for (int64_t c = 0; c < columns->count && has_solution(status); c++) {
         residual_of_all(factor, columns->b + c * columns->ldb, x + c * n, room, room + n);
@@ -123,7 +124,7 @@ spica_status complement_expand(const spica_factor *factor, const struct columns 
     if (!room)
         return SPICA_ERROR_MEMORY;
     for (int64_t c = 0; c < columns->count; c++) {
-        set_kept(schur, y ? y + c * ldy : NULL, room);
+        set_schur_rows(schur, y ? y + c * ldy : NULL, room);
         residual(factor, columns->b + c * columns->ldb, room, room + n, room + 2 * (int64_t)n);
         memcpy(columns->x + c * columns->ldx, room + n, n * sizeof *room);
     }
@@ -132,6 +133,6 @@ spica_status complement_expand(const spica_factor *factor, const struct columns 
         solve_whole(factor, &(struct columns){columns->count, columns->x, columns->ldx, columns->x,
                                               columns->ldx});
     for (int64_t c = 0; y && c < columns->count; c++)
-        set_kept(schur, y + c * ldy, columns->x + c * columns->ldx);
+        set_schur_rows(schur, y + c * ldy, columns->x + c * columns->ldx);
     return status;
 }

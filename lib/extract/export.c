@@ -31,7 +31,7 @@ static void write_d(const struct layout *layout, struct writer *to)
 {
     for (int32_t u = 0, j = 0; u < layout->analysis->plan.units; u++) {
         for (int32_t r = 0; r < runs_in(layout, u); r++) {
-            const struct run run = layout_run(layout, u, r);
+            const struct pivot_run run = layout_run(layout, u, r);
             for (int64_t k = 0; k < run.count; k++, j++, end_column(to)) {
                 if (run.d && k > 0 && pivot_size(run.d, k - 1) == 2)
                     put(to, j - 1, run.d[2 * k - 1]);
@@ -54,7 +54,7 @@ struct exporter {
     const struct layout *layout;
     struct writer *to;
     const int32_t *position; /* of each column of the analysis */
-    const int32_t *outer;    /* see tree_outer_rows() */
+    const int32_t *cb;       /* see tree_contribution_rows() */
     struct replay replay;
     struct placed *placed;
 };
@@ -64,14 +64,14 @@ static int by_position(const void *left, const void *right)
     return ((const struct placed *)left)->position - ((const struct placed *)right)->position;
 }
 
-/* Appends a tile's rows to those placed. The front's `candidates` have `names`. */
+/* Appends a tile's rows to those placed. The front's `fully summed columns` have `names`. */
 static int32_t place_rows(const struct exporter *all, int32_t count, const struct tile *tile,
-                          const struct node *node, const int32_t *names, int32_t candidates)
+                          const struct node *node, const int32_t *names, int32_t fully_summed)
 {
-    const int32_t *outer = all->outer + node->map + node->columns;
+    const int32_t *cb = all->cb + node->map + node->columns;
     for (int32_t i = tile->first_row; i < tile_rows(tile).end; i++)
         all->placed[count++] =
-            (struct placed){i < candidates ? names[i] : all->position[outer[i - candidates]],
+            (struct placed){i < fully_summed ? names[i] : all->position[cb[i - fully_summed]],
                             i - tile->first_row, tile};
     return count;
 }
@@ -101,11 +101,11 @@ static void write_subtree(struct exporter *all, int32_t u)
                                                 : (struct outcome){node->columns, node->columns, 0};
         const struct tile l = outcomes ? pivoted_l_of(node, outcome, factor) : l_of(node, factor);
         int32_t *names = replay_open(&all->replay, node_columns(node),
-                                     outcome.candidates - node->columns, all->position, 0);
+                                     outcome.fully_summed - node->columns, all->position, 0);
         if (outcomes)
             replay_permute(&all->replay, names, (int32_t *)(factor + outcome.offset),
-                           outcome.candidates);
-        write_columns(all, place_rows(all, 0, &l, node, names, outcome.candidates),
+                           outcome.fully_summed);
+        write_columns(all, place_rows(all, 0, &l, node, names, outcome.fully_summed),
                       outcome.eliminated);
         replay_close(&all->replay, names, outcome.eliminated);
     }
@@ -122,8 +122,8 @@ static void write_node(struct exporter *all, int32_t u)
             replay_step(&all->replay, names, panel);
         int32_t rows = 0;
         for (int32_t t = 0; t < panel->tiles.count; t++)
-            rows =
-                place_rows(all, rows, &panel->tiles.data[t].tile, node, names, part->grid.columns);
+            rows = place_rows(all, rows, &panel->tiles.data[t].tile, node, names,
+                              part->tiling.columns);
         write_columns(all, rows, panel->eliminated);
     }
     replay_close(&all->replay, names, part->eliminated);
@@ -136,13 +136,13 @@ static spica_status write_l(const struct layout *layout, int32_t *room, struct w
     const int64_t n = pattern->n;
     for (int32_t k = 0; k < n; k++)
         room[n + k] = room[pattern->order[k]];
-    int32_t *outer = tree_outer_rows(&layout->analysis->tree);
+    int32_t *cb = tree_contribution_rows(&layout->analysis->tree);
     struct placed *placed = allocate(n, sizeof *placed);
-    struct exporter all = {layout, to, room + n, outer, {room, room + 2 * n, room + 3 * n}, placed};
-    for (int32_t u = 0; outer && placed && u < layout->analysis->plan.units; u++)
+    struct exporter all = {layout, to, room + n, cb, {room, room + 2 * n, room + 3 * n}, placed};
+    for (int32_t u = 0; cb && placed && u < layout->analysis->plan.units; u++)
         (layout->analysis->plan.unit[u].pruned ? write_subtree : write_node)(&all, u);
-    const bool had_room = outer && placed;
-    free(outer);
+    const bool had_room = cb && placed;
+    free(cb);
     free(placed);
     return had_room ? SPICA_OK : SPICA_ERROR_MEMORY;
 }

@@ -9,7 +9,7 @@ struct reordering {
     const spica_factor *factor;
     spica_piece piece;
     int32_t n, base;
-    struct shown shown;
+    struct reported_order reported;
 
     /* The piece in the order of elimination, counted from the base. */
     int64_t *offsets;
@@ -39,9 +39,9 @@ static void gather_column(struct reordering *r, int32_t k)
     const bool is_l = r->piece == SPICA_PIECE_L;
     r->count = 0;
     for (int64_t e = r->offsets[k] - r->base; e < r->offsets[k + 1] - r->base; e++) {
-        const int32_t i = r->rows[e] - r->base, variable = r->shown.order[i];
-        if (!is_l || r->shown.place[i] >= r->shown.place[k])
-            add(r, r->shown.place[i], r->values[e]);
+        const int32_t i = r->rows[e] - r->base, variable = r->reported.order[i];
+        if (!is_l || r->reported.place[i] >= r->reported.place[k])
+            add(r, r->reported.place[i], r->values[e]);
         for (int64_t p = r->first_term[variable];
              is_l && r->values[e] != 0 && p >= 0 && p < t->terms && t->term[p].basic == variable;
              p++)
@@ -58,8 +58,8 @@ static void write_columns(struct reordering *r, int64_t *offsets, int32_t *rows,
 {
     int32_t *column_at = r->list + r->n;
     for (int32_t k = 0; k < r->n; k++) {
-        column_at[r->shown.place[k]] = k;
-        r->place_of[r->shown.order[k]] = r->shown.place[k];
+        column_at[r->reported.place[k]] = k;
+        r->place_of[r->reported.order[k]] = r->reported.place[k];
         r->first_term[k] = -1;
         r->entry[k] = NAN;
     }
@@ -98,20 +98,20 @@ static spica_status take_piece(struct reordering *r)
     return export_piece(&r->factor->layout, r->piece, r->offsets, r->rows, r->values);
 }
 
-spica_status export_as_shown(const spica_factor *factor, spica_piece piece, int64_t *offsets,
-                             int32_t *rows, double *values)
+spica_status export_as_reported(const spica_factor *factor, spica_piece piece, int64_t *offsets,
+                                int32_t *rows, double *values)
 {
     const struct pattern *pattern = &factor->analysis->pattern;
     struct reordering r = {factor, piece, pattern->n, .base = pattern->base};
-    spica_status status = shown_open(factor, &r.shown);
+    spica_status status = reported_order_open(factor, &r.reported);
     if (status == SPICA_OK)
-        status = r.shown.place ? take_piece(&r)
-                               : export_piece(&factor->layout, piece, offsets, rows, values);
-    if (status == SPICA_OK && r.shown.place)
+        status = r.reported.place ? take_piece(&r)
+                                  : export_piece(&factor->layout, piece, offsets, rows, values);
+    if (status == SPICA_OK && r.reported.place)
         write_columns(&r, offsets, rows, values);
     void *arrays[] = {r.offsets, r.rows, r.values, r.place_of, r.entry};
     for (int k = 0; k < COUNT_OF(arrays); k++)
         free(arrays[k]);
-    shown_close(&r.shown);
+    reported_order_close(&r.reported);
     return status;
 }

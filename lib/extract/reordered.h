@@ -5,7 +5,7 @@
 #include "lib/factor/factor.h"
 
 /* See spica_factor_export(). */
-spica_status export_as_shown(const spica_factor *factor, spica_piece piece, int64_t *offsets,
-                             int32_t *rows, double *values);
+spica_status export_as_reported(const spica_factor *factor, spica_piece piece, int64_t *offsets,
+                                int32_t *rows, double *values);
 
 #endif

@@ -17,7 +17,7 @@ struct inverse_front {
     int64_t size;
 };
 
-struct flow {
+struct inverse_driver {
     struct job *job;
     const struct plan *plan;
     struct layout *layout;
@@ -31,59 +31,59 @@ struct flow {
     int64_t spent_size;
 };
 
-static void free_front(struct flow *flow, int32_t u)
+static void free_front(struct inverse_driver *driver, int32_t u)
 {
-    struct inverse_front *front = &flow->front[u];
-    for (int32_t d = 0; front->size > 0 && d < front->strips.count + flow->layout->part[u].panels;
+    struct inverse_front *front = &driver->front[u];
+    for (int32_t d = 0; front->size > 0 && d < front->strips.count + driver->layout->part[u].panels;
          d++)
-        data_discard(&front->strips.data[d]);
-    heap_trim(&flow->heap, (double *)front->strips.data, front->size, 0);
+        data_unregister_no_coherency(&front->strips.data[d]);
+    heap_trim(&driver->heap, (double *)front->strips.data, front->size, 0);
     *front = (struct inverse_front){0};
 }
 
-static void free_spent(struct flow *flow, int64_t allowed)
+static void free_spent(struct inverse_driver *driver, int64_t allowed)
 {
-    while (flow->spent_size > allowed) {
-        const int32_t u = flow->spent[flow->first_spent++];
-        flow->spent_size -= flow->front[u].size;
-        free_front(flow, u);
+    while (driver->spent_size > allowed) {
+        const int32_t u = driver->spent[driver->first_spent++];
+        driver->spent_size -= driver->front[u].size;
+        free_front(driver, u);
     }
 }
 
-static void spend(struct flow *flow, int32_t u)
+static void spend(struct inverse_driver *driver, int32_t u)
 {
-    flow->spent[flow->end_spent++] = u;
-    flow->spent_size += flow->front[u].size;
+    driver->spent[driver->end_spent++] = u;
+    driver->spent_size += driver->front[u].size;
 }
 
 /* Of a strip or, past them, of a `y`. */
-static struct tile shape_of(const struct grid *grid, int32_t d)
+static struct tile shape_of(const struct tiling *tiling, int32_t d)
 {
-    const struct range rows = grid_block(grid, d % grid->block_rows);
-    return tile_shape(rows, (struct range){d < grid->block_rows ? 0 : rows.first, grid->rows});
+    const struct range rows = tiling_block(tiling, d % tiling->block_rows);
+    return tile_shape(rows, (struct range){d < tiling->block_rows ? 0 : rows.first, tiling->rows});
 }
 
-static bool make_front(struct flow *flow, int32_t u)
+static bool make_front(struct inverse_driver *driver, int32_t u)
 {
-    const struct grid *grid = &flow->plan->unit[u].grid;
-    const int32_t count = grid->block_rows + grid->block_columns;
+    const struct tiling *tiling = &driver->plan->unit[u].tiling;
+    const int32_t count = tiling->block_rows + tiling->block_columns;
     const int64_t head = round_up(heap_size_of(count, sizeof(struct data)), 8);
     int64_t size = head;
     for (int32_t d = 0; d < count; d++)
-        size += tile_doubles(shape_of(grid, d));
-    free_spent(flow, flow->plan->l_size / L_PER_SPENT);
-    double *block = heap_take(&flow->heap, size);
+        size += tile_doubles(shape_of(tiling, d));
+    free_spent(driver, driver->plan->l_size / L_PER_SPENT);
+    double *block = heap_take(&driver->heap, size);
     if (!block) {
-        free_spent(flow, 0);
-        block = heap_take(&flow->heap, size);
+        free_spent(driver, 0);
+        block = heap_take(&driver->heap, size);
     }
     if (!block)
         return false;
     struct data *data = (struct data *)block;
-    flow->front[u] = (struct inverse_front){{data, grid->block_rows}, size};
+    driver->front[u] = (struct inverse_front){{data, tiling->block_rows}, size};
     block += head;
     for (int32_t d = 0; d < count; d++) {
-        data[d] = data_tile(shape_of(grid, d));
+        data[d] = data_tile(shape_of(tiling, d));
         data[d].tile.a = block;
         block += tile_doubles(data[d].tile);
     }
@@ -91,50 +91,52 @@ static bool make_front(struct flow *flow, int32_t u)
 }
 
 /* Tasks rank in the order of submission, which frees fronts soonest. */
-static struct place place_of(const struct flow *flow, int32_t u)
+static struct task_attributes attributes_of(const struct inverse_driver *driver, int32_t u)
 {
-    return (struct place){flow->job, flow->plan->unit[u].nodes.end - 1, .priority = u};
+    return (struct task_attributes){driver->job, driver->plan->unit[u].nodes.end - 1,
+                                    .priority = u};
 }
 
-static void invert_node(struct flow *flow, int32_t u, struct tiles parent)
+static void invert_node(struct inverse_driver *driver, int32_t u, struct tiles parent)
 {
-    if (!make_front(flow, u)) {
-        job_fail(flow->job, SPICA_ERROR_MEMORY);
+    if (!make_front(driver, u)) {
+        job_fail(driver->job, SPICA_ERROR_MEMORY);
         return;
     }
-    const struct part *part = &flow->layout->part[u];
-    const struct place place = place_of(flow, u);
-    struct data *strip = flow->front[u].strips.data, *y = strip + part->grid.block_rows;
-    for (int32_t i = part->panels; i < part->grid.block_rows; i++)
-        submit_invert_gather(place, &flow->layout->inputs, parent, &strip[i]);
+    const struct part *part = &driver->layout->part[u];
+    const struct task_attributes attributes = attributes_of(driver, u);
+    struct data *strip = driver->front[u].strips.data, *y = strip + part->tiling.block_rows;
+    for (int32_t i = part->panels; i < part->tiling.block_rows; i++)
+        submit_invert_gather(attributes, &driver->layout->inputs, parent, &strip[i]);
     for (int32_t k = part->panels - 1; k >= 0; k--) {
-        submit_invert_panel(place, part->panel[k].tiles, &y[k]);
-        for (int32_t i = part->grid.block_rows - 1; i > k; i--)
-            submit_invert_below(place, &y[k], &strip[i], &strip[k]);
-        submit_invert_diagonal(place, &flow->layout->inputs, &y[k], &strip[k], flow->selected);
+        submit_invert_panel(attributes, part->panel[k].tiles, &y[k]);
+        for (int32_t i = part->tiling.block_rows - 1; i > k; i--)
+            submit_invert_below(attributes, &y[k], &strip[i], &strip[k]);
+        submit_invert_diagonal(attributes, &driver->layout->inputs, &y[k], &strip[k],
+                               driver->selected);
     }
-    if (flow->plan->unit[u].first_child < 0)
-        spend(flow, u);
+    if (driver->plan->unit[u].first_child < 0)
+        spend(driver, u);
 }
 
 static void submit(struct job *job, void *context)
 {
-    struct flow *flow = context;
-    flow->job = job;
-    for (int32_t u = flow->plan->units - 1; u >= 0 && !job_failed(job); u--) {
-        const struct unit *unit = &flow->plan->unit[u];
+    struct inverse_driver *driver = context;
+    driver->job = job;
+    for (int32_t u = driver->plan->units - 1; u >= 0 && !job_failed(job); u--) {
+        const struct unit *unit = &driver->plan->unit[u];
         const struct tiles parent =
-            unit->parent < 0 ? (struct tiles){0} : flow->front[unit->parent].strips;
+            unit->parent < 0 ? (struct tiles){0} : driver->front[unit->parent].strips;
         const struct inverted_subtree subtree = {
-            unit->nodes, subtree_work(unit), &flow->layout->part[u].l,
-            parent,      &flow->stack,       unit->stack_size};
+            unit->nodes, subtree_work(unit), &driver->layout->part[u].l,
+            parent,      &driver->stack,     unit->stack_size};
         if (unit->pruned)
-            submit_invert_subtree(place_of(flow, u), &flow->layout->inputs, &subtree,
-                                  flow->selected);
+            submit_invert_subtree(attributes_of(driver, u), &driver->layout->inputs, &subtree,
+                                  driver->selected);
         else
-            invert_node(flow, u, parent);
-        if (unit->parent >= 0 && flow->plan->unit[unit->parent].first_child == u)
-            spend(flow, unit->parent);
+            invert_node(driver, u, parent);
+        if (unit->parent >= 0 && driver->plan->unit[unit->parent].first_child == u)
+            spend(driver, unit->parent);
     }
 }
 
@@ -153,28 +155,29 @@ static struct data make_stack(const spica_analysis *analysis)
 static spica_status invert(const spica_factor *factor, double *selected)
 {
     const struct plan *plan = &factor->analysis->plan;
-    struct flow flow = {.plan = plan,
-                        .layout = (struct layout *)&factor->layout, /* for its handles */
-                        .stack = make_stack(factor->analysis),
-                        .selected = selected,
-                        .front = allocate_zeroed(plan->units, sizeof *flow.front),
-                        .spent = allocate(plan->units, sizeof *flow.spent)};
+    struct inverse_driver driver = {.plan = plan,
+                                    .layout =
+                                        (struct layout *)&factor->layout, /* for its handles */
+                                    .stack = make_stack(factor->analysis),
+                                    .selected = selected,
+                                    .front = allocate_zeroed(plan->units, sizeof *driver.front),
+                                    .spent = allocate(plan->units, sizeof *driver.spent)};
     struct job_settings job = factor_job(factor);
     struct job_report report;
     job.phase = "solve";
     job.flops = 2 * plan->flops;
     job.top_priority = plan->units;
     job.profile = factor->trial_profiles ? &factor->trial_profiles[PROFILE_INVERSE] : NULL;
-    heap_create(&flow.heap, plan->l_size);
-    heap_reset(&flow.heap, factor_memory_limit(factor) - factor->bytes);
+    heap_create(&driver.heap, plan->l_size);
+    heap_reset(&driver.heap, factor_memory_limit(factor) - factor->bytes);
     const spica_status status =
-        flow.front && flow.spent ? job_run(&job, submit, &flow, &report) : SPICA_ERROR_MEMORY;
-    for (int32_t u = 0; flow.front && u < plan->units; u++)
-        free_front(&flow, u);
-    data_release(&flow.stack);
-    heap_destroy(&flow.heap);
-    free(flow.front);
-    free(flow.spent);
+        driver.front && driver.spent ? job_run(&job, submit, &driver, &report) : SPICA_ERROR_MEMORY;
+    for (int32_t u = 0; driver.front && u < plan->units; u++)
+        free_front(&driver, u);
+    data_unregister(&driver.stack);
+    heap_destroy(&driver.heap);
+    free(driver.front);
+    free(driver.spent);
     return status;
 }
 

@@ -109,7 +109,7 @@ struct job_settings factor_job(const spica_factor *factor)
     const struct settings *settings = &factor->settings;
     const struct plan *plan = &factor->analysis->plan;
     struct job_settings job = {.runtime = settings->runtime,
-                               .crew = settings_crew(settings, plan->cost),
+                               .workers = settings_workers(settings, plan->cost),
                                .kernels = factor->kernels,
                                .commute = settings->reproducible == REPRODUCIBLE_OFF ||
                                           sums_extended(factor),
@@ -122,9 +122,9 @@ struct job_settings factor_job(const spica_factor *factor)
         return job;
     }
     const bool parallel =
-        job.crew.count[PROCESSOR_CPU] > 1 && plan->parallel_cost <= WORTH_WORKERS * plan->cost;
-    if (job.runtime == RUNTIME_AUTO && !parallel && devices_in(job.crew.count) == 0 &&
-        !request_insists(&job.crew))
+        job.workers.count[PROCESSOR_CPU] > 1 && plan->parallel_cost <= WORTH_WORKERS * plan->cost;
+    if (job.runtime == RUNTIME_AUTO && !parallel && devices_in(job.workers.count) == 0 &&
+        !request_insists(&job.workers))
         job.runtime = RUNTIME_INLINE;
     return job;
 }
@@ -132,8 +132,8 @@ struct job_settings factor_job(const spica_factor *factor)
 int factor_threads(const spica_factor *factor)
 {
     const struct job_settings job = factor_job(factor);
-    const bool alone = job.runtime == RUNTIME_INLINE || job.crew.hosting.has_context;
-    return alone ? 1 : min32(job.crew.count[PROCESSOR_CPU], machine_cores());
+    const bool alone = job.runtime == RUNTIME_INLINE || job.workers.hosting.has_context;
+    return alone ? 1 : min32(job.workers.count[PROCESSOR_CPU], machine_cores());
 }
 
 double factor_memory_limit(const spica_factor *factor)
@@ -179,7 +179,7 @@ spica_status factor_prepare(spica_factor *factor, bool pivoted, bool scales)
 {
     const double limit = factor_memory_limit(factor);
     factor->bytes =
-        analysis_memory(factor->analysis, factor_job(factor).crew.count[PROCESSOR_CPU], pivoted);
+        analysis_memory(factor->analysis, factor_job(factor).workers.count[PROCESSOR_CPU], pivoted);
     if (factor->bytes > limit)
         return FAIL(
             SPICA_ERROR_MEMORY,

@@ -12,7 +12,7 @@
 #include "lib/storage/diagonal.h"
 
 /* The entries on the diagonal of what is eliminated. */
-struct diagonal_census {
+struct diagonal_summary {
     int32_t positive, zero;
     double trace, least;
 };
@@ -45,8 +45,8 @@ struct spica_factor {
     bool expects_indefinite, needs_matching;
 
     int32_t failed_variable; /* where Cholesky, asked for by name, has just failed; else -1 */
-    struct diagonal_census diagonal;
-    double unit;             /* the size of the scaled matrix's largest entries, for LDL^T */
+    struct diagonal_summary diagonal;
+    double entry_size;       /* the size of the scaled matrix's largest entries, for LDL^T */
     enum doubt doubt;        /* about the inertia, as far as the factorization has looked */
     bool is_ill_conditioned; /* so that a backward stable x is worth refining */
     struct tally tally;

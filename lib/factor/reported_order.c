@@ -12,53 +12,54 @@ static bool keeps_asked_order(const spica_factor *factor, const int32_t *order)
            memcmp(order, pattern->order, pattern->n * sizeof *order) == 0;
 }
 
-static void place_redundant_last(const spica_factor *factor, const struct shown *shown)
+static void place_redundant_last(const spica_factor *factor, const struct reported_order *reported)
 {
     const struct redundancy *redundancy = &factor->redundancy;
     const int32_t n = factor->analysis->pattern.n;
-    int32_t *is_redundant = shown->place + n, next = 0;
+    int32_t *is_redundant = reported->place + n, next = 0;
     for (int64_t t = 0; t < redundancy->terms; t++)
         is_redundant[redundancy->term[t].redundant] = true;
     for (int32_t last = false; last <= true; last++)
         for (int32_t k = 0; k < n; k++)
-            if (is_redundant[shown->order[k]] == last)
-                shown->place[k] = next++;
+            if (is_redundant[reported->order[k]] == last)
+                reported->place[k] = next++;
 }
 
-spica_status shown_open(const spica_factor *factor, struct shown *shown)
+spica_status reported_order_open(const spica_factor *factor, struct reported_order *reported)
 {
     const int64_t n = factor->analysis->pattern.n;
-    *shown = (struct shown){0};
+    *reported = (struct reported_order){0};
     if (!factor->analysis->asked_place && factor->redundancy.terms == 0)
         return SPICA_OK;
-    shown->order = allocate_zeroed(3 * n, sizeof *shown->order);
-    if (!shown->order)
+    reported->order = allocate_zeroed(3 * n, sizeof *reported->order);
+    if (!reported->order)
         return SPICA_ERROR_MEMORY;
-    shown->place = shown->order + n;
-    TRY(layout_order(&factor->layout, shown->order));
-    if (factor->redundancy.terms > 0 || !keeps_asked_order(factor, shown->order))
-        place_redundant_last(factor, shown);
+    reported->place = reported->order + n;
+    TRY(layout_order(&factor->layout, reported->order));
+    if (factor->redundancy.terms > 0 || !keeps_asked_order(factor, reported->order))
+        place_redundant_last(factor, reported);
     else
         for (int32_t k = 0; k < n; k++)
-            shown->place[k] = factor->analysis->asked_place[shown->order[k]];
+            reported->place[k] = factor->analysis->asked_place[reported->order[k]];
     return SPICA_OK;
 }
 
-void shown_close(struct shown *shown)
+void reported_order_close(struct reported_order *reported)
 {
-    free(shown->order);
-    *shown = (struct shown){0};
+    free(reported->order);
+    *reported = (struct reported_order){0};
 }
 
-spica_status shown_order(const spica_factor *factor, int32_t *order)
+spica_status reported_elimination_order(const spica_factor *factor, int32_t *order)
 {
-    struct shown shown;
-    spica_status status = shown_open(factor, &shown);
-    if (status == SPICA_OK && !shown.place)
+    struct reported_order reported;
+    spica_status status = reported_order_open(factor, &reported);
+    if (status == SPICA_OK && !reported.place)
         status = layout_order(&factor->layout, order);
-    for (int32_t k = 0; status == SPICA_OK && shown.place && k < factor->analysis->pattern.n; k++)
-        order[shown.place[k]] = shown.order[k];
-    shown_close(&shown);
+    for (int32_t k = 0; status == SPICA_OK && reported.place && k < factor->analysis->pattern.n;
+         k++)
+        order[reported.place[k]] = reported.order[k];
+    reported_order_close(&reported);
     return status;
 }
 
@@ -77,13 +78,13 @@ static spica_status move_pivots(const spica_factor *factor, const int32_t *place
     return status;
 }
 
-spica_status shown_pivots(const spica_factor *factor, double *diagonal, double *below)
+spica_status reported_pivots(const spica_factor *factor, double *diagonal, double *below)
 {
-    struct shown shown;
-    spica_status status = shown_open(factor, &shown);
+    struct reported_order reported;
+    spica_status status = reported_order_open(factor, &reported);
     if (status == SPICA_OK)
-        status = shown.place ? move_pivots(factor, shown.place, diagonal, below)
-                             : layout_pivots(&factor->layout, diagonal, below);
-    shown_close(&shown);
+        status = reported.place ? move_pivots(factor, reported.place, diagonal, below)
+                                : layout_pivots(&factor->layout, diagonal, below);
+    reported_order_close(&reported);
     return status;
 }

@@ -10,16 +10,16 @@
 
 /* Column k in the order of elimination is variable order[k], and is shown as column place[k]. Both
  * are null if the two orders are the same. */
-struct shown {
+struct reported_order {
     int32_t *order, *place;
 };
 
 /* On a cluster this is collective. Close it after a failure too. */
-spica_status shown_open(const spica_factor *factor, struct shown *shown);
-void shown_close(struct shown *shown);
+spica_status reported_order_open(const spica_factor *factor, struct reported_order *reported);
+void reported_order_close(struct reported_order *reported);
 
 /* As layout_order() and layout_pivots(), in the order shown. */
-spica_status shown_order(const spica_factor *factor, int32_t *order);
-spica_status shown_pivots(const spica_factor *factor, double *diagonal, double *below);
+spica_status reported_elimination_order(const spica_factor *factor, int32_t *order);
+spica_status reported_pivots(const spica_factor *factor, double *diagonal, double *below);
 
 #endif

@@ -8,7 +8,7 @@
 
 /* A new leaf is started only when at most this many tasks a worker are pending, so that
  * contributions are consumed as fast as they are made. */
-enum { HUNGRY = 8 };
+enum { FEW_PENDING = 8 };
 
 spica_status ldlt_create(struct ldlt *ldlt, struct layout *layout)
 {
@@ -39,85 +39,86 @@ void ldlt_free(struct ldlt *ldlt)
     *ldlt = (struct ldlt){0};
 }
 
-static void start(const struct flow *flow, int32_t u)
+static void start(const struct ldlt_driver *driver, int32_t u)
 {
-    const struct unit *unit = &flow->plan->unit[u];
-    struct front *front = &flow->ldlt->front[u];
+    const struct unit *unit = &driver->plan->unit[u];
+    struct front *front = &driver->ldlt->front[u];
     if (unit->pruned) {
         const struct pivoted_subtree subtree = {.nodes = unit->nodes,
                                                 .work = subtree_work(unit),
                                                 .l_size = unit->l_size,
                                                 .stack_size = unit->stack_size,
-                                                .context = &flow->ldlt->context,
+                                                .context = &driver->ldlt->context,
                                                 .result = &front->result,
                                                 .output = &front->output};
-        submit_pivoted_subtree(front_place(flow, u, URGENCY_LATER, &front->stepped),
-                               &flow->layout->inputs, &subtree);
-        event_seal(flow->job, &front->stepped.event);
+        submit_pivoted_subtree(front_attributes(driver, u, URGENCY_LATER, &front->stepped),
+                               &driver->layout->inputs, &subtree);
+        event_seal(driver->job, &front->stepped.event);
     } else {
-        front_assemble(flow, u);
-        if (!job_failed(flow->job) && flow->layout->part[u].grid.columns > 0)
-            step_first(flow, u);
+        front_assemble(driver, u);
+        if (!job_failed(driver->job) && driver->layout->part[u].tiling.columns > 0)
+            step_first(driver, u);
     }
 }
 
-static void collect_subtree(const struct flow *flow, int32_t u)
+static void collect_subtree(const struct ldlt_driver *driver, int32_t u)
 {
-    struct front *front = &flow->ldlt->front[u];
+    struct front *front = &driver->ldlt->front[u];
     const struct subtree_result *result = &front->result;
-    flow->layout->part[u].l = data_array(result->l.a, result->l.used, sizeof(double));
-    flow->layout->part[u].eliminated = result->eliminated;
+    driver->layout->part[u].l = data_array(result->l.a, result->l.used, sizeof(double));
+    driver->layout->part[u].eliminated = result->eliminated;
     front->output = data_array(result->output.a, result->output.used, sizeof(double));
-    tally_add(&flow->ldlt->tally, &result->tally);
+    tally_add(&driver->ldlt->tally, &result->tally);
 }
 
-static void hand_over(const struct flow *flow, int32_t u)
+static void hand_over(const struct ldlt_driver *driver, int32_t u)
 {
-    const int32_t parent = flow->plan->unit[u].parent;
-    if (parent >= 0 && !layout_leads(flow->layout, parent))
-        ship(flow, u);
-    else if (parent >= 0 && --flow->ldlt->front[parent].waiting == 0)
-        start(flow, parent);
+    const int32_t parent = driver->plan->unit[u].parent;
+    if (parent >= 0 && !layout_leads(driver->layout, parent))
+        send_contribution(driver, u);
+    else if (parent >= 0 && --driver->ldlt->front[parent].waiting == 0)
+        start(driver, parent);
 }
 
 /* The unit has chosen all its pivots, though its updates may still be running. */
-static void finish(const struct flow *flow, int32_t u)
+static void finish(const struct ldlt_driver *driver, int32_t u)
 {
-    const struct unit *unit = &flow->plan->unit[u];
-    struct part *part = &flow->layout->part[u];
+    const struct unit *unit = &driver->plan->unit[u];
+    struct part *part = &driver->layout->part[u];
     part->delayed = part->received + range_size(unit->columns) - part->eliminated;
-    if (!unit->pruned && !unit->kept)
-        flow->ldlt->tally.delayed += part->delayed;
-    hand_over(flow, u);
+    if (!unit->pruned && !unit->is_schur)
+        driver->ldlt->tally.delayed += part->delayed;
+    hand_over(driver, u);
 }
 
 /* Returns how many subtrees it has seen the end of. */
-static int answer(const struct flow *flow, const struct front_event *event)
+static int answer(const struct ldlt_driver *driver, const struct front_event *event)
 {
     const int32_t u = event->subject;
-    const struct unit *units = flow->plan->unit;
-    switch (event->news) {
-    case NEWS_STEPPED:
+    const struct unit *units = driver->plan->unit;
+    switch (event->kind) {
+    case EVENT_STEPPED:
         if (units[u].pruned)
-            collect_subtree(flow, u);
-        if (units[u].pruned || !step_next(flow, u))
-            finish(flow, u);
+            collect_subtree(driver, u);
+        if (units[u].pruned || !step_next(driver, u))
+            finish(driver, u);
         return units[u].pruned;
-    case NEWS_ASSEMBLED:
+    case EVENT_ASSEMBLED:
         for (int32_t c = units[u].first_child; c >= 0; c = units[c].next_sibling)
-            front_retire(flow, c);
+            front_retire(driver, c);
         break;
-    case NEWS_SHIPPED:
-        front_retire(flow, u);
+    case EVENT_SENT:
+        front_retire(driver, u);
         break;
-    case NEWS_MANIFEST:
-        unship(flow, event->subject);
+    case EVENT_HEADER:
+        receive_contribution(driver, event->subject);
         break;
-    case NEWS_LANDED:
-        hand_over(flow, u);
+    case EVENT_ARRIVED:
+        hand_over(driver, u);
         break;
-    case NEWS_HELP:
-        submit_helpers(front_place(flow, 0, URGENCY_PIVOTS, NULL), &flow->ldlt->context.shared);
+    case EVENT_HELP:
+        submit_helpers(front_attributes(driver, 0, URGENCY_PIVOTS, NULL),
+                       &driver->ldlt->context.shared);
         break;
     }
     return 0;
@@ -125,23 +126,23 @@ static int answer(const struct flow *flow, const struct front_event *event)
 
 static void submit(struct job *job, void *context)
 {
-    struct flow *flow = context;
-    const struct plan *plan = flow->plan;
+    struct ldlt_driver *driver = context;
+    const struct plan *plan = driver->plan;
     const int workers = job_workers(job);
-    flow->job = job;
-    layout_pin(flow->layout, job);
-    inboxes_open(flow);
+    driver->job = job;
+    layout_pin(driver->layout, job);
+    inboxes_open(driver);
     for (int32_t leaf = 0, subtrees = 0; !job_failed(job);) {
         while (leaf < plan->units &&
-               (plan->unit[leaf].first_child >= 0 || !layout_leads(flow->layout, leaf)))
+               (plan->unit[leaf].first_child >= 0 || !layout_leads(driver->layout, leaf)))
             leaf++;
         const bool may_start = leaf < plan->units && subtrees <= workers;
-        const struct event *event = job_next_event(job, may_start ? HUNGRY * workers : 0);
+        const struct event *event = job_next_event(job, may_start ? FEW_PENDING * workers : 0);
         if (event) {
-            subtrees -= answer(flow, (const struct front_event *)event);
+            subtrees -= answer(driver, (const struct front_event *)event);
         } else if (may_start) {
             subtrees += plan->unit[leaf].pruned;
-            start(flow, leaf++);
+            start(driver, leaf++);
         } else {
             break;
         }
@@ -152,21 +153,21 @@ spica_status ldlt_run(struct ldlt *ldlt, struct job_settings *settings, double l
                       struct job_report *report)
 {
     const struct plan *plan = &ldlt->layout->analysis->plan;
-    struct flow flow = {.ldlt = ldlt,
-                        .plan = plan,
-                        .layout = ldlt->layout,
-                        .heap = &ldlt->context.heap,
-                        .help = {.news = NEWS_HELP}};
+    struct ldlt_driver driver = {.ldlt = ldlt,
+                                 .plan = plan,
+                                 .layout = ldlt->layout,
+                                 .heap = &ldlt->context.heap,
+                                 .help = {.kind = EVENT_HELP}};
     layout_clear(ldlt->layout);
-    heap_reset(flow.heap, limit);
+    heap_reset(driver.heap, limit);
     ldlt->context.excess = 0;
-    ldlt->context.shared = shared_update_idle(&flow.help.event);
+    ldlt->context.shared = shared_update_idle(&driver.help.event);
     ldlt->tally = (struct tally){0};
     for (int32_t u = 0; u < plan->units; u++) {
-        ldlt->front[u] = (struct front){.stepped = {.news = NEWS_STEPPED, u},
-                                        .assembled = {.news = NEWS_ASSEMBLED, u},
-                                        .shipped = {.news = NEWS_SHIPPED, u},
-                                        .landed = {.news = NEWS_LANDED, u}};
+        ldlt->front[u] = (struct front){.stepped = {.kind = EVENT_STEPPED, u},
+                                        .assembled = {.kind = EVENT_ASSEMBLED, u},
+                                        .sent = {.kind = EVENT_SENT, u},
+                                        .arrived = {.kind = EVENT_ARRIVED, u}};
         for (int32_t c = plan->unit[u].first_child; c >= 0; c = plan->unit[c].next_sibling)
             ldlt->front[u].waiting++;
     }
@@ -174,11 +175,11 @@ spica_status ldlt_run(struct ldlt *ldlt, struct job_settings *settings, double l
     /* A front has few sums, so keeping their order costs nothing, and pivots do not vary. */
     settings->commute = false;
     settings->top_priority = URGENCIES * min32(plan->units, INT32_MAX / URGENCIES);
-    spica_status status = job_run(settings, submit, &flow, report);
-    if (status == SPICA_OK && plan->units > 0 && plan->unit[plan->units - 1].kept)
-        status = front_keep(&flow, plan->units - 1);
+    spica_status status = job_run(settings, submit, &driver, report);
+    if (status == SPICA_OK && plan->units > 0 && plan->unit[plan->units - 1].is_schur)
+        status = front_store_schur(&driver, plan->units - 1);
     for (int32_t u = 0; u < plan->units; u++)
-        front_retire(&flow, u);
-    inboxes_close(&flow);
+        front_retire(&driver, u);
+    inboxes_close(&driver);
     return status;
 }

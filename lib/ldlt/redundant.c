@@ -40,7 +40,7 @@ struct search {
 
 /* B(i, j) is the entry of leaf i in the row of hub j. */
 struct block_of_leaves {
-    int32_t leaves, hubs, rank;
+    int32_t leaves, hubs, basics;
     int32_t *leaf;
     double *b;
 };
@@ -144,9 +144,9 @@ static double *column_of(const struct block_of_leaves *block, int32_t j)
 static int32_t choose_leaf(const struct search *s, const struct block_of_leaves *block,
                            const double *column)
 {
-    int32_t best = block->rank;
+    int32_t best = block->basics;
     double most = 0;
-    for (int32_t i = block->rank; i < block->leaves; i++) {
+    for (int32_t i = block->basics; i < block->leaves; i++) {
         const double size = fabs(column[i]) * (s->match[block->leaf[i]] >= 0 ? 2 : 1);
         best = size > most ? i : best;
         most = max_real(most, size);
@@ -171,9 +171,9 @@ static void swap_leaves(const struct block_of_leaves *block, int32_t i, int32_t 
 static void eliminate(const struct search *s, struct block_of_leaves *block)
 {
     const int32_t k = block->leaves;
-    for (int32_t j = 0; j < block->hubs && block->rank < k; j++) {
+    for (int32_t j = 0; j < block->hubs && block->basics < k; j++) {
         double *column = column_of(block, j), terms = largest_magnitude(column, k);
-        for (int32_t p = 0; p < block->rank; p++) {
+        for (int32_t p = 0; p < block->basics; p++) {
             terms += fabs(column[p]);
             if (column[p] != 0)
                 add_multiple(column + p + 1, -column[p], column_of(block, p) + p + 1, k - p - 1);
@@ -181,10 +181,10 @@ static void eliminate(const struct search *s, struct block_of_leaves *block)
         const int32_t best = choose_leaf(s, block, column);
         if (fabs(column[best]) <= CANCELLED * terms)
             continue;
-        swap_leaves(block, block->rank, best);
-        const double pivot = column[block->rank];
-        double *l = column_of(block, block->rank++);
-        for (int32_t i = block->rank; i < k; i++)
+        swap_leaves(block, block->basics, best);
+        const double pivot = column[block->basics];
+        double *l = column_of(block, block->basics++);
+        for (int32_t i = block->basics; i < k; i++)
             l[i] = column[i] / pivot;
     }
 }
@@ -192,13 +192,13 @@ static void eliminate(const struct search *s, struct block_of_leaves *block)
 /* With L = [L1; L2], replaces L2 by the coefficients L2 L1^-1. False if any is large. */
 static bool find_coefficients(const struct block_of_leaves *block)
 {
-    const int32_t rank = block->rank, rest = block->leaves - rank;
-    for (int32_t j = rank - 1; j >= 0; j--) {
+    const int32_t basics = block->basics, rest = block->leaves - basics;
+    for (int32_t j = basics - 1; j >= 0; j--) {
         double *column = column_of(block, j);
-        for (int32_t p = j + 1; p < rank; p++)
+        for (int32_t p = j + 1; p < basics; p++)
             if (column[p] != 0)
-                add_multiple(column + rank, -column[p], column_of(block, p) + rank, rest);
-        if (!(largest_magnitude(column + rank, rest) <= LARGEST_COEFFICIENT))
+                add_multiple(column + basics, -column[p], column_of(block, p) + basics, rest);
+        if (!(largest_magnitude(column + basics, rest) <= LARGEST_COEFFICIENT))
             return false;
     }
     return true;
@@ -226,8 +226,8 @@ static spica_status reduce_block(const struct search *s, struct block_of_leaves 
     eliminate(s, block);
     if (!find_coefficients(block))
         return SPICA_OK;
-    for (int32_t j = 0; j < block->rank; j++) {
-        for (int32_t i = block->rank; i < block->leaves; i++) {
+    for (int32_t j = 0; j < block->basics; j++) {
+        for (int32_t i = block->basics; i < block->leaves; i++) {
             const struct term term = {block->leaf[j], block->leaf[i], column_of(block, j)[i]};
             if (term.coefficient == 0)
                 continue;

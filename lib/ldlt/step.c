@@ -1,4 +1,4 @@
-/* Pivoting in a tiled front, one window of candidates at a time.
+/* Pivoting in a tiled front, one window of fully summed columns at a time.
  *
  * With a posteriori pivoting, a block column is first tried with pivots from its diagonal tile
  * alone. The leading columns that pass the test in every tile are accepted, and the others are
@@ -14,94 +14,99 @@
 #include <float.h>
 
 /* What is delayed to a Schur complement must be eliminated there, whatever lies below it. */
-static bool is_a_posteriori(const struct flow *flow, int32_t u)
+static bool is_a_posteriori(const struct ldlt_driver *driver, int32_t u)
 {
-    return flow->ldlt->context.method == PIVOTING_APTP && !flow->plan->unit[u].kept;
+    return driver->ldlt->context.method == PIVOTING_APTP && !driver->plan->unit[u].is_schur;
 }
 
 /* Makes the new tiles for a window that ends with `block`. */
-static bool make_step(const struct flow *flow, int32_t u, int32_t block, struct window window)
+static bool make_step(const struct ldlt_driver *driver, int32_t u, int32_t block,
+                      struct window window)
 {
-    const struct part *part = &flow->layout->part[u];
-    const struct range candidates = {part->eliminated, grid_block(&part->grid, block).end};
-    const struct panel *panel = layout_add_panel(flow->layout, u, block);
+    const struct part *part = &driver->layout->part[u];
+    const struct range fully_summed = {part->eliminated, tiling_block(&part->tiling, block).end};
+    const struct panel *panel = layout_add_panel(driver->layout, u, block);
     if (!panel) {
-        job_fail(flow->job, SPICA_ERROR_MEMORY);
+        job_fail(driver->job, SPICA_ERROR_MEMORY);
         return false;
     }
-    flow->ldlt->front[u].step = (struct step){window, panel->tiles, panel->pivots};
-    const bool room = take_panel(flow, u, panel, candidates) &&
-                      take_array(flow, panel->pivots, pivot_block_size(range_size(candidates)));
-    panel->pivots->legible = true;
+    driver->ldlt->front[u].step = (struct step){window, panel->tiles, panel->pivots};
+    const bool room = take_panel(driver, u, panel, fully_summed) &&
+                      take_array(driver, panel->pivots, pivot_block_size(range_size(fully_summed)));
+    panel->pivots->host_readable = true;
     return room;
 }
 
-static void submit_step(const struct flow *flow, int32_t u, int32_t block, struct window window,
-                        enum selection selection)
+static void submit_step(const struct ldlt_driver *driver, int32_t u, int32_t block,
+                        struct window window, enum selection selection)
 {
-    if (!make_step(flow, u, block, window))
+    if (!make_step(driver, u, block, window))
         return;
-    struct front *front = &flow->ldlt->front[u];
-    struct pivoting_context *context = &flow->ldlt->context;
+    struct front *front = &driver->ldlt->front[u];
+    struct pivoting_context *context = &driver->ldlt->context;
     const struct step *step = &front->step;
-    const struct place place = front_place(flow, u, URGENCY_PIVOTS, &front->stepped);
+    const struct task_attributes attributes =
+        front_attributes(driver, u, URGENCY_PIVOTS, &front->stepped);
     const bool is_last = step->tiles.count == 1;
     const struct tile *diagonal = &step->tiles.data->tile;
-    const int32_t rows_below = flow->layout->part[u].grid.rows - tile_rows(diagonal).end;
+    const int32_t rows_below = driver->layout->part[u].tiling.rows - tile_rows(diagonal).end;
     const bool samples_all = selection == SELECT_ON_SAMPLES && rows_below <= diagonal->columns;
     front->selection = is_last || samples_all ? SELECT_ON_ALL : selection;
-    struct pivot_rule rule = rule_for(context, front->selection, is_last, is_a_posteriori(flow, u));
-    if (flow->plan->unit[u].kept) {
+    struct pivot_rule rule =
+        rule_for(context, front->selection, is_last, is_a_posteriori(driver, u));
+    if (driver->plan->unit[u].is_schur) {
         front->selection = SELECT_ON_DIAGONAL;
         rule = rule_for(context, SELECT_ON_ALL, true, false);
     }
-    submit_pivot(place, context, step, front->selection, rule);
+    submit_pivot(attributes, context, step, front->selection, rule);
     for (int32_t i = 1; front->selection != SELECT_ON_ALL && i < step->tiles.count; i++) {
-        struct data *verdict = &front->verdict[i];
-        if (verdict->bytes < diagonal->columns * sizeof(double)) {
-            give_back(flow->heap, verdict);
-            if (!take_array(flow, verdict, diagonal->columns))
+        struct data *column_maxima = &front->column_maxima[i];
+        if (column_maxima->bytes < diagonal->columns * sizeof(double)) {
+            give_back(driver->heap, column_maxima);
+            if (!take_array(driver, column_maxima, diagonal->columns))
                 return;
         }
-        submit_apply(place, step, i, rule.small, verdict);
+        submit_apply(attributes, step, i, rule.small, column_maxima);
     }
-    event_seal(flow->job, &front->stepped.event);
+    event_seal(driver->job, &front->stepped.event);
 }
 
 /* Columns that have failed before are likely to pass on the diagonal tile and fail below once
  * more, so a window with any skips that try. */
-static void submit_block(const struct flow *flow, int32_t u, int32_t block, struct tiles leftover)
+static void submit_block(const struct ldlt_driver *driver, int32_t u, int32_t block,
+                         struct tiles leftover)
 {
-    enum selection selection = selection_for(flow->ldlt->context.method, true);
+    enum selection selection = selection_for(driver->ldlt->context.method, true);
     const bool has_failed =
-        leftover.count > 0 || (block == 0 && flow->layout->part[u].received > 0);
-    if (is_a_posteriori(flow, u))
+        leftover.count > 0 || (block == 0 && driver->layout->part[u].received > 0);
+    if (is_a_posteriori(driver, u))
         selection = has_failed ? SELECT_ON_SAMPLES : SELECT_ON_DIAGONAL;
-    submit_step(flow, u, block, (struct window){leftover, front_column(flow, u, block)}, selection);
+    submit_step(driver, u, block, (struct window){leftover, front_column(driver, u, block)},
+                selection);
 }
 
-void step_first(const struct flow *flow, int32_t u)
+void step_first(const struct ldlt_driver *driver, int32_t u)
 {
-    submit_block(flow, u, 0, (struct tiles){0});
+    submit_block(driver, u, 0, (struct tiles){0});
 }
 
 /* The leading columns that passed in every tile, never half a pair, and their largest |l|. */
-static int32_t settle(const struct flow *flow, int32_t u, const struct pivots *pivots,
+static int32_t settle(const struct ldlt_driver *driver, int32_t u, const struct pivots *pivots,
                       double *largest)
 {
-    const struct front *front = &flow->ldlt->front[u];
+    const struct front *front = &driver->ldlt->front[u];
     *largest = pivots->largest;
     if (front->selection == SELECT_ON_ALL)
         return pivots->eliminated;
     const double bound =
-        is_a_posteriori(flow, u) ? fmin(DBL_MAX, flow->ldlt->context.rule.growth) : INFINITY;
+        is_a_posteriori(driver, u) ? fmin(DBL_MAX, driver->ldlt->context.rule.growth) : INFINITY;
     for (int32_t i = 1; i < front->step.tiles.count; i++)
-        data_fetch(&front->verdict[i]);
+        data_fetch(&front->column_maxima[i]);
     double below = 0;
     for (int32_t k = 0; k < pivots->eliminated; k += pivot_size(pivots->d, k)) {
         double column = 0;
         for (int32_t i = 1; i < front->step.tiles.count; i++)
-            column = fmax(column, front->verdict[i].tile.a[k]);
+            column = fmax(column, front->column_maxima[i].tile.a[k]);
         if (column > bound) {
             *largest = fmax(below, largest_below_diagonal(&front->step.tiles.data->tile, k));
             return k;
@@ -114,7 +119,7 @@ static int32_t settle(const struct flow *flow, int32_t u, const struct pivots *p
 
 static void count(struct tally *tally, const struct part *part, const struct pivots *pivots)
 {
-    const int32_t rows = part->grid.rows - part->eliminated;
+    const int32_t rows = part->tiling.rows - part->eliminated;
     tally_add(tally, &(struct tally){.perturbed = pivots->perturbed,
                                      .entries = trapezoid_size(rows, pivots->eliminated),
                                      .flops = trapezoid_flops(rows, pivots->eliminated),
@@ -122,63 +127,66 @@ static void count(struct tally *tally, const struct part *part, const struct piv
     tally_pivots(tally, pivots->d, pivots->eliminated);
 }
 
-static void submit_updates(const struct flow *flow, int32_t u, const struct panel *panel)
+static void submit_updates(const struct ldlt_driver *driver, int32_t u, const struct panel *panel)
 {
-    const int32_t blocks = flow->layout->part[u].grid.block_rows;
+    const int32_t blocks = driver->layout->part[u].tiling.block_rows;
     for (int32_t j = panel->block + 1; j < blocks; j++) {
         const enum urgency urgency = j == panel->block + 1 ? URGENCY_NEXT_COLUMN : URGENCY_LATER;
         for (int32_t i = j; i < blocks; i++)
-            submit_update(front_place(flow, u, urgency, NULL), panel_tile(panel, i),
-                          panel_tile(panel, j), &front_column(flow, u, j).data[i - j],
+            submit_update(front_attributes(driver, u, urgency, NULL), panel_tile(panel, i),
+                          panel_tile(panel, j), &front_column(driver, u, j).data[i - j],
                           panel->pivots, panel->eliminated);
     }
 }
 
 /* Old leftovers normally go with the front. They are worth waiting for the updates if they are
  * many, or if, as with bounds, most steps leave some. A restore still reads the last but one. */
-static void trim_old_panels(const struct flow *flow, const struct part *part, bool restores)
+static void trim_old_panels(const struct ldlt_driver *driver, const struct part *part,
+                            bool restores)
 {
-    const int32_t harmless = flow->ldlt->context.method == PIVOTING_STRICT ? 0 : flow->plan->tile;
+    const int32_t harmless =
+        driver->ldlt->context.method == PIVOTING_STRICT ? 0 : driver->plan->tile;
     for (int32_t p = max32(0, part->panels - 3); p < part->panels - 1 - restores; p++)
         if (panel_leftovers(&part->panel[p]) > harmless)
-            trim_panel(flow->heap, &part->panel[p]);
+            trim_panel(driver->heap, &part->panel[p]);
 }
 
-bool step_next(const struct flow *flow, int32_t u)
+bool step_next(const struct ldlt_driver *driver, int32_t u)
 {
-    struct front *front = &flow->ldlt->front[u];
-    struct part *part = &flow->layout->part[u];
+    struct front *front = &driver->ldlt->front[u];
+    struct part *part = &driver->layout->part[u];
     struct panel *panel = &part->panel[part->panels - 1];
     const struct pivots chosen = pivots_in(&panel->pivots->tile);
     struct pivots accepted = chosen;
-    panel->eliminated = accepted.eliminated = settle(flow, u, &chosen, &accepted.largest);
-    count(&flow->ldlt->tally, part, &accepted);
+    panel->eliminated = accepted.eliminated = settle(driver, u, &chosen, &accepted.largest);
+    count(&driver->ldlt->tally, part, &accepted);
     part->eliminated += accepted.eliminated;
 
     const bool misjudged = accepted.eliminated < chosen.eliminated;
     const bool restores = panel_leftovers(panel) > 0 && front->selection != SELECT_ON_ALL;
     for (int32_t i = misjudged ? 0 : 1; restores && i < panel->tiles.count; i++)
-        submit_restore(front_place(flow, u, URGENCY_PIVOTS, NULL), &front->step, i,
+        submit_restore(front_attributes(driver, u, URGENCY_PIVOTS, NULL), &front->step, i,
                        accepted.eliminated);
     if (accepted.eliminated > 0)
-        submit_updates(flow, u, panel);
+        submit_updates(driver, u, panel);
     if (panel_leftovers(panel) == 0)
-        panel_rest(panel);
-    front_free_columns(flow, u, panel->block + !restores);
-    trim_old_panels(flow, part, restores);
+        panel_wont_use(panel);
+    front_free_columns(driver, u, panel->block + !restores);
+    trim_old_panels(driver, part, restores);
 
     const struct tiles leftover = panel_leftovers(panel) > 0 ? panel->tiles : (struct tiles){0};
-    const bool tried = is_a_posteriori(flow, u) && front->selection == SELECT_ON_DIAGONAL;
+    const bool tried = is_a_posteriori(driver, u) && front->selection == SELECT_ON_DIAGONAL;
     if (tried)
-        flow->ldlt->tally.failed += panel_leftovers(panel);
+        driver->ldlt->tally.failed += panel_leftovers(panel);
     if (misjudged || (tried && leftover.count > 0))
-        submit_step(flow, u, panel->block, (struct window){.leftover = leftover},
+        submit_step(driver, u, panel->block, (struct window){.leftover = leftover},
                     tried ? SELECT_ON_SAMPLES : SELECT_ON_ALL);
     else if (front->selection == SELECT_ON_BOUNDS &&
              bounds_repay_renewal(accepted.eliminated, panel_leftovers(panel)))
-        submit_step(flow, u, panel->block, (struct window){.leftover = leftover}, SELECT_ON_BOUNDS);
-    else if (panel->block + 1 < part->grid.block_columns)
-        submit_block(flow, u, panel->block + 1, leftover);
+        submit_step(driver, u, panel->block, (struct window){.leftover = leftover},
+                    SELECT_ON_BOUNDS);
+    else if (panel->block + 1 < part->tiling.block_columns)
+        submit_block(driver, u, panel->block + 1, leftover);
     else
         return false;
     return true;

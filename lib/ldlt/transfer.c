@@ -1,123 +1,125 @@
 #include "lib/ldlt/transfer.h"
 
-static struct place peer_place(const struct flow *flow, int32_t u, int rank,
-                               struct front_event *event)
+static struct task_attributes peer_attributes(const struct ldlt_driver *driver, int32_t u, int rank,
+                                              struct front_event *event)
 {
-    struct place place = front_place(flow, u, URGENCY_NEXT_COLUMN, event);
-    place.rank = rank;
-    return place;
+    struct task_attributes attributes = front_attributes(driver, u, URGENCY_NEXT_COLUMN, event);
+    attributes.rank = rank;
+    return attributes;
 }
 
-static void await_manifest(const struct flow *flow, int rank)
+static void await_header(const struct ldlt_driver *driver, int rank)
 {
-    struct inbox *inbox = &flow->ldlt->inbox[rank];
+    struct inbox *inbox = &driver->ldlt->inbox[rank];
     if (inbox->expected-- == 0)
         return;
-    data_receive(peer_place(flow, 0, rank, &inbox->arrival), &inbox->data);
-    event_seal(flow->job, &inbox->arrival.event);
+    data_receive(peer_attributes(driver, 0, rank, &inbox->arrival), &inbox->data);
+    event_seal(driver->job, &inbox->arrival.event);
 }
 
-void inboxes_open(const struct flow *flow)
+void inboxes_open(const struct ldlt_driver *driver)
 {
-    struct inbox *inbox = flow->ldlt->inbox;
-    const struct unit *units = flow->plan->unit;
-    for (int32_t u = 0; u < flow->plan->units; u++)
-        if (!layout_leads(flow->layout, u) && units[u].parent >= 0 &&
-            layout_leads(flow->layout, units[u].parent))
+    struct inbox *inbox = driver->ldlt->inbox;
+    const struct unit *units = driver->plan->unit;
+    for (int32_t u = 0; u < driver->plan->units; u++)
+        if (!layout_leads(driver->layout, u) && units[u].parent >= 0 &&
+            layout_leads(driver->layout, units[u].parent))
             inbox[units[u].home].expected++;
-    for (int r = 0; r < flow->plan->ranks; r++) {
-        inbox[r].arrival = (struct front_event){.news = NEWS_MANIFEST, .subject = r};
-        inbox[r].data = data_array(&inbox[r].manifest, 1, sizeof inbox[r].manifest);
-        await_manifest(flow, r);
+    for (int r = 0; r < driver->plan->ranks; r++) {
+        inbox[r].arrival = (struct front_event){.kind = EVENT_HEADER, .subject = r};
+        inbox[r].data = data_array(&inbox[r].header, 1, sizeof inbox[r].header);
+        await_header(driver, r);
     }
 }
 
-void inboxes_close(const struct flow *flow)
+void inboxes_close(const struct ldlt_driver *driver)
 {
-    for (int r = 0; r < flow->plan->ranks; r++) {
-        data_discard(&flow->ldlt->inbox[r].data);
-        flow->ldlt->inbox[r] = (struct inbox){0};
+    for (int r = 0; r < driver->plan->ranks; r++) {
+        data_unregister_no_coherency(&driver->ldlt->inbox[r].data);
+        driver->ldlt->inbox[r] = (struct inbox){0};
     }
 }
 
-static void transfer_tiles(struct place place, struct tiles tiles,
-                           void (*transfer)(struct place, struct data *))
+static void transfer_tiles(struct task_attributes attributes, struct tiles tiles,
+                           void (*transfer)(struct task_attributes, struct data *))
 {
     for (int32_t t = 0; t < tiles.count; t++)
-        transfer(place, &tiles.data[t]);
+        transfer(attributes, &tiles.data[t]);
 }
 
 /* The same at both ends. A subtree's outcomes say what each of its roots has delayed. */
-static void transfer_contribution(const struct flow *flow, int32_t u, struct place place,
-                                  void (*transfer)(struct place, struct data *))
+static void transfer_contribution(const struct ldlt_driver *driver, int32_t u,
+                                  struct task_attributes attributes,
+                                  void (*transfer)(struct task_attributes, struct data *))
 {
-    const struct unit *unit = &flow->plan->unit[u];
-    const struct part *part = &flow->layout->part[u];
-    struct front *front = &flow->ldlt->front[u];
+    const struct unit *unit = &driver->plan->unit[u];
+    const struct part *part = &driver->layout->part[u];
+    struct front *front = &driver->ldlt->front[u];
     if (unit->pruned) {
         front->outcomes = data_array(part->l.tile.a, subtree_d_offset(unit->nodes), sizeof(double));
-        transfer(place, &front->outcomes);
-        transfer(place, &front->output);
+        transfer(attributes, &front->outcomes);
+        transfer(attributes, &front->output);
     } else if (part->delayed > 0) {
-        transfer_tiles(place, part->panel[part->panels - 1].tiles, transfer);
+        transfer_tiles(attributes, part->panel[part->panels - 1].tiles, transfer);
     }
-    for (int32_t j = part->grid.block_columns; j < part->grid.block_rows; j++)
-        transfer_tiles(place, front_column(flow, u, j), transfer);
-    event_seal(flow->job, place.event);
+    for (int32_t j = part->tiling.block_columns; j < part->tiling.block_rows; j++)
+        transfer_tiles(attributes, front_column(driver, u, j), transfer);
+    event_seal(driver->job, attributes.event);
 }
 
-void ship(const struct flow *flow, int32_t u)
+void send_contribution(const struct ldlt_driver *driver, int32_t u)
 {
-    const struct unit *unit = &flow->plan->unit[u];
-    const struct part *part = &flow->layout->part[u];
-    struct front *front = &flow->ldlt->front[u];
-    const struct place place =
-        peer_place(flow, u, flow->plan->unit[unit->parent].home, &front->shipped);
-    layout_count_outgoing(flow->layout, u);
-    front->manifest = (struct manifest){.unit = u,
-                                        .received = part->received,
-                                        .eliminated = part->eliminated,
-                                        .output_size = front->result.output.used};
+    const struct unit *unit = &driver->plan->unit[u];
+    const struct part *part = &driver->layout->part[u];
+    struct front *front = &driver->ldlt->front[u];
+    const struct task_attributes attributes =
+        peer_attributes(driver, u, driver->plan->unit[unit->parent].home, &front->sent);
+    layout_count_outgoing(driver->layout, u);
+    front->header = (struct contribution_header){.unit = u,
+                                                 .received = part->received,
+                                                 .eliminated = part->eliminated,
+                                                 .output_size = front->result.output.used};
     if (!unit->pruned)
-        front->manifest.window = tile_rows(&part->panel[part->panels - 1].tiles.data->tile);
-    front->label = data_array(&front->manifest, 1, sizeof front->manifest);
-    data_send(place, &front->label);
-    transfer_contribution(flow, u, place, data_send);
+        front->header.window = tile_rows(&part->panel[part->panels - 1].tiles.data->tile);
+    front->header_data = data_array(&front->header, 1, sizeof front->header);
+    data_send(attributes, &front->header_data);
+    transfer_contribution(driver, u, attributes, data_send);
 }
 
 /* Of a front, its outer block columns and the last step, whose leftovers are its delays. */
-static bool make_front(const struct flow *flow, const struct manifest *manifest)
+static bool make_front(const struct ldlt_driver *driver, const struct contribution_header *header)
 {
-    const int32_t u = manifest->unit;
-    const struct part *part = &flow->layout->part[u];
-    if (!front_make(flow, u, false))
+    const int32_t u = header->unit;
+    const struct part *part = &driver->layout->part[u];
+    if (!front_make(driver, u, false))
         return false;
-    const struct panel *panel = layout_add_panel(flow->layout, u, part->grid.block_columns - 1);
+    const struct panel *panel = layout_add_panel(driver->layout, u, part->tiling.block_columns - 1);
     if (!panel) {
-        job_fail(flow->job, SPICA_ERROR_MEMORY);
+        job_fail(driver->job, SPICA_ERROR_MEMORY);
         return false;
     }
     if (part->delayed > 0)
-        return take_panel(flow, u, panel, manifest->window);
-    panel->tiles.data->tile = tile_shape(manifest->window, (struct range){0, 0});
+        return take_panel(driver, u, panel, header->window);
+    panel->tiles.data->tile = tile_shape(header->window, (struct range){0, 0});
     return true;
 }
 
-void unship(const struct flow *flow, int rank)
+void receive_contribution(const struct ldlt_driver *driver, int rank)
 {
-    const struct manifest manifest = flow->ldlt->inbox[rank].manifest;
-    const int32_t u = manifest.unit;
-    const struct unit *unit = &flow->plan->unit[u];
-    struct part *part = &flow->layout->part[u];
-    struct front *front = &flow->ldlt->front[u];
-    part->received = manifest.received;
-    part->eliminated = manifest.eliminated;
+    const struct contribution_header header = driver->ldlt->inbox[rank].header;
+    const int32_t u = header.unit;
+    const struct unit *unit = &driver->plan->unit[u];
+    struct part *part = &driver->layout->part[u];
+    struct front *front = &driver->ldlt->front[u];
+    part->received = header.received;
+    part->eliminated = header.eliminated;
     part->delayed = part->received + range_size(unit->columns) - part->eliminated;
-    const bool room = unit->pruned ? take_array(flow, &part->l, subtree_d_offset(unit->nodes)) &&
-                                         take_array(flow, &front->output, manifest.output_size)
-                                   : make_front(flow, &manifest);
+    const bool room = unit->pruned ? take_array(driver, &part->l, subtree_d_offset(unit->nodes)) &&
+                                         take_array(driver, &front->output, header.output_size)
+                                   : make_front(driver, &header);
     if (!room)
         return;
-    transfer_contribution(flow, u, peer_place(flow, u, rank, &front->landed), data_receive);
-    await_manifest(flow, rank);
+    transfer_contribution(driver, u, peer_attributes(driver, u, rank, &front->arrived),
+                          data_receive);
+    await_header(driver, rank);
 }

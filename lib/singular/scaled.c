@@ -42,7 +42,7 @@ spica_status scaled_open(struct scaled_system *system, const spica_factor *facto
 
     /* Rounding errors go by the largest entries that the elimination has met. */
     const struct tally *tally = &factor->tally;
-    const double growth = fmax(1, fmax(tally->largest, tally->largest_pivot / factor->unit));
+    const double growth = fmax(1, fmax(tally->largest, tally->largest_pivot / factor->entry_size));
     system->noise = fmin(MOST_NOISE, DBL_EPSILON * growth * fmax(1, distortion(system)));
     return scaled_reset(system);
 }

@@ -47,7 +47,7 @@ static void scan_units(void *context, int64_t first, int64_t end)
             const struct tile l = l_of(node, part->l.tile.a);
             scan_tile(scan, &l, node->first);
         }
-        for (int32_t p = 0; !unit->kept && p < part->panels; p++) {
+        for (int32_t p = 0; !unit->is_schur && p < part->panels; p++) {
             const struct data *kk = part->panel[p].tiles.data;
             if (kk->owner == layout->rank)
                 scan_tile(scan, &kk->tile, unit->columns.first + kk->tile.first_column);
@@ -64,13 +64,13 @@ double graded_pivot(const spica_factor *factor)
 /* Cholesky's tasks on the CPU look at their own pivots. Those of devices are read here. */
 spica_status screen_pivots(const spica_factor *factor, bool *suspect)
 {
-    const struct diagonal_census *diagonal = &factor->diagonal;
+    const struct diagonal_summary *diagonal = &factor->diagonal;
     const int32_t n = analysis_interior(factor->analysis);
     const double graded = graded_pivot(factor);
     if (factor->layout.pivoted) {
         const double small = fmax(SMALL_PIVOT, graded > 0 ? graded / diagonal->least : 0);
-        *suspect =
-            factor->tally.zero > 0 || factor->tally.largest_inverse * factor->unit * small > 1;
+        *suspect = factor->tally.zero > 0 ||
+                   factor->tally.largest_inverse * factor->entry_size * small > 1;
         return SPICA_OK;
     }
     struct pivot_scan scan = {factor, graded, factor->report.has_suspect};

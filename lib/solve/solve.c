@@ -49,7 +49,7 @@ static spica_status operate(const spica_factor *factor, struct workspace *work,
                             struct solve_report *report)
 {
     if (operation.kind == APPLY_PART)
-        return inverse_apply_part_as_shown(factor, work, operation.part, vectors);
+        return inverse_apply_part_as_reported(factor, work, operation.part, vectors);
     if (operation.kind == APPLY_INVERSE && factor->tally.zero > 0)
         return nearby_inverse_apply(factor, work, vectors);
     struct pseudo_inverse inverse;

@@ -3,17 +3,17 @@
 #include "base/memory.h"
 #include "base/status.h"
 
-struct run layout_run(const struct layout *layout, int32_t u, int32_t r)
+struct pivot_run layout_run(const struct layout *layout, int32_t u, int32_t r)
 {
     const struct unit *unit = &layout->analysis->plan.unit[u];
     const struct part *part = &layout->part[u];
     if (unit->pruned)
-        return (struct run){part->eliminated, layout->pivoted
-                                                  ? part->l.tile.a + subtree_d_offset(unit->nodes)
+        return (struct pivot_run){part->eliminated,
+                                  layout->pivoted ? part->l.tile.a + subtree_d_offset(unit->nodes)
                                                   : NULL};
     const struct panel *panel = &part->panel[r];
-    return (struct run){panel->eliminated,
-                        layout->pivoted ? pivots_in(&panel->pivots->tile).d : NULL};
+    return (struct pivot_run){panel->eliminated,
+                              layout->pivoted ? pivots_in(&panel->pivots->tile).d : NULL};
 }
 
 spica_status layout_eliminated(const struct layout *layout, int32_t *eliminated)
@@ -34,7 +34,7 @@ static spica_status write_pivots(const struct layout *layout, int32_t *eliminate
         for (int32_t k = 0; !layout_leads(layout, u) && k < eliminated[u]; k++, at++)
             diagonal[at] = below[at] = 0;
         for (int32_t r = 0; r < runs_in(layout, u); r++) {
-            const struct run run = layout_run(layout, u, r);
+            const struct pivot_run run = layout_run(layout, u, r);
             for (int64_t k = 0; k < run.count; k++, at++) {
                 diagonal[at] = run.d ? run.d[2 * k] : 1;
                 below[at] = run.d ? run.d[2 * k + 1] : 0;
@@ -61,7 +61,7 @@ static spica_status set_pivots(const struct layout *layout, int32_t *eliminated,
     for (int32_t u = 0, at = 0; u < layout->analysis->plan.units; u++) {
         at += layout_leads(layout, u) ? 0 : eliminated[u];
         for (int32_t r = 0; r < runs_in(layout, u); r++) {
-            const struct run run = layout_run(layout, u, r);
+            const struct pivot_run run = layout_run(layout, u, r);
             for (int64_t k = 0; run.d && k < run.count; k++, at++) {
                 run.d[2 * k] = diagonal[at];
                 run.d[2 * k + 1] = below[at];
@@ -99,7 +99,7 @@ static double log_of_cholesky_unit(const struct layout *layout, int32_t u)
         sum += log_of_square_diagonal(&l);
     }
     for (int32_t p = 0; p < part->panels; p++)
-        if (!unit->kept && part->panel[p].tiles.data->owner == layout->rank)
+        if (!unit->is_schur && part->panel[p].tiles.data->owner == layout->rank)
             sum += log_of_square_diagonal(&part->panel[p].tiles.data->tile);
     return sum;
 }
@@ -117,7 +117,7 @@ struct determinant layout_determinant(const struct layout *layout)
         if (!layout->pivoted)
             product.log_magnitude += log_of_cholesky_unit(layout, u);
         for (int32_t r = 0; layout->pivoted && r < runs_in(layout, u); r++) {
-            const struct run run = layout_run(layout, u, r);
+            const struct pivot_run run = layout_run(layout, u, r);
             for (int64_t k = 0; k < run.count; k += pivot_size(run.d, k)) {
                 const double *d = run.d + 2 * k;
                 multiply(&product, d[pivot_size(run.d, k) - 1]);

@@ -6,7 +6,7 @@
 #include "lib/storage/layout.h"
 
 /* Columns that were eliminated one after another: all of a subtree's, or a panel's. */
-struct run {
+struct pivot_run {
     int32_t count;
     double *d; /* see pivots.h; null for Cholesky */
 };
@@ -19,7 +19,7 @@ static inline int32_t runs_in(const struct layout *layout, int32_t u)
     return layout->analysis->plan.unit[u].pruned ? 1 : layout->part[u].panels;
 }
 
-struct run layout_run(const struct layout *layout, int32_t u, int32_t r);
+struct pivot_run layout_run(const struct layout *layout, int32_t u, int32_t r);
 
 /* Writes the number of columns that each unit has eliminated, on whichever rank. */
 spica_status layout_eliminated(const struct layout *layout, int32_t *eliminated);

@@ -31,7 +31,7 @@ static uint64_t hash_unit(const struct layout *layout, int32_t u)
         hash = hash_tile(hash, &l);
     }
     for (int32_t r = 0; layout->pivoted && r < runs_in(layout, u); r++) {
-        const struct run run = layout_run(layout, u, r);
+        const struct pivot_run run = layout_run(layout, u, r);
         hash = hash_bytes(hash, run.d, 2 * sizeof(double) * run.count);
     }
     uint64_t sum = leads ? hash : 0;

@@ -62,7 +62,7 @@ struct panel *layout_add_panel(struct layout *layout, int32_t u, int32_t block)
     if (!make_room_for_panel(layout, part))
         return NULL;
     struct panel *panels = part->panel;
-    const int32_t count = part->grid.block_rows - block;
+    const int32_t count = part->tiling.block_rows - block;
     struct data *data = take(layout, count + layout->pivoted, sizeof *data);
     if (!data)
         return NULL;
@@ -88,10 +88,10 @@ static void list_outgoing(struct layout *layout, int32_t u, int32_t at, int32_t 
         if (map) {
             map_outgoing(node, tree->maps, delayed, at, layout->part[unit->parent].received,
                          map + part->outgoing);
-            order[part->roots] = delayed + outer_rows(node);
+            order[part->roots] = delayed + contribution_rows(node);
         }
         at += delayed;
-        part->outgoing += delayed + outer_rows(node);
+        part->outgoing += delayed + contribution_rows(node);
         part->roots++;
     }
 }
@@ -121,14 +121,14 @@ static void part_free(const struct layout *layout, struct part *part)
     for (int32_t p = 0; p < part->panels; p++) {
         const struct tiles tiles = part->panel[p].tiles;
         for (int32_t t = 0; t < tiles.count; t++)
-            data_release(&tiles.data[t]);
+            data_unregister(&tiles.data[t]);
         if (part->panel[p].pivots)
-            data_release(part->panel[p].pivots);
+            data_unregister(part->panel[p].pivots);
         give(layout, tiles.data);
     }
     give(layout, part->panel);
-    data_release(&part->l);
-    data_release(&part->map);
+    data_unregister(&part->l);
+    data_unregister(&part->map);
     give(layout, part->map.tile.items);
     *part = (struct part){0};
 }
@@ -145,7 +145,7 @@ void layout_free(struct layout *layout)
     struct data *shared[] = {&inputs->nodes,  &inputs->links,      &inputs->maps,
                              &inputs->starts, &inputs->front_rows, &inputs->values};
     for (int i = 0; i < COUNT_OF(shared); i++)
-        data_release(shared[i]);
+        data_unregister(shared[i]);
     memory_unpin(inputs->values.tile.items);
     layout_clear(layout);
     free(layout->part);

@@ -15,7 +15,7 @@
  * In LDL^T it is one step. Its diagonal tile then has a row for each candidate, and ends where
  * `block` does; several steps may share a block. */
 struct panel {
-    int32_t block; /* of the grid */
+    int32_t block; /* of the tiling */
     int32_t eliminated;
     struct tiles tiles;
     struct data *pivots; /* null for Cholesky */
@@ -25,7 +25,7 @@ struct panel {
 struct part {
     struct data l; /* of a subtree; in LDL^T also a Schur complement's packed triangle */
 
-    struct grid grid; /* of a node above the pruning line */
+    struct tiling tiling; /* of a node above the pruning line */
     int32_t panels;
     struct panel *panel;
 
@@ -89,9 +89,9 @@ static inline int layout_owner(const struct layout *layout, int32_t u, const str
 static inline bool layout_shares(const struct layout *layout, int32_t u)
 {
     const struct plan *plan = &layout->analysis->plan;
-    return layout->pivoted
-               ? layout_leads(layout, u)
-               : layout->rank == OBSERVER || plan_in_team(plan, &plan->unit[u], layout->rank);
+    return layout->pivoted ? layout_leads(layout, u)
+                           : layout->rank == OBSERVER ||
+                                 plan_in_process_grid(plan, &plan->unit[u], layout->rank);
 }
 
 /* The outcomes of a subtree's nodes, or null for Cholesky. */
@@ -106,10 +106,11 @@ static inline struct data *panel_tile(const struct panel *panel, int32_t block)
 }
 
 /* Says that no later task of the job reads a panel. */
-static inline void panel_rest(const struct panel *panel)
+static inline void panel_wont_use(const struct panel *panel)
 {
     for (int32_t t = 0; t < panel->tiles.count; t++)
-        (panel->tiles.data[t].loan ? data_reclaim : data_rest)(&panel->tiles.data[t]);
+        (panel->tiles.data[t].temporary ? data_free_temporary
+                                        : data_wont_use)(&panel->tiles.data[t]);
 }
 
 static inline int32_t panel_leftovers(const struct panel *panel)

@@ -1,7 +1,7 @@
 /* The order of elimination, from the factorization played again on the variables' names.
  *
- * Each unit is first played by the rank that has it, on the numbers of its candidates. That gives
- * one permutation a unit, which is all that the other ranks need. */
+ * Each unit is first played by the rank that has it, on the numbers of its fully summed columns.
+ * That gives one permutation a unit, which is all that the other ranks need. */
 #include "lib/storage/replay.h"
 
 #include "base/memory.h"
@@ -11,10 +11,10 @@
 int32_t *replay_open(struct replay *replay, struct range columns, int32_t received,
                      const int32_t *name, int32_t shift)
 {
-    int32_t *candidates = replay->top - received;
+    int32_t *fully_summed = replay->top - received;
     for (int32_t k = columns.first; k < columns.end; k++)
         *replay->top++ = name ? name[k] : k + shift;
-    return candidates;
+    return fully_summed;
 }
 
 void replay_permute(struct replay *replay, int32_t *names, const int32_t *permutation,
@@ -32,15 +32,17 @@ void replay_step(struct replay *replay, int32_t *names, const struct panel *pane
                    diagonal->rows);
 }
 
-void replay_close(struct replay *replay, int32_t *candidates, int32_t eliminated)
+void replay_close(struct replay *replay, int32_t *fully_summed, int32_t eliminated)
 {
-    memcpy(replay->order, candidates, eliminated * sizeof *candidates);
+    memcpy(replay->order, fully_summed, eliminated * sizeof *fully_summed);
     replay->order += eliminated;
     replay->top -= eliminated;
-    memmove(candidates, candidates + eliminated, (replay->top - candidates) * sizeof *candidates);
+    memmove(fully_summed, fully_summed + eliminated,
+            (replay->top - fully_summed) * sizeof *fully_summed);
 }
 
-/* Writes the numbers of the candidates that a unit eliminates, and then of those that it delays. */
+/* Writes the numbers of the fully summed columns that a unit eliminates, and then of those that it
+ * delays. */
 static void replay_unit(struct replay replay, const struct layout *layout, int32_t u)
 {
     const struct unit *unit = &layout->analysis->plan.unit[u];
@@ -50,10 +52,10 @@ static void replay_unit(struct replay replay, const struct layout *layout, int32
         const struct node *node = &layout->analysis->tree.node[s];
         const struct outcome outcome = part_outcomes(layout, u)[s - unit->nodes.first];
         int32_t *front =
-            replay_open(&replay, node_columns(node), outcome.candidates - node->columns, NULL,
+            replay_open(&replay, node_columns(node), outcome.fully_summed - node->columns, NULL,
                         -unit->columns.first);
         replay_permute(&replay, front, (int32_t *)(part->l.tile.a + outcome.offset),
-                       outcome.candidates);
+                       outcome.fully_summed);
         replay_close(&replay, front, outcome.eliminated);
     }
     if (!unit->pruned)
@@ -64,15 +66,16 @@ static void replay_unit(struct replay replay, const struct layout *layout, int32
     replay_close(&replay, names, (int32_t)(replay.top - names));
 }
 
-/* Sets each unit's number of candidates from what the units eliminate, and returns their sum. */
-static int64_t count_candidates(const struct plan *plan, const int32_t *eliminated,
-                                int32_t *candidates)
+/* Sets each unit's number of fully summed columns from what the units eliminate, and returns their
+ * sum. */
+static int64_t count_fully_summed(const struct plan *plan, const int32_t *eliminated,
+                                  int32_t *fully_summed)
 {
     int64_t total = 0;
     for (int32_t u = 0; u < plan->units; u++) {
-        total += candidates[u] += range_size(plan->unit[u].columns);
+        total += fully_summed[u] += range_size(plan->unit[u].columns);
         if (plan->unit[u].parent >= 0)
-            candidates[plan->unit[u].parent] += candidates[u] - eliminated[u];
+            fully_summed[plan->unit[u].parent] += fully_summed[u] - eliminated[u];
     }
     return total;
 }
@@ -81,23 +84,23 @@ static spica_status replay_all(const struct layout *layout, struct replay replay
                                int32_t *eliminated, int32_t **permutations)
 {
     const struct plan *plan = &layout->analysis->plan;
-    int32_t *candidates = eliminated + plan->units;
+    int32_t *fully_summed = eliminated + plan->units;
     TRY(layout_eliminated(layout, eliminated));
-    const int64_t total = count_candidates(plan, eliminated, candidates);
+    const int64_t total = count_fully_summed(plan, eliminated, fully_summed);
     int32_t *next = *permutations = allocate_zeroed(total, sizeof *next);
     if (!next)
         return SPICA_ERROR_MEMORY;
-    for (int32_t u = 0; u < plan->units; next += candidates[u++])
+    for (int32_t u = 0; u < plan->units; next += fully_summed[u++])
         if (layout_leads(layout, u))
             replay_unit((struct replay){next, replay.top, replay.copy}, layout, u);
     next = *permutations;
     TRY(cluster_merge(layout->analysis->settings.cluster, next, total * sizeof *next));
-    for (int32_t u = 0; u < plan->units; next += candidates[u++]) {
+    for (int32_t u = 0; u < plan->units; next += fully_summed[u++]) {
         const struct range columns = plan->unit[u].columns;
-        int32_t *names = replay_open(&replay, columns, candidates[u] - range_size(columns),
+        int32_t *names = replay_open(&replay, columns, fully_summed[u] - range_size(columns),
                                      layout->analysis->pattern.order, 0);
-        replay_permute(&replay, names, next, candidates[u]);
-        replay_close(&replay, names, plan->unit[u].parent < 0 ? candidates[u] : eliminated[u]);
+        replay_permute(&replay, names, next, fully_summed[u]);
+        replay_close(&replay, names, plan->unit[u].parent < 0 ? fully_summed[u] : eliminated[u]);
     }
     return SPICA_OK;
 }

@@ -9,8 +9,8 @@ struct replay {
     int32_t *order, *top, *copy;
 };
 
-/* Returns the names of a front's candidates. Column k has the name name[k] or, without names, the
- * number k + shift. */
+/* Returns the names of a front's fully summed columns. Column k has the name name[k] or, without
+ * names, the number k + shift. */
 int32_t *replay_open(struct replay *replay, struct range columns, int32_t received,
                      const int32_t *name, int32_t shift);
 
@@ -21,6 +21,6 @@ void replay_permute(struct replay *replay, int32_t *names, const int32_t *permut
 void replay_step(struct replay *replay, int32_t *names, const struct panel *panel);
 
 /* Appends those eliminated to the order, and leaves the others on the stack. */
-void replay_close(struct replay *replay, int32_t *candidates, int32_t eliminated);
+void replay_close(struct replay *replay, int32_t *fully_summed, int32_t eliminated);
 
 #endif

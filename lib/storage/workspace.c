@@ -12,8 +12,8 @@ enum { SPARE_ROWS = 8 };
 static void drop_segments(struct workspace *work)
 {
     for (; work->segments > 0; work->segments--)
-        data_release(&work->segment[work->segments - 1]);
-    work->stretches = 0;
+        data_unregister(&work->segment[work->segments - 1]);
+    work->runs = 0;
 }
 
 static void free_rows(struct workspace *work)
@@ -25,11 +25,11 @@ static void free_rows(struct workspace *work)
 static void workspace_free(struct workspace *work)
 {
     drop_segments(work);
-    data_release(&work->stack);
+    data_unregister(&work->stack);
     free_rows(work);
     free(work->segment);
     free(work->vector);
-    free(work->stretch);
+    free(work->run_rows);
     free(work->home);
     free(work->spare);
     free(work);
@@ -65,7 +65,7 @@ static void add_segment(struct workspace *work, struct range rows, int64_t *next
                                        .columns = range_size(rows),
                                        .ld = work->width,
                                        .first_column = rows.first});
-    segment->transient = segment->travels = true;
+    segment->transient = segment->migrates = true;
     *next += range_size(rows);
 }
 
@@ -88,16 +88,16 @@ static int64_t lay_out(struct workspace *work, const struct layout *layout)
             stack_rows = max64(stack_rows, sweep_stack_rows(analysis->tree.node, unit->nodes,
                                                             part_outcomes(layout, u)));
         }
-        for (int32_t i = 0; i < part->grid.block_rows; i++)
-            add_segment(work, grid_block(&part->grid, i), &next);
+        for (int32_t i = 0; i < part->tiling.block_rows; i++)
+            add_segment(work, tiling_block(&part->tiling, i), &next);
         work->vector[u] = (struct tiles){work->segment + first, (int32_t)(work->segments - first)};
         for (int32_t p = 0; layout->pivoted && p < part->panels; p++)
             add_segment(work, tile_rows(&part->panel[p].tiles.data->tile), &next);
         for (int32_t r = 0; r < runs_in(layout, u); r++) {
             const struct data *segment =
                 unit->pruned ? &work->segment[first] : panel_segment(work, layout, u, r);
-            work->stretch[work->stretches++] =
-                (struct stretch){layout_run(layout, u, r), segment->tile.a, u};
+            work->run_rows[work->runs++] =
+                (struct run_rows){layout_run(layout, u, r), segment->tile.a, u};
         }
     }
     return stack_rows;
@@ -117,16 +117,16 @@ static bool make_room(struct workspace *work, const struct layout *layout)
     for (int32_t u = 0; u < analysis->plan.units; u++) {
         const struct part *part = &layout->part[u];
         rows += part->received + part->outgoing;
-        segments += SUBTREE_SEGMENTS + part->grid.block_rows + part->panels;
+        segments += SUBTREE_SEGMENTS + part->tiling.block_rows + part->panels;
         for (int32_t p = 0; layout->pivoted && p < part->panels; p++)
             rows += part->panel[p].tiles.data->tile.rows;
     }
     if (segments > work->most_segments) {
         free(work->segment);
-        free(work->stretch);
+        free(work->run_rows);
         work->most_segments = with_margin(layout, segments);
         work->segment = allocate(work->most_segments, sizeof *work->segment);
-        work->stretch = allocate(work->most_segments, sizeof *work->stretch);
+        work->run_rows = allocate(work->most_segments, sizeof *work->run_rows);
     }
     const size_t row_bytes = work->width * sizeof *work->rows;
     if (rows * row_bytes > work->bytes) {
@@ -134,7 +134,7 @@ static bool make_room(struct workspace *work, const struct layout *layout)
         work->bytes = with_margin(layout, rows) * row_bytes;
         work->rows = allocate_aligned((int64_t)work->bytes, 1);
     }
-    return work->segment && work->stretch && work->rows;
+    return work->segment && work->run_rows && work->rows;
 }
 
 /* Cuts the workspace like the factor, in the memory that it has if that is enough. */
@@ -145,7 +145,7 @@ static bool fit(struct workspace *work, const struct layout *layout)
         return false;
     const int64_t stack_rows = lay_out(work, layout);
     if (stack_rows > work->stack_rows) {
-        data_release(&work->stack);
+        data_unregister(&work->stack);
         work->stack_rows = with_margin(layout, stack_rows);
         work->stack = data_scratch(2 * work->stack_rows * work->width);
     }

@@ -22,12 +22,12 @@ struct workspace {
     struct tiles *vector; /* each unit's segments, without those of the steps */
 
     /* This rank's rows between the sweeps, in the order of elimination. */
-    int64_t stretches;
-    struct stretch {
-        struct run run;
+    int64_t runs;
+    struct run_rows {
+        struct pivot_run run;
         double *rows;
         int32_t unit;
-    } * stretch;
+    } * run_rows;
 
     struct data stack;
     int64_t stack_rows;

@@ -10,11 +10,11 @@
 
 /* Delays are a flood once they have added this many times the predicted work, and this many flops
  * for each entry of A, which is about what a remedy costs. */
-static const double FLOOD_OF_PREDICTED = 1;
-static const double FLOOD_PER_ENTRY = 2000;
+static const double EXCESS_OF_PREDICTED = 1;
+static const double EXCESS_PER_ENTRY = 2000;
 
 /* The seconds that a transfer between ranks may wait: little beside a task on tiles. */
-static const double PATIENCE = 4e-4;
+static const double POLLING_INTERVAL = 4e-4;
 
 /* An entry of L is negligible below the first, since products of two such and a pivot are still
  * normal numbers, provided that it is also below this share of the least row. */
@@ -69,7 +69,7 @@ static struct job_settings job_of(spica_factor *factor)
     job.phase = "factor";
     job.profile = factor->settings.profile ? &factor->profile : NULL;
     job.flops = factor->analysis->plan.flops / factor->analysis->plan.ranks;
-    job.patience = PATIENCE;
+    job.polling_interval = POLLING_INTERVAL;
     job.negligible = negligible_entry(factor);
     return job;
 }
@@ -81,9 +81,9 @@ static spica_status run_cholesky_tasks(void *context)
     job.top_priority = cholesky_top_priority(&factor->analysis->plan);
     struct cholesky *cholesky = &factor->cholesky;
     if (cholesky->is_spread) {
-        heap_reset(&cholesky->loans, factor_memory_limit(factor) - factor->bytes);
-        job.loans = &cholesky->loans;
-        job.credit = cholesky->credit;
+        heap_reset(&cholesky->temporaries, factor_memory_limit(factor) - factor->bytes);
+        job.temporaries = &cholesky->temporaries;
+        job.temporary_budget = cholesky->temporary_budget;
     }
     return job_run(&job, cholesky_submit, cholesky, &factor->report);
 }
@@ -98,16 +98,16 @@ static spica_status run_with_sums(spica_factor *factor)
     return status;
 }
 
-spica_status attempt_cholesky(spica_factor *factor, double least)
+spica_status attempt_cholesky(spica_factor *factor, double tolerance)
 {
     TRY(prepare(factor, false, scaling_for(factor, SCALING_NONE)));
     factor->tally = (struct tally){0};
     factor->rounding = (struct rounding_counts){0};
-    factor->cholesky.limits = (struct pivot_limits){least, graded_pivot(factor)};
-    factor->unit = 1;
+    factor->cholesky.limits = (struct pivot_limits){tolerance, graded_pivot(factor)};
+    factor->entry_size = 1;
     TRY(factor->sums.sum ? run_with_sums(factor) : run_cholesky_tasks(factor));
     const struct plan *plan = &factor->analysis->plan;
-    factor->bytes += (double)factor->cholesky.loans.peak * sizeof(double);
+    factor->bytes += (double)factor->cholesky.temporaries.peak * sizeof(double);
     factor->held_bytes = (double)plan_held(plan, factor->layout.rank, false) * sizeof(double);
     TRY(sum_over_ranks(factor));
     factor->tally = (struct tally){.flops = plan->flops};
@@ -143,7 +143,7 @@ static bool may_clear_redundant(const spica_factor *factor, const struct attempt
 }
 
 /* Our own scalings bring the largest entries near 1; under any other, tolerances go by them. */
-static double unit_of(const spica_factor *factor)
+static double entry_size_of(const spica_factor *factor)
 {
     if (scaler_equilibrates(&factor->scaler))
         return 1;
@@ -158,7 +158,7 @@ static struct pivot_rule pivot_rule(const spica_factor *factor, const struct att
     const double small =
         settings->pivoting == PIVOTING_STATIC ? settings->perturbation : attempt->zero_tolerance;
     return (struct pivot_rule){.growth = 1 / attempt->threshold,
-                               .small = fmax(DBL_MIN, small * factor->unit),
+                               .small = fmax(DBL_MIN, small * factor->entry_size),
                                .negligible = negligible_entry(factor)};
 }
 
@@ -177,11 +177,11 @@ spica_status attempt_ldlt(spica_factor *factor, const struct attempt *attempt)
         const struct symmetric a = pattern_matrix(&analysis->pattern, factor->scaled);
         TRY(clear_redundant(&a, &factor->scaler.scaling, factor->scaled, &factor->redundancy));
     }
-    factor->unit = unit_of(factor);
-    const double flood = FLOOD_OF_PREDICTED * analysis->plan.cost + FLOOD_PER_ENTRY * slots;
+    factor->entry_size = entry_size_of(factor);
+    const double excessive = EXCESS_OF_PREDICTED * analysis->plan.cost + EXCESS_PER_ENTRY * slots;
     context->method = factor->settings.pivoting;
     context->rule = pivot_rule(factor, attempt);
-    context->tolerated = attempt->may_give_up ? (int64_t)fmin(flood, 0x1p62) : INT64_MAX;
+    context->tolerated = attempt->may_give_up ? (int64_t)fmin(excessive, 0x1p62) : INT64_MAX;
     const double values = 2 * slots * sizeof(double);
     TRY(ldlt_run(&factor->ldlt, &job, factor_memory_limit(factor) - values, &factor->report));
     factor->tally = factor->ldlt.tally;

@@ -5,7 +5,7 @@
 #include "lib/factor/factor.h"
 
 /* Fails with SPICA_ERROR_NOT_DEFINITE at a pivot below `least` times its diagonal entry. */
-spica_status attempt_cholesky(spica_factor *factor, double least);
+spica_status attempt_cholesky(spica_factor *factor, double tolerance);
 
 struct attempt {
     double threshold, zero_tolerance;

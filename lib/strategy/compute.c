@@ -11,23 +11,23 @@
 /* A Cholesky pivot below this share of its diagonal entry has no correct digit. */
 static const double ROUNDING_ONLY = 2 * DBL_EPSILON;
 
-static struct diagonal_census survey_diagonal(const spica_factor *factor)
+static struct diagonal_summary survey_diagonal(const spica_factor *factor)
 {
     const struct symmetric a = factor_matrix(factor);
-    struct diagonal_census census = {.least = INFINITY};
+    struct diagonal_summary summary = {.least = INFINITY};
     for (int32_t k = 0; k < analysis_interior(factor->analysis); k++) {
         const double entry = a.value[a.start[k]];
-        census.positive += entry > 0;
-        census.zero += entry == 0;
-        census.trace += entry;
-        census.least = entry < census.least ? entry : census.least;
+        summary.positive += entry > 0;
+        summary.zero += entry == 0;
+        summary.trace += entry;
+        summary.least = entry < summary.least ? entry : summary.least;
     }
-    return census;
+    return summary;
 }
 
-static spica_status run_cholesky(spica_factor *factor, double least, struct verification *v)
+static spica_status run_cholesky(spica_factor *factor, double tolerance, struct verification *v)
 {
-    TRY(attempt_cholesky(factor, least));
+    TRY(attempt_cholesky(factor, tolerance));
     *v = (struct verification){.largest_zero = factor_chooses_zeros(factor) ? INFINITY : 0};
     return verify_factorization(factor, v);
 }
@@ -98,7 +98,7 @@ static spica_status choose_kernels(spica_factor *factor)
         return kernels_select(KERNELS_PORTABLE, &factor->kernels);
     if (factor->kernels->is_own)
         return SPICA_OK;
-    return openblas_reserve(factor_job(factor).crew.count[PROCESSOR_CPU]);
+    return openblas_reserve(factor_job(factor).workers.count[PROCESSOR_CPU]);
 }
 
 static spica_status warn(const spica_factor *factor)
@@ -147,8 +147,8 @@ struct determinant factor_determinant(const spica_factor *factor)
     const double *scale = scaler_factors(&factor->scaler);
     struct determinant determinant =
         factor->settings.cluster ? factor->determinant : layout_determinant(&factor->layout);
-    const bool *is_kept = factor->analysis->schur.holds;
+    const bool *in_schur = factor->analysis->schur.holds;
     for (int32_t i = 0; scale && i < factor->analysis->pattern.n; i++)
-        determinant.log_magnitude -= is_kept && is_kept[i] ? 0 : 2 * log(scale[i]);
+        determinant.log_magnitude -= in_schur && in_schur[i] ? 0 : 2 * log(scale[i]);
     return determinant;
 }

@@ -1,6 +1,6 @@
 /* symptom                        remedies, in order
  *
- * a flood of delays              the matching scaling; the matching ordering
+ * excessive delays              the matching scaling; the matching ordering
  * zeros or doubt                 the matching scaling: equilibration can leave a block tiny
  * null vectors that grow         a high threshold; demoting the variables where they are largest
  * a zero pivot that is false     no zero tolerance to speak of
@@ -37,7 +37,7 @@ static const double LARGEST_ZERO = 1e-6;
  * orthogonalizing more than a few of them may take. */
 static const double SHIFT = 0x1p-30, MOST_DENSE_WORK = 2e9;
 
-struct treatment {
+struct remedies {
     spica_factor *factor;
     const spica_matrix *a;
     struct attempt attempt;
@@ -75,7 +75,7 @@ static spica_status reorder(spica_factor *factor, const spica_matrix *a)
     return factor_switch(factor, analysis, a);
 }
 
-static spica_status run_without_flood(struct treatment *t)
+static spica_status run_without_excessive_delays(struct remedies *t)
 {
     spica_factor *factor = t->factor;
     for (;;) {
@@ -91,7 +91,7 @@ static spica_status run_without_flood(struct treatment *t)
     }
 }
 
-static bool matching_may_help(const struct treatment *t)
+static bool matching_may_help(const struct remedies *t)
 {
     const spica_factor *factor = t->factor;
     if (!may_change_scaling(factor) || t->rounds > 0)
@@ -109,26 +109,26 @@ static bool tests_whole_columns(const spica_factor *factor)
 }
 
 /* A semidefinite matrix is factored stably under any threshold. */
-static bool may_raise_threshold(const struct treatment *t)
+static bool may_raise_threshold(const struct remedies *t)
 {
     return t->attempt.threshold < HIGH_THRESHOLD && tests_whole_columns(t->factor) &&
            t->factor->tally.negative > 0;
 }
 
-static bool may_demote(const struct treatment *t)
+static bool may_demote(const struct remedies *t)
 {
     return factor_chooses_zeros(t->factor) && scaler_equilibrates(&t->factor->scaler) &&
            tests_whole_columns(t->factor) && t->rounds < MOST_ROUNDS_OF_DEMOTION;
 }
 
-static bool may_demote_all_zeros(const struct treatment *t)
+static bool may_demote_all_zeros(const struct remedies *t)
 {
     const double zeros = (double)t->factor->tally.zero, n = t->factor->analysis->pattern.n;
     return may_demote(t) && t->rounds == 0 &&
            (zeros <= MOST_DENSE_ZEROS || n * zeros * zeros <= MOST_DENSE_WORK);
 }
 
-static spica_status verify(struct treatment *t)
+static spica_status verify(struct remedies *t)
 {
     spica_factor *factor = t->factor;
     struct verification *v = &t->verification;
@@ -137,7 +137,7 @@ static spica_status verify(struct treatment *t)
     return verify_factorization(factor, v);
 }
 
-static spica_status make_room(struct treatment *t)
+static spica_status make_room(struct remedies *t)
 {
     if (!t->demoted)
         t->demoted = allocate(t->factor->analysis->pattern.n, sizeof *t->demoted);
@@ -145,7 +145,7 @@ static spica_status make_room(struct treatment *t)
 }
 
 /* Has the next attempt demote the first `count` variables of the list, and drop only those. */
-static void demote(struct treatment *t, int32_t count)
+static void demote(struct remedies *t, int32_t count)
 {
     t->attempt.demoted = t->demoted;
     t->attempt.demotions = count;
@@ -156,19 +156,19 @@ static void demote(struct treatment *t, int32_t count)
 }
 
 /* The factor's own null vectors have grown beyond use, so those of a shifted matrix are taken. */
-static spica_status demote_all_zeros(struct treatment *t)
+static spica_status demote_all_zeros(struct remedies *t)
 {
     int32_t count = (int32_t)t->factor->tally.zero;
     TRY(make_room(t));
     t->attempt.shift = SHIFT;
-    TRY(run_without_flood(t));
+    TRY(run_without_excessive_delays(t));
     t->attempt.shift = 0;
     TRY(find_fixings(t->factor, &count, t->demoted));
     demote(t, count);
     return SPICA_OK;
 }
 
-static spica_status demote_fixings(struct treatment *t)
+static spica_status demote_fixings(struct remedies *t)
 {
     const struct finding *finding = &t->verification.finding;
     int32_t count = finding->fixes_all ? 0 : t->attempt.demotions;
@@ -184,7 +184,7 @@ static spica_status demote_fixings(struct treatment *t)
     return SPICA_OK;
 }
 
-static void give_up_demoting(struct treatment *t)
+static void give_up_demoting(struct remedies *t)
 {
     t->attempt.demotions = 0;
     t->rounds = MOST_ROUNDS_OF_DEMOTION;
@@ -203,7 +203,7 @@ static bool try_high_threshold(struct treatment *t)
 }
 
 /* Changes the next attempt, or sets `done` if nothing is wrong or nothing is left to try. */
-static spica_status choose_remedy(struct treatment *t, bool *done)
+static spica_status choose_remedy(struct remedies *t, bool *done)
 {
     spica_factor *factor = t->factor;
     const enum doubt doubt = t->verification.finding.doubt;
@@ -226,7 +226,7 @@ static spica_status choose_remedy(struct treatment *t, bool *done)
     return SPICA_OK;
 }
 
-static spica_status treat(struct treatment *t)
+static spica_status treat(struct remedies *t)
 {
     spica_factor *factor = t->factor;
     if (factor->matched)
@@ -234,7 +234,7 @@ static spica_status treat(struct treatment *t)
     if (may_change_ordering(factor, ORDERING_MATCHING))
         TRY(reorder(factor, t->a));
     for (bool done = false; !done;) {
-        TRY(run_without_flood(t));
+        TRY(run_without_excessive_delays(t));
         if (factor->tally.zero > 0 && matching_may_help(t)) {
             factor->needs_matching = true;
             continue;
@@ -247,10 +247,9 @@ static spica_status treat(struct treatment *t)
 
 spica_status factor_indefinite(spica_factor *factor, const spica_matrix *a, struct finding *finding)
 {
-    struct treatment t = {
-        factor, a,
-        .attempt = {.threshold = factor->settings.threshold,
-                    .zero_tolerance = settings_zero_tolerance(&factor->settings)}};
+    struct remedies t = {factor, a,
+                         .attempt = {.threshold = factor->settings.threshold,
+                                     .zero_tolerance = settings_zero_tolerance(&factor->settings)}};
     const spica_status status = treat(&t);
     *finding = t.verification.finding;
     free(t.demoted);

@@ -75,10 +75,10 @@ static void move_variables(void *context, int64_t first, int64_t end)
 }
 
 /* `eliminated` has the count of each unit, or is null if all are this rank's. */
-static void move_stretches(const struct move *move, const int32_t *eliminated, int32_t units)
+static void move_runs(const struct move *move, const int32_t *eliminated, int32_t units)
 {
     const struct workspace *work = move->work;
-    const struct stretch *s = work->stretch, *end = s + work->stretches;
+    const struct run_rows *s = work->run_rows, *end = s + work->runs;
     for (int32_t u = 0, i = 0; u < units; u++) {
         const int32_t first = i;
         for (; s < end && s->unit == u; s++)
@@ -107,7 +107,7 @@ static spica_status move_all(const spica_factor *factor, struct move move, enum 
     const spica_status status =
         is_spread ? layout_eliminated(&factor->layout, eliminated) : SPICA_OK;
     if (status == SPICA_OK)
-        move_stretches(&move, eliminated, units);
+        move_runs(&move, eliminated, units);
     free(eliminated);
     return status;
 }
@@ -155,11 +155,11 @@ static spica_status store(const spica_factor *factor, const struct workspace *wo
     return SPICA_OK;
 }
 
-static void divide_stretch(const struct stretch *stretch, int64_t width)
+static void divide_run(const struct run_rows *run_rows, int64_t width)
 {
-    for (int64_t k = 0; k < stretch->run.count; k += pivot_size(stretch->run.d, k)) {
-        const double *d = stretch->run.d + 2 * k;
-        double *x = stretch->rows + k * width;
+    for (int64_t k = 0; k < run_rows->run.count; k += pivot_size(run_rows->run.d, k)) {
+        const double *d = run_rows->run.d + 2 * k;
+        double *x = run_rows->rows + k * width;
         if (pivot_size(d, 0) == 1) {
             const double reciprocal = d[0] != 0 ? 1 / d[0] : 0;
             for (int64_t c = 0; c < width; c++)
@@ -175,22 +175,22 @@ static void divide_stretch(const struct stretch *stretch, int64_t width)
     }
 }
 
-static void divide_stretches(void *context, int64_t first, int64_t end)
+static void divide_runs(void *context, int64_t first, int64_t end)
 {
     const struct workspace *work = context;
     for (int64_t s = first; s < end; s++)
-        divide_stretch(&work->stretch[s], work->width);
+        divide_run(&work->run_rows[s], work->width);
 }
 
 static void divide_by_d(const spica_factor *factor, struct workspace *work)
 {
     const double weight = (double)factor->analysis->pattern.n * (1 + work->width);
     if (factor->layout.pivoted)
-        share_out(factor_threads(factor), work->stretches, weight, divide_stretches, work);
+        share_out(factor_threads(factor), work->runs, weight, divide_runs, work);
 }
 
 /* With a Schur complement this solves for A11, and the other variables are zero. */
-static void clear_kept_rows(const spica_factor *factor, const struct workspace *work)
+static void clear_schur_rows(const spica_factor *factor, const struct workspace *work)
 {
     const struct schur *schur = &factor->analysis->schur;
     for (int32_t k = 0; k < schur->count; k++)
@@ -204,7 +204,7 @@ spica_status inverse_apply(const spica_factor *factor, struct workspace *work,
     TRY(load(factor, work, vectors, BY_VARIABLE));
     TRY(sweep_run(factor, work, FORWARD));
     divide_by_d(factor, work);
-    clear_kept_rows(factor, work);
+    clear_schur_rows(factor, work);
     TRY(sweep_run(factor, work, BACKWARD));
     return store(factor, work, vectors, BY_VARIABLE);
 }
@@ -213,7 +213,7 @@ spica_status inverse_apply_part(const spica_factor *factor, struct workspace *wo
                                 const struct vectors *vectors)
 {
     TRY(load(factor, work, vectors, part == SPICA_FORWARD ? BY_VARIABLE : BY_ELIMINATION));
-    clear_kept_rows(factor, work);
+    clear_schur_rows(factor, work);
     if (part == SPICA_DIAGONAL)
         divide_by_d(factor, work);
     else
@@ -243,15 +243,15 @@ static spica_status apply_between_moves(const spica_factor *factor, struct works
     return SPICA_OK;
 }
 
-spica_status inverse_apply_part_as_shown(const spica_factor *factor, struct workspace *work,
-                                         spica_part part, const struct vectors *vectors)
+spica_status inverse_apply_part_as_reported(const spica_factor *factor, struct workspace *work,
+                                            spica_part part, const struct vectors *vectors)
 {
-    struct shown shown;
-    spica_status status = shown_open(factor, &shown);
+    struct reported_order reported;
+    spica_status status = reported_order_open(factor, &reported);
     if (status == SPICA_OK)
-        status = shown.place ? apply_between_moves(factor, work, part, vectors, shown.place)
-                             : inverse_apply_part(factor, work, part, vectors);
-    shown_close(&shown);
+        status = reported.place ? apply_between_moves(factor, work, part, vectors, reported.place)
+                                : inverse_apply_part(factor, work, part, vectors);
+    reported_order_close(&reported);
     return status;
 }
 

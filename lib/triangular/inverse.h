@@ -27,7 +27,7 @@ spica_status inverse_apply_part_to_block(const spica_factor *factor, spica_part 
                                          const struct block *y);
 
 /* A part, with the order of lib/factor/reported_order.h in place of that of elimination. */
-spica_status inverse_apply_part_as_shown(const spica_factor *factor, struct workspace *work,
-                                         spica_part part, const struct vectors *vectors);
+spica_status inverse_apply_part_as_reported(const spica_factor *factor, struct workspace *work,
+                                            spica_part part, const struct vectors *vectors);
 
 #endif

@@ -7,9 +7,9 @@
 static const double LEAST_PARALLEL_ENTRIES = 4e5;
 
 /* The seconds that a transfer between ranks may wait. Many lie on the critical path. */
-static const double PATIENCE = 2e-5;
+static const double POLLING_INTERVAL = 2e-5;
 
-struct flow {
+struct sweep_driver {
     struct job *job;
     struct sweep sweep;
     const struct plan *plan;
@@ -18,199 +18,202 @@ struct flow {
 };
 
 /* The forward sweep ends at the root, and the backward sweep starts there. */
-static struct place place_of(const struct flow *flow, int32_t u, int32_t k)
+static struct task_attributes attributes_of(const struct sweep_driver *driver, int32_t u, int32_t k)
 {
-    const struct unit *unit = &flow->plan->unit[u];
+    const struct unit *unit = &driver->plan->unit[u];
     const int32_t level = max32(0, unit->level - k);
-    return (struct place){flow->job, unit->nodes.end - 1,
-                          flow->sweep.direction == FORWARD ? level : flow->plan->top_level - level,
-                          NULL, layout_leader(flow->layout, u)};
+    return (struct task_attributes){
+        driver->job, unit->nodes.end - 1,
+        driver->sweep.direction == FORWARD ? level : driver->plan->top_level - level, NULL,
+        layout_leader(driver->layout, u)};
 }
 
 /* The factor never moves: the vectors come to its tiles. */
-static struct place place_at(const struct flow *flow, int32_t u, int32_t k, const struct data *tile)
+static struct task_attributes attributes_at(const struct sweep_driver *driver, int32_t u, int32_t k,
+                                            const struct data *tile)
 {
-    struct place place = place_of(flow, u, k);
-    place.rank = layout_owner(flow->layout, u, tile);
-    return place;
+    struct task_attributes attributes = attributes_of(driver, u, k);
+    attributes.rank = layout_owner(driver->layout, u, tile);
+    return attributes;
 }
 
 /* Between the parts of a sweep, a unit's segments are with its leader. */
-static void recall(const struct flow *flow, int32_t u, struct tiles segments)
+static void recall(const struct sweep_driver *driver, int32_t u, struct tiles segments)
 {
     for (int32_t i = 0; i < segments.count; i++)
-        data_move(place_of(flow, u, 0), &segments.data[i]);
+        data_move(attributes_of(driver, u, 0), &segments.data[i]);
 }
 
-static void sweep_subtree(const struct flow *flow, int32_t u)
+static void sweep_subtree(const struct sweep_driver *driver, int32_t u)
 {
-    struct data *segment = flow->work->vector[u].data;
-    struct part *part = &flow->layout->part[u];
+    struct data *segment = driver->work->vector[u].data;
+    struct part *part = &driver->layout->part[u];
     const struct swept_subtree subtree = {
-        .nodes = flow->plan->unit[u].nodes,
+        .nodes = driver->plan->unit[u].nodes,
         .l = &part->l,
-        .pivoted = flow->layout->pivoted,
+        .pivoted = driver->layout->pivoted,
         .eliminated = part->eliminated,
         .x = &segment[SUBTREE_X],
         .outgoing = part->outgoing > 0 ? &segment[SUBTREE_OUTGOING] : NULL,
-        .stack = &flow->work->stack,
-        .stack_rows = flow->work->stack_rows};
-    submit_sweep_subtree(place_of(flow, u, 0), flow->sweep, &flow->layout->inputs, &subtree);
+        .stack = &driver->work->stack,
+        .stack_rows = driver->work->stack_rows};
+    submit_sweep_subtree(attributes_of(driver, u, 0), driver->sweep, &driver->layout->inputs,
+                         &subtree);
 }
 
-static void exchange_with_parent(const struct flow *flow, int32_t u)
+static void exchange_with_parent(const struct sweep_driver *driver, int32_t u)
 {
-    const struct unit *unit = &flow->plan->unit[u];
-    struct part *part = &flow->layout->part[u];
+    const struct unit *unit = &driver->plan->unit[u];
+    struct part *part = &driver->layout->part[u];
     if (unit->parent < 0 ||
-        !(layout_leads(flow->layout, u) || layout_leads(flow->layout, unit->parent)))
+        !(layout_leads(driver->layout, u) || layout_leads(driver->layout, unit->parent)))
         return;
-    const struct tiles vector = flow->work->vector[u];
-    const int32_t own = unit->pruned ? SUBTREE_OUTGOING : part->grid.block_columns;
-    struct outgoing outgoing = {.outer = {vector.data + own, vector.count - own}};
+    const struct tiles vector = driver->work->vector[u];
+    const int32_t own = unit->pruned ? SUBTREE_OUTGOING : part->tiling.block_columns;
+    struct outgoing outgoing = {.cb = {vector.data + own, vector.count - own}};
     if (!unit->pruned) {
-        outgoing.last = panel_segment(flow->work, flow->layout, u, part->panels - 1);
+        outgoing.last = panel_segment(driver->work, driver->layout, u, part->panels - 1);
         outgoing.delayed = part->delayed;
     }
-    submit_sweep_between(place_of(flow, unit->parent, 0), flow->sweep, &part->map, outgoing,
-                         flow->work->vector[unit->parent]);
-    if (flow->sweep.direction == BACKWARD) {
-        recall(flow, u, (struct tiles){outgoing.last, outgoing.delayed > 0});
-        recall(flow, u, outgoing.outer);
+    submit_sweep_between(attributes_of(driver, unit->parent, 0), driver->sweep, &part->map,
+                         outgoing, driver->work->vector[unit->parent]);
+    if (driver->sweep.direction == BACKWARD) {
+        recall(driver, u, (struct tiles){outgoing.last, outgoing.delayed > 0});
+        recall(driver, u, outgoing.cb);
     }
 }
 
 /* Moves the candidates of a step of LDL^T into its segment, or back out. */
-static void permute(const struct flow *flow, int32_t u, int32_t p)
+static void permute(const struct sweep_driver *driver, int32_t u, int32_t p)
 {
-    const struct panel *panel = &flow->layout->part[u].panel[p];
+    const struct panel *panel = &driver->layout->part[u].panel[p];
     if (!panel->pivots)
         return;
-    struct data *segment = panel_segment(flow->work, flow->layout, u, p);
+    struct data *segment = panel_segment(driver->work, driver->layout, u, p);
     const bool has_leftovers = p > 0 && panel_leftovers(panel - 1) > 0;
     const bool is_fresh = p == 0 || panel[-1].block < panel->block;
-    submit_sweep_permute(place_of(flow, u, panel->block), flow->sweep, panel->pivots, segment,
-                         has_leftovers ? segment - 1 : NULL,
-                         is_fresh ? &flow->work->vector[u].data[panel->block] : NULL);
+    submit_sweep_permute(attributes_of(driver, u, panel->block), driver->sweep, panel->pivots,
+                         segment, has_leftovers ? segment - 1 : NULL,
+                         is_fresh ? &driver->work->vector[u].data[panel->block] : NULL);
 }
 
-static void forward_node(const struct flow *flow, int32_t u)
+static void forward_node(const struct sweep_driver *driver, int32_t u)
 {
-    const struct part *part = &flow->layout->part[u];
-    struct data *x = flow->work->vector[u].data;
+    const struct part *part = &driver->layout->part[u];
+    struct data *x = driver->work->vector[u].data;
     for (int32_t p = 0; p < part->panels; p++) {
         const struct panel *panel = &part->panel[p];
-        struct data *own = panel_segment(flow->work, flow->layout, u, p);
-        permute(flow, u, p);
+        struct data *own = panel_segment(driver->work, driver->layout, u, p);
+        permute(driver, u, p);
         if (panel->eliminated == 0)
             continue;
-        submit_sweep_diagonal(place_at(flow, u, panel->block, panel->tiles.data), flow->sweep,
-                              panel->tiles.data, own);
-        for (int32_t i = panel->block + 1; i < part->grid.block_rows; i++)
-            submit_sweep_update(
-                place_at(flow, u, min32(i, part->grid.block_columns), panel_tile(panel, i)),
-                flow->sweep, panel_tile(panel, i), own, &x[i]);
+        submit_sweep_diagonal(attributes_at(driver, u, panel->block, panel->tiles.data),
+                              driver->sweep, panel->tiles.data, own);
+        for (int32_t i = panel->block + 1; i < part->tiling.block_rows; i++)
+            submit_sweep_update(attributes_at(driver, u, min32(i, part->tiling.block_columns),
+                                              panel_tile(panel, i)),
+                                driver->sweep, panel_tile(panel, i), own, &x[i]);
     }
 }
 
-static void backward_node(const struct flow *flow, int32_t u)
+static void backward_node(const struct sweep_driver *driver, int32_t u)
 {
-    const struct part *part = &flow->layout->part[u];
-    struct data *x = flow->work->vector[u].data;
+    const struct part *part = &driver->layout->part[u];
+    struct data *x = driver->work->vector[u].data;
     for (int32_t p = part->panels - 1; p >= 0; p--) {
         const struct panel *panel = &part->panel[p];
-        struct data *own = panel_segment(flow->work, flow->layout, u, p);
+        struct data *own = panel_segment(driver->work, driver->layout, u, p);
         if (panel->eliminated > 0) {
-            for (int32_t i = part->grid.block_rows - 1; i > panel->block; i--)
-                submit_sweep_update(place_at(flow, u, panel->block, panel_tile(panel, i)),
-                                    flow->sweep, panel_tile(panel, i), own, &x[i]);
-            submit_sweep_diagonal(place_at(flow, u, panel->block, panel->tiles.data), flow->sweep,
-                                  panel->tiles.data, own);
+            for (int32_t i = part->tiling.block_rows - 1; i > panel->block; i--)
+                submit_sweep_update(attributes_at(driver, u, panel->block, panel_tile(panel, i)),
+                                    driver->sweep, panel_tile(panel, i), own, &x[i]);
+            submit_sweep_diagonal(attributes_at(driver, u, panel->block, panel->tiles.data),
+                                  driver->sweep, panel->tiles.data, own);
         }
-        permute(flow, u, p);
+        permute(driver, u, p);
     }
 }
 
-static void sweep_unit(const struct flow *flow, int32_t u)
+static void sweep_unit(const struct sweep_driver *driver, int32_t u)
 {
-    if (!layout_shares(flow->layout, u))
+    if (!layout_shares(driver->layout, u))
         return;
-    if (flow->plan->unit[u].pruned) {
-        sweep_subtree(flow, u);
+    if (driver->plan->unit[u].pruned) {
+        sweep_subtree(driver, u);
         return;
     }
-    (flow->sweep.direction == FORWARD ? forward_node : backward_node)(flow, u);
-    recall(flow, u, flow->work->vector[u]);
+    (driver->sweep.direction == FORWARD ? forward_node : backward_node)(driver, u);
+    recall(driver, u, driver->work->vector[u]);
 }
 
-static struct flow *begin(struct job *job, void *context)
+static struct sweep_driver *begin(struct job *job, void *context)
 {
-    struct flow *flow = context;
-    flow->job = job;
-    job_pin(job, flow->work->rows, flow->work->bytes);
-    for (int32_t u = 0; u < flow->plan->units; u++) {
-        const struct tiles vector = flow->work->vector[u];
-        const int32_t steps = flow->layout->pivoted ? flow->layout->part[u].panels : 0;
+    struct sweep_driver *driver = context;
+    driver->job = job;
+    job_pin(job, driver->work->rows, driver->work->bytes);
+    for (int32_t u = 0; u < driver->plan->units; u++) {
+        const struct tiles vector = driver->work->vector[u];
+        const int32_t steps = driver->layout->pivoted ? driver->layout->part[u].panels : 0;
         for (int32_t i = 0; i < vector.count + steps; i++)
-            vector.data[i].owner = layout_leader(flow->layout, u);
+            vector.data[i].owner = layout_leader(driver->layout, u);
     }
-    return flow;
+    return driver;
 }
 
 static void submit_forward(struct job *job, void *context)
 {
-    const struct flow *flow = begin(job, context);
-    for (int32_t u = 0; u < flow->plan->units; u++) {
-        sweep_unit(flow, u);
-        exchange_with_parent(flow, u);
+    const struct sweep_driver *driver = begin(job, context);
+    for (int32_t u = 0; u < driver->plan->units; u++) {
+        sweep_unit(driver, u);
+        exchange_with_parent(driver, u);
     }
 }
 
 static void submit_backward(struct job *job, void *context)
 {
-    const struct flow *flow = begin(job, context);
-    for (int32_t u = flow->plan->units - 1; u >= 0; u--) {
-        exchange_with_parent(flow, u);
-        sweep_unit(flow, u);
+    const struct sweep_driver *driver = begin(job, context);
+    for (int32_t u = driver->plan->units - 1; u >= 0; u--) {
+        exchange_with_parent(driver, u);
+        sweep_unit(driver, u);
     }
 }
 
-/* The forward sweep adds into the delayed and the outer rows of the nodes above the pruning line.
- * A node's segments lie end to end. */
-static void clear_foreign_rows(const struct flow *flow)
+/* The forward sweep adds into the delayed and the contribution-block rows of the nodes above the
+ * pruning line. A node's segments lie end to end. */
+static void clear_foreign_rows(const struct sweep_driver *driver)
 {
-    const size_t row_bytes = flow->sweep.width * sizeof(double);
-    for (int32_t u = 0; u < flow->plan->units; u++) {
-        const struct part *part = &flow->layout->part[u];
-        if (!layout_leads(flow->layout, u))
+    const size_t row_bytes = driver->sweep.width * sizeof(double);
+    for (int32_t u = 0; u < driver->plan->units; u++) {
+        const struct part *part = &driver->layout->part[u];
+        if (!layout_leads(driver->layout, u))
             continue;
-        const struct tile *rows = &flow->work->vector[u].data->tile;
+        const struct tile *rows = &driver->work->vector[u].data->tile;
         memset(rows->a, 0, part->received * row_bytes);
-        memset(tile_column(rows, part->grid.columns), 0,
-               (part->grid.rows - part->grid.columns) * row_bytes);
+        memset(tile_column(rows, part->tiling.columns), 0,
+               (part->tiling.rows - part->tiling.columns) * row_bytes);
     }
 }
 
 spica_status sweep_run(const spica_factor *factor, struct workspace *work, enum direction direction)
 {
     /* Handles are registered on demand, under the runtime's lock; nothing else is written. */
-    struct flow flow = {.sweep = {direction, work->width},
-                        .plan = &factor->analysis->plan,
-                        .layout = (struct layout *)&factor->layout,
-                        .work = work};
-    const double entries = (double)flow.plan->l_size;
+    struct sweep_driver driver = {.sweep = {direction, work->width},
+                                  .plan = &factor->analysis->plan,
+                                  .layout = (struct layout *)&factor->layout,
+                                  .work = work};
+    const double entries = (double)driver.plan->l_size;
     struct job_settings job = factor_job(factor);
-    job.crew.prefers_openmp = true; /* its tasks are short */
+    job.workers.prefers_openmp = true; /* its tasks are short */
     job.progress = (struct progress){0};
-    job.patience = PATIENCE;
-    job.top_priority = flow.plan->top_level;
+    job.polling_interval = POLLING_INTERVAL;
+    job.top_priority = driver.plan->top_level;
     const int which = direction == FORWARD ? PROFILE_FORWARD : PROFILE_BACKWARD;
     job.profile = factor->trial_profiles ? &factor->trial_profiles[which] : NULL;
     if (job.runtime == RUNTIME_AUTO && !job.offload_all &&
         entries * (1 + work->width / 4.0) < LEAST_PARALLEL_ENTRIES)
         job.runtime = RUNTIME_INLINE;
     if (direction == FORWARD)
-        clear_foreign_rows(&flow);
+        clear_foreign_rows(&driver);
     struct job_report report;
-    return job_run(&job, direction == FORWARD ? submit_forward : submit_backward, &flow, &report);
+    return job_run(&job, direction == FORWARD ? submit_forward : submit_backward, &driver, &report);
 }

@@ -5,33 +5,34 @@
 #include "runtime/starpu/handles.h"
 
 /* The head of its block. */
-struct loan {
+struct temporary {
     struct job *job;
     struct data *data;
     starpu_data_handle_t handle;
     int64_t size;
-    struct loan *next, **link;
+    struct temporary *next, **link;
 };
 
 enum { HEAD = 8 };
-_Static_assert(sizeof(struct loan) <= HEAD * sizeof(double), "a loan's head is one cache line");
+_Static_assert(sizeof(struct temporary) <= HEAD * sizeof(double),
+               "a loan's head is one cache line");
 
-static bool has_credit(const struct job *job)
+static bool is_within_budget(const struct job *job)
 {
-    return job->courier->returning <= job->settings.credit || job_failed(job);
+    return job->engine->returning <= job->settings.temporary_budget || job_failed(job);
 }
 
 static bool has_all_back(const struct job *job)
 {
-    return job->courier->returning == 0 || job_failed(job);
+    return job->engine->returning == 0 || job_failed(job);
 }
 
 /* Waiting is safe, since a loan that is returning needs only what was submitted before. */
-bool loan_take(struct job *job, struct data *data)
+bool temporary_take(struct job *job, struct data *data)
 {
-    struct heap *heap = job->settings.loans;
+    struct heap *heap = job->settings.temporaries;
     const int64_t size = HEAD + heap_size_of((int64_t)data_bytes(data), 1);
-    job_await(job, has_credit);
+    job_await(job, is_within_budget);
     double *block = heap_take(heap, size);
     if (!block) {
         job_await(job, has_all_back);
@@ -42,51 +43,51 @@ bool loan_take(struct job *job, struct data *data)
         return false;
     }
     job_pin_heap(job, heap);
-    struct loan *loan = (struct loan *)block;
-    struct loan **list = &job->courier->loans;
-    *loan = (struct loan){job, data, NULL, size, *list, list};
+    struct temporary *temporary = (struct temporary *)block;
+    struct temporary **list = &job->engine->temporaries;
+    *temporary = (struct temporary){job, data, NULL, size, *list, list};
     if (*list)
-        (*list)->link = &loan->next;
-    *list = data->loan = loan;
+        (*list)->link = &temporary->next;
+    *list = data->temporary = temporary;
     data->tile.a = block + HEAD;
     return true;
 }
 
-static void loan_returned(void *context)
+static void temporary_freed(void *context)
 {
-    const struct loan loan = *(struct loan *)context;
-    struct job *job = loan.job;
-    starpu_data_release(loan.handle);
-    starpu_data_unregister_submit(loan.handle);
-    heap_trim(job->settings.loans, context, loan.size, 0);
+    const struct temporary temporary = *(struct temporary *)context;
+    struct job *job = temporary.job;
+    starpu_data_release(temporary.handle);
+    starpu_data_unregister_submit(temporary.handle);
+    heap_trim(job->settings.temporaries, context, temporary.size, 0);
     pthread_mutex_lock(&job->lock);
-    job->courier->returning -= loan.size;
+    job->engine->returning -= temporary.size;
     pthread_mutex_unlock(&job->lock);
-    errand_done(job, NULL);
+    transfer_done(job, NULL);
 }
 
-void data_reclaim(struct data *data)
+void data_free_temporary(struct data *data)
 {
-    struct loan *loan = data->loan;
-    if (!loan)
+    struct temporary *temporary = data->temporary;
+    if (!temporary)
         return;
-    struct job *job = loan->job;
-    *loan->link = loan->next;
-    if (loan->next)
-        loan->next->link = loan->link;
+    struct job *job = temporary->job;
+    *temporary->link = temporary->next;
+    if (temporary->next)
+        temporary->next->link = temporary->link;
     pthread_mutex_lock(&job->lock);
-    job->courier->returning += loan->size;
+    job->engine->returning += temporary->size;
     pthread_mutex_unlock(&job->lock);
-    errand_begun(job, NULL);
-    loan->handle = handle_of(data);
+    transfer_begun(job, NULL);
+    temporary->handle = handle_of(data);
     handle_drop(data, FORGET);
-    data->loan = NULL;
+    data->temporary = NULL;
     data->tile.items = NULL;
-    handle_hold(loan->handle, true, loan_returned, loan);
+    handle_hold(temporary->handle, true, temporary_freed, temporary);
 }
 
-void loans_reclaim(struct job *job)
+void temporaries_free(struct job *job)
 {
-    while (job->courier->loans)
-        data_reclaim(job->courier->loans->data);
+    while (job->engine->temporaries)
+        data_free_temporary(job->engine->temporaries->data);
 }

@@ -11,29 +11,29 @@
 #include "runtime/transport.h"
 
 /* The first numbers between two ranks. */
-enum { LETTER_VERDICT, LETTER_COUNTS, LETTER_DATA };
+enum { MESSAGE_VOTE, MESSAGE_COUNTS, MESSAGE_DATA };
 
-/* Longer data goes in several letters. */
-enum { LONGEST_LETTER = 8 << 20 };
+/* Longer data goes in several messages. */
+enum { LONGEST_MESSAGE = 8 << 20 };
 
-struct letter_counts {
+struct message_counts {
     int64_t sent, received;
 };
 
 struct peer {
-    struct letter_counts ours, theirs;
+    struct message_counts ours, theirs;
 };
 
 /* One rank's word to its neighbour in a binary tree: whether any rank that it speaks for failed. */
-struct word {
-    struct receipt receipt;
+struct vote {
+    struct completion completion;
     struct job *job;
     int32_t failed;
     bool passed; /* it has been posted if it is ours, and has arrived if it is theirs */
 };
 
-struct courier {
-    struct receipt receipt; /* of the letters that nothing else waits for */
+struct engine {
+    struct completion completion; /* of the messages that nothing else waits for */
     struct job *job;
     struct cluster *cluster;
     struct peer *peer;
@@ -42,26 +42,26 @@ struct courier {
     uint64_t *delivered;
     int64_t deliveries, slots;
 
-    struct loan *loans;
+    struct temporary *temporaries;
     bool finished; /* this rank has nothing left to do */
-    struct word to_parent, to_children;
+    struct vote to_parent, to_children;
 
     /* Under the job's lock. */
-    struct word from_parent, from_child[2];
-    int64_t formalities;      /* letters under way that carry no data */
-    int64_t returning;        /* doubles of loans that only wait for their last tasks */
-    struct message *withheld; /* sends that became ready after a failure */
-    bool all_know;            /* of that failure */
+    struct vote from_parent, from_child[2];
+    int64_t control_messages;  /* messages under way that carry no data */
+    int64_t returning;         /* doubles of loans that only wait for their last tasks */
+    struct transfer *withheld; /* sends that became ready after a failure */
+    bool all_know;             /* of that failure */
 };
 
 /* Posts a transfer at this point of the flow. */
-void message_post(struct place place, struct data *data, int peer, bool outgoing);
+void transfer_post(struct task_attributes attributes, struct data *data, int peer, bool outgoing);
 
 /* Sends what has been withheld, and withholds no more. */
-void messages_release(struct job *job);
+void transfers_release(struct job *job);
 
-/* Gives the data memory, until data_reclaim(). False if that has failed the job. */
-bool loan_take(struct job *job, struct data *data);
-void loans_reclaim(struct job *job);
+/* Gives the data memory, until data_free_temporary(). False if that has failed the job. */
+bool temporary_take(struct job *job, struct data *data);
+void temporaries_free(struct job *job);
 
 #endif

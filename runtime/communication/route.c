@@ -12,20 +12,20 @@ static uint64_t *find_slot(uint64_t *table, int64_t slots, uint64_t key)
     return &table[at];
 }
 
-static bool make_room(struct courier *courier)
+static bool make_room(struct engine *engine)
 {
-    if (2 * courier->deliveries < courier->slots)
+    if (2 * engine->deliveries < engine->slots)
         return true;
-    const int64_t slots = 2 * courier->slots + 1024;
+    const int64_t slots = 2 * engine->slots + 1024;
     uint64_t *table = allocate_zeroed(slots, sizeof *table);
     if (!table)
         return false;
-    for (int64_t at = 0; at < courier->slots; at++)
-        if (courier->delivered[at] != 0)
-            *find_slot(table, slots, courier->delivered[at]) = courier->delivered[at];
-    free(courier->delivered);
-    courier->delivered = table;
-    courier->slots = slots;
+    for (int64_t at = 0; at < engine->slots; at++)
+        if (engine->delivered[at] != 0)
+            *find_slot(table, slots, engine->delivered[at]) = engine->delivered[at];
+    free(engine->delivered);
+    engine->delivered = table;
+    engine->slots = slots;
     return true;
 }
 
@@ -33,67 +33,67 @@ static bool make_room(struct courier *courier)
 static bool is_new_delivery(struct job *job, struct data *data, int rank)
 {
     static _Atomic uint64_t versions;
-    struct courier *courier = job->courier;
-    if (!make_room(courier)) {
+    struct engine *engine = job->engine;
+    if (!make_room(engine)) {
         job_fail(job, SPICA_ERROR_MEMORY);
         return false;
     }
     if (data->version == 0)
         data->version = ++versions;
-    const uint64_t key = data->version * courier->cluster->size + rank;
-    uint64_t *slot = find_slot(courier->delivered, courier->slots, key);
+    const uint64_t key = data->version * engine->cluster->size + rank;
+    uint64_t *slot = find_slot(engine->delivered, engine->slots, key);
     if (*slot == key)
         return false;
     *slot = key;
-    courier->deliveries++;
+    engine->deliveries++;
     return true;
 }
 
-void route_access(struct place place, struct data *data, enum mode mode)
+void route_access(struct task_attributes attributes, struct data *data, enum mode mode)
 {
-    struct job *job = place.job;
-    if (!job->courier || !data->travels || job_failed(job))
+    struct job *job = attributes.job;
+    if (!job->engine || !data->migrates || job_failed(job))
         return;
-    const struct cluster *cluster = job->courier->cluster;
-    const bool is_here = place.rank == cluster->rank;
+    const struct cluster *cluster = job->engine->cluster;
+    const bool is_here = attributes.rank == cluster->rank;
     const bool is_seen = is_here || data->owner == cluster->rank || cluster->rank == OBSERVER;
-    if (is_here && !data->tile.items && !loan_take(job, data))
+    if (is_here && !data->tile.items && !temporary_take(job, data))
         return;
-    if (is_seen && mode != WRITE && data->owner != place.rank &&
-        is_new_delivery(job, data, place.rank)) {
+    if (is_seen && mode != WRITE && data->owner != attributes.rank &&
+        is_new_delivery(job, data, attributes.rank)) {
         if (cluster->rank == OBSERVER) {
             cluster->traffic[data->owner].sent += (double)data_bytes(data);
             cluster->traffic[data->owner].messages++;
         } else {
-            place.event = NULL;
-            message_post(place, data, is_here ? data->owner : place.rank, !is_here);
+            attributes.event = NULL;
+            transfer_post(attributes, data, is_here ? data->owner : attributes.rank, !is_here);
         }
     }
     if (mode != READ) {
-        data->owner = place.rank;
+        data->owner = attributes.rank;
         data->version = 0;
     }
 }
 
 bool route_task(struct job *job)
 {
-    const struct cluster *cluster = job->courier->cluster;
+    const struct cluster *cluster = job->engine->cluster;
     if (cluster->rank == OBSERVER)
-        cluster->traffic[job->draft.place.rank].flops += job->draft.ticket.work.flops;
-    return job->draft.place.rank == cluster->rank;
+        cluster->traffic[job->builder.attributes.rank].flops += job->builder.descriptor.work.flops;
+    return job->builder.attributes.rank == cluster->rank;
 }
 
-void data_move(struct place place, struct data *data)
+void data_move(struct task_attributes attributes, struct data *data)
 {
-    route_access(place, data, READ_WRITE);
+    route_access(attributes, data, READ_WRITE);
 }
 
-void data_send(struct place place, struct data *data)
+void data_send(struct task_attributes attributes, struct data *data)
 {
-    message_post(place, data, place.rank, true);
+    transfer_post(attributes, data, attributes.rank, true);
 }
 
-void data_receive(struct place place, struct data *data)
+void data_receive(struct task_attributes attributes, struct data *data)
 {
-    message_post(place, data, place.rank, false);
+    transfer_post(attributes, data, attributes.rank, false);
 }

@@ -20,125 +20,125 @@ static int children_of(const struct cluster *cluster)
     return max32(0, min32(2, cluster->size - child_of(cluster->rank, 0)));
 }
 
-static void formality_done(struct receipt *receipt)
+static void control_message_done(struct completion *completion)
 {
-    struct job *job = ((struct courier *)receipt)->job;
+    struct job *job = ((struct engine *)completion)->job;
     pthread_mutex_lock(&job->lock);
-    job->courier->formalities--;
+    job->engine->control_messages--;
     job_wake(job);
     pthread_mutex_unlock(&job->lock);
 }
 
-static void word_heard(struct receipt *receipt)
+static void vote_received(struct completion *completion)
 {
-    struct word *word = (struct word *)receipt;
-    struct job *job = word->job;
-    if (word->failed)
+    struct vote *vote = (struct vote *)completion;
+    struct job *job = vote->job;
+    if (vote->failed)
         job_fail(job, FAIL(STATUS_ELSEWHERE, "another rank has failed"));
     pthread_mutex_lock(&job->lock);
-    word->passed = true;
+    vote->passed = true;
     pthread_mutex_unlock(&job->lock);
-    formality_done(&job->courier->receipt);
+    control_message_done(&job->engine->completion);
 }
 
-static void post(struct job *job, struct letter letter)
+static void post(struct job *job, struct message message)
 {
-    const struct cluster *cluster = job->courier->cluster;
-    letter.receipt = letter.receipt ? letter.receipt : &job->courier->receipt;
-    letter.priority = INT32_MAX;
+    const struct cluster *cluster = job->engine->cluster;
+    message.completion = message.completion ? message.completion : &job->engine->completion;
+    message.priority = INT32_MAX;
     pthread_mutex_lock(&job->lock);
-    job->courier->formalities++;
+    job->engine->control_messages++;
     pthread_mutex_unlock(&job->lock);
-    cluster->transport->post(cluster, letter);
+    cluster->transport->post(cluster, message);
 }
 
-static void listen_to(struct job *job, int peer, struct word *word)
+static void expect_vote(struct job *job, int peer, struct vote *vote)
 {
-    *word = (struct word){{word_heard}, job, false, false};
-    post(job, (struct letter){&word->failed, sizeof word->failed, peer, false, LETTER_VERDICT,
-                              .receipt = &word->receipt});
+    *vote = (struct vote){{vote_received}, job, false, false};
+    post(job, (struct message){&vote->failed, sizeof vote->failed, peer, false, MESSAGE_VOTE,
+                               .completion = &vote->completion});
 }
 
-static void speak_to(struct job *job, int peer, struct word *word)
+static void send_vote(struct job *job, int peer, struct vote *vote)
 {
     post(job,
-         (struct letter){&word->failed, sizeof word->failed, peer, true, .number = LETTER_VERDICT});
+         (struct message){&vote->failed, sizeof vote->failed, peer, true, .number = MESSAGE_VOTE});
 }
 
-static void courier_free(struct job *job)
+static void engine_free(struct job *job)
 {
-    if (job->courier) {
-        free(job->courier->peer);
-        free(job->courier->delivered);
+    if (job->engine) {
+        free(job->engine->peer);
+        free(job->engine->delivered);
     }
-    free(job->courier);
-    job->courier = NULL;
+    free(job->engine);
+    job->engine = NULL;
 }
 
 /* All that a failure needs is had here, since it may be for want of memory. */
-static spica_status courier_create(struct job *job)
+static spica_status engine_create(struct job *job)
 {
     struct cluster *cluster = job->settings.cluster;
-    const bool needs_letters = cluster->rank != OBSERVER;
-    if (needs_letters && job->backend != &pool_backend)
+    const bool needs_messages = cluster->rank != OBSERVER;
+    if (needs_messages && job->backend != &pool_backend)
         return FAIL(SPICA_ERROR_STATE, "several ranks need StarPU, which this thread cannot use");
-    struct courier *courier = job->courier = allocate(1, sizeof *courier);
-    if (!courier)
+    struct engine *engine = job->engine = allocate(1, sizeof *engine);
+    if (!engine)
         return SPICA_ERROR_MEMORY;
-    *courier = (struct courier){.receipt = {formality_done}, .job = job, .cluster = cluster};
-    courier->peer = allocate_zeroed(cluster->size, sizeof *courier->peer);
-    if (needs_letters && !cluster->sink)
-        cluster->sink = allocate(LONGEST_LETTER, 1);
-    return courier->peer && (cluster->sink || !needs_letters) ? SPICA_OK : SPICA_ERROR_MEMORY;
+    *engine = (struct engine){.completion = {control_message_done}, .job = job, .cluster = cluster};
+    engine->peer = allocate_zeroed(cluster->size, sizeof *engine->peer);
+    if (needs_messages && !cluster->sink)
+        cluster->sink = allocate(LONGEST_MESSAGE, 1);
+    return engine->peer && (cluster->sink || !needs_messages) ? SPICA_OK : SPICA_ERROR_MEMORY;
 }
 
-spica_status courier_open(struct job *job, spica_status entered)
+spica_status engine_open(struct job *job, spica_status entered)
 {
     struct cluster *cluster = job->settings.cluster;
-    const spica_status status = cluster_agree(cluster, entered < 0 ? entered : courier_create(job));
+    const spica_status status = cluster_agree(cluster, entered < 0 ? entered : engine_create(job));
     if (status < 0)
-        courier_free(job);
-    if (!job->courier || cluster->rank == OBSERVER)
+        engine_free(job);
+    if (!job->engine || cluster->rank == OBSERVER)
         return status;
-    cluster->transport->begin(cluster, job->settings.patience);
+    cluster->transport->begin(cluster, job->settings.polling_interval);
     for (int which = 0; which < children_of(cluster); which++)
-        listen_to(job, child_of(cluster->rank, which), &job->courier->from_child[which]);
+        expect_vote(job, child_of(cluster->rank, which), &job->engine->from_child[which]);
     if (cluster->rank > 0)
-        listen_to(job, parent_of(cluster->rank), &job->courier->from_parent);
+        expect_vote(job, parent_of(cluster->rank), &job->engine->from_parent);
     return SPICA_OK;
 }
 
-void courier_attend(struct job *job)
+void engine_attend(struct job *job)
 {
-    struct courier *courier = job->courier;
-    const struct cluster *cluster = courier->cluster;
-    if (cluster->rank == OBSERVER || !(courier->finished || job_failed(job)))
+    struct engine *engine = job->engine;
+    const struct cluster *cluster = engine->cluster;
+    if (cluster->rank == OBSERVER || !(engine->finished || job_failed(job)))
         return;
     pthread_mutex_lock(&job->lock);
-    bool children_spoke = true;
+    bool children_voted = true;
     for (int which = 0; which < children_of(cluster); which++)
-        children_spoke &= courier->from_child[which].passed;
-    const bool parent_spoke = courier->from_parent.passed;
+        children_voted &= engine->from_child[which].passed;
+    const bool parent_voted = engine->from_parent.passed;
     pthread_mutex_unlock(&job->lock);
 
-    if (!courier->to_parent.passed && (children_spoke || job_failed(job))) {
-        courier->to_parent = (struct word){.failed = job_failed(job), .passed = true};
+    if (!engine->to_parent.passed && (children_voted || job_failed(job))) {
+        engine->to_parent = (struct vote){.failed = job_failed(job), .passed = true};
         if (cluster->rank > 0)
-            speak_to(job, parent_of(cluster->rank), &courier->to_parent);
+            send_vote(job, parent_of(cluster->rank), &engine->to_parent);
     }
-    if (!courier->to_children.passed && courier->to_parent.passed &&
-        (cluster->rank == 0 || parent_spoke)) {
-        const struct word *verdict =
-            cluster->rank > 0 ? &courier->from_parent : &courier->to_parent;
-        courier->to_children = (struct word){.failed = verdict->failed, .passed = true};
+    if (!engine->to_children.passed && engine->to_parent.passed &&
+        (cluster->rank == 0 || parent_voted)) {
+        const struct vote *consensus =
+            cluster->rank > 0 ? &engine->from_parent : &engine->to_parent;
+        engine->to_children = (struct vote){.failed = consensus->failed, .passed = true};
         for (int which = 0; which < children_of(cluster); which++)
-            speak_to(job, child_of(cluster->rank, which), &courier->to_children);
+            send_vote(job, child_of(cluster->rank, which), &engine->to_children);
     }
 }
 
 static bool is_idle(const struct job *job)
 {
-    return job->pending == 0 && job->errands == 0;
+    return job->pending == 0 && job->pending_transfers == 0;
 }
 
 static bool is_idle_or_failed(const struct job *job)
@@ -146,50 +146,50 @@ static bool is_idle_or_failed(const struct job *job)
     return is_idle(job) || job_failed(job);
 }
 
-static bool has_no_formalities(const struct job *job)
+static bool has_no_control_messages(const struct job *job)
 {
-    return job->courier->to_children.passed && job->courier->formalities == 0;
+    return job->engine->to_children.passed && job->engine->control_messages == 0;
 }
 
 /* A rank's counts also say that it has stopped, so that what it is sent can do no harm. */
-static void match_loose_ends(struct job *job)
+static void match_unpaired_messages(struct job *job)
 {
-    struct courier *courier = job->courier;
-    const struct cluster *cluster = courier->cluster;
+    struct engine *engine = job->engine;
+    const struct cluster *cluster = engine->cluster;
     for (int r = 0; r < cluster->size; r++) {
-        struct peer *peer = &courier->peer[r];
+        struct peer *peer = &engine->peer[r];
         for (int outgoing = 0; r != cluster->rank && outgoing < 2; outgoing++)
-            post(job, (struct letter){outgoing ? &peer->ours : &peer->theirs, sizeof peer->ours, r,
-                                      outgoing, .number = LETTER_COUNTS});
+            post(job, (struct message){outgoing ? &peer->ours : &peer->theirs, sizeof peer->ours, r,
+                                       outgoing, .number = MESSAGE_COUNTS});
     }
-    job_await(job, has_no_formalities);
-    messages_release(job);
+    job_await(job, has_no_control_messages);
+    transfers_release(job);
     static char nothing;
     for (int r = 0; r < cluster->size; r++) {
-        const struct peer *peer = &courier->peer[r];
+        const struct peer *peer = &engine->peer[r];
         for (int64_t k = peer->ours.sent; k < peer->theirs.received; k++)
-            post(job, (struct letter){&nothing, 1, r, true, .number = LETTER_DATA + k});
+            post(job, (struct message){&nothing, 1, r, true, .number = MESSAGE_DATA + k});
         for (int64_t k = peer->ours.received; k < peer->theirs.sent; k++)
-            post(job, (struct letter){cluster->sink, LONGEST_LETTER, r, false,
-                                      .number = LETTER_DATA + k});
+            post(job, (struct message){cluster->sink, LONGEST_MESSAGE, r, false,
+                                       .number = MESSAGE_DATA + k});
     }
-    job_await(job, has_no_formalities);
+    job_await(job, has_no_control_messages);
 }
 
-void courier_close(struct job *job)
+void engine_close(struct job *job)
 {
-    struct courier *courier = job->courier;
-    struct cluster *cluster = courier->cluster;
+    struct engine *engine = job->engine;
+    struct cluster *cluster = engine->cluster;
     if (cluster->rank != OBSERVER) {
-        loans_reclaim(job);
+        temporaries_free(job);
         job_await(job, is_idle_or_failed);
-        courier->finished = true;
-        courier_attend(job);
-        job_await(job, has_no_formalities);
-        if (courier->to_children.failed)
-            match_loose_ends(job);
+        engine->finished = true;
+        engine_attend(job);
+        job_await(job, has_no_control_messages);
+        if (engine->to_children.failed)
+            match_unpaired_messages(job);
         job_await(job, is_idle);
         cluster->transport->end(cluster);
     }
-    courier_free(job);
+    engine_free(job);
 }

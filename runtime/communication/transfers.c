@@ -7,91 +7,92 @@
 #include "runtime/starpu/build.h"
 #include "runtime/starpu/handles.h"
 
-struct message {
-    struct receipt receipt;
+struct transfer {
+    struct completion completion;
     struct job *job;
     struct event *event;
     starpu_data_handle_t handle;
-    struct letter whole;
-    _Atomic int64_t letters; /* under way */
-    struct message *next;
+    struct message whole;
+    _Atomic int64_t messages; /* under way */
+    struct transfer *next;
 };
 
-static void letter_done(struct receipt *receipt)
+static void message_done(struct completion *completion)
 {
-    struct message *message = (struct message *)receipt;
-    if (--message->letters > 0)
+    struct transfer *transfer = (struct transfer *)completion;
+    if (--transfer->messages > 0)
         return;
-    struct job *job = message->job;
-    struct event *event = message->event;
-    starpu_data_release(message->handle);
-    free(message);
-    errand_done(job, event);
+    struct job *job = transfer->job;
+    struct event *event = transfer->event;
+    starpu_data_release(transfer->handle);
+    free(transfer);
+    transfer_done(job, event);
 }
 
-/* The message may be gone as soon as its last letter is posted. */
-static void post_letters(struct message *message)
+/* The transfer may be gone as soon as its last message is posted. */
+static void post_messages(struct transfer *transfer)
 {
-    const struct cluster *cluster = message->job->courier->cluster;
-    struct letter letter = message->whole;
-    for (size_t left = letter.bytes; left > 0; left -= letter.bytes, letter.number++) {
-        letter.bytes = left < LONGEST_LETTER ? left : LONGEST_LETTER;
-        cluster->transport->post(cluster, letter);
-        letter.start = (char *)letter.start + letter.bytes;
+    const struct cluster *cluster = transfer->job->engine->cluster;
+    struct message message = transfer->whole;
+    for (size_t left = message.bytes; left > 0; left -= message.bytes, message.number++) {
+        message.bytes = left < LONGEST_MESSAGE ? left : LONGEST_MESSAGE;
+        cluster->transport->post(cluster, message);
+        message.start = (char *)message.start + message.bytes;
     }
 }
 
 static void data_is_ready(void *context)
 {
-    struct message *message = context;
-    struct job *job = message->job;
+    struct transfer *transfer = context;
+    struct job *job = transfer->job;
     pthread_mutex_lock(&job->lock);
-    const bool withholds = message->whole.outgoing && job_failed(job) && !job->courier->all_know;
+    const bool withholds = transfer->whole.outgoing && job_failed(job) && !job->engine->all_know;
     if (withholds) {
-        message->next = job->courier->withheld;
-        job->courier->withheld = message;
+        transfer->next = job->engine->withheld;
+        job->engine->withheld = transfer;
     }
     pthread_mutex_unlock(&job->lock);
     if (!withholds)
-        post_letters(message);
+        post_messages(transfer);
 }
 
-void messages_release(struct job *job)
+void transfers_release(struct job *job)
 {
     pthread_mutex_lock(&job->lock);
-    struct message *next = job->courier->withheld;
-    job->courier->all_know = true;
+    struct transfer *next = job->engine->withheld;
+    job->engine->all_know = true;
     pthread_mutex_unlock(&job->lock);
-    for (struct message *message; (message = next);) {
-        next = message->next;
-        post_letters(message);
+    for (struct transfer *transfer; (transfer = next);) {
+        next = transfer->next;
+        post_messages(transfer);
     }
 }
 
-void message_post(struct place place, struct data *data, int peer, bool outgoing)
+void transfer_post(struct task_attributes attributes, struct data *data, int peer, bool outgoing)
 {
-    struct job *job = place.job;
+    struct job *job = attributes.job;
     if (job_failed(job))
         return;
-    struct message *message = allocate(1, sizeof *message);
-    if (!message) {
+    struct transfer *transfer = allocate(1, sizeof *transfer);
+    if (!transfer) {
         job_fail(job, SPICA_ERROR_MEMORY);
         return;
     }
-    struct letter_counts *counts = &job->courier->peer[peer].ours;
+    struct message_counts *counts = &job->engine->peer[peer].ours;
     int64_t *count = outgoing ? &counts->sent : &counts->received;
     const size_t bytes = data_bytes(data);
-    *message = (struct message){.receipt = {letter_done},
-                                .job = job,
-                                .event = place.event,
-                                .handle = handle_of(data),
-                                .whole = {data->tile.items, bytes, peer, outgoing,
-                                          LETTER_DATA + *count, place.priority, &message->receipt},
-                                .letters = (int64_t)((bytes - 1) / LONGEST_LETTER + 1)};
-    *count += message->letters;
+    *transfer =
+        (struct transfer){.completion = {message_done},
+                          .job = job,
+                          .event = attributes.event,
+                          .handle = handle_of(data),
+                          .whole = {data->tile.items, bytes, peer, outgoing, MESSAGE_DATA + *count,
+                                    attributes.priority, &transfer->completion},
+                          .messages = (int64_t)((bytes - 1) / LONGEST_MESSAGE + 1)};
+    *count += transfer->messages;
     job->report.sent += outgoing ? (double)bytes : 0;
-    errand_begun(job, place.event);
-    handle_hold(message->handle, !outgoing, data_is_ready, message);
+    transfer_begun(job, attributes.event);
+    handle_hold(transfer->handle, !outgoing, data_is_ready, transfer);
     if (!outgoing)
         handle_fence(data->handle);
 }

@@ -14,7 +14,7 @@
 #include <stdio.h>
 #include <string.h>
 
-static enum { NOT_STARTED, OURS, THEIRS } tenure;
+static enum { NOT_STARTED, OURS, THEIRS } ownership;
 
 /* While any receive is posted, StarPU-MPI's thread polls, and would take half of a worker's core.
  * So this rank keeps sending itself a beat, and the thread naps in the beat's callback. */
@@ -23,10 +23,10 @@ static struct {
     int rank;
     starpu_data_handle_t from, to;
     _Atomic int ends;    /* of the beat under way */
-    atomic_bool busy;    /* a letter has been posted since the last beat */
-    atomic_bool closing; /* the job has no more letters */
+    atomic_bool busy;    /* a message has been posted since the last beat */
+    atomic_bool closing; /* the job has no more messages */
     bool is_last;
-    struct timespec nap;
+    struct timespec pass_time;
     sem_t stopped;
 } pulse;
 
@@ -60,8 +60,8 @@ static char *const defaults[] = {"STARPU_MPI_NOBIND=1", NULL};
 static void start(MPI_Comm communicator)
 {
     static struct environment_swap swap = {.variables = {overriding, defaults}};
-    tenure = thread_is_running() ? THEIRS : OURS;
-    if (tenure == THEIRS)
+    ownership = thread_is_running() ? THEIRS : OURS;
+    if (ownership == THEIRS)
         return;
     const bool extended = environment_extend(&swap);
     const sigset_t callers = signals_block();
@@ -100,56 +100,56 @@ static void beat_end_done(void *unused)
         return;
     }
     if (!atomic_exchange(&pulse.busy, false) && !pulse.closing)
-        nanosleep(&pulse.nap, NULL);
+        nanosleep(&pulse.pass_time, NULL);
     beat();
 }
 
-void letters_begin(const struct cluster *cluster, double patience)
+void messages_begin(const struct cluster *cluster, double polling_interval)
 {
     static char bytes[2];
     pulse.communicator = world_communicator(cluster);
-    if (tenure != OURS)
+    if (ownership != OURS)
         start(pulse.communicator);
     pulse.rank = cluster->rank;
     pulse.from = register_bytes(&bytes[0], 1);
     pulse.to = register_bytes(&bytes[1], 1);
     pulse.closing = false;
-    pulse.nap = (struct timespec){.tv_nsec = (long)(1e9 * patience)};
+    pulse.pass_time = (struct timespec){.tv_nsec = (long)(1e9 * polling_interval)};
     sem_init(&pulse.stopped, 0, 0);
-    if (tenure == OURS)
+    if (ownership == OURS)
         beat();
 }
 
-static void letter_done(void *handle)
+static void message_done(void *handle)
 {
-    struct receipt *receipt = starpu_data_get_user_data(handle);
+    struct completion *completion = starpu_data_get_user_data(handle);
     starpu_data_unregister_submit(handle);
-    receipt->done(receipt);
+    completion->done(completion);
 }
 
 /* A send is synchronous, so that StarPU-MPI never allocates for data that comes early. It keeps
  * the waiting ends of both directions in one table, so their tags must differ. */
-void letters_post(const struct cluster *cluster, struct letter letter)
+void messages_post(const struct cluster *cluster, struct message message)
 {
-    starpu_data_handle_t handle = register_bytes(letter.start, letter.bytes);
+    starpu_data_handle_t handle = register_bytes(message.start, message.bytes);
     const starpu_mpi_tag_t tag =
-        2 * letter.number + (letter.outgoing == (cluster->rank < letter.peer));
-    starpu_data_set_user_data(handle, letter.receipt);
+        2 * message.number + (message.outgoing == (cluster->rank < message.peer));
+    starpu_data_set_user_data(handle, message.completion);
     pulse.busy = true;
-    if (letter.outgoing)
-        starpu_mpi_issend_detached_prio(handle, letter.peer, tag, letter.priority,
-                                        pulse.communicator, letter_done, handle);
+    if (message.outgoing)
+        starpu_mpi_issend_detached_prio(handle, message.peer, tag, message.priority,
+                                        pulse.communicator, message_done, handle);
     else
-        starpu_mpi_irecv_detached(handle, letter.peer, tag, pulse.communicator, letter_done,
+        starpu_mpi_irecv_detached(handle, message.peer, tag, pulse.communicator, message_done,
                                   handle);
 }
 
 /* After a last beat the thread has no receive left to test, so MPI is ours to call again. */
-void letters_end(const struct cluster *cluster)
+void messages_end(const struct cluster *cluster)
 {
     (void)cluster;
     pulse.closing = true;
-    if (tenure == THEIRS)
+    if (ownership == THEIRS)
         beat();
     while (sem_wait(&pulse.stopped) != 0) /* interrupted by a signal */
         ;
@@ -159,7 +159,7 @@ void letters_end(const struct cluster *cluster)
 }
 
 /* It has a few, from the one that it names. */
-int letters_free_tag(void)
+int messages_free_tag(void)
 {
     return starpu_mpi_get_communication_tag() + 16;
 }

@@ -4,11 +4,11 @@
 
 #include "runtime/transport.h"
 
-void letters_begin(const struct cluster *cluster, double patience);
-void letters_post(const struct cluster *cluster, struct letter letter);
-void letters_end(const struct cluster *cluster);
+void messages_begin(const struct cluster *cluster, double polling_interval);
+void messages_post(const struct cluster *cluster, struct message message);
+void messages_end(const struct cluster *cluster);
 
 /* A tag of MPI's that StarPU-MPI does not use. */
-int letters_free_tag(void);
+int messages_free_tag(void);
 
 #endif

@@ -49,16 +49,16 @@ static void merge(const struct cluster *cluster, void *block, size_t bytes)
 static void send(const struct cluster *cluster, int to, const void *block, size_t bytes)
 {
     for (size_t at = 0; at < bytes; at += MOST_BYTES)
-        MPI_Send((const char *)block + at, piece_at(at, bytes), MPI_BYTE, to, letters_free_tag(),
+        MPI_Send((const char *)block + at, piece_at(at, bytes), MPI_BYTE, to, messages_free_tag(),
                  world_communicator(cluster));
 }
 
 static void receive(const struct cluster *cluster, int from, void *block, size_t bytes)
 {
     for (size_t at = 0; at < bytes; at += MOST_BYTES)
-        MPI_Recv((char *)block + at, piece_at(at, bytes), MPI_BYTE, from, letters_free_tag(),
+        MPI_Recv((char *)block + at, piece_at(at, bytes), MPI_BYTE, from, messages_free_tag(),
                  world_communicator(cluster), MPI_STATUS_IGNORE);
 }
 
-const struct transport mpi_transport = {least,   broadcast,     merge,        send,
-                                        receive, letters_begin, letters_post, letters_end};
+const struct transport mpi_transport = {least,   broadcast,      merge,         send,
+                                        receive, messages_begin, messages_post, messages_end};

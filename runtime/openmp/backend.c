@@ -14,7 +14,7 @@ static _Thread_local struct job *submitting;
 
 /* The data that it depends on, and then its arguments, follow the buffers. */
 struct packet {
-    struct ticket ticket;
+    struct task_descriptor descriptor;
     struct data **data;
     void *arguments;
     struct data *scratch; /* the data of that kind that it has, if any */
@@ -28,19 +28,19 @@ static void run(struct packet *packet)
     for (int32_t i = 0; packet->scratch && i < packet->buffers; i++)
         if (!packet->buffer[i].items)
             packet->buffer[i].items = scratch_copy(packet->scratch, thread);
-    task_execute(&packet->ticket, packet->arguments, packet->buffer, packet->buffers);
+    task_execute(&packet->descriptor, packet->arguments, packet->buffer, packet->buffers);
     for (int32_t i = 0; i < packet->dependences; i++)
         packet->data[i]->users--;
-    const struct ticket ticket = packet->ticket;
+    const struct task_descriptor descriptor = packet->descriptor;
     free(packet);
-    task_done(&ticket, PROCESSOR_CPU, thread > 0 ? thread - 1 : omp_get_num_threads() - 1);
+    task_done(&descriptor, PROCESSOR_CPU, thread > 0 ? thread - 1 : omp_get_num_threads() - 1);
 }
 
 /* Appends the data that the draft accesses in either mode, and returns the new count. */
-static int32_t list_data(const struct draft *draft, enum mode one, enum mode other,
+static int32_t list_data(const struct task_builder *builder, enum mode one, enum mode other,
                          struct data **list, int32_t count)
 {
-    for (const struct access *at = draft->access; at < draft->access + draft->count; at++)
+    for (const struct access *at = builder->access; at < builder->access + builder->count; at++)
         if ((at->mode == one || at->mode == other) && !at->data->constant) {
             list[count++] = at->data;
             at->data->users++;
@@ -50,28 +50,29 @@ static int32_t list_data(const struct draft *draft, enum mode one, enum mode oth
 
 static void submit(struct job *job, const void *arguments)
 {
-    const struct draft *draft = &job->draft;
-    const size_t argument_bytes = draft->ticket.codelet->argument_bytes;
-    struct packet *packet =
-        allocate(1, sizeof *packet + draft->count * (sizeof(struct tile) + sizeof(struct data *)) +
-                        argument_bytes);
+    const struct task_builder *builder = &job->builder;
+    const size_t argument_bytes = builder->descriptor.codelet->argument_bytes;
+    struct packet *packet = allocate(
+        1, sizeof *packet + builder->count * (sizeof(struct tile) + sizeof(struct data *)) +
+               argument_bytes);
     struct data *scratch = host_prepare(job, omp_get_num_threads());
     if (!packet || job_failed(job)) {
         free(packet);
         job_fail(job, SPICA_ERROR_MEMORY);
         return;
     }
-    struct data **data = (struct data **)(packet->buffer + draft->count);
-    *packet = (struct packet){draft->ticket, data, data + draft->count, scratch, draft->count, 0};
-    memcpy(packet->buffer, draft->buffer, draft->count * sizeof(struct tile));
+    struct data **data = (struct data **)(packet->buffer + builder->count);
+    *packet = (struct packet){builder->descriptor, data, data + builder->count, scratch,
+                              builder->count,      0};
+    memcpy(packet->buffer, builder->buffer, builder->count * sizeof(struct tile));
     memcpy(packet->arguments, arguments, argument_bytes);
-    const int32_t read = list_data(draft, READ, READ, data, 0);
-    const int32_t written = list_data(draft, WRITE, READ_WRITE, data, read);
-    const int32_t all = list_data(draft, COMMUTE, COMMUTE, data, written);
+    const int32_t read = list_data(builder, READ, READ, data, 0);
+    const int32_t written = list_data(builder, WRITE, READ_WRITE, data, read);
+    const int32_t all = list_data(builder, COMMUTE, COMMUTE, data, written);
     packet->dependences = all;
-    task_sent(&draft->ticket);
+    task_sent(&builder->descriptor);
     // clang-format off
-#pragma omp task firstprivate(packet) priority(draft->place.priority)                              \
+#pragma omp task firstprivate(packet) priority(builder->attributes.priority)                              \
     depend(iterator(i = 0:read), in: *data[i])                                                     \
     depend(iterator(i = read:written), inout: *data[i])                                            \
     depend(iterator(i = written:all), mutexinoutset: *data[i])
@@ -95,8 +96,8 @@ int openmp_places(void)
 static spica_status enter(struct job *job)
 {
     const struct job_settings *settings = &job->settings;
-    return host_reserve(settings->crew.count[PROCESSOR_CPU],
-                        settings->runtime == RUNTIME_OPENMP || !settings->crew.prefers_openmp);
+    return host_reserve(settings->workers.count[PROCESSOR_CPU],
+                        settings->runtime == RUNTIME_OPENMP || !settings->workers.prefers_openmp);
 }
 
 /* The environment may allow fewer threads than were asked for, even this one alone. */
@@ -114,7 +115,7 @@ static void lead(struct job *job)
 
 static void open_team(struct job *job)
 {
-#pragma omp parallel num_threads(job->settings.crew.count[PROCESSOR_CPU] + 1)
+#pragma omp parallel num_threads(job->settings.workers.count[PROCESSOR_CPU] + 1)
 #pragma omp master
     lead(job);
 }

@@ -6,18 +6,18 @@
 
 /* The bindings, if any, the codelet's own arguments and the places follow the buffers in the same
  * block. */
-struct parcel {
-    struct ticket ticket;
+struct task_arguments {
+    struct task_descriptor descriptor;
     spica_task description;
     void *arguments;
     struct binding *binding;      /* one for each buffer, if the task may run on a device */
     const int32_t *failed_column; /* where that device will tell of it, or null */
-    int32_t *place;               /* of each buffer among the task's handles, which are distinct */
+    int32_t *handle_index;        /* of each buffer among the task's handles, which are distinct */
     int32_t buffers;
     struct tile buffer[];
 };
 
 /* StarPU's own record of a type of task, whose argument is a parcel. */
-struct starpu_codelet *parcel_codelet(enum task_type type);
+struct starpu_codelet *codelet_of_type(enum task_type type);
 
 #endif

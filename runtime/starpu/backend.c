@@ -22,10 +22,10 @@ static double take_bus_counts(void)
 
 static spica_status enter(struct job *job)
 {
-    job->crew = allocate(1, sizeof *job->crew);
-    const spica_status status = job->crew ? pool_enter(job) : SPICA_ERROR_MEMORY;
+    job->worker_set = allocate(1, sizeof *job->worker_set);
+    const spica_status status = job->worker_set ? pool_enter(job) : SPICA_ERROR_MEMORY;
     if (status < 0)
-        free(job->crew);
+        free(job->worker_set);
     else if (job->settings.profile)
         take_bus_counts();
     return status;
@@ -33,18 +33,18 @@ static spica_status enter(struct job *job)
 
 static void leave(struct job *job)
 {
-    away_return(&job->crew->away);
+    dirty_write_back(&job->worker_set->dirty);
     job->report.seconds = job_clock(job);
     if (job->settings.profile)
         job->settings.profile->moved_bytes = take_bus_counts();
     pool_leave();
-    free(job->crew);
+    free(job->worker_set);
 }
 
 /* starpu_do_schedule() would prompt the application's other contexts too. */
 static void prompt(const struct job *job)
 {
-    job->crew->do_schedule(job->crew->context);
+    job->worker_set->do_schedule(job->worker_set->context);
 }
 
 static double simulated_clock(void)
@@ -52,7 +52,7 @@ static double simulated_clock(void)
     return 1e-6 * starpu_timing_now();
 }
 
-static void simulated_nap(void)
+static void pass_simulated_time(void)
 {
     starpu_sleep(2e-4F);
 }
@@ -64,4 +64,4 @@ const struct backend pool_backend = {.runtime = RUNTIME_STARPU,
                                      .submit = pool_submit,
                                      .prompt = prompt,
                                      .clock = SIMULATED ? simulated_clock : NULL,
-                                     .nap = SIMULATED ? simulated_nap : NULL};
+                                     .pass_time = SIMULATED ? pass_simulated_time : NULL};

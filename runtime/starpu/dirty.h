@@ -6,10 +6,10 @@
 #include "runtime/data.h"
 
 /* Both do nothing if it is so already. */
-void away_add(struct data **list, struct data *data);
-void away_remove(struct data *data);
+void dirty_add(struct data **list, struct data *data);
+void dirty_remove(struct data *data);
 
 /* Brings all of it back to the host, once the job's tasks are done. */
-void away_return(struct data **list);
+void dirty_write_back(struct data **list);
 
 #endif

@@ -75,7 +75,7 @@ static starpu_data_handle_t take_handle(struct data *data)
     data = data ? data : registered;
     starpu_data_handle_t handle = data ? data->handle : NULL;
     if (handle) {
-        away_remove(data);
+        dirty_remove(data);
         *(data->previous ? &data->previous->next : &registered) = data->next;
         if (data->next)
             data->next->previous = data->previous;
@@ -85,25 +85,25 @@ static starpu_data_handle_t take_handle(struct data *data)
     return handle;
 }
 
-static void unregister(starpu_data_handle_t handle, enum parting parting)
+static void unregister(starpu_data_handle_t handle, enum drop_mode drop_mode)
 {
-    if (parting == KEEP_CONTENTS)
+    if (drop_mode == KEEP_CONTENTS)
         starpu_data_unregister(handle);
-    else if (parting == DROP_CONTENTS)
+    else if (drop_mode == DROP_CONTENTS)
         starpu_data_unregister_no_coherency(handle);
-    else if (parting == DROP_LATER)
+    else if (drop_mode == DROP_LATER)
         starpu_data_unregister_submit(handle);
 }
 
-void handle_drop(struct data *data, enum parting parting)
+void handle_drop(struct data *data, enum drop_mode drop_mode)
 {
     starpu_data_handle_t handle = take_handle(data);
     if (handle)
-        unregister(handle, parting);
+        unregister(handle, drop_mode);
 }
 
-void handles_drop_all(enum parting parting)
+void handles_drop_all(enum drop_mode drop_mode)
 {
     for (starpu_data_handle_t handle; (handle = take_handle(NULL));)
-        unregister(handle, parting);
+        unregister(handle, drop_mode);
 }

@@ -14,14 +14,14 @@ void handle_fence(void *handle);
  * until starpu_data_release(). A fence must follow one for overwriting, unless that is the last. */
 void handle_hold(void *handle, bool overwrites, void (*held)(void *context), void *context);
 
-enum parting {
+enum drop_mode {
     KEEP_CONTENTS,
     DROP_CONTENTS,
     DROP_LATER, /* without waiting */
     FORGET,     /* StarPU is gone, or the caller will unregister it */
 };
 
-void handle_drop(struct data *data, enum parting parting);
-void handles_drop_all(enum parting parting);
+void handle_drop(struct data *data, enum drop_mode drop_mode);
+void handles_drop_all(enum drop_mode drop_mode);
 
 #endif

@@ -7,7 +7,7 @@
 #include "runtime/starpu/worker_set.h"
 #include "runtime/starpu/workers.h"
 
-enum tenure {
+enum ownership {
     STOPPED,
     OURS,
     BORROWED, /* the application's, for as long as a job runs, since it may end at any time */
@@ -17,8 +17,8 @@ enum tenure {
 static struct {
     pthread_mutex_t lock;
     pthread_cond_t idle;
-    enum tenure tenure;
-    struct crew_request request; /* that ours was started for */
+    enum ownership ownership;
+    struct worker_request request; /* that ours was started for */
     int jobs;
     bool has_run;
     bool awake; /* we owe a starpu_pause() */
@@ -56,7 +56,7 @@ bool pool_is_theirs(void)
     if (!pool_is_reachable())
         return !lost;
     pthread_mutex_lock(&pool.lock);
-    const bool theirs = pool.tenure != OURS && starpu_is_initialized();
+    const bool theirs = pool.ownership != OURS && starpu_is_initialized();
     pthread_mutex_unlock(&pool.lock);
     return theirs;
 }
@@ -64,14 +64,14 @@ bool pool_is_theirs(void)
 /* An application that has shut its StarPU down too early has only leaked our handles. */
 static bool is_alive(void)
 {
-    return pool.tenure == OURS || starpu_is_initialized();
+    return pool.ownership == OURS || starpu_is_initialized();
 }
 
 /* The caller holds the lock, here and below. StarPU counts pauses less resumptions, so these two
  * leave the application's as they found it, paused or not. */
 static void wake(void)
 {
-    if (pool.awake || pool.tenure == STOPPED)
+    if (pool.awake || pool.ownership == STOPPED)
         return;
     starpu_resume();
     pool.awake = true;
@@ -90,39 +90,39 @@ static void stop(void)
     handles_drop_all(is_alive() ? DROP_CONTENTS : FORGET);
     memory_unpin_all();
     workers_close(is_alive());
-    if (pool.tenure == OURS) {
+    if (pool.ownership == OURS) {
         starpu_shutdown();
         pool.awake = false;
     }
     rest();
-    pool.tenure = STOPPED;
+    pool.ownership = STOPPED;
 }
 
 /* Leaves StarPU paused, unless it is the application's. */
-static spica_status start(const struct crew_request *request)
+static spica_status start(const struct worker_request *request)
 {
     pool.has_run = true;
     if (starpu_is_initialized()) {
         if (starpu_memory_nodes_get_numa_count() > 1)
             return FAIL(SPICA_ERROR_RESOURCE, "the application's StarPU must have one node of main "
                                               "memory: start it with STARPU_USE_NUMA=0");
-        pool.tenure = BORROWED;
+        pool.ownership = BORROWED;
     } else if (!request->hosting.has_context) {
         TRY(start_quietly(request));
         starpu_pause();
-        pool.tenure = OURS;
+        pool.ownership = OURS;
         pool.request = *request;
     }
     return SPICA_OK;
 }
 
-static bool same_scheduler(const struct crew_request *a, const struct crew_request *b)
+static bool same_scheduler(const struct worker_request *a, const struct worker_request *b)
 {
     return a->hosting.policy == b->hosting.policy && a->scheduler == b->scheduler;
 }
 
 /* A problem too small to take GPUs unasked leaves running those that a larger one has started. */
-static bool serves(const struct crew_request *running, const struct crew_request *asked)
+static bool serves(const struct worker_request *running, const struct worker_request *asked)
 {
     const int *has = running->count, *wants = asked->count;
     if (!same_scheduler(running, asked) || running->device_megabytes != asked->device_megabytes ||
@@ -137,15 +137,15 @@ static bool serves(const struct crew_request *running, const struct crew_request
            has[PROCESSOR_CPU] + spare >= wants[PROCESSOR_CPU];
 }
 
-static bool needs_restart(const struct crew_request *request)
+static bool needs_restart(const struct worker_request *request)
 {
-    return pool.tenure == OURS ? !request->hosting.has_context && !serves(&pool.request, request)
-                               : pool.tenure == LENT && !is_alive();
+    return pool.ownership == OURS ? !request->hosting.has_context && !serves(&pool.request, request)
+                                  : pool.ownership == LENT && !is_alive();
 }
 
-static spica_status check_hosting(const struct crew_request *request)
+static spica_status check_hosting(const struct worker_request *request)
 {
-    const bool is_theirs = pool.tenure == BORROWED || pool.tenure == LENT;
+    const bool is_theirs = pool.ownership == BORROWED || pool.ownership == LENT;
     if (request->hosting.has_context && !is_theirs)
         return FAIL(SPICA_ERROR_STATE, "a scheduling context is named, but the application has not "
                                        "started StarPU; call spica_stop_workers() before it does");
@@ -164,7 +164,7 @@ static void leave(void)
 {
     if (--pool.jobs > 0)
         return;
-    if (pool.tenure == BORROWED)
+    if (pool.ownership == BORROWED)
         stop();
     rest();
     workers_give_way(false);
@@ -173,24 +173,24 @@ static void leave(void)
 
 static spica_status enter(struct job *job)
 {
-    const struct crew_request *request = &job->settings.crew;
+    const struct worker_request *request = &job->settings.workers;
     while (needs_restart(request) && pool.jobs > 0)
         pthread_cond_wait(&pool.idle, &pool.lock);
     if (needs_restart(request))
         stop();
-    if (pool.tenure == STOPPED)
+    if (pool.ownership == STOPPED)
         TRY(start(request));
     pool.jobs++;
     /* A spinning worker holds up whoever shares its core: the thread that submits, other workers,
      * or the ranks that it waits for. An application's workers are changed only for the last. */
-    if (pool.tenure == OURS || (job->settings.cluster && pool.tenure != STOPPED))
+    if (pool.ownership == OURS || (job->settings.cluster && pool.ownership != STOPPED))
         workers_give_way(true);
     wake();
     spica_status status = check_hosting(request);
     if (status == SPICA_OK && request->hosting.has_context)
-        pool.tenure = LENT;
+        pool.ownership = LENT;
     if (status == SPICA_OK)
-        status = crew_gather(job, pool.tenure == OURS);
+        status = worker_set_choose(job, pool.ownership == OURS);
     if (status < 0)
         leave();
     return status;
@@ -239,7 +239,7 @@ void pool_stop(void)
     pthread_mutex_lock(&pool.lock);
     while (pool.jobs > 0)
         pthread_cond_wait(&pool.idle, &pool.lock);
-    if (pool.tenure != STOPPED)
+    if (pool.ownership != STOPPED)
         stop();
     pthread_mutex_unlock(&pool.lock);
 }

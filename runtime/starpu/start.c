@@ -40,7 +40,7 @@ static char *const defaults[] = {settings[TRANSFER_WEIGHT], "STARPU_SILENT=1", "
                                  NULL};
 
 /* Any name would take precedence over the application's policy. */
-static const char *policy_name(const struct crew_request *request)
+static const char *policy_name(const struct worker_request *request)
 {
     if (request->hosting.policy)
         return "";
@@ -49,7 +49,7 @@ static const char *policy_name(const struct crew_request *request)
                                             : "lws";
 }
 
-static void write_settings(const struct crew_request *request, const struct directory *directory)
+static void write_settings(const struct worker_request *request, const struct directory *directory)
 {
     const size_t size = sizeof *settings;
     const int mebibytes = max32(1, (int)(request->device_megabytes * 1e6 / 0x1p20));
@@ -73,7 +73,7 @@ static void bind_worker(void *unused)
 }
 
 /* Has StarPU count a kind's devices from the request's first, if that is not theirs. */
-static unsigned rotate_devices(const struct crew_request *request, enum processor_kind kind,
+static unsigned rotate_devices(const struct worker_request *request, enum processor_kind kind,
                                unsigned *order)
 {
     const int devices =
@@ -84,7 +84,7 @@ static unsigned rotate_devices(const struct crew_request *request, enum processo
 }
 
 /* StarPU loads the OpenCL drivers even if it is to use none, and some install signal handlers. */
-static int initialize(const struct crew_request *request)
+static int initialize(const struct worker_request *request)
 {
     struct starpu_conf conf;
     starpu_conf_init(&conf);
@@ -114,7 +114,8 @@ static int initialize(const struct crew_request *request)
     return error;
 }
 
-static spica_status start_in(const struct directory *directory, const struct crew_request *request)
+static spica_status start_in(const struct directory *directory,
+                             const struct worker_request *request)
 {
     static struct environment_swap swap = {.variables = {overriding, defaults}};
     if (RUNTIME_KNOWS_CUDA && cuda_is_in_use())
@@ -129,7 +130,7 @@ static spica_status start_in(const struct directory *directory, const struct cre
     return SPICA_OK;
 }
 
-spica_status start_quietly(const struct crew_request *request)
+spica_status start_quietly(const struct worker_request *request)
 {
     const double bytes = POOL_HEADROOM + (double)workers_in(request->count) * THREAD_BYTES;
     if (!can_map(bytes))

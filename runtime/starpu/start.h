@@ -8,6 +8,6 @@
 /* StarPU aborts when its own allocations fail, so this much address space is kept free for it. */
 enum { POOL_HEADROOM = 32 << 20 };
 
-spica_status start_quietly(const struct crew_request *request);
+spica_status start_quietly(const struct worker_request *request);
 
 #endif

@@ -22,38 +22,41 @@ static const uintptr_t NOWHERE = UINTPTR_MAX / 4 + 1;
 static int starpu_priority(const struct job *job)
 {
     const int64_t top = max64(1, job->settings.top_priority);
-    const int64_t most = min64(job->crew->most_priority, max64(1, job->crew->least_priority) + top);
-    const int64_t least = max64(job->crew->least_priority, most - top);
-    const int64_t level = least + min64(job->draft.place.priority, top) * (most - least) / top;
+    const int64_t most =
+        min64(job->worker_set->most_priority, max64(1, job->worker_set->least_priority) + top);
+    const int64_t least = max64(job->worker_set->least_priority, most - top);
+    const int64_t level =
+        least + min64(job->builder.attributes.priority, top) * (most - least) / top;
     return (int)(level != 0 ? level : least < 0 ? -1 : 1);
 }
 
 static bool may_offload(const struct job *job)
 {
-    const struct draft *draft = &job->draft;
-    if (!job->crew->devices || !draft->ticket.codelet->device ||
+    const struct task_builder *builder = &job->builder;
+    if (!job->worker_set->devices || !builder->descriptor.codelet->device ||
         (job->settings.exact && !job->settings.kernels->is_own))
         return false;
     size_t bytes = 0;
-    for (const struct access *access = draft->access; access < draft->access + draft->count;
+    for (const struct access *access = builder->access; access < builder->access + builder->count;
          access++) {
         if (access->data->attachment && (access->mode == READ_WRITE || access->mode == COMMUTE))
             return false;
         bytes += data_bytes(access->data);
     }
-    return bytes <= job->crew->device_bytes / TASKS_IN_DEVICE_MEMORY;
+    return bytes <= job->worker_set->device_bytes / TASKS_IN_DEVICE_MEMORY;
 }
 
 /* The first access that reads the same data as access i, or i itself. */
-static int32_t first_alike(const struct draft *draft, int32_t i)
+static int32_t first_alike(const struct task_builder *builder, int32_t i)
 {
-    int32_t first = draft->access[i].mode == READ ? 0 : i;
-    while (draft->access[first].data != draft->access[i].data)
+    int32_t first = builder->access[i].mode == READ ? 0 : i;
+    while (builder->access[first].data != builder->access[i].data)
         first++;
     return first;
 }
 
-static bool attach_data(struct starpu_task *task, const struct draft *draft, int32_t *place)
+static bool attach_data(struct starpu_task *task, const struct task_builder *builder,
+                        int32_t *handle_index)
 {
     static const enum starpu_data_access_mode modes[] = {
         [READ] = STARPU_R,          [WRITE] = STARPU_W,
@@ -61,9 +64,9 @@ static bool attach_data(struct starpu_task *task, const struct draft *draft, int
         [SCRATCH] = STARPU_SCRATCH,
     };
     task->nbuffers = 0;
-    if (draft->count > STARPU_NMAXBUFS) {
-        task->dyn_handles = allocate(draft->count, sizeof(starpu_data_handle_t));
-        task->dyn_modes = allocate(draft->count, sizeof *task->dyn_modes);
+    if (builder->count > STARPU_NMAXBUFS) {
+        task->dyn_handles = allocate(builder->count, sizeof(starpu_data_handle_t));
+        task->dyn_modes = allocate(builder->count, sizeof *task->dyn_modes);
         if (!task->dyn_handles || !task->dyn_modes) {
             free(task->dyn_handles);
             free(task->dyn_modes);
@@ -72,16 +75,17 @@ static bool attach_data(struct starpu_task *task, const struct draft *draft, int
             return false;
         }
     }
-    for (int32_t i = 0; i < draft->count; i++) {
-        const int32_t first = first_alike(draft, i);
-        place[i] = first < i ? place[first] : task->nbuffers;
+    for (int32_t i = 0; i < builder->count; i++) {
+        const int32_t first = first_alike(builder, i);
+        handle_index[i] = first < i ? handle_index[first] : task->nbuffers;
         if (first < i)
             continue;
-        starpu_data_handle_t handle = handle_of(draft->access[i].data);
+        starpu_data_handle_t handle = handle_of(builder->access[i].data);
         if (!handle)
             return false;
-        (task->dyn_handles ? task->dyn_handles : task->handles)[place[i]] = handle;
-        (task->dyn_modes ? task->dyn_modes : task->modes)[place[i]] = modes[draft->access[i].mode];
+        (task->dyn_handles ? task->dyn_handles : task->handles)[handle_index[i]] = handle;
+        (task->dyn_modes ? task->dyn_modes : task->modes)[handle_index[i]] =
+            modes[builder->access[i].mode];
         task->nbuffers++;
     }
     return true;
@@ -91,83 +95,85 @@ static bool attach_data(struct starpu_task *task, const struct draft *draft, int
 static void prepare_for_devices(struct job *job, struct binding *binding)
 {
     uintptr_t next = NOWHERE;
-    for (int32_t i = 0; i < job->draft.count; i++) {
-        const struct access access = job->draft.access[i];
+    for (int32_t i = 0; i < job->builder.count; i++) {
+        const struct access access = job->builder.access[i];
         struct data *data = access.data;
-        const uintptr_t address = data->legible ? (uintptr_t)data->tile.items : next;
+        const uintptr_t address = data->host_readable ? (uintptr_t)data->tile.items : next;
         // NOLINTNEXTLINE(performance-no-int-to-ptr)
         binding[i] = (struct binding){.address = (void *)address, .bytes = data_bytes(data)};
         next += round_up((int64_t)data_bytes(data) + 1, CACHE_LINE);
         if (data->transient || (access.mode != READ && access.mode != SCRATCH))
-            away_add(&job->crew->away, data);
+            dirty_add(&job->worker_set->dirty, data);
     }
 }
 
-static struct parcel *attach_parcel(struct starpu_task *task, struct job *job,
-                                    const void *arguments)
+static struct task_arguments *attach_arguments(struct starpu_task *task, struct job *job,
+                                               const void *arguments)
 {
-    const struct draft *draft = &job->draft;
-    const int32_t bindings = task->where == STARPU_CPU ? 0 : draft->count;
-    const size_t argument_bytes = draft->ticket.codelet->argument_bytes;
+    const struct task_builder *builder = &job->builder;
+    const int32_t bindings = task->where == STARPU_CPU ? 0 : builder->count;
+    const size_t argument_bytes = builder->descriptor.codelet->argument_bytes;
     const size_t argument_room = round_up((int64_t)argument_bytes, sizeof(int32_t));
-    task->cl_arg_size = sizeof(struct parcel) + draft->count * sizeof(struct tile) +
+    task->cl_arg_size = sizeof(struct task_arguments) + builder->count * sizeof(struct tile) +
                         bindings * sizeof(struct binding) + argument_room +
-                        draft->count * sizeof(int32_t);
-    struct parcel *parcel = allocate(1, task->cl_arg_size);
-    if (!parcel)
+                        builder->count * sizeof(int32_t);
+    struct task_arguments *args = allocate(1, task->cl_arg_size);
+    if (!args)
         return NULL;
-    struct binding *binding = (struct binding *)(parcel->buffer + draft->count);
-    *parcel = (struct parcel){.ticket = draft->ticket,
-                              .description = draft_description(draft),
-                              .arguments = binding + bindings,
-                              .binding = binding,
-                              .place = (int32_t *)((char *)(binding + bindings) + argument_room),
-                              .buffers = draft->count};
-    memcpy(parcel->buffer, draft->buffer, draft->count * sizeof(struct tile));
-    memcpy(parcel->arguments, arguments, argument_bytes);
-    task->cl_arg = task->callback_arg = parcel;
+    struct binding *binding = (struct binding *)(args->buffer + builder->count);
+    *args = (struct task_arguments){.descriptor = builder->descriptor,
+                                    .description = builder_description(builder),
+                                    .arguments = binding + bindings,
+                                    .binding = binding,
+                                    .handle_index =
+                                        (int32_t *)((char *)(binding + bindings) + argument_room),
+                                    .buffers = builder->count};
+    memcpy(args->buffer, builder->buffer, builder->count * sizeof(struct tile));
+    memcpy(args->arguments, arguments, argument_bytes);
+    task->cl_arg = task->callback_arg = args;
     task->cl_arg_free = 1;
-    return parcel;
+    return args;
 }
 
 void job_broadcast(const struct job *job, struct data *data)
 {
-    if (!job_has_devices(job) || data_bytes(data) > job->crew->device_bytes / BROADCAST_SHARE)
+    if (!job_has_devices(job) || data_bytes(data) > job->worker_set->device_bytes / BROADCAST_SHARE)
         return;
     starpu_data_handle_t handle = handle_of(data);
     for (int w = 0; handle && w < STARPU_NMAXWORKERS; w++)
-        if ((job->crew->workers[w / 32] >> w % 32 & 1) &&
+        if ((job->worker_set->workers[w / 32] >> w % 32 & 1) &&
             starpu_worker_get_type(w) != STARPU_CPU_WORKER)
             starpu_data_fetch_on_node(handle, starpu_worker_get_memory_node(w), 0);
 }
 
 void pool_submit(struct job *job, const void *arguments)
 {
-    const struct ticket *ticket = &job->draft.ticket;
+    const struct task_descriptor *descriptor = &job->builder.descriptor;
     struct starpu_task *task = starpu_task_create();
-    task->cl = parcel_codelet(ticket->codelet->type);
-    task->sched_ctx = job->crew->context;
+    task->cl = codelet_of_type(descriptor->codelet->type);
+    task->sched_ctx = job->worker_set->context;
     task->priority = starpu_priority(job);
-    task->flops = ticket->work.flops;
+    task->flops = descriptor->work.flops;
     task->where = STARPU_CPU;
     if (may_offload(job)) {
-        task->where = (int32_t)(job->crew->devices | (job->settings.offload_all ? 0 : STARPU_CPU));
-        task->workerids = job->crew->workers;
+        task->where =
+            (int32_t)(job->worker_set->devices | (job->settings.offload_all ? 0 : STARPU_CPU));
+        task->workerids = job->worker_set->workers;
         task->workerids_len = WORKER_WORDS;
     }
-    const struct parcel *parcel = attach_parcel(task, job, arguments);
-    if (!parcel || !attach_data(task, &job->draft, parcel->place)) {
+    const struct task_arguments *args = attach_arguments(task, job, arguments);
+    if (!args || !attach_data(task, &job->builder, args->handle_index)) {
         job_fail(job, SPICA_ERROR_MEMORY);
     } else {
         if (task->where != STARPU_CPU)
-            prepare_for_devices(job, parcel->binding);
-        task_sent(ticket);
-        job->owes_prompt = job->crew->do_schedule != NULL;
+            prepare_for_devices(job, args->binding);
+        task_sent(descriptor);
+        job->owes_prompt = job->worker_set->do_schedule != NULL;
         const int error = starpu_task_submit(task);
         if (error == 0)
             return;
         job_fail(job, FAIL(SPICA_ERROR_RESOURCE, "StarPU refused a task: %s", strerror(-error)));
-        task_done(ticket, PROCESSOR_CPU, -1);
+        task_done(descriptor, PROCESSOR_CPU, -1);
     }
     task->destroy = 0;
     starpu_task_destroy(task);

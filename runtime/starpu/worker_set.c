@@ -12,7 +12,7 @@ enum { CUDA_CHUNK_BYTES = 160 << 20 };
 
 static spica_status find_context(struct job *job, bool ours)
 {
-    const struct hosting *hosting = &job->settings.crew.hosting;
+    const struct hosting *hosting = &job->settings.workers.hosting;
     const unsigned current = ours ? 0 : starpu_sched_ctx_get_context();
     const unsigned unnamed = current < STARPU_NMAX_SCHED_CTXS ? current : 0;
     const unsigned context = hosting->has_context ? hosting->context : unnamed;
@@ -21,17 +21,17 @@ static spica_status find_context(struct job *job, bool ours)
     if (!policy)
         return FAIL(SPICA_ERROR_ARGUMENT, "StarPU has no scheduling context %u with a policy",
                     context);
-    job->crew->context = context;
-    job->crew->do_schedule = policy->do_schedule;
-    job->crew->least_priority = starpu_sched_ctx_get_min_priority(context);
-    job->crew->most_priority = starpu_sched_ctx_get_max_priority(context);
+    job->worker_set->context = context;
+    job->worker_set->do_schedule = policy->do_schedule;
+    job->worker_set->least_priority = starpu_sched_ctx_get_min_priority(context);
+    job->worker_set->most_priority = starpu_sched_ctx_get_max_priority(context);
     snprintf(job->report.scheduler, sizeof job->report.scheduler, "%s",
              policy->policy_name ? policy->policy_name : "unnamed");
     return SPICA_OK;
 }
 
 /* How many of a kind the job takes. The application's context decides the number of cores. */
-static int wanted(const struct crew_request *request, enum processor_kind kind, bool ours)
+static int wanted(const struct worker_request *request, enum processor_kind kind, bool ours)
 {
     if (kind == PROCESSOR_CPU)
         return INT_MAX;
@@ -43,7 +43,7 @@ static int wanted(const struct crew_request *request, enum processor_kind kind, 
 
 static void enlist(struct job *job, int worker, enum processor_kind kind, bool counts)
 {
-    job->crew->workers[worker / 32] |= UINT32_C(1) << worker % 32;
+    job->worker_set->workers[worker / 32] |= UINT32_C(1) << worker % 32;
     job->report.workers[kind] += counts;
 }
 
@@ -59,8 +59,8 @@ static int choose_workers(struct job *job, bool ours, int *devices)
     int count = 0;
     for (int w = 0; w < (int)starpu_worker_get_count(); w++) {
         const enum processor_kind kind = processor_kind_of(starpu_worker_get_type(w));
-        const int most = wanted(&job->settings.crew, kind, ours);
-        if (most == 0 || !starpu_sched_ctx_contains_worker(w, job->crew->context))
+        const int most = wanted(&job->settings.workers, kind, ours);
+        if (most == 0 || !starpu_sched_ctx_contains_worker(w, job->worker_set->context))
             continue;
         if (kind == PROCESSOR_CPU) {
             enlist(job, w, kind, true);
@@ -95,8 +95,9 @@ static spica_status enlist_device(struct job *job, const int *workers, int count
     if (bytes <= 0)
         return FAIL(SPICA_ERROR_MEMORY, "out of memory: StarPU needs over %.0f MB of a CUDA device",
                     megabytes(CUDA_CHUNK_BYTES));
-    job->crew->device_bytes = (size_t)fmin((double)job->crew->device_bytes, fmin(bytes, 0x1p62));
-    job->crew->devices |= kind == PROCESSOR_CUDA ? STARPU_CUDA : STARPU_OPENCL;
+    job->worker_set->device_bytes =
+        (size_t)fmin((double)job->worker_set->device_bytes, fmin(bytes, 0x1p62));
+    job->worker_set->devices |= kind == PROCESSOR_CUDA ? STARPU_CUDA : STARPU_OPENCL;
     if (kind == PROCESSOR_CUDA)
         job->cuda_device = starpu_worker_get_devid(*workers);
     job->report.calibrated &= device_worker(*workers)->model[job->settings.exact].calibrated;
@@ -107,7 +108,7 @@ static spica_status enlist_device(struct job *job, const int *workers, int count
 
 static spica_status check_counts(const struct job *job)
 {
-    const struct crew_request *request = &job->settings.crew;
+    const struct worker_request *request = &job->settings.workers;
     const int *found = job->report.workers;
     if (found[PROCESSOR_CPU] == 0)
         return FAIL(SPICA_ERROR_RESOURCE, "the scheduling context has no CPU worker");
@@ -122,19 +123,20 @@ static spica_status check_counts(const struct job *job)
     return SPICA_OK;
 }
 
-spica_status crew_gather(struct job *job, bool ours)
+spica_status worker_set_choose(struct job *job, bool ours)
 {
-    *job->crew = (struct crew){.device_bytes = SIZE_MAX, .host = host_model(job->settings.kernels)};
+    *job->worker_set =
+        (struct worker_set){.device_bytes = SIZE_MAX, .host = host_model(job->settings.kernels)};
     TRY(find_context(job, ours));
     int devices[STARPU_NMAXWORKERS];
     const int count = choose_workers(job, ours, devices);
-    workers_open(devices, count, job->crew->context);
-    job->report.calibrated = job->crew->host->calibrated;
+    workers_open(devices, count, job->worker_set->context);
+    job->report.calibrated = job->worker_set->host->calibrated;
     for (int first = 0, end = 0; first < count; first = end) {
         while (end < count && share_device(devices[first], devices[end]))
             end++;
         const spica_status status = enlist_device(job, devices + first, end - first);
-        const bool dispensable = job->settings.crew.any_cuda &&
+        const bool dispensable = job->settings.workers.any_cuda &&
                                  starpu_worker_get_type(devices[first]) == STARPU_CUDA_WORKER;
         if (status < 0 && !dispensable)
             return status;

@@ -7,7 +7,7 @@
 
 enum { WORKER_WORDS = (STARPU_NMAXWORKERS + 31) / 32 };
 
-struct crew {
+struct worker_set {
     unsigned context;
     void (*do_schedule)(unsigned context); /* of its policy, or null */
     int least_priority, most_priority;
@@ -15,11 +15,11 @@ struct crew {
     uint32_t devices;               /* their kinds, as StarPU's mask */
     size_t device_bytes;            /* the memory of the smallest */
     const struct model *host;
-    struct data *away;
+    struct data *dirty;
 };
 
 /* Fills in the job's crew and its report, under the pool's lock. `ours` says that StarPU was
  * started for the job's request. */
-spica_status crew_gather(struct job *job, bool ours);
+spica_status worker_set_choose(struct job *job, bool ours);
 
 #endif

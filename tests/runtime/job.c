@@ -42,7 +42,7 @@ static void submit(struct job *job, void *context)
     uint64_t seed = 3;
     for (int32_t t = 0; t < TASKS; t++) {
         const int32_t first = random_below(&seed, CELLS);
-        task_declare((struct place){job, 0, random_below(&seed, 10), NULL, 0}, &codelet,
+        task_declare((struct task_attributes){job, 0, random_below(&seed, 10), NULL, 0}, &codelet,
                      (struct work){0});
         task_access(job, &flow->cell[first], COMMUTE);
         for (int32_t i = t % 1000 == 0 ? CELLS - 1 : 2; i > 0; i--)
@@ -56,13 +56,13 @@ static spica_status run(struct flow *flow, enum runtime runtime, int workers,
                         struct job_report *report)
 {
     struct job_settings settings = {
-        .runtime = runtime, .crew.count[PROCESSOR_CPU] = workers, .top_priority = 9};
+        .runtime = runtime, .workers.count[PROCESSOR_CPU] = workers, .top_priority = 9};
     assert_ok(kernels_select(KERNELS_PORTABLE, &settings.kernels));
     for (int i = 0; i < CELLS; i++)
         flow->cell[i] = data_array(&flow->value[i], 1, sizeof(double));
     const spica_status status = job_run(&settings, submit, flow, report);
     for (int i = 0; i < CELLS; i++)
-        data_release(&flow->cell[i]);
+        data_unregister(&flow->cell[i]);
     return status;
 }
 

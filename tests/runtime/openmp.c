@@ -45,9 +45,10 @@ TEST(auto_takes_it_for_brief_jobs_and_for_more_workers_than_starpu_has)
     settings.cuda = 0;
     for (int more = 0; more <= 1; more++) {
         settings.workers = runtime_worker_limit() + more;
-        const struct crew_request crew = settings_crew(&settings, 1e12);
-        assert_int_equal(runtime_for(RUNTIME_AUTO, &crew), more ? RUNTIME_OPENMP : RUNTIME_STARPU);
-        assert_int_equal(crew.count[PROCESSOR_CPU], settings.workers);
+        const struct worker_request workers = settings_workers(&settings, 1e12);
+        assert_int_equal(runtime_for(RUNTIME_AUTO, &workers),
+                         more ? RUNTIME_OPENMP : RUNTIME_STARPU);
+        assert_int_equal(workers.count[PROCESSOR_CPU], settings.workers);
     }
 
     struct sparse a = model_problem("lap3d", 20);

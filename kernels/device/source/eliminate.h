@@ -102,11 +102,11 @@ FUNCTION void eliminate_rows(struct matrix l, struct matrix b, bool factorizes, 
 
 /* Lowers `failed` to the first column whose pivot fails the test of struct pivot_test. */
 STEP void check_pivots(int32_t thread, struct matrix l, int32_t column, GLOBAL const int64_t *start,
-                       GLOBAL const double *value, double least, GLOBAL int32_t *failed)
+                       GLOBAL const double *value, double tolerance, GLOBAL int32_t *failed)
 {
     for (int32_t j = thread; j < l.view.columns; j += THREADS) {
         const double root = *entry(l, j, j);
-        if (!(root > 0) || root * root < least * value[start[column + j]])
+        if (!(root > 0) || root * root < tolerance * value[start[column + j]])
             ATOMIC_MIN(failed, column + j);
     }
 }
@@ -124,7 +124,7 @@ KERNEL check_on_device(struct check_shape shape, GLOBAL double *l, GLOBAL const 
                        GLOBAL const double *value, GLOBAL int32_t *flags)
 {
     check_pivots(THREAD, matrix_in(l, shape.l), shape.column, start + shape.start,
-                 value + shape.value, shape.least, flags + FLAG_FAILED);
+                 value + shape.value, shape.tolerance, flags + FLAG_FAILED);
     if (THREAD == 0 && shape.has_info && flags[FLAG_INFO] > 0)
         ATOMIC_MIN(flags + FLAG_FAILED, shape.column + flags[FLAG_INFO] - 1);
 }

@@ -87,7 +87,7 @@ struct eliminate_shape {
 struct check_shape {
     struct view l;
     int64_t start, value;
-    double least;
+    double tolerance;
     int32_t column;
     int32_t has_info;
 };
@@ -117,7 +117,7 @@ enum { STAGE_LOAD, STAGE_TRIANGLE, STAGE_BELOW, STAGE_BESIDE, STAGE_CONTRIBUTE, 
 /* The flags follow. */
 struct fronts_shape {
     int64_t nodes, batches, maps, l, stack, output, start, row, value;
-    double least, negligible;
+    double tolerance, negligible;
     int32_t first;    /* place in the order of the levels */
     int32_t end_node; /* of the subtree */
     int32_t first_stage, last_stage, panel;

@@ -65,7 +65,7 @@ const int32_t *random_map(struct range rows, int32_t first);
 double *random_pivots(int32_t count, int32_t parity);
 
 /* A test of pivots against a matrix A with ones on its diagonal. */
-struct pivot_test unit_diagonal(int32_t order, double least);
+struct pivot_test unit_diagonal(int32_t order, double tolerance);
 
 void device_side(void);
 void cpu_side(void);

@@ -73,7 +73,7 @@ double *random_pivots(int32_t count, int32_t parity)
     return d;
 }
 
-struct pivot_test unit_diagonal(int32_t order, double least)
+struct pivot_test unit_diagonal(int32_t order, double tolerance)
 {
     int64_t *start = new_array(INDICES, order + 1, sizeof *start);
     double *value = new_array(NUMBERS, order, sizeof *value);
@@ -81,5 +81,6 @@ struct pivot_test unit_diagonal(int32_t order, double least)
         start[j + 1] = j + 1;
         value[j] = 1;
     }
-    return (struct pivot_test){{start, new_array(INDICES, order, sizeof(int32_t)), value}, least};
+    return (struct pivot_test){{start, new_array(INDICES, order, sizeof(int32_t)), value},
+                               tolerance};
 }

@@ -6,7 +6,7 @@ enum { FIRST_NODE = 2, ROOT_DEPTH = 3, MOST_NODES = 400 };
 
 struct outline {
     int32_t parent; /* an index into the outline, or -1 */
-    int32_t columns, outer;
+    int32_t columns, cb;
 };
 
 struct sample {
@@ -40,7 +40,7 @@ static void link_nodes(struct sample *sample, const struct outline *outline, int
         node->depth = parent->depth + 1;
         node->next_sibling = parent->first_child;
         parent->first_child = s;
-        choose_rows(maps + node->map + node->columns, outer_rows(node), parent->rows);
+        choose_rows(maps + node->map + node->columns, contribution_rows(node), parent->rows);
     }
     sample->subtree.maps = maps;
 }
@@ -74,20 +74,14 @@ static struct sample make_sample(const struct outline *outline, int32_t count)
     int64_t maps = 0, l = 0, output = 0;
     for (int32_t k = 0; k < count; k++) {
         const struct outline *o = &outline[k];
-        sample.nodes[FIRST_NODE + k] = (struct node){column,
-                                                     o->columns,
-                                                     o->columns + o->outer,
-                                                     o->outer ? range.end : -1,
-                                                     -1,
-                                                     -1,
-                                                     ROOT_DEPTH,
-                                                     maps - o->columns,
-                                                     l,
-                                                     output};
+        sample.nodes[FIRST_NODE + k] =
+            (struct node){column, o->columns, o->columns + o->cb, o->cb ? range.end : -1,
+                          -1,     -1,         ROOT_DEPTH,         maps - o->columns,
+                          l,      output};
         column += o->columns;
-        maps += o->outer;
-        l += (int64_t)o->columns * (o->columns + o->outer);
-        output += o->parent < 0 ? triangle_size(o->outer) : 0;
+        maps += o->cb;
+        l += (int64_t)o->columns * (o->columns + o->cb);
+        output += o->parent < 0 ? triangle_size(o->cb) : 0;
     }
     link_nodes(&sample, outline, maps);
     make_entries(&sample, column, l);
@@ -127,13 +121,13 @@ static void sweep_on_cpu(const struct sample *sample)
                 tile_column(&l, j)[a.row[e]] = a.value[e];
         add_children(sample, s, contributions, &l);
         assert_int_equal(rig.cpu->factorize(&l, rig_negligible(), rig.scratch), l.columns);
-        if (outer_rows(node) == 0)
+        if (contribution_rows(node) == 0)
             continue;
-        const struct span outer = {&l, {l.columns, l.rows}};
+        const struct span cb = {&l, {l.columns, l.rows}};
         contributions[s] = is_root_of(range, node) ? contribution_of(node, sample->subtree.output)
-                                                   : packed_tile(top, outer.rows);
-        top += triangle_size(outer_rows(node));
-        rig.cpu->update(&(struct update){outer, outer, .c = &contributions[s], .overwrite = true},
+                                                   : packed_tile(top, cb.rows);
+        top += triangle_size(contribution_rows(node));
+        rig.cpu->update(&(struct update){cb, cb, .c = &contributions[s], .overwrite = true},
                         rig.scratch);
         add_children(sample, s, contributions, &contributions[s]);
     }

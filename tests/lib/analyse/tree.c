@@ -38,7 +38,8 @@ static int32_t column_of(const struct tree *tree, const struct node *node, int32
     return node->first + i;
 }
 
-/* A front has exactly the outer rows that are filled in some column under it or in it. */
+/* A front has exactly the contribution-block rows that are filled in some column under it or in it.
+ */
 static void check_front(const struct tree *tree, int32_t s, const bool *filled, int64_t n)
 {
     const struct node *node = &tree->node[s];
@@ -66,7 +67,7 @@ static void check_plan(const spica_analysis *analysis)
     for (const struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++) {
         assert_int_equal(unit->nodes.first, next);
         next = unit->nodes.end;
-        assert_true(unit->pruned || unit->grid.width <= plan->tile);
+        assert_true(unit->pruned || unit->tiling.width <= plan->tile);
         assert_true(unit->parent < 0 || unit->level > plan->unit[unit->parent].level);
     }
     assert_int_equal(next, tree->nodes);

@@ -46,7 +46,7 @@ TEST(cholesky_holds_each_tile_once_and_sends_what_was_forecast)
         assert_at_most(most_of_ranks(held), 1.5 * sum_of_ranks(held) / ranks);
         assert_true((statistic(factor, "sent_mb") > 0) == (ranks > 1));
         assert_true(statistic(factor, "sent_mb") == forecast_sent_mb(&a, plans[p]));
-        assert_int_equal(factor->cholesky.loans.used, 0);
+        assert_int_equal(factor->cholesky.temporaries.used, 0);
         spica_factor_free(factor);
     }
     spica_factor_free(whole);
@@ -162,7 +162,7 @@ TEST(singular_and_stiff_systems_have_the_results_of_one_process)
     }
 }
 
-TEST(a_flood_of_delays_brings_a_new_analysis_to_all)
+TEST(excessive_delays_bring_a_new_analysis_to_all)
 {
     struct sparse a = coupled_grids(60, 1e-6);
     spica_factor *factor = empty_factor_on(MPI_COMM_WORLD, &a, "kind=spd");
@@ -192,7 +192,7 @@ TEST(there_may_be_more_ranks_than_subtrees)
 }
 
 /* Two dense blocks that meet in a third, which is one tile of more than 8 MiB. */
-TEST(long_data_goes_in_several_letters)
+TEST(long_data_goes_in_several_messages)
 {
     enum { SIDE = 100, MIDDLE = 1100, N = 2 * SIDE + MIDDLE };
     double *dense = test_memory((int64_t)N * N, sizeof *dense);
@@ -230,9 +230,9 @@ int main(void)
         cmocka_unit_test(cholesky_has_the_bits_of_one_process),
         cmocka_unit_test(ldlt_has_the_bits_and_the_inertia_of_one_process),
         cmocka_unit_test(singular_and_stiff_systems_have_the_results_of_one_process),
-        cmocka_unit_test(a_flood_of_delays_brings_a_new_analysis_to_all),
+        cmocka_unit_test(excessive_delays_bring_a_new_analysis_to_all),
         cmocka_unit_test(there_may_be_more_ranks_than_subtrees),
-        cmocka_unit_test(long_data_goes_in_several_letters),
+        cmocka_unit_test(long_data_goes_in_several_messages),
         cmocka_unit_test(ranks_on_a_node_share_its_cores),
     };
     ranks_begin(MPI_THREAD_SERIALIZED);

@@ -119,7 +119,7 @@ TEST(delays_up_to_the_root_get_the_memory_they_need)
     sparse_free(&a);
 }
 
-TEST(a_flood_of_delays_brings_the_matching_ordering)
+TEST(excessive_delays_bring_the_matching_ordering)
 {
     struct sparse a = coupled_grids(100, 1e-6);
     spica_matrix pattern = sparse_view(&a);
@@ -312,7 +312,7 @@ int main(void)
         cmocka_unit_test(a_chain_graded_over_200_orders_of_magnitude),
         cmocka_unit_test(a_wild_scaling_makes_no_false_zero_pivots),
         cmocka_unit_test(delays_up_to_the_root_get_the_memory_they_need),
-        cmocka_unit_test(a_flood_of_delays_brings_the_matching_ordering),
+        cmocka_unit_test(excessive_delays_bring_the_matching_ordering),
         cmocka_unit_test(fill_grows_linearly_on_a_band_with_dense_rows),
         cmocka_unit_test(a_singular_system_is_solved_or_found_inconsistent),
         cmocka_unit_test(a_large_solution_does_not_hide_an_inconsistency),

@@ -1,0 +1,93 @@
+/* How a front above the pruning line is cut into tiles. */
+#ifndef SPICA_LIB_ANALYSE_TILING_H
+#define SPICA_LIB_ANALYSE_TILING_H
+
+#include "base/index_map.h"
+#include "base/numbers.h"
+
+/* The first `block_columns` blocks cut the fully summed rows and columns; the others cut the
+ * contribution-block rows, so that no tile holds both kinds. */
+struct tiling {
+    int32_t columns, rows;
+    int32_t width, height; /* of the blocks of each kind but the last */
+    int32_t lead;          /* columns that the first block has beyond that */
+    int32_t block_columns, block_rows;
+};
+
+/* Blocks of about equal size, at most `most`. Large ones are whole register blocks. */
+static inline int32_t even_block(int32_t total, int32_t most)
+{
+    const int32_t size = total > 0 ? pieces(total, pieces(total, most)) : 1;
+    return size > 48 ? (int32_t)min64(most, round_up(size, 24)) : size;
+}
+
+static inline struct tiling tiling_make(int32_t rows, int32_t columns, int32_t widest,
+                                        int32_t tallest)
+{
+    struct tiling tiling = {.columns = columns,
+                            .rows = rows,
+                            .width = even_block(columns, widest),
+                            .height = even_block(rows - columns, tallest)};
+    tiling.block_columns = pieces(columns, tiling.width);
+    tiling.block_rows = tiling.block_columns + pieces(rows - columns, tiling.height);
+    return tiling;
+}
+
+/* The tiling with `lead` more columns before the others, all in its first block. */
+static inline struct tiling tiling_widened(struct tiling tiling, int32_t lead)
+{
+    tiling.lead += lead;
+    tiling.columns += lead;
+    tiling.rows += lead;
+    return tiling;
+}
+
+/* The rows of block i, which are also the columns of block column i. */
+static inline struct range tiling_block(const struct tiling *tiling, int32_t i)
+{
+    if (i < tiling->block_columns) {
+        const int32_t first = tiling->lead + i * tiling->width;
+        return (struct range){i > 0 ? first : 0,
+                              first + min32(tiling->width, tiling->columns - first)};
+    }
+    const int32_t first = tiling->columns + (i - tiling->block_columns) * tiling->height;
+    return (struct range){first, first + min32(tiling->height, tiling->rows - first)};
+}
+
+static inline int32_t tiling_block_of(const struct tiling *tiling, int32_t row)
+{
+    if (row < tiling->columns)
+        return max32(0, row - tiling->lead) / tiling->width;
+    return tiling->block_columns + (row - tiling->columns) / tiling->height;
+}
+
+/* The leading rows of `left` that a map sends into one block, and that block's number. */
+static inline struct range tiling_next_block(const struct tiling *tiling, const int32_t *map,
+                                             struct range left, int32_t *block)
+{
+    *block = tiling_block_of(tiling, map[left.first]);
+    left.end = first_reaching(map, left, tiling_block(tiling, *block).end);
+    return left;
+}
+
+/* A tile without memory. Its columns will start on cache lines. */
+static inline struct tile tile_shape(struct range rows, struct range columns)
+{
+    return (struct tile){.rows = range_size(rows),
+                         .columns = range_size(columns),
+                         .ld = (int32_t)round_up(range_size(rows), 8),
+                         .first_row = rows.first,
+                         .first_column = columns.first};
+}
+
+static inline struct tile tiling_tile(const struct tiling *tiling, int32_t i, int32_t j)
+{
+    return tile_shape(tiling_block(tiling, i), tiling_block(tiling, j));
+}
+
+static inline int64_t tile_doubles(struct tile tile)
+{
+    return (int64_t)tile.ld * tile.columns;
+}
+
+#endif
