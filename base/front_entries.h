@@ -1,6 +1,8 @@
 #ifndef SPICA_BASE_FRONT_ENTRIES_H
 #define SPICA_BASE_FRONT_ENTRIES_H
 
+#include "base/scalar.h"
+
 #include <stdint.h>
 
 /* The lower triangle of A in elimination order, as fronts take it in. Column k has the entries from
@@ -8,7 +10,7 @@
 struct front_entries {
     const int64_t *start;
     const int32_t *row; /* in the front that the column belongs to */
-    const double *value;
+    const scalar *value;
 };
 
 #endif

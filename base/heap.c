@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* Sizes are rounded to cache lines. A chunk's first line links it to the others. */
-enum { LINE = 8 };
+enum { LINE = CACHE_LINE };
 
 /* The head of a chunk, or of a free stretch within one. */
 struct extent {
@@ -15,9 +15,9 @@ struct extent {
     int64_t size;
 };
 
-static double *start_of(struct extent *extent)
+static char *start_of(struct extent *extent)
 {
-    return (double *)extent;
+    return (char *)extent;
 }
 
 void heap_create(struct heap *heap, int64_t first_chunk)
@@ -37,7 +37,7 @@ void heap_destroy(struct heap *heap)
 }
 
 /* Puts a stretch on the free list, joined to its free neighbours. */
-static void release(struct heap *heap, double *start, int64_t size)
+static void release(struct heap *heap, char *start, int64_t size)
 {
     struct extent *before = NULL;
     struct extent *after = heap->free;
@@ -60,7 +60,7 @@ void heap_reset(struct heap *heap, double limit_bytes)
 {
     heap->free = NULL;
     heap->used = heap->peak = 0;
-    heap->limit = limit_bytes < 0x1p62 ? (int64_t)(limit_bytes / sizeof(double)) : INT64_MAX;
+    heap->limit = limit_bytes < 0x1p62 ? (int64_t)limit_bytes : INT64_MAX;
     for (struct extent *chunk = heap->chunks; chunk; chunk = chunk->next)
         release(heap, start_of(chunk) + LINE, chunk->size);
 }
@@ -68,7 +68,7 @@ void heap_reset(struct heap *heap, double limit_bytes)
 void heap_offer_pages(struct heap *heap)
 {
     for (struct extent *chunk = heap->chunks; chunk; chunk = chunk->next)
-        offer_pages(start_of(chunk) + LINE, chunk->size * sizeof(double));
+        offer_pages(start_of(chunk) + LINE, chunk->size);
 }
 
 void heap_visit(struct heap *heap, bool within_limit, void (*visit)(void *, void *, size_t),
@@ -79,16 +79,16 @@ void heap_visit(struct heap *heap, bool within_limit, void (*visit)(void *, void
     struct extent *chunk = refused ? NULL : heap->chunks; /* later ones go before it */
     pthread_mutex_unlock(&heap->lock);
     for (; chunk; chunk = chunk->next)
-        visit(context, chunk, (chunk->size + LINE) * sizeof(double));
+        visit(context, chunk, chunk->size + LINE);
 }
 
 /* Chunks grow with the heap, but one of just the size asked is tried before giving up. */
 static void grow(struct heap *heap, int64_t needed)
 {
     int64_t size = round_up(max64(needed, heap->next_chunk), LINE);
-    struct extent *chunk = allocate_aligned(size + LINE, sizeof(double));
+    struct extent *chunk = allocate_aligned(size + LINE, 1);
     if (!chunk && size > needed)
-        chunk = allocate_aligned((size = needed) + LINE, sizeof(double));
+        chunk = allocate_aligned((size = needed) + LINE, 1);
     if (!chunk)
         return;
     *chunk = (struct extent){heap->chunks, size};
@@ -98,14 +98,14 @@ static void grow(struct heap *heap, int64_t needed)
     release(heap, start_of(chunk) + LINE, size);
 }
 
-static double *first_fit(struct heap *heap, int64_t size)
+static char *first_fit(struct heap *heap, int64_t size)
 {
     struct extent **link = &heap->free;
     while (*link && (*link)->size < size)
         link = &(*link)->next;
     if (!*link)
         return NULL;
-    double *block = start_of(*link);
+    char *block = start_of(*link);
     const struct extent rest = {(*link)->next, (*link)->size - size};
     *link = rest.size > 0 ? (struct extent *)(block + size) : rest.next;
     if (rest.size > 0)
@@ -120,12 +120,12 @@ static int64_t whole_lines(int64_t size)
     return round_up(max64(size, 1), LINE);
 }
 
-double *heap_take(struct heap *heap, int64_t size)
+void *heap_take(struct heap *heap, int64_t size)
 {
     size = whole_lines(size);
     pthread_mutex_lock(&heap->lock);
     const int64_t needed = heap->used + size;
-    double *block = needed > heap->limit ? NULL : first_fit(heap, size);
+    char *block = needed > heap->limit ? NULL : first_fit(heap, size);
     if (!block && needed <= heap->limit) {
         grow(heap, size);
         block = first_fit(heap, size);
@@ -133,39 +133,39 @@ double *heap_take(struct heap *heap, int64_t size)
     pthread_mutex_unlock(&heap->lock);
     if (!block)
         set_message("out of memory: the factorization needs at least %.0f MB",
-                    megabytes((double)needed * sizeof(double)));
+                    megabytes((double)needed));
     return block;
 }
 
 void *heap_take_items(struct heap *heap, int64_t count, size_t size)
 {
-    void *block = heap_take(heap, heap_size_of(count, size));
+    void *block = heap_take(heap, (int64_t)(count * size));
     return block ? memset(block, 0, count * size) : NULL;
 }
 
-void heap_trim(struct heap *heap, double *block, int64_t size, int64_t kept)
+void heap_trim(struct heap *heap, void *block, int64_t size, int64_t kept)
 {
     kept = round_up(kept, LINE);
     size = whole_lines(size) - kept;
     if (!block || size <= 0)
         return;
     pthread_mutex_lock(&heap->lock);
-    release(heap, block + kept, size);
+    release(heap, (char *)block + kept, size);
     heap->used -= size;
     pthread_mutex_unlock(&heap->lock);
 }
 
-double *heap_reserve(struct heap *heap, struct growing *block, int64_t more)
+void *heap_reserve(struct heap *heap, struct growing *block, int64_t more)
 {
-    if (!block->a || block->used + more > block->size) {
+    if (!block->start || block->used + more > block->size) {
         const int64_t size = block->used + more + block->size / 2;
-        double *moved = heap_take(heap, size);
+        char *moved = heap_take(heap, size);
         if (!moved)
             return NULL;
-        if (block->a)
-            memcpy(moved, block->a, block->used * sizeof *moved);
-        heap_trim(heap, block->a, block->size, 0);
+        if (block->start)
+            memcpy(moved, block->start, block->used);
+        heap_trim(heap, block->start, block->size, 0);
         *block = (struct growing){moved, size, block->used};
     }
-    return block->a + block->used;
+    return (char *)block->start + block->used;
 }

@@ -12,7 +12,7 @@ struct heap {
     pthread_mutex_t lock;
     struct extent *chunks;
     struct extent *free; /* by address, so that the touched pages stay few */
-    int64_t capacity;    /* in doubles, like all sizes */
+    int64_t capacity;    /* in bytes, like all sizes */
     int64_t next_chunk;
     int64_t used, peak, limit;
 };
@@ -33,26 +33,21 @@ void heap_visit(struct heap *heap, bool within_limit, void (*visit)(void *, void
                 void *context);
 
 /* A block that starts on a cache line, or null with a message. */
-double *heap_take(struct heap *heap, int64_t size);
+void *heap_take(struct heap *heap, int64_t size);
 
-/* A zeroed block for an array of anything, and its size. */
+/* A zeroed block for an array of `count` items of `size` bytes. */
 void *heap_take_items(struct heap *heap, int64_t count, size_t size);
 
-static inline int64_t heap_size_of(int64_t count, size_t size)
-{
-    return (int64_t)((count * size + sizeof(double) - 1) / sizeof(double));
-}
-
 /* Frees the end of a block of `size`, leaving `kept`; 0 frees it all. The block may be null. */
-void heap_trim(struct heap *heap, double *block, int64_t size, int64_t kept);
+void heap_trim(struct heap *heap, void *block, int64_t size, int64_t kept);
 
 /* A block that grows. */
 struct growing {
-    double *a;
+    void *start;
     int64_t size, used;
 };
 
 /* Makes room for `more` after what is used, which may move. Returns that room, or null. */
-double *heap_reserve(struct heap *heap, struct growing *block, int64_t more);
+void *heap_reserve(struct heap *heap, struct growing *block, int64_t more);
 
 #endif

@@ -47,13 +47,13 @@ static inline struct range node_columns(const struct node *node)
 }
 
 /* The columns of L of a node below the pruning line, in its subtree's Cholesky factor. */
-static inline struct tile l_of(const struct node *node, double *factor)
+static inline struct tile l_of(const struct node *node, scalar *factor)
 {
     return (struct tile){{factor + node->l_offset}, node->rows, node->columns, node->rows, 0, 0};
 }
 
 /* The contribution of a node below the pruning line, in the stack or the output `area`. */
-static inline struct tile contribution_of(const struct node *node, double *area)
+static inline struct tile contribution_of(const struct node *node, scalar *area)
 {
     return packed_tile(area + node->contribution_offset, (struct range){node->columns, node->rows});
 }

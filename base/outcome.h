@@ -1,9 +1,11 @@
-/* What LDL^T stores, where pivoting decides the sizes.
+/* How LDL^T stores its results, whose sizes pivoting decides.
  *
  * The rows of a front are the columns that its children delayed, child after child, then its own
  * columns, then its contribution-block rows. The first two kinds are its fully summed columns. Its
  * outgoing rows are the fully summed columns that it delays in turn, then its contribution-block
- * rows. */
+ * rows.
+ *
+ * Both kinds of block below are plain bytes, in which each array is aligned for its type. */
 #ifndef SPICA_BASE_OUTCOME_H
 #define SPICA_BASE_OUTCOME_H
 
@@ -14,25 +16,42 @@
  * order of elimination, then each node's permutation and its columns of L. */
 struct outcome {
     int32_t fully_summed, eliminated;
-    int64_t offset; /* of the permutation, in doubles */
+    int64_t offset; /* of the node's permutation in the block, in bytes */
 };
 
-static inline int64_t doubles_for_indices(int64_t count)
+/* The bytes of a permutation, padded so that entries may follow it. */
+static inline int64_t permutation_bytes(int64_t count)
 {
-    return (count + 1) / 2;
+    return round_up(count * (int64_t)sizeof(int32_t), sizeof(int64_t));
 }
 
-static inline int64_t subtree_d_offset(struct range nodes)
+/* The bytes of a subtree's outcomes. */
+static inline int64_t outcomes_bytes(struct range nodes)
 {
-    return range_size(nodes) * (int64_t)(sizeof(struct outcome) / sizeof(double));
+    return range_size(nodes) * (int64_t)sizeof(struct outcome);
 }
 
-static inline struct tile pivoted_l_of(const struct node *node, struct outcome outcome,
-                                       double *factor)
+/* D, in the block of the subtree that has these nodes. */
+static inline void *subtree_d(struct range nodes, void *block)
+{
+    return (char *)block + outcomes_bytes(nodes);
+}
+
+/* A node's permutation of its fully summed columns, in its subtree's block. */
+static inline int32_t *permutation_of(struct outcome outcome, void *block)
+{
+    return (int32_t *)((char *)block + outcome.offset);
+}
+
+/* A node's columns of L, in its subtree's block. */
+static inline struct tile pivoted_l_of(const struct node *node, struct outcome outcome, void *block)
 {
     const int32_t rows = outcome.fully_summed + contribution_rows(node);
-    double *l = factor + outcome.offset + doubles_for_indices(outcome.fully_summed);
-    return (struct tile){{l}, rows, outcome.eliminated, rows, 0, 0};
+    return (struct tile){.items = (char *)block + outcome.offset +
+                                  permutation_bytes(outcome.fully_summed),
+                         .rows = rows,
+                         .columns = outcome.eliminated,
+                         .ld = rows};
 }
 
 static inline int32_t delayed_by(struct outcome outcome)
@@ -40,8 +59,8 @@ static inline int32_t delayed_by(struct outcome outcome)
     return outcome.fully_summed - outcome.eliminated;
 }
 
-/* Writes a node's outgoing rows as rows of its parent's front. The columns that it delayed start
- * at `at` among the `received` that the parent got in all. */
+/* Writes to `map` the row in the parent's front of each of a node's outgoing rows. The `delayed`
+ * columns of this node start at `at` among the `received` that the parent got from all children. */
 static inline void map_outgoing(const struct node *node, const int32_t *maps, int32_t delayed,
                                 int32_t at, int32_t received, int32_t *map)
 {
@@ -51,26 +70,27 @@ static inline void map_outgoing(const struct node *node, const int32_t *maps, in
         *map++ = maps[node->map + i] + received;
 }
 
-/* Above the pruning line, each block column of L has a block with this header, then D for its
- * fully summed columns, then their permutation. */
+/* Above the pruning line, each block column of L has a pivot block: this header, then the
+ * permutation of its fully summed columns, then their part of D. */
 struct pivot_header {
     int32_t fully_summed, eliminated;
     int32_t perturbed;
-    double largest; /* |l| among the rows that the task saw */
+    double largest; /* the largest |l| among the rows that the task saw */
 };
 
-enum { PIVOT_HEADER_DOUBLES = sizeof(struct pivot_header) / sizeof(double) };
-
-static inline int64_t pivot_block_size(int32_t fully_summed)
+static inline int64_t pivot_block_bytes(int32_t fully_summed, int64_t entry_bytes)
 {
-    return PIVOT_HEADER_DOUBLES + 2 * (int64_t)fully_summed + doubles_for_indices(fully_summed);
+    return (int64_t)sizeof(struct pivot_header) + permutation_bytes(fully_summed) +
+           2 * entry_bytes * fully_summed;
 }
 
+/* A view of a pivot block whose header is set. */
 static inline struct pivots pivots_in(const struct tile *block)
 {
-    const struct pivot_header *header = block->items;
-    double *d = block->a + PIVOT_HEADER_DOUBLES;
-    return (struct pivots){(int32_t *)(d + 2 * (int64_t)header->fully_summed), d,
+    struct pivot_header *header = block->items;
+    char *permutation = (char *)(header + 1);
+    return (struct pivots){(int32_t *)permutation,
+                           (scalar *)(permutation + permutation_bytes(header->fully_summed)),
                            header->eliminated, header->perturbed, header->largest};
 }
 

@@ -1,6 +1,6 @@
 /* The pivots of an LDL^T factorization.
  *
- * D is kept as two doubles a column: d[2 k] = D(k, k) and d[2 k + 1] = D(k + 1, k), which is
+ * D is kept as two entries a column: d[2 k] = D(k, k) and d[2 k + 1] = D(k + 1, k), which is
  * nonzero exactly in the first column of a 2x2 pivot. A 1x1 pivot of 0 is a zero pivot: its inverse
  * is zero, and so is its column of L unless it was set to zero afterwards. L is stored with its
  * unit diagonal. */
@@ -8,6 +8,7 @@
 #define SPICA_BASE_PIVOTS_H
 
 #include "base/numbers.h"
+#include "base/scalar.h"
 
 #include <math.h>
 #include <stdbool.h>
@@ -26,20 +27,20 @@ enum pivoting {
 enum last_resort { RESORT_DELAY, RESORT_ZERO, RESORT_PERTURB };
 
 struct pivot_rule {
-    double growth; /* the bound on |l|: the reciprocal of the threshold u */
-    double small;  /* no pivot is this small, and a perturbed one is made this large */
-    bool zeros;    /* whether a column with no larger entry becomes a zero pivot */
+    real growth; /* the bound on |l|: the reciprocal of the threshold u */
+    real small;  /* no pivot is this small, and a perturbed one is made this large */
+    bool zeros;  /* whether a column with no larger entry becomes a zero pivot */
     enum last_resort resort;
-    double negligible; /* see struct kernels */
+    real negligible; /* see struct kernels */
 };
 
 /* The outcome of pivoting on some candidate columns. */
 struct pivots {
     int32_t *permutation; /* position k holds the candidate that was number permutation[k] */
-    double *d;
+    scalar *d;
     int32_t eliminated;
     int32_t perturbed;
-    double largest; /* |l| */
+    real largest; /* |l| */
 };
 
 /* Totals over part of a factorization. */
@@ -64,38 +65,38 @@ static inline bool pivot_is_suspect(double pivot, double diagonal_entry, double 
            ((pivot < graded) & (pivot < 0.9 * diagonal_entry));
 }
 
-static inline int32_t pivot_size(const double *d, int64_t k)
+static inline int32_t pivot_size(const scalar *d, int64_t k)
 {
     return d[2 * k + 1] != 0 ? 2 : 1;
 }
 
 /* The inverse of a 2x2 pivot, and its determinant over its off-diagonal entry. */
 struct pair_inverse {
-    double first, off, second;
-    double reduced;
+    scalar first, off, second;
+    scalar reduced;
 };
 
 /* Inverts [a b; b c] without forming b b, which could overflow or vanish. */
-static inline struct pair_inverse invert_pair(double a, double b, double c)
+static inline struct pair_inverse invert_pair(scalar a, scalar b, scalar c)
 {
-    const double reduced = a / b * c - b;
+    const scalar reduced = a / b * c - b;
     return (struct pair_inverse){c / b / reduced, -1 / reduced, a / b / reduced, reduced};
 }
 
 /* Entry k of a row of L D, from the row of L whose entries are `step` apart. */
-static inline double times_d(const double *row, int64_t step, const double *d, int64_t k)
+static inline scalar times_d(const scalar *row, int64_t step, const scalar *d, int64_t k)
 {
-    const double own = row[k * step] * d[2 * k];
+    const scalar own = row[k * step] * d[2 * k];
     if (d[2 * k + 1] != 0)
         return own + row[(k + 1) * step] * d[2 * k + 1];
     return k > 0 && d[2 * k - 1] != 0 ? own + row[(k - 1) * step] * d[2 * k - 1] : own;
 }
 
 /* Counts the signs of `count` columns of D, and notes their extremes. */
-static inline void tally_pivots(struct tally *tally, const double *d, int32_t count)
+static inline void tally_pivots(struct tally *tally, const scalar *d, int32_t count)
 {
     for (int64_t k = 0; k < count; k += pivot_size(d, k)) {
-        const double *pivot = d + 2 * k;
+        const scalar *pivot = d + 2 * k;
         tally->overflow |= !isfinite(pivot[0]);
         double size = fabs(pivot[0]), inverse = 0;
         if (pivot_size(d, k) == 1) {
@@ -105,7 +106,7 @@ static inline void tally_pivots(struct tally *tally, const double *d, int32_t co
             tally->zero += pivot[0] == 0;
         } else {
             const struct pair_inverse pair = invert_pair(pivot[0], pivot[1], pivot[2]);
-            const double reduced = pair.reduced;
+            const scalar reduced = pair.reduced;
             const bool mixed = (reduced < 0) != (pivot[1] < 0);
             tally->negative += mixed ? 1 : pivot[0] < 0 ? 2 : 0;
             tally->overflow |= !isfinite(reduced);

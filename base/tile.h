@@ -2,6 +2,8 @@
 #ifndef SPICA_BASE_TILE_H
 #define SPICA_BASE_TILE_H
 
+#include "base/scalar.h"
+
 #include <stdint.h>
 #include <string.h>
 
@@ -11,8 +13,8 @@ enum { PACKED = 0 };
 /* A column-major block, and where it lies in its front. */
 struct tile {
     union {
-        double *a;
-        void *items; /* when a task's buffer holds something else than doubles */
+        scalar *a;
+        void *items; /* when a task's buffer holds something else than entries */
     };
     int32_t rows, columns;
     int32_t ld;
@@ -31,7 +33,7 @@ struct span {
 };
 
 /* Column j of the tile, to be indexed by the row within the tile. */
-static inline double *tile_column(const struct tile *tile, int32_t j)
+static inline scalar *tile_column(const struct tile *tile, int32_t j)
 {
     if (tile->ld == PACKED)
         return tile->a + (int64_t)j * (2 * (int64_t)tile->rows - j - 1) / 2;
@@ -87,11 +89,11 @@ static inline void tile_copy(const struct tile *from, const struct tile *to)
         if (i < rows.end)
             memcpy(tile_column(to, j - to->first_column) + (i - to->first_row),
                    tile_column(from, j - from->first_column) + (i - from->first_row),
-                   (rows.end - i) * sizeof(double));
+                   (rows.end - i) * sizeof(scalar));
     }
 }
 
-static inline struct tile packed_tile(double *a, struct range rows)
+static inline struct tile packed_tile(scalar *a, struct range rows)
 {
     return (struct tile){{a}, range_size(rows), range_size(rows), PACKED, rows.first, rows.first};
 }

@@ -9,7 +9,7 @@
  * Rows are counted in the source front, and C's in its own. */
 struct update {
     struct span a, b;
-    const double *d;      /* null for the identity */
+    const scalar *d;      /* null for the identity */
     const struct tile *c; /* tiles of one block column, in order, that take all the entries */
     const int32_t *map;
     bool overwrite; /* take C as zero; only without a map */

@@ -38,7 +38,7 @@ static void extend_add(const struct call *call)
     const struct arguments *arguments = call->arguments;
     const int32_t *map = call->buffer[MAP].items;
     const int32_t *order = map + arguments->outgoing;
-    double *output = call->buffer[SOURCES].a;
+    scalar *output = call->buffer[SOURCES].a;
     for (int32_t root = 0; root < arguments->roots; root++) {
         const struct tile triangle = packed_tile(output, (struct range){0, order[root]});
         add(call, &triangle, map);

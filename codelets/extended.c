@@ -14,7 +14,7 @@ static bool open_sum(struct sum *sum, const struct tile *tile)
     const bool in_quad = sum->all->in_quad && !sum->all->exact;
     const int64_t entries = (int64_t)tile->ld * tile->columns;
     const int64_t wide = in_quad ? 2 * entries : entries;
-    sum->size = wide + entries + pieces(tile->columns, sizeof(double));
+    sum->size = (wide + entries) * (int64_t)sizeof(double) + tile->columns;
     sum->block = heap_take(&sum->all->heap, sum->size);
     if (!sum->block)
         return false;
@@ -67,8 +67,9 @@ void update_summed(const struct call *call, struct sum *sums, const struct updat
     const struct range rows = update->a.rows;
     const struct range columns = update->b.rows;
     const int32_t ld = (int32_t)round_up(min32(PIECE_ROWS, range_size(rows)), 8);
-    const int64_t size = (int64_t)ld * min32(PIECE_COLUMNS, range_size(columns));
-    double *room = heap_take(&sums->all->heap, size);
+    const int64_t size =
+        (int64_t)ld * min32(PIECE_COLUMNS, range_size(columns)) * (int64_t)sizeof(scalar);
+    scalar *room = heap_take(&sums->all->heap, size);
     if (!room)
         job_fail(call->job, SPICA_ERROR_MEMORY);
     for (int32_t j = columns.first; room && j < columns.end; j += PIECE_COLUMNS) {

@@ -12,7 +12,7 @@ void load_entries(struct front_entries a, struct range columns, int32_t shift,
                   const struct tile *tiles, int32_t count)
 {
     for (int32_t t = 0; t < count; t++)
-        memset(tiles[t].a, 0, sizeof(double) * tiles[t].ld * tiles[t].columns);
+        memset(tiles[t].a, 0, sizeof(scalar) * tiles[t].ld * tiles[t].columns);
     const struct range own = {shift, shift + range_size(columns)};
     const struct range held = range_overlap(own, tile_columns(tiles));
     const struct range rows = {tiles->first_row, tile_rows(&tiles[count - 1]).end};

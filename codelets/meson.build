@@ -14,6 +14,7 @@ sources += files(
   'ldlt/pivot.c',
   'ldlt/pivoted_subtree.c',
   'ldlt/restore.c',
+  'ldlt/settle.c',
   'ldlt/shared_update.c',
   'solve/sweep_between.c',
   'solve/sweep_diagonal.c',

@@ -4,9 +4,9 @@
 
 #include <stdlib.h>
 
-struct data data_tile(struct tile tile)
+struct data data_tile(struct tile tile, size_t entry_bytes)
 {
-    return (struct data){.tile = tile};
+    return (struct data){.tile = tile, .entry_bytes = (uint8_t)entry_bytes};
 }
 
 struct data data_array(void *items, int64_t count, size_t size)
@@ -22,9 +22,9 @@ struct data data_constant(const void *items, int64_t count, size_t size)
     return data;
 }
 
-struct data data_scratch(int64_t doubles)
+struct data data_scratch(int64_t bytes)
 {
-    struct data data = data_array(NULL, doubles, sizeof(double));
+    struct data data = data_array(NULL, bytes, 1);
     data.scratch = true;
     return data;
 }

@@ -12,12 +12,13 @@
  * data_unregister(). */
 struct data {
     struct tile tile;
-    size_t bytes;       /* if nonzero, the data is plain bytes at tile.items */
-    bool constant;      /* no task writes it */
-    bool host_readable; /* no device writes it, so the host may read it while it launches a task */
-    bool transient;     /* the driver writes it between jobs, so no device keeps a copy */
-    bool scratch;       /* every worker has a copy of its own, which the runtime allocates */
-    void *attachment;   /* what tasks on the CPU keep beside it, or null */
+    size_t bytes;        /* if nonzero, the data is plain bytes at tile.items */
+    uint8_t entry_bytes; /* of a tile */
+    bool constant;       /* no task writes it */
+    bool host_readable;  /* no device writes it, so the host may read it while it launches a task */
+    bool transient;      /* the driver writes it between jobs, so no device keeps a copy */
+    bool scratch;        /* every worker has a copy of its own, which the runtime allocates */
+    void *attachment;    /* what tasks on the CPU keep beside it, or null */
 
     /* In a job on several ranks. Data that travels needs no memory: it gets a loan of some on the
      * ranks that use it. Other data must be there already. */
@@ -33,10 +34,10 @@ struct data {
     struct data *next_dirty, **dirty_link; /* among those that a job must bring back from devices */
 };
 
-struct data data_tile(struct tile tile);
+struct data data_tile(struct tile tile, size_t entry_bytes);
 struct data data_array(void *items, int64_t count, size_t size);
 struct data data_constant(const void *items, int64_t count, size_t size);
-struct data data_scratch(int64_t doubles);
+struct data data_scratch(int64_t bytes);
 
 /* The same data, as some that travels and starts on a rank. */
 static inline struct data data_owned_by(int rank, struct data data)
@@ -50,7 +51,7 @@ static inline struct data data_owned_by(int rank, struct data data)
 static inline size_t data_bytes(const struct data *data)
 {
     const size_t entries = (size_t)data->tile.ld * data->tile.columns;
-    return data->bytes > 0 ? data->bytes : entries > 0 ? entries * sizeof(double) : 1;
+    return data->bytes > 0 ? data->bytes : entries > 0 ? entries * data->entry_bytes : 1;
 }
 
 /* Within a job: makes the host's copy valid, once the tasks that write it are done. */

@@ -12,13 +12,13 @@ static void make_key(void)
 }
 
 /* It lasts as long as the thread. Null if memory is short. */
-static double *thread_scratch(void)
+static void *thread_scratch(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, make_key);
-    double *scratch = pthread_getspecific(scratch_key);
+    void *scratch = pthread_getspecific(scratch_key);
     if (!scratch) {
-        scratch = allocate_aligned(KERNEL_SCRATCH, sizeof *scratch);
+        scratch = allocate_aligned(KERNEL_SCRATCH_BYTES, 1);
         pthread_setspecific(scratch_key, scratch);
     }
     return scratch;

@@ -85,7 +85,7 @@ struct job_settings {
     struct cluster *cluster;  /* null for a job on one rank, which has no use for the rest */
     double polling_interval;  /* the seconds that a transfer may be kept waiting */
     struct heap *temporaries; /* for the data that travels without memory */
-    int64_t temporary_budget; /* submission waits while more doubles are on their way back to it */
+    int64_t temporary_budget; /* submission waits while more bytes are on their way back to it */
 };
 
 struct job_report {
@@ -144,7 +144,7 @@ struct call {
     int32_t buffers;
 
     const struct kernels *kernels; /* on the CPU, with the worker's scratch for them */
-    double *scratch;
+    void *scratch;
     double negligible;
     struct device *device; /* elsewhere */
 };

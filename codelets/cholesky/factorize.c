@@ -19,7 +19,7 @@ bool factorize_checked(const struct call *call, const struct tile *a, int32_t co
     int32_t done = call->kernels->factorize(a, call->negligible, call->scratch);
     bool suspect = false;
     for (int32_t j = 0; j < done; j++) {
-        const double root = tile_column(a, j)[j], entry = entries.value[entries.start[column + j]];
+        const real root = tile_column(a, j)[j], entry = entries.value[entries.start[column + j]];
         suspect |= pivot_is_suspect(root * root, entry, limits.graded);
         if (root * root < limits.tolerance * entry)
             done = j;

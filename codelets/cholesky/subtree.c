@@ -22,7 +22,7 @@ static void assemble_children(const struct call *call, const struct node *node,
 }
 
 /* The contribution is written by the update and only then added to, so it is never cleared. */
-static void factorize_front(const struct call *call, const struct node *node, double *area)
+static void factorize_front(const struct call *call, const struct node *node, scalar *area)
 {
     const struct arguments *arguments = call->arguments;
     const struct tile l = l_of(node, call->buffer[L].a);

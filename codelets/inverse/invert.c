@@ -7,7 +7,7 @@
 enum { TILES = ENTRY_BUFFERS };
 
 void select_entries(const struct call *call, const struct node *node, const struct tile *strip,
-                    double *selected)
+                    scalar *selected)
 {
     const struct front_entries a = entries_in(call);
     const int64_t *start = a.start + node->first + strip->first_row;
@@ -86,7 +86,7 @@ void submit_invert_below(struct task_attributes attributes, struct data *y, stru
 
 struct arguments {
     struct node node;
-    double *selected;
+    scalar *selected;
 };
 
 /* Buffers: the entries of A (R), y (R), the block column's own strip (RW). */
@@ -98,7 +98,7 @@ static void diagonal_cpu(const struct call *call)
 }
 
 void submit_invert_diagonal(struct task_attributes attributes, struct inputs *inputs,
-                            struct data *y, struct data *own, double *selected)
+                            struct data *y, struct data *own, scalar *selected)
 {
     static const struct codelet codelet = {TASK_INVERT, sizeof(struct arguments),
                                            .cpu = diagonal_cpu};

@@ -15,7 +15,7 @@ enum { WIDEST_PANEL = 96 };
 struct arguments {
     struct range nodes;
     int64_t stack_size;
-    double *selected;
+    scalar *selected;
 };
 
 int64_t inverted_subtree_room(const struct node *nodes, struct range subtree)
@@ -49,7 +49,7 @@ static void invert_subtree_cpu(const struct call *call)
     const struct arguments *arguments = call->arguments;
     const struct node *nodes = call->buffer[NODES].items;
     const int32_t *maps = call->buffer[MAPS].items;
-    double *stack = call->buffer[STACK].a;
+    scalar *stack = call->buffer[STACK].a;
     for (int32_t s = arguments->nodes.end - 1;
          s >= arguments->nodes.first && !job_failed(call->job); s--) {
         const struct node *node = &nodes[s];
@@ -77,7 +77,7 @@ static const struct codelet codelet = {
     .type = TASK_INVERT, .argument_bytes = sizeof(struct arguments), .cpu = invert_subtree_cpu};
 
 void submit_invert_subtree(struct task_attributes attributes, struct inputs *inputs,
-                           const struct inverted_subtree *subtree, double *selected)
+                           const struct inverted_subtree *subtree, scalar *selected)
 {
     const struct work work = subtree->work;
     task_declare(attributes, &codelet, (struct work){2 * work.flops, 2 * work.entries, work.steps});

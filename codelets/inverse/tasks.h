@@ -16,7 +16,7 @@ void submit_invert_panel(struct task_attributes attributes, struct tiles l, stru
 void submit_invert_below(struct task_attributes attributes, struct data *y, struct data *strip,
                          struct data *own);
 void submit_invert_diagonal(struct task_attributes attributes, struct inputs *inputs,
-                            struct data *y, struct data *own, double *selected);
+                            struct data *y, struct data *own, scalar *selected);
 
 struct inverted_subtree {
     struct range nodes;
@@ -27,14 +27,14 @@ struct inverted_subtree {
     int64_t stack_size; /* that the factorization needs, after which come the fronts */
 };
 
-/* The doubles that a subtree's fronts need beyond that. */
+/* The entries that a subtree's fronts need beyond that. */
 int64_t inverted_subtree_room(const struct node *nodes, struct range subtree);
 
 void submit_invert_subtree(struct task_attributes attributes, struct inputs *inputs,
-                           const struct inverted_subtree *subtree, double *selected);
+                           const struct inverted_subtree *subtree, scalar *selected);
 
 /* For those tasks, whose first buffers are the entries of A: a strip's part of `selected`. */
 void select_entries(const struct call *call, const struct node *node, const struct tile *strip,
-                    double *selected);
+                    scalar *selected);
 
 #endif

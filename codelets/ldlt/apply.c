@@ -6,31 +6,31 @@ enum { PIVOTS, DIAGONAL, TILE, COLUMN_MAXIMA, WINDOW };
 
 static void apply_cpu(const struct call *call)
 {
-    const double *small = call->arguments;
+    const real *small = call->arguments;
     const struct tile *buffer = call->buffer;
     const struct pivots pivots = pivots_in(&buffer[PIVOTS]);
     gather_columns(&buffer[WINDOW], call->buffers - WINDOW, pivots.permutation,
                    (struct range){0, pivots.eliminated}, &buffer[TILE]);
     apply_pivots(call->kernels, &buffer[DIAGONAL], pivots.d, pivots.eliminated, &buffer[TILE],
-                 *small, call->negligible, buffer[COLUMN_MAXIMA].a, call->scratch);
+                 *small, call->negligible, buffer[COLUMN_MAXIMA].items, call->scratch);
 }
 
 static void apply_device(const struct call *call)
 {
-    const double *small = call->arguments;
+    const real *small = call->arguments;
     const struct tile *buffer = call->buffer;
     const struct pivots pivots = pivots_in(&buffer[PIVOTS]);
     device_gather_columns(call->device, &buffer[WINDOW], call->buffers - WINDOW, pivots.permutation,
                           (struct range){0, pivots.eliminated}, &buffer[TILE]);
     device_apply_pivots(call->device, &buffer[DIAGONAL], pivots.d, pivots.eliminated, &buffer[TILE],
-                        *small, buffer[COLUMN_MAXIMA].a);
+                        *small, buffer[COLUMN_MAXIMA].items);
 }
 
 static const struct codelet codelet = {
-    .type = TASK_APPLY, .argument_bytes = sizeof(double), .cpu = apply_cpu, .device = apply_device};
+    .type = TASK_APPLY, .argument_bytes = sizeof(real), .cpu = apply_cpu, .device = apply_device};
 
-void submit_apply(struct task_attributes attributes, const struct step *step, int32_t i,
-                  double small, struct data *column_maxima)
+void submit_apply(struct task_attributes attributes, const struct step *step, int32_t i, real small,
+                  struct data *column_maxima)
 {
     struct data *tile = &step->tiles.data[i];
     struct work work = solve_work(tile);

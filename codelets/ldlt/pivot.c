@@ -20,8 +20,9 @@ static void pivot_cpu(const struct call *call)
 
     /* The diagonal tile alone is factored where it lies; more rows need one tall copy. */
     const int64_t copy_size = rows > p ? (int64_t)rows * p : 0;
-    const int64_t size = copy_size + pivoting_work(arguments->selection, rows, p);
-    double *room = heap_take(&arguments->context->heap, size);
+    const int64_t size =
+        (copy_size + pivoting_work(arguments->selection, rows, p)) * (int64_t)sizeof(scalar);
+    scalar *room = heap_take(&arguments->context->heap, size);
     if (!room) {
         job_fail(call->job, SPICA_ERROR_MEMORY);
         return;

@@ -19,17 +19,22 @@ struct traversal {
     struct update_offer offer;
 };
 
+static int64_t bytes_of(int64_t entries)
+{
+    return entries * (int64_t)sizeof(scalar);
+}
+
 /* A front in the making. */
 struct front {
     const struct node *node;
     int32_t received;
-    int64_t children_size; /* of their contributions */
-    struct tile a;         /* its candidate columns */
+    int64_t children_bytes; /* of their contributions */
+    struct tile a;          /* its candidate columns */
 };
 
 static struct outcome *outcome_of(const struct traversal *traversal, const struct node *node)
 {
-    return (struct outcome *)traversal->result->l.a +
+    return (struct outcome *)traversal->result->l.start +
            (node - traversal->nodes - traversal->subtree->nodes.first);
 }
 
@@ -38,7 +43,7 @@ static void assemble_children(const struct traversal *traversal, const struct fr
 {
     const int32_t *maps = traversal->call->buffer[MAPS].items;
     const struct growing *stack = &traversal->stack[1 - front->node->depth % 2];
-    double *next = stack->a + stack->used - front->children_size;
+    scalar *next = (scalar *)((char *)stack->start + stack->used - front->children_bytes);
     int32_t at = 0;
     for (int32_t c = front->node->first_child; c >= 0; c = traversal->nodes[c].next_sibling) {
         const struct node *child = &traversal->nodes[c];
@@ -47,8 +52,8 @@ static void assemble_children(const struct traversal *traversal, const struct fr
             packed_tile(next, (struct range){0, delayed + contribution_rows(child)});
         const int32_t *map = maps + child->map + child->columns;
         if (front->received > 0) {
-            map_outgoing(child, maps, delayed, at, front->received, (int32_t *)traversal->work.a);
-            map = (int32_t *)traversal->work.a;
+            map_outgoing(child, maps, delayed, at, front->received, traversal->work.start);
+            map = traversal->work.start;
         }
         traversal->call->kernels->assemble(&from, map, to);
         next += triangle_size(from.rows);
@@ -64,8 +69,8 @@ static bool contribute(struct traversal *traversal, const struct front *front,
     struct growing *area = is_root_of(traversal->subtree->nodes, front->node)
                                ? &traversal->result->output
                                : &traversal->stack[front->node->depth % 2];
-    const int64_t size = triangle_size(a->rows - pivots->eliminated);
-    double *room = heap_reserve(traversal->heap, area, size);
+    const int64_t size = bytes_of(triangle_size(a->rows - pivots->eliminated));
+    scalar *room = heap_reserve(traversal->heap, area, size);
     if (!room)
         return false;
     area->used += size;
@@ -100,7 +105,8 @@ static struct front measure_front(const struct traversal *traversal, const struc
     for (int32_t c = node->first_child; c >= 0; c = traversal->nodes[c].next_sibling) {
         const int32_t delayed = delayed_by(*outcome_of(traversal, &traversal->nodes[c]));
         front.received += delayed;
-        front.children_size += triangle_size(delayed + contribution_rows(&traversal->nodes[c]));
+        front.children_bytes +=
+            bytes_of(triangle_size(delayed + contribution_rows(&traversal->nodes[c])));
     }
     front.a.rows = front.a.ld = node->rows + front.received;
     front.a.columns = node->columns + front.received;
@@ -118,28 +124,29 @@ static bool factorize_front(struct traversal *traversal, const struct node *node
         charge_delays(traversal->call->job, context, node, front.received);
     const bool is_last = contribution_rows(node) == 0;
     const enum selection selection = selection_for(context->method, !is_last);
-    const int64_t head = doubles_for_indices(a->columns);
-    double *room = heap_reserve(traversal->heap, &result->l, head + (int64_t)a->rows * a->columns);
+    const int64_t head = permutation_bytes(a->columns);
+    char *room =
+        heap_reserve(traversal->heap, &result->l, head + bytes_of((int64_t)a->rows * a->columns));
     if (!room || !heap_reserve(traversal->heap, &traversal->work,
-                               pivoting_work(selection, a->rows, a->columns)))
+                               bytes_of(pivoting_work(selection, a->rows, a->columns))))
         return false;
 
-    a->a = room + head;
+    a->items = room + head;
     load_entries(entries_in(traversal->call), node_columns(node), front.received, a, 1);
     assemble_children(traversal, &front, a);
     struct pivots pivots = {.permutation = (int32_t *)room,
-                            .d = result->l.a + subtree_d_offset(traversal->subtree->nodes) +
+                            .d = (scalar *)subtree_d(traversal->subtree->nodes, result->l.start) +
                                  2 * (int64_t)result->eliminated};
     const struct pivoting_workspace space = {
-        traversal->work.a, traversal->call->scratch, {run_shared_update, &traversal->offer}};
+        traversal->work.start, traversal->call->scratch, {run_shared_update, &traversal->offer}};
     factorize_pivoting(traversal->call->kernels, selection,
                        rule_for(context, selection, is_last, false), a, &pivots, space);
     if (!is_last && !contribute(traversal, &front, &pivots))
         return false;
 
-    traversal->stack[1 - node->depth % 2].used -= front.children_size;
+    traversal->stack[1 - node->depth % 2].used -= front.children_bytes;
     *outcome_of(traversal, node) = (struct outcome){a->columns, pivots.eliminated, result->l.used};
-    result->l.used += head + (int64_t)a->rows * pivots.eliminated;
+    result->l.used += head + bytes_of((int64_t)a->rows * pivots.eliminated);
     result->eliminated += pivots.eliminated;
     count(&result->tally, a, &pivots);
     return true;
@@ -151,19 +158,20 @@ static bool begin(struct traversal *traversal)
     const struct pivoted_subtree *subtree = traversal->subtree;
     const int64_t columns = node_columns(&traversal->nodes[subtree->nodes.end - 1]).end -
                             traversal->nodes[subtree->nodes.first].first;
-    const int64_t head = subtree_d_offset(subtree->nodes) + 2 * columns;
-    const int64_t body = subtree->l_size + subtree->l_size / 8 + columns;
+    const int64_t head = outcomes_bytes(subtree->nodes) + bytes_of(2 * columns);
+    const int64_t body = bytes_of(subtree->l_size + subtree->l_size / 8 + columns);
     *traversal->result = (struct subtree_result){0};
-    const bool room = heap_reserve(traversal->heap, &traversal->result->l, head + body) &&
-                      heap_reserve(traversal->heap, &traversal->stack[0], subtree->stack_size) &&
-                      heap_reserve(traversal->heap, &traversal->stack[1], subtree->stack_size);
+    const bool room =
+        heap_reserve(traversal->heap, &traversal->result->l, head + body) &&
+        heap_reserve(traversal->heap, &traversal->stack[0], bytes_of(subtree->stack_size)) &&
+        heap_reserve(traversal->heap, &traversal->stack[1], bytes_of(subtree->stack_size));
     traversal->result->l.used = head;
     return room;
 }
 
 static void shrink(struct heap *heap, struct growing *block)
 {
-    heap_trim(heap, block->a, block->size, block->used);
+    heap_trim(heap, block->start, block->size, block->used);
     block->size = block->used;
 }
 

@@ -12,7 +12,7 @@ struct arguments {
 };
 
 /* The last of the window's tiles that holds the entry (i, j), i >= j, has its latest value. */
-static double window_entry(const struct tile *from, int32_t count, int32_t i, int32_t j)
+static scalar window_entry(const struct tile *from, int32_t count, int32_t i, int32_t j)
 {
     const struct tile *tile = &from[count - 1];
     while (i < tile->first_row || j < tile->first_column)

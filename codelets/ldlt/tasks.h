@@ -66,12 +66,26 @@ void submit_pivot(struct task_attributes attributes, struct pivoting_context *co
                   const struct step *step, enum selection selection, struct pivot_rule rule);
 
 /* Applies the pivots to tile i, and writes the largest |l| of each column to `verdict`. */
-void submit_apply(struct task_attributes attributes, const struct step *step, int32_t i,
-                  double small, struct data *column_maxima);
+void submit_apply(struct task_attributes attributes, const struct step *step, int32_t i, real small,
+                  struct data *column_maxima);
 
 /* Gives tile i back its columns from `accepted` on, updated by those before. */
 void submit_restore(struct task_attributes attributes, const struct step *step, int32_t i,
                     int32_t accepted);
+
+/* How many pivots a step's `pivot` task chose, and how many of those stand. */
+struct settlement {
+    int32_t chosen, accepted;
+};
+
+/* Once a step's tasks are done: accepts the leading pivots under which no |l| exceeds `bound`, and
+ * adds them to the tally. column_maxima[i] is what `apply` wrote for tile i; if the array is null,
+ * the pivots were tested on all rows as they were chosen, and all stand. */
+struct settlement settle_step(const struct step *step, struct data *column_maxima, double bound,
+                              struct tally *tally);
+
+/* After the job: copies the entries of a block column that lie in the tile `to`. */
+void copy_block_column(struct tiles column, const struct tile *to);
 
 /* A subtree's results, which are blocks of the heap. */
 struct subtree_result {

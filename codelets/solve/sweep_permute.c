@@ -15,7 +15,7 @@ static void sweep_permute_cpu(const struct call *call)
     for (int32_t k = 0; k < step->columns; k++) {
         const int32_t row = step->first_column + permutation[k];
         const struct tile *segment = row >= last->first_column ? last : &call->buffer[WINDOW];
-        double *old = tile_column(segment, row - segment->first_column);
+        scalar *old = tile_column(segment, row - segment->first_column);
         const bool forward = sweep->direction == FORWARD;
         copy_row(sweep->width, forward ? tile_column(step, k) : old,
                  forward ? old : tile_column(step, k));

@@ -25,8 +25,8 @@ struct walk {
     struct range range;
     const struct node *nodes;
     const struct outcome *outcomes; /* null for Cholesky */
-    double *top[2];
-    double *own, *solved,
+    scalar *top[2];
+    scalar *own, *solved,
         *outgoing; /* the current front's rows: in x, in x once solved, outgoing */
 };
 
@@ -66,12 +66,12 @@ int64_t sweep_stack_rows(const struct node *nodes, struct range subtree, const v
 }
 
 /* Exchanges rows between a front's vector and those of its children, which start at `child`. */
-static inline void exchange(const struct walk *walk, struct sweep sweep, int32_t s, double *front,
-                            double *child)
+static inline void exchange(const struct walk *walk, struct sweep sweep, int32_t s, scalar *front,
+                            scalar *child)
 {
     const int32_t *maps = walk->call->buffer[MAPS].items;
     const int64_t width = sweep.width;
-    double *delayed = front;
+    scalar *delayed = front;
     front += (outcome_of(walk, s).fully_summed - walk->nodes[s].columns) * width;
     for (int32_t c = walk->nodes[s].first_child; c >= 0; c = walk->nodes[c].next_sibling) {
         const struct node *below = &walk->nodes[c];
@@ -85,7 +85,7 @@ static inline void exchange(const struct walk *walk, struct sweep sweep, int32_t
 }
 
 static inline void permute(struct sweep sweep, const int32_t *permutation, int32_t count,
-                           double *front, double *room)
+                           scalar *front, scalar *room)
 {
     const int64_t width = sweep.width;
     memcpy(room, front, count * width * sizeof *room);
@@ -97,7 +97,7 @@ static inline void permute(struct sweep sweep, const int32_t *permutation, int32
     }
 }
 
-/* A front's part of the factor, and the sizes of the parts of its vector in doubles. */
+/* A front's part of the factor, and the sizes of the parts of its vector in entries. */
 struct front {
     struct tile l;
     const int32_t *permutation;
@@ -112,17 +112,17 @@ static inline struct front front_of(const struct walk *walk, int32_t s, int64_t 
     const struct node *node = &walk->nodes[s];
     const struct outcome outcome = outcome_of(walk, s);
     const int32_t rows = rows_of(walk, s);
-    double *factor = walk->call->buffer[L].a;
-    return (struct front){
-        .l = walk->outcomes ? pivoted_l_of(node, outcome, factor) : l_of(node, factor),
-        .permutation = walk->outcomes ? (int32_t *)(factor + outcome.offset) : NULL,
-        .fully_summed = outcome.fully_summed,
-        .received = (outcome.fully_summed - node->columns) * width,
-        .own = node->columns * width,
-        .solved = outcome.eliminated * width,
-        .all = rows * width,
-        .side = node->depth % 2,
-        .is_root = is_root_of(walk->range, node)};
+    scalar *factor = walk->call->buffer[L].a;
+    return (struct front){.l = walk->outcomes ? pivoted_l_of(node, outcome, factor)
+                                              : l_of(node, factor),
+                          .permutation = walk->outcomes ? permutation_of(outcome, factor) : NULL,
+                          .fully_summed = outcome.fully_summed,
+                          .received = (outcome.fully_summed - node->columns) * width,
+                          .own = node->columns * width,
+                          .solved = outcome.eliminated * width,
+                          .all = rows * width,
+                          .side = node->depth % 2,
+                          .is_root = is_root_of(walk->range, node)};
 }
 
 static inline __attribute__((always_inline)) void forward_front(struct walk *walk, int32_t s,
@@ -130,7 +130,7 @@ static inline __attribute__((always_inline)) void forward_front(struct walk *wal
 {
     const struct sweep sweep = {FORWARD, width};
     const struct front f = front_of(walk, s, width);
-    double *x = walk->top[f.side];
+    scalar *x = walk->top[f.side];
     memset(x, 0, f.all * sizeof *x);
     memcpy(x + f.received, walk->own, f.own * sizeof *x);
     walk->own += f.own;
@@ -156,11 +156,11 @@ static inline __attribute__((always_inline)) void backward_front(struct walk *wa
     const struct front f = front_of(walk, s, width);
     if (f.is_root) {
         walk->outgoing -= f.all - f.solved;
-        memcpy(walk->top[f.side] + f.solved, walk->outgoing, (f.all - f.solved) * sizeof(double));
+        memcpy(walk->top[f.side] + f.solved, walk->outgoing, (f.all - f.solved) * sizeof(scalar));
     } else {
         walk->top[f.side] -= f.all;
     }
-    double *x = walk->top[f.side];
+    scalar *x = walk->top[f.side];
     walk->solved -= f.solved;
     memcpy(x, walk->solved, f.solved * sizeof *x);
     walk->call->kernels->backward(&f.l, x, width);
@@ -189,7 +189,7 @@ static void sweep_subtree_cpu(const struct call *call)
     const struct tile *x = &call->buffer[X];
     const struct tile *outgoing = call->buffers > OUTGOING ? &call->buffer[OUTGOING] : x;
     const bool forward = arguments->sweep.direction == FORWARD;
-    double *stacks = call->buffer[STACKS].a;
+    scalar *stacks = call->buffer[STACKS].a;
     struct walk walk = {.call = call,
                         .sweep = arguments->sweep,
                         .range = arguments->nodes,
@@ -212,7 +212,7 @@ static const struct codelet codelet = {.type = TASK_SWEEP_SUBTREE,
 void submit_sweep_subtree(struct task_attributes attributes, struct sweep sweep,
                           struct inputs *inputs, const struct swept_subtree *subtree)
 {
-    const double entries = (double)subtree->l->bytes / sizeof(double);
+    const double entries = (double)subtree->l->bytes / sizeof(scalar);
     task_declare(attributes, &codelet,
                  (struct work){2 * entries * sweep.width, entries + 2 * entries_of(subtree->x),
                                range_size(subtree->nodes)});

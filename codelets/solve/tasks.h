@@ -60,14 +60,14 @@ struct outgoing {
 void submit_sweep_between(struct task_attributes attributes, struct sweep sweep, struct data *map,
                           struct outgoing outgoing, struct tiles parent);
 
-static inline void copy_row(int32_t width, double *restrict to, const double *restrict from)
+static inline void copy_row(int32_t width, scalar *restrict to, const scalar *restrict from)
 {
     for (int32_t c = 0; c < width; c++)
         to[c] = from[c];
 }
 
 /* One row's part in that exchange. */
-static inline void exchange_row(struct sweep sweep, double *restrict child, double *restrict parent)
+static inline void exchange_row(struct sweep sweep, scalar *restrict child, scalar *restrict parent)
 {
     if (sweep.direction == FORWARD)
         for (int32_t c = 0; c < sweep.width; c++)

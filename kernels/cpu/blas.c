@@ -9,23 +9,23 @@ enum { SQUARE = 384, DEPTH = 256 };
 _Static_assert((SQUARE + DEPTH) * SQUARE <= KERNEL_SCRATCH, "a square and a piece of B D fit");
 
 /* B = B op(L)^-1, for B of `rows` rows and the triangle at the top of `l`. */
-static void divide_right(const struct tile *l, int op, double *b, int32_t rows, int32_t ld)
+static void divide_right(const struct tile *l, int op, scalar *b, int32_t rows, int32_t ld)
 {
     if (rows > 0 && l->columns > 0)
         openblas.dtrsm(BLAS_COLUMN_MAJOR, BLAS_RIGHT, BLAS_LOWER, op, BLAS_NON_UNIT, rows,
                        l->columns, 1, l->a, l->ld, b, ld);
 }
 
-static void solve(const struct tile *l, const struct tile *b, double negligible, double *scratch)
+static void solve(const struct tile *l, const struct tile *b, real negligible, scalar *scratch)
 {
     (void)scratch;
     divide_right(l, BLAS_TRANSPOSED, b->a, b->rows, b->ld);
     for (int32_t j = 0; negligible > 0 && j < b->columns; j++)
-        for (double *x = tile_column(b, j); x < tile_column(b, j) + b->rows; x++)
+        for (scalar *x = tile_column(b, j); x < tile_column(b, j) + b->rows; x++)
             *x = fabs(*x) < negligible ? 0 : *x;
 }
 
-static int32_t factorize(const struct tile *a, double negligible, double *scratch)
+static int32_t factorize(const struct tile *a, real negligible, scalar *scratch)
 {
     int info = 0;
     openblas.dpotrf("L", &a->columns, a->a, &a->ld, &info, 1);
@@ -53,13 +53,13 @@ static struct tile rows_from(struct span span, int32_t row)
 static void scatter(const struct update *update, const struct tile *product)
 {
     for (int32_t j = product->first_column; j < tile_columns(product).end; j++) {
-        const double *from = tile_column(product, j - product->first_column);
+        const scalar *from = tile_column(product, j - product->first_column);
         const struct tile *c = update->c;
         for (int32_t i = max32(j, product->first_row); i < tile_rows(product).end; i++) {
             const int32_t row = mapped(update->map, i);
             while (row >= tile_rows(c).end)
                 c++;
-            double *to = tile_column(c, mapped(update->map, j) - c->first_column);
+            scalar *to = tile_column(c, mapped(update->map, j) - c->first_column);
             to += row - c->first_row;
             *to = (update->overwrite ? 0 : *to) - from[i - product->first_row];
         }
@@ -67,9 +67,9 @@ static void scatter(const struct update *update, const struct tile *product)
 }
 
 /* A D B^T, with B D formed after the product in the scratch, DEPTH columns at a time. */
-static void multiply(const struct tile *a, const double *d, const struct tile *b, double *product)
+static void multiply(const struct tile *a, const scalar *d, const struct tile *b, scalar *product)
 {
-    double *scaled = product + SQUARE * SQUARE;
+    scalar *scaled = product + SQUARE * SQUARE;
     for (int32_t k = 0; k < a->columns; k += DEPTH) {
         const int32_t depth = min32(DEPTH, a->columns - k);
         for (int32_t c = 0; d && c < depth; c++)
@@ -81,7 +81,7 @@ static void multiply(const struct tile *a, const double *d, const struct tile *b
     }
 }
 
-static void update(const struct update *update, double *scratch)
+static void update(const struct update *update, scalar *scratch)
 {
     for (int32_t j = update->b.rows.first; j < update->b.rows.end;) {
         const struct tile b = rows_from(update->b, j);
@@ -108,40 +108,40 @@ static void accumulate(const struct tile *from, const int32_t *map, const struct
 }
 
 static void eliminate(const struct kernels *kernels, const struct elimination_block *block,
-                      struct pivots *pivots, double *scratch)
+                      struct pivots *pivots, scalar *scratch)
 {
     portable_kernels.eliminate(kernels, block, pivots, scratch);
 }
 
-static void divide(const struct tile *b, const double *d, double small, double negligible,
-                   double *largest)
+static void divide(const struct tile *b, const scalar *d, real small, real negligible,
+                   real *largest)
 {
     portable_kernels.divide(b, d, small, negligible, largest);
 }
 
 /* Interleaved right-hand sides are X^T, column-major, so L multiplies from the right. */
-static void forward_update(const struct tile *l, const double *x, double *y, int32_t width)
+static void forward_update(const struct tile *l, const scalar *x, scalar *y, int32_t width)
 {
     if (l->rows > 0 && l->columns > 0)
         openblas.dgemm(BLAS_COLUMN_MAJOR, BLAS_PLAIN, BLAS_TRANSPOSED, width, l->rows, l->columns,
                        -1, x, width, l->a, l->ld, 1, y, width);
 }
 
-static void backward_update(const struct tile *l, const double *x, double *y, int32_t width)
+static void backward_update(const struct tile *l, const scalar *x, scalar *y, int32_t width)
 {
     if (l->rows > 0 && l->columns > 0)
         openblas.dgemm(BLAS_COLUMN_MAJOR, BLAS_PLAIN, BLAS_PLAIN, width, l->columns, l->rows, -1, x,
                        width, l->a, l->ld, 1, y, width);
 }
 
-static void forward(const struct tile *l, double *x, int32_t width)
+static void forward(const struct tile *l, scalar *x, int32_t width)
 {
     const struct tile below = tile_block(l, l->columns, 0, l->rows - l->columns, l->columns);
     divide_right(l, BLAS_TRANSPOSED, x, width, width);
     forward_update(&below, x, x + (int64_t)l->columns * width, width);
 }
 
-static void backward(const struct tile *l, double *x, int32_t width)
+static void backward(const struct tile *l, scalar *x, int32_t width)
 {
     const struct tile below = tile_block(l, l->columns, 0, l->rows - l->columns, l->columns);
     backward_update(&below, x + (int64_t)l->columns * width, x, width);

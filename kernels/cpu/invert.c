@@ -13,7 +13,7 @@ enum product { SUBTRACT, OVERWRITE, LOWER = 2 };
 
 /* C -= A B^T, wherever the three lie in their fronts. */
 static void multiply(const struct kernels *kernels, struct tile a, struct tile b, struct tile c,
-                     int how, double *scratch)
+                     int how, scalar *scratch)
 {
     b.first_row = c.first_column = 0;
     a.first_row = c.first_row = how & LOWER ? 0 : b.rows;
@@ -39,11 +39,11 @@ static void transpose(const struct tile *from, const struct tile *to)
     for (int32_t first = 0; first < from->columns; first += TURNED) {
         const int32_t count = min32(TURNED, from->columns - first);
         const int32_t j = from->first_column + first;
-        const double *column[TURNED];
+        const scalar *column[TURNED];
         for (int32_t c = 0; c < count; c++)
             column[c] = tile_column(from, first + c);
         for (int32_t i = max32(j + 1, from->first_row); i < tile_rows(from).end; i++) {
-            double *row = tile_column(to, i - to->first_column) + (j - to->first_row);
+            scalar *row = tile_column(to, i - to->first_column) + (j - to->first_row);
             for (int32_t c = 0; c < min32(count, i - j); c++)
                 row[c] = column[c][i - from->first_row];
         }
@@ -51,7 +51,7 @@ static void transpose(const struct tile *from, const struct tile *to)
 }
 
 void invert_panel(const struct kernels *kernels, const struct tile *l, int32_t count,
-                  const struct tile *y, double *scratch)
+                  const struct tile *y, scalar *scratch)
 {
     const int32_t w = y->rows;
     const struct tile u = columns_of(y, tile_rows(y));
@@ -74,7 +74,7 @@ void invert_panel(const struct kernels *kernels, const struct tile *l, int32_t c
 }
 
 void invert_below(const struct kernels *kernels, const struct tile *y, const struct tile *strip,
-                  const struct tile *own, double *scratch)
+                  const struct tile *own, scalar *scratch)
 {
     const struct tile z21 = columns_of(strip, tile_rows(y));
     multiply(kernels, columns_of(strip, rows_below(y)), columns_of(y, rows_below(y)), z21,
@@ -83,7 +83,7 @@ void invert_below(const struct kernels *kernels, const struct tile *y, const str
 }
 
 void invert_diagonal(const struct kernels *kernels, const struct tile *y, const struct tile *own,
-                     double *scratch)
+                     scalar *scratch)
 {
     const struct tile u = columns_of(y, tile_rows(y));
     const struct tile z11 = columns_of(own, tile_rows(y));
@@ -103,8 +103,8 @@ void gather_inverse(const struct tile *from, const int32_t *map, const struct ti
     const int32_t first_row = from->first_row;
     for (int32_t j = to->first_column; rows.first < rows.end && j < tile_columns(to).end; j++) {
         const int32_t first = to->ld == PACKED ? max32(j, rows.first) : rows.first;
-        const double *restrict source = tile_column(from, map[j] - from->first_column);
-        double *restrict target = tile_column(to, j - to->first_column) + (first - to->first_row);
+        const scalar *restrict source = tile_column(from, map[j] - from->first_column);
+        scalar *restrict target = tile_column(to, j - to->first_column) + (first - to->first_row);
         for (int32_t i = first; i < rows.end; i++)
             target[i - first] = source[map[i] - first_row];
     }

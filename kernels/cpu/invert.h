@@ -10,15 +10,15 @@
 /* Sets `y`, which has the block column's rows and the front's columns from there on, to
  * [-L11^-T Y^T]. `l` is its `count` tiles, the first of which begins with L11. */
 void invert_panel(const struct kernels *kernels, const struct tile *l, int32_t count,
-                  const struct tile *y, double *scratch);
+                  const struct tile *y, scalar *scratch);
 
 /* Writes a strip's rows of Z21, and their transpose into the block column's `own` strip. */
 void invert_below(const struct kernels *kernels, const struct tile *y, const struct tile *strip,
-                  const struct tile *own, double *scratch);
+                  const struct tile *own, scalar *scratch);
 
 /* Writes Z11, once the rest of the strip is there. */
 void invert_diagonal(const struct kernels *kernels, const struct tile *y, const struct tile *own,
-                     double *scratch);
+                     scalar *scratch);
 
 /* To(i, j) = From(map[i], map[j]), for the rows i that land in the strip `from`. A packed tile gets
  * its triangle. */

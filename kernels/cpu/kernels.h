@@ -12,8 +12,8 @@
 
 #include <stdbool.h>
 
-/* The doubles that a kernel's `scratch` must hold. It starts on a cache line. */
-enum { KERNEL_SCRATCH = 240 * 1024 };
+/* The entries that a kernel's `scratch` must hold. It starts on a cache line. */
+enum { KERNEL_SCRATCH = 240 * 1024, KERNEL_SCRATCH_BYTES = KERNEL_SCRATCH * sizeof(scalar) };
 
 /* A multiple of every set's `lanes`. */
 enum { MOST_LANES = 8 };
@@ -35,7 +35,7 @@ struct elimination_block {
     int32_t tested; /* the rows, from the top, that the tests see */
     int32_t bounds; /* the rows, from the bottom, that bound entries and are not entries */
     struct pivot_rule rule;
-    double *work; /* two columns, and with bounds PIVOT_BATCH + 1 doubles for each candidate */
+    scalar *work; /* two columns, and with bounds PIVOT_BATCH + 1 entries for each candidate */
     struct update_hook hook;
 };
 
@@ -58,12 +58,12 @@ struct kernels {
 
     /* [A11; A21] = [L11; L21] L11^T in place, for a tile with at least as many rows as columns.
      * Returns the number of leading columns whose pivots were positive. */
-    int32_t (*factorize)(const struct tile *a, double negligible, double *scratch);
+    int32_t (*factorize)(const struct tile *a, real negligible, scalar *scratch);
 
     /* B = B L^-T, for lower triangular L. */
-    void (*solve)(const struct tile *l, const struct tile *b, double negligible, double *scratch);
+    void (*solve)(const struct tile *l, const struct tile *b, real negligible, scalar *scratch);
 
-    void (*update)(const struct update *update, double *scratch);
+    void (*update)(const struct update *update, scalar *scratch);
 
     /* To(map[i], map[j]) += From(i, j), for those i >= j that land in the tile `to`. */
     void (*assemble)(const struct tile *from, const int32_t *map, const struct tile *to);
@@ -75,22 +75,22 @@ struct kernels {
     /* P A P^T = L D L^T in place, as far as pivots pass the tests. The other candidates come last,
      * updated. `kernels` is the set itself. */
     void (*eliminate)(const struct kernels *kernels, const struct elimination_block *block,
-                      struct pivots *pivots, double *scratch);
+                      struct pivots *pivots, scalar *scratch);
 
     /* B = B D^-1. largest[k] is then the largest magnitude under the pivot of column k; under a
      * zero pivot it is infinite if an entry was larger than `small`. */
-    void (*divide)(const struct tile *b, const double *d, double small, double negligible,
-                   double *largest);
+    void (*divide)(const struct tile *b, const scalar *d, real small, real negligible,
+                   real *largest);
 
     /* For L = [L11; L21] and x = [x1; x2]: x1 = L11^-1 x1, then x2 -= L21 x1. */
-    void (*forward)(const struct tile *l, double *x, int32_t width);
+    void (*forward)(const struct tile *l, scalar *x, int32_t width);
 
     /* x1 = L11^-T (x1 - L21^T x2). */
-    void (*backward)(const struct tile *l, double *x, int32_t width);
+    void (*backward)(const struct tile *l, scalar *x, int32_t width);
 
     /* y -= L x, and y -= L^T x, for a rectangular L. */
-    void (*forward_update)(const struct tile *l, const double *x, double *y, int32_t width);
-    void (*backward_update)(const struct tile *l, const double *x, double *y, int32_t width);
+    void (*forward_update)(const struct tile *l, const scalar *x, scalar *y, int32_t width);
+    void (*backward_update)(const struct tile *l, const scalar *x, scalar *y, int32_t width);
 
     /* r -= A x, as if in twice the working precision. Unless `terms` is null, it gets |A| |x|.
      * `spare` has room for n doubles. */

@@ -17,10 +17,10 @@ enum { COMPRESSED_AT_ONCE = 256 };
 /* Raises the bounds by a few rows, each in the group of the column where it is largest. */
 static void add_to_bounds(const struct tile *rows, const struct tile *c)
 {
-    double largest[COMPRESSED_AT_ONCE] = {0};
+    real largest[COMPRESSED_AT_ONCE] = {0};
     int32_t group[COMPRESSED_AT_ONCE] = {0};
     for (int32_t j = 0; j < rows->columns; j++) {
-        const double *column = tile_column(rows, j);
+        const scalar *column = tile_column(rows, j);
         for (int32_t i = 0; i < rows->rows; i++) {
             if (fabs(column[i]) > largest[i]) {
                 largest[i] = fabs(column[i]);
@@ -29,8 +29,8 @@ static void add_to_bounds(const struct tile *rows, const struct tile *c)
         }
     }
     for (int32_t j = 0; j < rows->columns; j++) {
-        const double *column = tile_column(rows, j);
-        double *bound = tile_column(c, j);
+        const scalar *column = tile_column(rows, j);
+        scalar *bound = tile_column(c, j);
         for (int32_t i = 0; i < rows->rows; i++)
             bound[group[i]] = max_real(fabs(column[i]), bound[group[i]]);
     }
@@ -51,9 +51,9 @@ void compress_to_samples(const struct tile *a21, const struct tile *c, bool *tak
 {
     memset(taken, 0, a21->rows * sizeof *taken);
     for (int32_t k = 0; k < a21->columns; k++) {
-        const double *column = tile_column(a21, k);
+        const scalar *column = tile_column(a21, k);
         int32_t row = -1;
-        double largest = -1;
+        real largest = -1;
         for (int32_t i = 0; i < a21->rows; i++) {
             if (fabs(column[i]) > largest && !taken[i]) {
                 largest = fabs(column[i]);
@@ -67,11 +67,11 @@ void compress_to_samples(const struct tile *a21, const struct tile *c, bool *tak
     }
 }
 
-double largest_below_diagonal(const struct tile *l, int32_t columns)
+real largest_below_diagonal(const struct tile *l, int32_t columns)
 {
-    double largest = 0;
+    real largest = 0;
     for (int32_t j = 0; j < columns; j++) {
-        const double *column = tile_column(l, j);
+        const scalar *column = tile_column(l, j);
         for (int32_t i = j + 1; i < l->rows; i++)
             largest = fabs(column[i]) > largest ? fabs(column[i]) : largest;
     }
@@ -82,7 +82,7 @@ void choose_pivots(const struct kernels *kernels, enum selection selection, stru
                    const struct tile *a, struct pivots *pivots, struct pivoting_workspace space)
 {
     const int32_t p = a->columns;
-    double *work = space.work;
+    scalar *work = space.work;
     if (selection_is_complete(selection)) {
         const int32_t tested = selection == SELECT_ON_ALL ? a->rows : p;
         kernels->eliminate(kernels,
@@ -109,9 +109,9 @@ void choose_pivots(const struct kernels *kernels, enum selection selection, stru
     pivots->largest = largest_below_diagonal(&a11, pivots->eliminated);
 }
 
-void apply_pivots(const struct kernels *kernels, const struct tile *a11, const double *d,
-                  int32_t columns, const struct tile *b, double small, double negligible,
-                  double *largest, double *scratch)
+void apply_pivots(const struct kernels *kernels, const struct tile *a11, const scalar *d,
+                  int32_t columns, const struct tile *b, real small, real negligible, real *largest,
+                  scalar *scratch)
 {
     const struct tile l = tile_block(a11, 0, 0, columns, columns);
     const struct tile leading = tile_block(b, 0, 0, b->rows, columns);
@@ -119,8 +119,8 @@ void apply_pivots(const struct kernels *kernels, const struct tile *a11, const d
     kernels->divide(&leading, d, small, negligible, largest);
 }
 
-void update_leftovers(const struct kernels *kernels, const struct tile *a11, const double *d,
-                      int32_t columns, const struct tile *b, double *scratch)
+void update_leftovers(const struct kernels *kernels, const struct tile *a11, const scalar *d,
+                      int32_t columns, const struct tile *b, scalar *scratch)
 {
     if (columns == 0 || columns == a11->columns)
         return;
@@ -134,7 +134,7 @@ static void factorize_round(const struct kernels *kernels, enum selection select
                             struct pivot_rule rule, const struct tile *a, struct pivots *pivots,
                             struct pivoting_workspace space)
 {
-    double *work = space.work, *scratch = space.scratch;
+    scalar *work = space.work, *scratch = space.scratch;
     choose_pivots(kernels, selection, rule, a, pivots, space);
     if (selection_is_complete(selection))
         return;
@@ -154,13 +154,13 @@ static void factorize_round(const struct kernels *kernels, enum selection select
 }
 
 /* Appends the pivots of a round on the leftover columns, and permutes the earlier columns' rows to
- * match. `work` has room for a double for each leftover column. */
+ * match. `work` has room for an entry for each leftover column. */
 static void append_round(const struct tile *a, struct pivots *pivots, const struct pivots *round,
-                         double *work)
+                         scalar *work)
 {
     const int32_t done = pivots->eliminated, rest = a->columns - done;
     for (int32_t j = 0; j < done; j++) {
-        double *column = tile_column(a, j) + done;
+        scalar *column = tile_column(a, j) + done;
         memcpy(work, column, rest * sizeof *work);
         for (int32_t i = 0; i < rest; i++)
             column[i] = work[round->permutation[i]];

@@ -20,8 +20,8 @@ static inline bool selection_is_complete(enum selection selection)
 
 /* What the two functions below work with. */
 struct pivoting_workspace {
-    double *work;    /* pivoting_work() doubles */
-    double *scratch; /* the kernels' */
+    scalar *work;    /* pivoting_work() entries */
+    scalar *scratch; /* the kernels' */
     struct update_hook hook;
 };
 
@@ -43,15 +43,15 @@ void compress_to_bounds(const struct tile *a21, const struct tile *c);
 void compress_to_samples(const struct tile *a21, const struct tile *c, bool *taken);
 
 /* The largest |l| in the leading columns of a diagonal tile. */
-double largest_below_diagonal(const struct tile *l, int32_t columns);
+real largest_below_diagonal(const struct tile *l, int32_t columns);
 
 /* B = B L^-T D^-1 in the leading `columns` of B, for the factored A11. See the `divide` kernel. */
-void apply_pivots(const struct kernels *kernels, const struct tile *a11, const double *d,
-                  int32_t columns, const struct tile *b, double small, double negligible,
-                  double *largest, double *scratch);
+void apply_pivots(const struct kernels *kernels, const struct tile *a11, const scalar *d,
+                  int32_t columns, const struct tile *b, real small, real negligible, real *largest,
+                  scalar *scratch);
 
 /* Updates B's other columns by its leading `columns`. B is A11 itself or lies below it. */
-void update_leftovers(const struct kernels *kernels, const struct tile *a11, const double *d,
-                      int32_t columns, const struct tile *b, double *scratch);
+void update_leftovers(const struct kernels *kernels, const struct tile *a11, const scalar *d,
+                      int32_t columns, const struct tile *b, scalar *scratch);
 
 #endif

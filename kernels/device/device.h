@@ -39,7 +39,7 @@ void device_begin(struct device *device, const struct binding *bindings, int32_t
 spica_status device_end(struct device *device);
 
 /* Until the end of the task, our kernels drop negligible entries of L as the CPU's do. */
-void device_drop_below(struct device *device, double negligible);
+void device_drop_below(struct device *device, real negligible);
 
 /* ---- Assembly ---- */
 
@@ -55,7 +55,7 @@ void device_assemble(struct device *device, const struct tile *from, const int32
 /* A pivot fails unless it is positive and at least `least` times its diagonal entry in A. */
 struct pivot_test {
     struct front_entries a;
-    double tolerance;
+    real tolerance;
 };
 
 /* Factors a diagonal tile whose first column is `column` in elimination order. */
@@ -73,7 +73,7 @@ struct batch_entry {
         contribution_offset; /* in the stack, of the node with this index, unless it is a root */
 };
 
-/* Fills in a subtree's entries on the host. Returns the doubles that its stack needs, or -1 if
+/* Fills in a subtree's entries on the host. Returns the entries that its stack needs, or -1 if
  * memory is short. */
 int64_t device_plan_subtree(const struct node *nodes, struct range subtree,
                             struct batch_entry *batches);
@@ -83,8 +83,8 @@ struct batched_subtree {
     const struct node *nodes;
     const struct batch_entry *batches;
     const int32_t *maps;
-    double *l, *stack;
-    double *output; /* null if its roots have no contributions */
+    scalar *l, *stack;
+    scalar *output; /* null if its roots have no contributions */
 };
 
 void device_subtree(struct device *device, const struct batched_subtree *subtree,
@@ -102,18 +102,18 @@ void device_gather_columns(struct device *device, const struct tile *from, int32
                            const int32_t *permutation, struct range columns, const struct tile *to);
 void device_gather_triangle(struct device *device, const struct tile *from, int32_t count,
                             const int32_t *permutation, int32_t first, const struct tile *to);
-void device_apply_pivots(struct device *device, const struct tile *a11, const double *d,
-                         int32_t columns, const struct tile *b, double small, double *largest);
-void device_update_leftovers(struct device *device, const struct tile *a11, const double *d,
+void device_apply_pivots(struct device *device, const struct tile *a11, const scalar *d,
+                         int32_t columns, const struct tile *b, real small, real *largest);
+void device_update_leftovers(struct device *device, const struct tile *a11, const scalar *d,
                              int32_t columns, const struct tile *b);
 
 /* ---- Solves ---- */
 
-void device_forward(struct device *device, const struct tile *l, double *x, int32_t width);
-void device_backward(struct device *device, const struct tile *l, double *x, int32_t width);
-void device_forward_update(struct device *device, const struct tile *l, const double *x, double *y,
+void device_forward(struct device *device, const struct tile *l, scalar *x, int32_t width);
+void device_backward(struct device *device, const struct tile *l, scalar *x, int32_t width);
+void device_forward_update(struct device *device, const struct tile *l, const scalar *x, scalar *y,
                            int32_t width);
-void device_backward_update(struct device *device, const struct tile *l, const double *x, double *y,
+void device_backward_update(struct device *device, const struct tile *l, const scalar *x, scalar *y,
                             int32_t width);
 
 #endif

@@ -28,11 +28,11 @@ struct driver {
 
     /* C = beta C - A op(B), with no side longer than a piece. C is not read if beta is 0. */
     spica_status (*gemm)(struct device *device, struct operand a, struct operand b, bool transposed,
-                         double beta, struct operand c);
+                         scalar beta, struct operand c);
 
     /* Null where the library has none that suits. On lower triangles: C = beta C - A A^T;
      * B = B op(L)^-1; and A = L L^T, which may use the workspace, and sets FLAG_INFO. */
-    spica_status (*syrk)(struct device *device, struct operand a, double beta, struct operand c);
+    spica_status (*syrk)(struct device *device, struct operand a, scalar beta, struct operand c);
     spica_status (*trsm)(struct device *device, struct operand l, bool transposed,
                          struct operand b);
     spica_status (*potrf)(struct device *device, struct operand a);
@@ -63,7 +63,7 @@ struct device {
     /* The current task. */
     const struct binding *bindings;
     int32_t binding_count;
-    double negligible;
+    real negligible;
     bool own_kernels_only;
     bool has_checked; /* pivots, so that FLAG_FAILED is this task's */
     spica_status status;
@@ -71,7 +71,7 @@ struct device {
 
 static inline size_t workspace_bytes(int32_t piece)
 {
-    return 2 * sizeof(double) * piece * piece;
+    return 2 * sizeof(scalar) * piece * piece;
 }
 
 struct signature {

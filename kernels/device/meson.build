@@ -4,6 +4,7 @@ sources += files('assemble.c', 'factorize.c', 'pivots.c', 'subtree.c', 'sweep.c'
 kernel_text = files(
   'source/dialect.h',
   '../../base/numbers.h',
+  '../../base/scalar.h',
   '../../base/blocking.h',
   'source/shapes.h',
   'source/matrix.h',

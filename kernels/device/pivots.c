@@ -34,8 +34,8 @@ void device_gather_triangle(struct device *device, const struct tile *from, int3
         gather(device, &from[t], permutation, (struct range){first, to->columns}, true, to);
 }
 
-void device_apply_pivots(struct device *device, const struct tile *a11, const double *d,
-                         int32_t columns, const struct tile *b, double small, double *largest)
+void device_apply_pivots(struct device *device, const struct tile *a11, const scalar *d,
+                         int32_t columns, const struct tile *b, real small, real *largest)
 {
     const struct tile leading = tile_block(b, 0, 0, b->rows, columns);
     device_solve(device, a11, &leading);
@@ -50,7 +50,7 @@ void device_apply_pivots(struct device *device, const struct tile *a11, const do
                                    {solved.memory, pivots.memory, verdict.memory}});
 }
 
-void device_update_leftovers(struct device *device, const struct tile *a11, const double *d,
+void device_update_leftovers(struct device *device, const struct tile *a11, const scalar *d,
                              int32_t columns, const struct tile *b)
 {
     if (columns == a11->columns)

@@ -5,7 +5,7 @@
 #include "kernels/device/steps.h"
 
 /* X^T, for `count` rows of x. */
-static struct operand find_sides(struct device *device, const double *x, int32_t count,
+static struct operand find_sides(struct device *device, const scalar *x, int32_t count,
                                  int32_t width)
 {
     const struct array array = FIND(device, x, 0, (int64_t)count * width);
@@ -88,7 +88,7 @@ static void solve_triangle(struct device *device, struct operand l, struct opera
     }
 }
 
-static void sweep(struct device *device, const struct tile *tile, double *sides, int32_t width,
+static void sweep(struct device *device, const struct tile *tile, scalar *sides, int32_t width,
                   bool forward)
 {
     const int32_t n = tile->columns;
@@ -107,24 +107,24 @@ static void sweep(struct device *device, const struct tile *tile, double *sides,
         subtract(device, l21, x1, x2, true);
 }
 
-void device_forward(struct device *device, const struct tile *l, double *x, int32_t width)
+void device_forward(struct device *device, const struct tile *l, scalar *x, int32_t width)
 {
     sweep(device, l, x, width, true);
 }
 
-void device_backward(struct device *device, const struct tile *l, double *x, int32_t width)
+void device_backward(struct device *device, const struct tile *l, scalar *x, int32_t width)
 {
     sweep(device, l, x, width, false);
 }
 
-void device_forward_update(struct device *device, const struct tile *l, const double *x, double *y,
+void device_forward_update(struct device *device, const struct tile *l, const scalar *x, scalar *y,
                            int32_t width)
 {
     subtract(device, find_tile(device, l), find_sides(device, x, l->columns, width),
              find_sides(device, y, l->rows, width), true);
 }
 
-void device_backward_update(struct device *device, const struct tile *l, const double *x, double *y,
+void device_backward_update(struct device *device, const struct tile *l, const scalar *x, scalar *y,
                             int32_t width)
 {
     subtract(device, find_tile(device, l), find_sides(device, x, l->rows, width),

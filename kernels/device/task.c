@@ -28,7 +28,7 @@ void device_begin(struct device *device, const struct binding *bindings, int32_t
     device->status = SPICA_OK;
 }
 
-void device_drop_below(struct device *device, double negligible)
+void device_drop_below(struct device *device, real negligible)
 {
     device->negligible = negligible;
 }

@@ -108,7 +108,7 @@ static void multiply_by_library(struct device *device, const struct update *upda
                                  columns.first - first->first_column, range_size(rows),
                                  range_size(columns))
                   : in_workspace(device, 0, rows, columns);
-    const double beta = is_direct && p->landing == LAND_ADD ? 1 : 0;
+    const scalar beta = is_direct && p->landing == LAND_ADD ? 1 : 0;
     if (is_syrk)
         QUEUE(device, syrk, p->a, beta, c);
     else

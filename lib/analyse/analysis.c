@@ -206,16 +206,17 @@ spica_status analysis_make(const spica_matrix *a, const struct settings *setting
     return SPICA_OK;
 }
 
-double analysis_memory(const spica_analysis *analysis, int workers, bool pivoted)
+double analysis_memory(const spica_analysis *analysis, int workers, bool pivoted,
+                       int64_t entry_bytes)
 {
     const struct plan *plan = &analysis->plan;
     const int rank = max32(0, cluster_rank(analysis->settings.cluster));
-    double doubles = (double)plan_held(plan, rank, pivoted) +
+    double entries = (double)plan_held(plan, rank, pivoted) +
                      (double)pattern_slots(&analysis->pattern) +
                      (double)workers * (double)(plan->stack_size + KERNEL_SCRATCH);
     for (int32_t o = 0; o < plan->outputs; o++)
-        doubles += (double)plan->output_size[o];
-    return doubles * sizeof(double);
+        entries += (double)plan->output_size[o];
+    return entries * (double)entry_bytes;
 }
 
 spica_analysis *analysis_retain(const spica_analysis *analysis)

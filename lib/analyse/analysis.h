@@ -43,7 +43,8 @@ spica_status analysis_make(const spica_matrix *a, const struct settings *setting
 
 /* The bytes that Cholesky allocates on this rank with `workers` workers, but for the data that is
  * on its way to or from other ranks. If `pivoted`, the least that LDL^T does. */
-double analysis_memory(const spica_analysis *analysis, int workers, bool pivoted);
+double analysis_memory(const spica_analysis *analysis, int workers, bool pivoted,
+                       int64_t entry_bytes);
 
 /* The columns that are eliminated. */
 static inline int32_t analysis_interior(const spica_analysis *analysis)

@@ -80,7 +80,7 @@ static spica_status enlist(struct mapper *mapper, struct unit *unit, struct rang
     for (int32_t j = 0; j < unit->tiling.block_columns; j++)
         for (int32_t i = j; i < unit->tiling.block_rows; i++)
             mapper->room[plan_owner(plan, unit, i, j)] -=
-                weight_of(plan, 0, (double)tile_doubles(tiling_tile(&unit->tiling, i, j)));
+                weight_of(plan, 0, (double)tile_entries(tiling_tile(&unit->tiling, i, j)));
     return SPICA_OK;
 }
 
@@ -151,7 +151,7 @@ int64_t plan_held(const struct plan *plan, int rank, bool pivoted)
             for (int32_t j = 0; j < unit->tiling.block_columns; j++)
                 for (int32_t i = j; i < unit->tiling.block_rows; i++)
                     if (plan_owner(plan, unit, i, j) == rank)
-                        size += tile_doubles(tiling_tile(&unit->tiling, i, j));
+                        size += tile_entries(tiling_tile(&unit->tiling, i, j));
     }
     return size;
 }

@@ -64,7 +64,7 @@ static void lay_out_tiles(struct plan *plan, struct unit *unit, const struct nod
     for (int32_t k = 0; k < unit->tiling.block_columns; k++) {
         plan->tiles += unit->tiling.block_rows - k;
         for (int32_t i = k; i < unit->tiling.block_rows; i++)
-            unit->l_size += tile_doubles(tiling_tile(&unit->tiling, i, k));
+            unit->l_size += tile_entries(tiling_tile(&unit->tiling, i, k));
     }
 }
 

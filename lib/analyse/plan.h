@@ -38,7 +38,7 @@ struct unit {
     struct range links;                        /* sorted by ancestor, which is a unit too */
     double flops;
     double entries; /* that a subtree passes over */
-    int64_t l_size; /* in doubles, like the other sizes */
+    int64_t l_size; /* in entries, like the other sizes */
 
     /* The length of the critical path from its start to the end of the factorization, in steps
      * of one block column. */
@@ -98,7 +98,7 @@ static inline int plan_owner(const struct plan *plan, const struct unit *unit, i
 
 bool plan_in_process_grid(const struct plan *plan, const struct unit *unit, int rank);
 
-/* The doubles of L that a rank has in Cholesky or, if `pivoted`, in LDL^T without delays. */
+/* The entries of L that a rank has in Cholesky or, if `pivoted`, in LDL^T without delays. */
 int64_t plan_held(const struct plan *plan, int rank, bool pivoted);
 
 /* The cost of the whole tree on one worker. */

@@ -85,7 +85,7 @@ static inline struct tile tiling_tile(const struct tiling *tiling, int32_t i, in
     return tile_shape(tiling_block(tiling, i), tiling_block(tiling, j));
 }
 
-static inline int64_t tile_doubles(struct tile tile)
+static inline int64_t tile_entries(struct tile tile)
 {
     return (int64_t)tile.ld * tile.columns;
 }

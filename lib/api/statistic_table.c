@@ -175,7 +175,7 @@ static void explain_runtime(struct query *q)
     X(tile, ANALYSIS, integer, NUMBER(q->analysis->plan.tile), "the most columns in a tile")       \
     X(ranks, ANALYSIS, integer, NUMBER(q->analysis->plan.ranks), "the MPI ranks that it is for")   \
     X(predicted_mb, ANALYSIS, real,                                                                \
-      NUMBER(analysis_memory(q->analysis, q->analysis->workers, false) / 1e6),                     \
+      NUMBER(analysis_memory(q->analysis, q->analysis->workers, false, sizeof(scalar)) / 1e6),     \
       "the memory that a Cholesky factorization will take")                                        \
     X(analyse_s, ANALYSIS, real, NUMBER(q->analysis->seconds), "seconds for the analysis")         \
     X(kind, FACTOR, text, WORDS(q->factor->layout.pivoted ? "indefinite" : "spd"),                 \

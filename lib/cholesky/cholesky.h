@@ -9,8 +9,8 @@
 /* All its memory, which is known from the analysis and kept from one factorization to the next. */
 struct cholesky {
     struct layout *layout;
-    double *arena; /* L, then the outputs */
-    int64_t arena_size;
+    void *arena; /* L, then the outputs */
+    int64_t arena_bytes;
     int32_t outputs;
     struct data *output;
     struct data stack;

@@ -10,7 +10,7 @@ static spica_status observe(const spica_analysis *analysis, struct layout *layou
     struct job_settings job = {.runtime = RUNTIME_INLINE, .cluster = analysis->settings.cluster};
     struct job_report report;
     TRY(kernels_select(KERNELS_PORTABLE, &job.kernels));
-    TRY(layout_create(layout, analysis, false, NULL));
+    TRY(layout_create(layout, analysis, false, NULL, sizeof(scalar)));
     TRY(cholesky_create(cholesky, layout));
     return job_run(&job, cholesky_submit, cholesky, &report);
 }

@@ -9,15 +9,16 @@
 enum { HELD_PER_BUDGET = 8, LEAST_BUDGET_TILES = 16 };
 
 /* Room in the arena, if the data is this rank's. */
-static double *carve(const struct layout *layout, int rank, int64_t size, double **next)
+static void *carve(const struct layout *layout, int rank, int64_t entries, char **next)
 {
     if (rank != layout->rank)
         return NULL;
-    *next += size;
-    return *next - size;
+    char *start = *next;
+    *next += entries * layout->entry_bytes;
+    return start;
 }
 
-static spica_status place_tiles(struct layout *layout, int32_t u, double **next)
+static spica_status place_tiles(struct layout *layout, int32_t u, char **next)
 {
     const struct plan *plan = &layout->analysis->plan;
     struct part *part = &layout->part[u];
@@ -30,21 +31,21 @@ static spica_status place_tiles(struct layout *layout, int32_t u, double **next)
         for (int32_t i = k; i < part->tiling.block_rows; i++) {
             const int owner = plan_owner(plan, &plan->unit[u], i, k);
             struct tile tile = tiling_tile(&part->tiling, i, k);
-            tile.a = carve(layout, owner, tile_doubles(tile), next);
-            *panel_tile(panel, i) = data_owned_by(owner, data_tile(tile));
+            tile.items = carve(layout, owner, tile_entries(tile), next);
+            *panel_tile(panel, i) = data_owned_by(owner, data_tile(tile, layout->entry_bytes));
         }
     }
     return SPICA_OK;
 }
 
-static spica_status place_units(struct layout *layout, double **next)
+static spica_status place_units(struct layout *layout, char **next)
 {
     const struct plan *plan = &layout->analysis->plan;
     for (int32_t u = 0; u < plan->units; u++) {
         const struct unit *unit = &plan->unit[u];
         if (unit->pruned)
             layout->part[u].l = data_array(carve(layout, unit->home, unit->l_size, next),
-                                           unit->l_size, sizeof **next);
+                                           unit->l_size, layout->entry_bytes);
         else
             TRY(place_tiles(layout, u, next));
         layout->part[u].eliminated = unit->is_schur ? 0 : range_size(unit->columns);
@@ -57,15 +58,18 @@ static spica_status prepare_for_ranks(struct cholesky *cholesky, int64_t output_
 {
     const spica_analysis *analysis = cholesky->layout->analysis;
     const struct plan *plan = &analysis->plan;
-    cholesky->temporary_budget = cholesky->arena_size / HELD_PER_BUDGET + output_size +
-                                 LEAST_BUDGET_TILES * (int64_t)plan->tile * plan->tile;
-    heap_create(&cholesky->temporaries, min64(cholesky->temporary_budget, plan->l_size));
+    const int64_t entry_bytes = cholesky->layout->entry_bytes;
+    cholesky->temporary_budget =
+        cholesky->arena_bytes / HELD_PER_BUDGET +
+        (output_size + LEAST_BUDGET_TILES * (int64_t)plan->tile * plan->tile) * entry_bytes;
+    heap_create(&cholesky->temporaries,
+                min64(cholesky->temporary_budget, plan->l_size * entry_bytes));
     cholesky->is_spread = true;
     int32_t rows = 0;
     for (const struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++) {
         rows = max32(rows, unit->tiling.rows);
         cholesky->output[cholesky->outputs++] =
-            data_owned_by(unit->home, data_array(NULL, unit->output_size, sizeof(double)));
+            data_owned_by(unit->home, data_array(NULL, unit->output_size, entry_bytes));
     }
     int32_t *identity = allocate(rows, sizeof *identity);
     if (!identity)
@@ -74,8 +78,9 @@ static spica_status prepare_for_ranks(struct cholesky *cholesky, int64_t output_
         identity[i] = i;
     cholesky->identity = data_constant(identity, rows, sizeof *identity);
     cholesky->fans_in = analysis->settings.reproducible == REPRODUCIBLE_OFF;
-    return cholesky->fans_in ? partials_list(&cholesky->partials, analysis, cholesky->layout->rank)
-                             : SPICA_OK;
+    return cholesky->fans_in
+               ? partials_list(&cholesky->partials, analysis, cholesky->layout->rank, entry_bytes)
+               : SPICA_OK;
 }
 
 spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout)
@@ -92,25 +97,25 @@ spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout)
     *cholesky = (struct cholesky){
         .layout = layout,
         .output = allocate_zeroed(is_spread ? plan->units : plan->outputs, sizeof(struct data)),
-        .stack = data_scratch(plan->stack_size),
+        .stack = data_scratch(plan->stack_size * layout->entry_bytes),
         .initialized = allocate(plan->units, sizeof(bool)),
         .touched = allocate(tallest, sizeof(bool)),
         .targets = allocate(tallest, sizeof(struct data *)),
-        .arena = allocate_aligned(size, sizeof(double)),
-        .arena_size = size,
+        .arena = allocate_aligned(size, layout->entry_bytes),
+        .arena_bytes = size * layout->entry_bytes,
     };
     if (!cholesky->output || !cholesky->initialized || !cholesky->touched || !cholesky->targets ||
         !cholesky->arena)
         return SPICA_ERROR_MEMORY;
 
-    double *next = cholesky->arena;
+    char *next = cholesky->arena;
     TRY(place_units(layout, &next));
     if (is_spread)
         return prepare_for_ranks(cholesky, output_size);
     for (; cholesky->outputs < plan->outputs; cholesky->outputs++) {
-        const int64_t doubles = plan->output_size[cholesky->outputs];
-        cholesky->output[cholesky->outputs] = data_array(next, doubles, sizeof *next);
-        next += doubles;
+        const int64_t entries = plan->output_size[cholesky->outputs];
+        cholesky->output[cholesky->outputs] = data_array(next, entries, layout->entry_bytes);
+        next += entries * layout->entry_bytes;
     }
     return SPICA_OK;
 }
@@ -134,14 +139,14 @@ static spica_status plan_batches(struct cholesky *cholesky)
     }
     cholesky->batches = data_constant(batches, tree->nodes, sizeof *batches);
     data_unregister(&cholesky->stack);
-    cholesky->stack = data_scratch(stack_size);
+    cholesky->stack = data_scratch(stack_size * cholesky->layout->entry_bytes);
     return SPICA_OK;
 }
 
 spica_status cholesky_equip(struct cholesky *cholesky, const struct job *job)
 {
     layout_pin(cholesky->layout, job);
-    job_pin(job, cholesky->arena, cholesky->arena_size * sizeof(double));
+    job_pin(job, cholesky->arena, cholesky->arena_bytes);
     return job_has_devices(job) && !cholesky->batches.bytes ? plan_batches(cholesky) : SPICA_OK;
 }
 

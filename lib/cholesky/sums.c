@@ -13,7 +13,7 @@ spica_status sums_create(struct sums *sums, struct layout *layout, bool in_quad)
     sums->sum = allocate(plan->tiles, sizeof *sums->sum);
     if (!sums->sum)
         return SPICA_ERROR_MEMORY;
-    heap_create(&sums->all.heap, plan->l_size / 4);
+    heap_create(&sums->all.heap, plan->l_size / 4 * layout->entry_bytes);
     sums->all.in_quad = in_quad;
     for (const struct part *part = layout->part; part < layout->part + plan->units; part++) {
         for (const struct panel *panel = part->panel; panel && panel < part->panel + part->panels;

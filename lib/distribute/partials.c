@@ -85,7 +85,7 @@ static spica_status add_link(struct boxes *boxes, const spica_analysis *analysis
 }
 
 static spica_status list(struct partials *partials, const spica_analysis *analysis, int rank,
-                         struct boxes *boxes)
+                         int64_t entry_bytes, struct boxes *boxes)
 {
     const struct plan *plan = &analysis->plan;
     for (const struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++)
@@ -98,17 +98,18 @@ static spica_status list(struct partials *partials, const spica_analysis *analys
     partials->count = boxes->count;
     for (int64_t p = 0; p < boxes->count; p++) {
         const struct box *box = &boxes->item[p];
-        const struct data sum = data_tile(tile_shape(box->rows, box->columns));
+        const struct data sum = data_tile(tile_shape(box->rows, box->columns), entry_bytes);
         partials->item[p] =
             (struct partial){.key = box->key, .data = data_owned_by(box->key.rank, sum)};
     }
     return SPICA_OK;
 }
 
-spica_status partials_list(struct partials *partials, const spica_analysis *analysis, int rank)
+spica_status partials_list(struct partials *partials, const spica_analysis *analysis, int rank,
+                           int64_t entry_bytes)
 {
     struct boxes boxes = {0};
-    const spica_status status = list(partials, analysis, rank, &boxes);
+    const spica_status status = list(partials, analysis, rank, entry_bytes, &boxes);
     free(boxes.item);
     return status;
 }

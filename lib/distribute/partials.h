@@ -23,7 +23,8 @@ struct partials {
 
 /* An update to an ancestor's tile (i, j) is made by the rank that would own such a tile in the
  * source. Free the list after a failure too. */
-spica_status partials_list(struct partials *partials, const spica_analysis *analysis, int rank);
+spica_status partials_list(struct partials *partials, const spica_analysis *analysis, int rank,
+                           int64_t entry_bytes);
 void partials_free(struct partials *partials);
 
 /* The first that is not before the key, or the end of the list. */

@@ -103,7 +103,7 @@ static void write_subtree(struct exporter *all, int32_t u)
         int32_t *names = replay_open(&all->replay, node_columns(node),
                                      outcome.fully_summed - node->columns, all->position, 0);
         if (outcomes)
-            replay_permute(&all->replay, names, (int32_t *)(factor + outcome.offset),
+            replay_permute(&all->replay, names, permutation_of(outcome, factor),
                            outcome.fully_summed);
         write_columns(all, place_rows(all, 0, &l, node, names, outcome.fully_summed),
                       outcome.eliminated);

@@ -23,7 +23,7 @@ struct inverse_driver {
     struct layout *layout;
     struct heap heap;
     struct data stack;
-    double *selected;
+    scalar *selected;
     struct inverse_front *front; /* for each unit */
 
     int32_t *spent; /* a queue of units */
@@ -37,7 +37,7 @@ static void free_front(struct inverse_driver *driver, int32_t u)
     for (int32_t d = 0; front->size > 0 && d < front->strips.count + driver->layout->part[u].panels;
          d++)
         data_unregister_no_coherency(&front->strips.data[d]);
-    heap_trim(&driver->heap, (double *)front->strips.data, front->size, 0);
+    heap_trim(&driver->heap, front->strips.data, front->size, 0);
     *front = (struct inverse_front){0};
 }
 
@@ -67,12 +67,13 @@ static bool make_front(struct inverse_driver *driver, int32_t u)
 {
     const struct tiling *tiling = &driver->plan->unit[u].tiling;
     const int32_t count = tiling->block_rows + tiling->block_columns;
-    const int64_t head = round_up(heap_size_of(count, sizeof(struct data)), 8);
+    const int64_t head = round_up(count * (int64_t)sizeof(struct data), CACHE_LINE);
+    const int64_t entry_bytes = driver->layout->entry_bytes;
     int64_t size = head;
     for (int32_t d = 0; d < count; d++)
-        size += tile_doubles(shape_of(tiling, d));
-    free_spent(driver, driver->plan->l_size / L_PER_SPENT);
-    double *block = heap_take(&driver->heap, size);
+        size += tile_entries(shape_of(tiling, d)) * entry_bytes;
+    free_spent(driver, driver->plan->l_size * entry_bytes / L_PER_SPENT);
+    char *block = heap_take(&driver->heap, size);
     if (!block) {
         free_spent(driver, 0);
         block = heap_take(&driver->heap, size);
@@ -83,9 +84,9 @@ static bool make_front(struct inverse_driver *driver, int32_t u)
     driver->front[u] = (struct inverse_front){{data, tiling->block_rows}, size};
     block += head;
     for (int32_t d = 0; d < count; d++) {
-        data[d] = data_tile(shape_of(tiling, d));
-        data[d].tile.a = block;
-        block += tile_doubles(data[d].tile);
+        data[d] = data_tile(shape_of(tiling, d), entry_bytes);
+        data[d].tile.items = block;
+        block += tile_entries(data[d].tile) * entry_bytes;
     }
     return true;
 }
@@ -140,25 +141,26 @@ static void submit(struct job *job, void *context)
     }
 }
 
-static struct data make_stack(const spica_analysis *analysis)
+static struct data make_stack(const struct layout *layout)
 {
+    const spica_analysis *analysis = layout->analysis;
     const struct plan *plan = &analysis->plan;
     int64_t size = 0;
     for (const struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++)
         if (unit->pruned)
             size = max64(size, unit->stack_size +
                                    inverted_subtree_room(analysis->tree.node, unit->nodes));
-    return data_scratch(size);
+    return data_scratch(size * layout->entry_bytes);
 }
 
 /* Writes the inverse of the scaled matrix, for each slot. */
-static spica_status invert(const spica_factor *factor, double *selected)
+static spica_status invert(const spica_factor *factor, scalar *selected)
 {
     const struct plan *plan = &factor->analysis->plan;
     struct inverse_driver driver = {.plan = plan,
                                     .layout =
                                         (struct layout *)&factor->layout, /* for its handles */
-                                    .stack = make_stack(factor->analysis),
+                                    .stack = make_stack(&factor->layout),
                                     .selected = selected,
                                     .front = allocate_zeroed(plan->units, sizeof *driver.front),
                                     .spent = allocate(plan->units, sizeof *driver.spent)};
@@ -168,7 +170,7 @@ static spica_status invert(const spica_factor *factor, double *selected)
     job.flops = 2 * plan->flops;
     job.top_priority = plan->units;
     job.profile = factor->trial_profiles ? &factor->trial_profiles[PROFILE_INVERSE] : NULL;
-    heap_create(&driver.heap, plan->l_size);
+    heap_create(&driver.heap, plan->l_size * factor->layout.entry_bytes);
     heap_reset(&driver.heap, factor_memory_limit(factor) - factor->bytes);
     const spica_status status =
         driver.front && driver.spent ? job_run(&job, submit, &driver, &report) : SPICA_ERROR_MEMORY;
@@ -182,7 +184,7 @@ static spica_status invert(const spica_factor *factor, double *selected)
 }
 
 /* The entry (i, j) of A^-1, which must have a slot. */
-static spica_status read_entry(const spica_factor *factor, const double *selected, int32_t i,
+static spica_status read_entry(const spica_factor *factor, const scalar *selected, int32_t i,
                                int32_t j, double *value)
 {
     const struct pattern *pattern = &factor->analysis->pattern;
@@ -215,7 +217,7 @@ static spica_status check_entries(const struct pattern *pattern, const spica_mat
     return walk.status;
 }
 
-static spica_status read_entries(const spica_factor *factor, const double *selected,
+static spica_status read_entries(const spica_factor *factor, const scalar *selected,
                                  const spica_matrix *where, double *values)
 {
     for (int32_t i = 0; !where && i < factor->analysis->pattern.n; i++)
@@ -234,7 +236,7 @@ spica_status selected_inverse(const spica_factor *factor, const spica_matrix *wh
     const struct pattern *pattern = &factor->analysis->pattern;
     if (where)
         TRY(check_entries(pattern, where));
-    double *selected = allocate(pattern_slots(pattern), sizeof *selected);
+    scalar *selected = allocate(pattern_slots(pattern), sizeof *selected);
     spica_status status = selected ? invert(factor, selected) : SPICA_ERROR_MEMORY;
     if (status == SPICA_OK)
         status = read_entries(factor, selected, where, values);

@@ -165,7 +165,7 @@ static spica_status make_memory(spica_factor *factor, bool pivoted, bool scales)
     factor->scaled = scales ? allocate(slots, sizeof *factor->scaled) : factor->values;
     if (!factor->scaled)
         return SPICA_ERROR_MEMORY;
-    TRY(layout_create(&factor->layout, factor->analysis, pivoted, factor->scaled));
+    TRY(layout_create(&factor->layout, factor->analysis, pivoted, factor->scaled, sizeof(scalar)));
     if (pivoted)
         return ldlt_create(&factor->ldlt, &factor->layout);
     TRY(cholesky_create(&factor->cholesky, &factor->layout));
@@ -178,8 +178,8 @@ static spica_status make_memory(spica_factor *factor, bool pivoted, bool scales)
 spica_status factor_prepare(spica_factor *factor, bool pivoted, bool scales)
 {
     const double limit = factor_memory_limit(factor);
-    factor->bytes =
-        analysis_memory(factor->analysis, factor_job(factor).workers.count[PROCESSOR_CPU], pivoted);
+    factor->bytes = analysis_memory(
+        factor->analysis, factor_job(factor).workers.count[PROCESSOR_CPU], pivoted, sizeof(scalar));
     if (factor->bytes > limit)
         return FAIL(
             SPICA_ERROR_MEMORY,

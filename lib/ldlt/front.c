@@ -3,9 +3,9 @@
 
 #include "base/index_map.h"
 
-static double *take(const struct ldlt_driver *driver, int64_t doubles)
+static void *take(const struct ldlt_driver *driver, int64_t bytes)
 {
-    double *block = heap_take(driver->heap, doubles);
+    void *block = heap_take(driver->heap, bytes);
     if (!block)
         job_fail(driver->job, SPICA_ERROR_MEMORY);
     else
@@ -15,15 +15,15 @@ static double *take(const struct ldlt_driver *driver, int64_t doubles)
 
 bool take_tile(const struct ldlt_driver *driver, struct data *data, struct tile shape)
 {
-    shape.a = take(driver, tile_doubles(shape));
-    *data = data_tile(shape);
-    return shape.a != NULL;
+    shape.items = take(driver, tile_entries(shape) * driver->layout->entry_bytes);
+    *data = data_tile(shape, driver->layout->entry_bytes);
+    return shape.items != NULL;
 }
 
-bool take_array(const struct ldlt_driver *driver, struct data *data, int64_t doubles)
+bool take_array(const struct ldlt_driver *driver, struct data *data, int64_t bytes)
 {
-    *data = data_array(take(driver, doubles), doubles, sizeof(double));
-    return data->tile.a != NULL;
+    *data = data_array(take(driver, bytes), bytes, 1);
+    return data->tile.items != NULL;
 }
 
 bool take_panel(const struct ldlt_driver *driver, int32_t u, const struct panel *panel,
@@ -41,8 +41,7 @@ bool take_panel(const struct ldlt_driver *driver, int32_t u, const struct panel 
 void give_back(struct heap *heap, struct data *data)
 {
     data_unregister_no_coherency(data);
-    const int64_t doubles = (int64_t)(data->bytes / sizeof(double)) + tile_doubles(data->tile);
-    heap_trim(heap, data->tile.a, doubles, 0);
+    heap_trim(heap, data->tile.items, (int64_t)data_bytes(data), 0);
     *data = (struct data){0};
 }
 
@@ -158,10 +157,10 @@ void trim_panel(struct heap *heap, const struct panel *panel)
     for (int32_t i = 0; i < panel->tiles.count; i++) {
         struct data *data = &panel->tiles.data[i];
         if (data->tile.columns > panel->eliminated) {
-            const int64_t size = tile_doubles(data->tile);
+            const int64_t size = (int64_t)data_bytes(data);
             data_unregister(data);
             data->tile.columns = panel->eliminated;
-            heap_trim(heap, data->tile.a, size, tile_doubles(data->tile));
+            heap_trim(heap, data->tile.items, size, tile_entries(data->tile) * data->entry_bytes);
         }
     }
 }
@@ -170,12 +169,13 @@ spica_status front_store_schur(const struct ldlt_driver *driver, int32_t u)
 {
     struct part *part = &driver->layout->part[u];
     const struct range rows = {part->tiling.columns, part->tiling.rows};
-    part->l.tile = packed_tile(heap_take(driver->heap, triangle_size(range_size(rows))), rows);
-    if (!part->l.tile.a)
+    part->l.tile = packed_tile(
+        heap_take(driver->heap, triangle_size(range_size(rows)) * driver->layout->entry_bytes),
+        rows);
+    if (!part->l.tile.items)
         return SPICA_ERROR_MEMORY;
     for (int32_t j = part->tiling.block_columns; j < part->tiling.block_rows; j++)
-        for (int32_t i = j; i < part->tiling.block_rows; i++)
-            tile_copy(&front_column(driver, u, j).data[i - j].tile, &part->l.tile);
+        copy_block_column(front_column(driver, u, j), &part->l.tile);
     return SPICA_OK;
 }
 
@@ -193,7 +193,7 @@ void front_retire(const struct ldlt_driver *driver, int32_t u)
         give_back(driver->heap, &front->column_maxima[i]);
     for (int32_t p = 0; p < part->panels; p++)
         trim_panel(driver->heap, &part->panel[p]);
-    heap_trim(driver->heap, (double *)front->tiles,
-              heap_size_of(data_in_front(&part->tiling), sizeof *front->tiles), 0);
+    heap_trim(driver->heap, front->tiles,
+              data_in_front(&part->tiling) * (int64_t)sizeof *front->tiles, 0);
     front->tiles = NULL;
 }

@@ -25,8 +25,8 @@ struct front_event {
 /* The sizes of a contribution. */
 struct contribution_header {
     int32_t unit, received, eliminated;
-    struct range window; /* the fully summed columns of a front's last step */
-    int64_t output_size; /* of a subtree */
+    struct range window;  /* the fully summed columns of a front's last step */
+    int64_t output_bytes; /* of a subtree */
 };
 
 struct front {
@@ -86,7 +86,7 @@ static inline struct tiles front_column(const struct ldlt_driver *driver, int32_
 
 /* Gives `data` a block of the heap: a tile of that shape, or an array. False if there is none. */
 bool take_tile(const struct ldlt_driver *driver, struct data *data, struct tile shape);
-bool take_array(const struct ldlt_driver *driver, struct data *data, int64_t doubles);
+bool take_array(const struct ldlt_driver *driver, struct data *data, int64_t bytes);
 
 /* Gives a step's panel its tiles, for some fully summed columns. */
 bool take_panel(const struct ldlt_driver *driver, int32_t u, const struct panel *panel,

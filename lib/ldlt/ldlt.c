@@ -22,9 +22,10 @@ spica_status ldlt_create(struct ldlt *ldlt, struct layout *layout)
     }
     *ldlt = (struct ldlt){.layout = layout, .front = fronts, .inbox = inboxes};
     layout->heap = &ldlt->context.heap;
-    heap_create(&ldlt->context.heap, plan_held(plan, layout->rank, true) * 3 / 2 +
-                                         4 * (int64_t)layout->analysis->pattern.n / plan->ranks +
-                                         4 * plan->stack_size);
+    const int64_t beyond_l =
+        4 * (int64_t)layout->analysis->pattern.n / plan->ranks + 4 * plan->stack_size;
+    heap_create(&ldlt->context.heap,
+                layout_predicted_bytes(layout) * 3 / 2 + beyond_l * layout->entry_bytes);
     return SPICA_OK;
 }
 
@@ -65,9 +66,9 @@ static void collect_subtree(const struct ldlt_driver *driver, int32_t u)
 {
     struct front *front = &driver->ldlt->front[u];
     const struct subtree_result *result = &front->result;
-    driver->layout->part[u].l = data_array(result->l.a, result->l.used, sizeof(double));
+    driver->layout->part[u].l = data_array(result->l.start, result->l.used, 1);
     driver->layout->part[u].eliminated = result->eliminated;
-    front->output = data_array(result->output.a, result->output.used, sizeof(double));
+    front->output = data_array(result->output.start, result->output.used, 1);
     tally_add(&driver->ldlt->tally, &result->tally);
 }
 

@@ -31,8 +31,10 @@ static bool make_step(const struct ldlt_driver *driver, int32_t u, int32_t block
         return false;
     }
     driver->ldlt->front[u].step = (struct step){window, panel->tiles, panel->pivots};
-    const bool room = take_panel(driver, u, panel, fully_summed) &&
-                      take_array(driver, panel->pivots, pivot_block_size(range_size(fully_summed)));
+    const bool room =
+        take_panel(driver, u, panel, fully_summed) &&
+        take_array(driver, panel->pivots,
+                   pivot_block_bytes(range_size(fully_summed), driver->layout->entry_bytes));
     panel->pivots->host_readable = true;
     return room;
 }
@@ -61,9 +63,10 @@ static void submit_step(const struct ldlt_driver *driver, int32_t u, int32_t blo
     submit_pivot(attributes, context, step, front->selection, rule);
     for (int32_t i = 1; front->selection != SELECT_ON_ALL && i < step->tiles.count; i++) {
         struct data *column_maxima = &front->column_maxima[i];
-        if (column_maxima->bytes < diagonal->columns * sizeof(double)) {
+        const int64_t bytes = diagonal->columns * driver->layout->entry_bytes;
+        if ((int64_t)column_maxima->bytes < bytes) {
             give_back(driver->heap, column_maxima);
-            if (!take_array(driver, column_maxima, diagonal->columns))
+            if (!take_array(driver, column_maxima, bytes))
                 return;
         }
         submit_apply(attributes, step, i, rule.small, column_maxima);
@@ -90,41 +93,14 @@ void step_first(const struct ldlt_driver *driver, int32_t u)
     submit_block(driver, u, 0, (struct tiles){0});
 }
 
-/* The leading columns that passed in every tile, never half a pair, and their largest |l|. */
-static int32_t settle(const struct ldlt_driver *driver, int32_t u, const struct pivots *pivots,
-                      double *largest)
+static struct settlement settle(const struct ldlt_driver *driver, int32_t u)
 {
     const struct front *front = &driver->ldlt->front[u];
-    *largest = pivots->largest;
-    if (front->selection == SELECT_ON_ALL)
-        return pivots->eliminated;
     const double bound =
         is_a_posteriori(driver, u) ? fmin(DBL_MAX, driver->ldlt->context.rule.growth) : INFINITY;
-    for (int32_t i = 1; i < front->step.tiles.count; i++)
-        data_fetch(&front->column_maxima[i]);
-    double below = 0;
-    for (int32_t k = 0; k < pivots->eliminated; k += pivot_size(pivots->d, k)) {
-        double column = 0;
-        for (int32_t i = 1; i < front->step.tiles.count; i++)
-            column = fmax(column, front->column_maxima[i].tile.a[k]);
-        if (column > bound) {
-            *largest = fmax(below, largest_below_diagonal(&front->step.tiles.data->tile, k));
-            return k;
-        }
-        below = fmax(below, column);
-    }
-    *largest = fmax(*largest, below);
-    return pivots->eliminated;
-}
-
-static void count(struct tally *tally, const struct part *part, const struct pivots *pivots)
-{
-    const int32_t rows = part->tiling.rows - part->eliminated;
-    tally_add(tally, &(struct tally){.perturbed = pivots->perturbed,
-                                     .entries = trapezoid_size(rows, pivots->eliminated),
-                                     .flops = trapezoid_flops(rows, pivots->eliminated),
-                                     .largest = pivots->largest});
-    tally_pivots(tally, pivots->d, pivots->eliminated);
+    return settle_step(&front->step,
+                       front->selection == SELECT_ON_ALL ? NULL : front->column_maxima, bound,
+                       &driver->ldlt->tally);
 }
 
 static void submit_updates(const struct ldlt_driver *driver, int32_t u, const struct panel *panel)
@@ -156,18 +132,16 @@ bool step_next(const struct ldlt_driver *driver, int32_t u)
     struct front *front = &driver->ldlt->front[u];
     struct part *part = &driver->layout->part[u];
     struct panel *panel = &part->panel[part->panels - 1];
-    const struct pivots chosen = pivots_in(&panel->pivots->tile);
-    struct pivots accepted = chosen;
-    panel->eliminated = accepted.eliminated = settle(driver, u, &chosen, &accepted.largest);
-    count(&driver->ldlt->tally, part, &accepted);
-    part->eliminated += accepted.eliminated;
+    const struct settlement pivots = settle(driver, u);
+    panel->eliminated = pivots.accepted;
+    part->eliminated += pivots.accepted;
 
-    const bool misjudged = accepted.eliminated < chosen.eliminated;
+    const bool misjudged = pivots.accepted < pivots.chosen;
     const bool restores = panel_leftovers(panel) > 0 && front->selection != SELECT_ON_ALL;
     for (int32_t i = misjudged ? 0 : 1; restores && i < panel->tiles.count; i++)
         submit_restore(front_attributes(driver, u, URGENCY_PIVOTS, NULL), &front->step, i,
-                       accepted.eliminated);
-    if (accepted.eliminated > 0)
+                       pivots.accepted);
+    if (pivots.accepted > 0)
         submit_updates(driver, u, panel);
     if (panel_leftovers(panel) == 0)
         panel_wont_use(panel);
@@ -182,7 +156,7 @@ bool step_next(const struct ldlt_driver *driver, int32_t u)
         submit_step(driver, u, panel->block, (struct window){.leftover = leftover},
                     tried ? SELECT_ON_SAMPLES : SELECT_ON_ALL);
     else if (front->selection == SELECT_ON_BOUNDS &&
-             bounds_repay_renewal(accepted.eliminated, panel_leftovers(panel)))
+             bounds_repay_renewal(pivots.accepted, panel_leftovers(panel)))
         submit_step(driver, u, panel->block, (struct window){.leftover = leftover},
                     SELECT_ON_BOUNDS);
     else if (panel->block + 1 < part->tiling.block_columns)

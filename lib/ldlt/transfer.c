@@ -56,7 +56,7 @@ static void transfer_contribution(const struct ldlt_driver *driver, int32_t u,
     const struct part *part = &driver->layout->part[u];
     struct front *front = &driver->ldlt->front[u];
     if (unit->pruned) {
-        front->outcomes = data_array(part->l.tile.a, subtree_d_offset(unit->nodes), sizeof(double));
+        front->outcomes = data_array(part->l.tile.items, outcomes_bytes(unit->nodes), 1);
         transfer(attributes, &front->outcomes);
         transfer(attributes, &front->output);
     } else if (part->delayed > 0) {
@@ -78,7 +78,7 @@ void send_contribution(const struct ldlt_driver *driver, int32_t u)
     front->header = (struct contribution_header){.unit = u,
                                                  .received = part->received,
                                                  .eliminated = part->eliminated,
-                                                 .output_size = front->result.output.used};
+                                                 .output_bytes = front->result.output.used};
     if (!unit->pruned)
         front->header.window = tile_rows(&part->panel[part->panels - 1].tiles.data->tile);
     front->header_data = data_array(&front->header, 1, sizeof front->header);
@@ -114,8 +114,8 @@ void receive_contribution(const struct ldlt_driver *driver, int rank)
     part->received = header.received;
     part->eliminated = header.eliminated;
     part->delayed = part->received + range_size(unit->columns) - part->eliminated;
-    const bool room = unit->pruned ? take_array(driver, &part->l, subtree_d_offset(unit->nodes)) &&
-                                         take_array(driver, &front->output, header.output_size)
+    const bool room = unit->pruned ? take_array(driver, &part->l, outcomes_bytes(unit->nodes)) &&
+                                         take_array(driver, &front->output, header.output_bytes)
                                    : make_front(driver, &header);
     if (!room)
         return;

@@ -8,9 +8,8 @@ struct pivot_run layout_run(const struct layout *layout, int32_t u, int32_t r)
     const struct unit *unit = &layout->analysis->plan.unit[u];
     const struct part *part = &layout->part[u];
     if (unit->pruned)
-        return (struct pivot_run){part->eliminated,
-                                  layout->pivoted ? part->l.tile.a + subtree_d_offset(unit->nodes)
-                                                  : NULL};
+        return (struct pivot_run){
+            part->eliminated, layout->pivoted ? subtree_d(unit->nodes, part->l.tile.items) : NULL};
     const struct panel *panel = &part->panel[r];
     return (struct pivot_run){panel->eliminated,
                               layout->pivoted ? pivots_in(&panel->pivots->tile).d : NULL};
@@ -119,7 +118,7 @@ struct determinant layout_determinant(const struct layout *layout)
         for (int32_t r = 0; layout->pivoted && r < runs_in(layout, u); r++) {
             const struct pivot_run run = layout_run(layout, u, r);
             for (int64_t k = 0; k < run.count; k += pivot_size(run.d, k)) {
-                const double *d = run.d + 2 * k;
+                const scalar *d = run.d + 2 * k;
                 multiply(&product, d[pivot_size(run.d, k) - 1]);
                 if (pivot_size(run.d, k) == 2)
                     multiply(&product, invert_pair(d[0], d[1], d[2]).reduced);

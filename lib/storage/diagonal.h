@@ -8,7 +8,7 @@
 /* Columns that were eliminated one after another: all of a subtree's, or a panel's. */
 struct pivot_run {
     int32_t count;
-    double *d; /* see pivots.h; null for Cholesky */
+    scalar *d; /* see pivots.h; null for Cholesky */
 };
 
 /* None if another rank leads the unit. */

@@ -3,13 +3,14 @@
 #include "base/memory.h"
 
 spica_status layout_create(struct layout *layout, const spica_analysis *analysis, bool pivoted,
-                           double *values)
+                           void *values, int64_t entry_bytes)
 {
     const struct tree *tree = &analysis->tree;
     const struct plan *plan = &analysis->plan;
     const int64_t slots = pattern_slots(&analysis->pattern);
     layout->analysis = analysis;
     layout->pivoted = pivoted;
+    layout->entry_bytes = entry_bytes;
     layout->rank = cluster_rank(analysis->settings.cluster);
     layout->inputs = (struct inputs){
         .nodes = data_constant(tree->node, tree->nodes, sizeof *tree->node),
@@ -17,11 +18,16 @@ spica_status layout_create(struct layout *layout, const spica_analysis *analysis
         .maps = data_constant(tree->maps, tree->maps_size, sizeof *tree->maps),
         .starts = data_constant(analysis->pattern.start, analysis->pattern.n + 1, sizeof(int64_t)),
         .front_rows = data_constant(tree->front_row, slots, sizeof *tree->front_row),
-        .values = data_constant(values, slots, sizeof *values),
+        .values = data_constant(values, slots, entry_bytes),
     };
     layout->inputs.values.transient = true;
     layout->part = allocate_zeroed(plan->units, sizeof *layout->part);
     return layout->part ? SPICA_OK : SPICA_ERROR_MEMORY;
+}
+
+int64_t layout_predicted_bytes(const struct layout *layout)
+{
+    return plan_held(&layout->analysis->plan, layout->rank, layout->pivoted) * layout->entry_bytes;
 }
 
 void layout_pin(const struct layout *layout, const struct job *job)

@@ -41,6 +41,7 @@ struct part {
 struct layout {
     const spica_analysis *analysis;
     bool pivoted;
+    int64_t entry_bytes;
     int rank;
     struct heap *heap; /* if not null, it holds what the parts point to */
     struct inputs inputs;
@@ -49,11 +50,14 @@ struct layout {
 
 /* Makes a layout without any part of L, over the values of A. Free it after a failure too. */
 spica_status layout_create(struct layout *layout, const spica_analysis *analysis, bool pivoted,
-                           double *values);
+                           void *values, int64_t entry_bytes);
 
 /* Drops the parts and their handles. The memory of L is not the layout's. */
 void layout_clear(struct layout *layout);
 void layout_free(struct layout *layout);
+
+/* The bytes of L that this rank holds, if no column is delayed. */
+int64_t layout_predicted_bytes(const struct layout *layout);
 
 /* Readies the values of A for the job's devices, which fetch them for each factorization. */
 void layout_pin(const struct layout *layout, const struct job *job);

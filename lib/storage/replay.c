@@ -54,7 +54,7 @@ static void replay_unit(struct replay replay, const struct layout *layout, int32
         int32_t *front =
             replay_open(&replay, node_columns(node), outcome.fully_summed - node->columns, NULL,
                         -unit->columns.first);
-        replay_permute(&replay, front, (int32_t *)(part->l.tile.a + outcome.offset),
+        replay_permute(&replay, front, permutation_of(outcome, part->l.tile.items),
                        outcome.fully_summed);
         replay_close(&replay, front, outcome.eliminated);
     }

@@ -60,11 +60,12 @@ void workspaces_outdate(struct workspace_pool *pool)
 static void add_segment(struct workspace *work, struct range rows, int64_t *next)
 {
     struct data *segment = &work->segment[work->segments++];
-    *segment = data_tile((struct tile){.a = work->rows + *next * work->width,
+    *segment = data_tile((struct tile){.items = (char *)work->rows + *next * work->row_bytes,
                                        .rows = work->width,
                                        .columns = range_size(rows),
                                        .ld = work->width,
-                                       .first_column = rows.first});
+                                       .first_column = rows.first},
+                         work->row_bytes / work->width);
     segment->transient = segment->migrates = true;
     *next += range_size(rows);
 }
@@ -97,7 +98,7 @@ static int64_t lay_out(struct workspace *work, const struct layout *layout)
             const struct data *segment =
                 unit->pruned ? &work->segment[first] : panel_segment(work, layout, u, r);
             work->run_rows[work->runs++] =
-                (struct run_rows){layout_run(layout, u, r), segment->tile.a, u};
+                (struct run_rows){layout_run(layout, u, r), segment->tile.items, u};
         }
     }
     return stack_rows;
@@ -128,7 +129,7 @@ static bool make_room(struct workspace *work, const struct layout *layout)
         work->segment = allocate(work->most_segments, sizeof *work->segment);
         work->run_rows = allocate(work->most_segments, sizeof *work->run_rows);
     }
-    const size_t row_bytes = work->width * sizeof *work->rows;
+    const size_t row_bytes = work->row_bytes;
     if (rows * row_bytes > work->bytes) {
         free_rows(work);
         work->bytes = with_margin(layout, rows) * row_bytes;
@@ -147,18 +148,20 @@ static bool fit(struct workspace *work, const struct layout *layout)
     if (stack_rows > work->stack_rows) {
         data_unregister(&work->stack);
         work->stack_rows = with_margin(layout, stack_rows);
-        work->stack = data_scratch(2 * work->stack_rows * work->width);
+        work->stack = data_scratch(2 * work->stack_rows * work->row_bytes);
     }
     work->fits = true;
     return true;
 }
 
-static struct workspace *workspace_create(const spica_analysis *analysis, int32_t width)
+static struct workspace *workspace_create(const struct layout *layout, int32_t width)
 {
+    const spica_analysis *analysis = layout->analysis;
     struct workspace *work = allocate_zeroed(1, sizeof *work);
     if (!work)
         return NULL;
     work->width = width;
+    work->row_bytes = width * layout->entry_bytes;
     work->home = allocate(analysis->pattern.n, sizeof *work->home);
     work->vector = allocate(analysis->plan.units, sizeof *work->vector);
     if (work->home && work->vector)
@@ -179,7 +182,7 @@ spica_status workspace_take(struct workspace_pool *pool, const struct layout *la
         *link = (*work)->next;
     pthread_mutex_unlock(&pool->lock);
     if (!*work)
-        *work = workspace_create(layout->analysis, width);
+        *work = workspace_create(layout, width);
     if (*work && ((*work)->fits || fit(*work, layout)))
         return SPICA_OK;
     if (*work)

@@ -11,8 +11,9 @@ enum { SUBTREE_X, SUBTREE_OUTGOING, SUBTREE_SEGMENTS };
 struct workspace {
     struct workspace *next;
     int32_t width;
+    int64_t row_bytes;
     bool fits;    /* the factor as it is now */
-    double *rows; /* all vectors */
+    void *rows;   /* all vectors */
     size_t bytes; /* of them */
     int64_t *
         home; /* the row of each of the caller's variables; 0, which is spare, for another rank's */
@@ -25,7 +26,7 @@ struct workspace {
     int64_t runs;
     struct run_rows {
         struct pivot_run run;
-        double *rows;
+        void *rows;
         int32_t unit;
     } * run_rows;
 

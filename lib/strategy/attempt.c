@@ -94,7 +94,7 @@ static spica_status run_with_sums(spica_factor *factor)
     const spica_status status =
         sums_run(&factor->sums, &a, factor_memory_limit(factor) - factor->bytes, run_cholesky_tasks,
                  factor, &factor->rounding);
-    factor->bytes += (double)factor->sums.all.heap.peak * sizeof(double);
+    factor->bytes += (double)factor->sums.all.heap.peak;
     return status;
 }
 
@@ -107,8 +107,8 @@ spica_status attempt_cholesky(spica_factor *factor, double tolerance)
     factor->entry_size = 1;
     TRY(factor->sums.sum ? run_with_sums(factor) : run_cholesky_tasks(factor));
     const struct plan *plan = &factor->analysis->plan;
-    factor->bytes += (double)factor->cholesky.temporaries.peak * sizeof(double);
-    factor->held_bytes = (double)plan_held(plan, factor->layout.rank, false) * sizeof(double);
+    factor->bytes += (double)factor->cholesky.temporaries.peak;
+    factor->held_bytes = (double)layout_predicted_bytes(&factor->layout);
     TRY(sum_over_ranks(factor));
     factor->tally = (struct tally){.flops = plan->flops};
     return SPICA_OK;
@@ -186,8 +186,8 @@ spica_status attempt_ldlt(spica_factor *factor, const struct attempt *attempt)
     TRY(ldlt_run(&factor->ldlt, &job, factor_memory_limit(factor) - values, &factor->report));
     factor->tally = factor->ldlt.tally;
     factor->rounding = (struct rounding_counts){0};
-    factor->bytes = values + (double)context->heap.peak * sizeof(double);
-    factor->held_bytes = (double)context->heap.used * sizeof(double);
+    factor->bytes = values + (double)context->heap.peak;
+    factor->held_bytes = (double)context->heap.used;
     TRY(sum_over_ranks(factor));
     TRY(check_delays(context));
     return factor->tally.overflow ? FAIL(SPICA_ERROR_OVERFLOW, "the factorization overflowed")

@@ -13,6 +13,11 @@ int32_t inverse_width(const spica_factor *factor, int32_t count)
     return count == 1 ? 1 : (int32_t)round_up(count, lanes);
 }
 
+static scalar *row_at(const struct workspace *work, int64_t row)
+{
+    return (scalar *)work->rows + row * work->width;
+}
+
 /* The two orders that the caller's vectors come in. */
 enum numbering { BY_VARIABLE, BY_ELIMINATION };
 
@@ -24,7 +29,7 @@ struct move {
     bool in;
 };
 
-static inline void move_row(const struct move *move, int32_t i, double *row)
+static inline void move_row(const struct move *move, int32_t i, scalar *row)
 {
     const struct vectors *vectors = move->vectors;
     for (int32_t c = 0; move->in && c < move->work->width; c++)
@@ -37,7 +42,8 @@ static void move_one_vector(const struct move *move, int64_t first, int64_t end)
 {
     const double *scale = move->scale, *in = move->vectors->in[0];
     const int64_t *home = move->work->home;
-    double *rows = move->work->rows, *out = move->vectors->out[0];
+    scalar *rows = move->work->rows;
+    double *out = move->vectors->out[0];
     for (int64_t i = first; move->in && i < end; i++)
         rows[home[i]] = scale ? in[i] * scale[i] : in[i];
     for (int64_t i = first; !move->in && i < end; i++)
@@ -52,12 +58,13 @@ static void move_many_vectors(const struct move *move, int64_t first, int64_t en
     const struct vectors *vectors = move->vectors;
     for (int64_t i = first; i < end; i += LINE) {
         const int count = (int)min64(LINE, end - i);
-        double *row[LINE], scale[LINE];
+        scalar *row[LINE];
+        double scale[LINE];
         for (int k = 0; k < count; k++) {
-            row[k] = work->rows + work->home[i + k] * work->width;
+            row[k] = row_at(work, work->home[i + k]);
             scale[k] = move->scale ? move->scale[i + k] : 1;
             for (int32_t c = 0; i + k + LINE < end && c < work->width; c += LINE)
-                __builtin_prefetch(work->rows + work->home[i + k + LINE] * work->width + c);
+                __builtin_prefetch(row_at(work, work->home[i + k + LINE]) + c);
         }
         for (int32_t c = 0; move->in && c < work->width; c++)
             for (int k = 0; k < count; k++)
@@ -83,7 +90,7 @@ static void move_runs(const struct move *move, const int32_t *eliminated, int32_
         const int32_t first = i;
         for (; s < end && s->unit == u; s++)
             for (int64_t k = 0; k < s->run.count; k++)
-                move_row(move, i++, s->rows + k * work->width);
+                move_row(move, i++, (scalar *)s->rows + k * work->width);
         while (eliminated && i < first + eliminated[u])
             move_row(move, i++, work->rows);
     }
@@ -121,7 +128,7 @@ static spica_status load(const spica_factor *factor, const struct workspace *wor
     const double *scale = scaler_factors(&factor->scaler);
     for (int64_t p = 0; numbering == BY_VARIABLE && p < t->terms; p++) {
         const struct term term = t->term[p];
-        double *row = work->rows + work->home[term.redundant] * work->width;
+        scalar *row = row_at(work, work->home[term.redundant]);
         for (int32_t c = 0; c < vectors->count; c++)
             row[c] -= term.coefficient * (vectors->in[c][term.basic] * scale[term.basic]);
     }
@@ -144,7 +151,7 @@ static void restore_redundant(const spica_factor *factor, double *x)
 static spica_status store(const spica_factor *factor, const struct workspace *work,
                           const struct vectors *vectors, enum numbering numbering)
 {
-    memset(work->rows, 0, work->width * sizeof *work->rows);
+    memset(work->rows, 0, work->row_bytes);
     TRY(move_all(factor, (struct move){work, vectors, .in = false}, numbering));
     for (int32_t c = 0; c < vectors->count; c++) {
         TRY(cluster_merge(factor->settings.cluster, vectors->out[c],
@@ -158,17 +165,17 @@ static spica_status store(const spica_factor *factor, const struct workspace *wo
 static void divide_run(const struct run_rows *run_rows, int64_t width)
 {
     for (int64_t k = 0; k < run_rows->run.count; k += pivot_size(run_rows->run.d, k)) {
-        const double *d = run_rows->run.d + 2 * k;
-        double *x = run_rows->rows + k * width;
+        const scalar *d = run_rows->run.d + 2 * k;
+        scalar *x = (scalar *)run_rows->rows + k * width;
         if (pivot_size(d, 0) == 1) {
-            const double reciprocal = d[0] != 0 ? 1 / d[0] : 0;
+            const scalar reciprocal = d[0] != 0 ? 1 / d[0] : 0;
             for (int64_t c = 0; c < width; c++)
                 x[c] *= reciprocal;
             continue;
         }
         const struct pair_inverse inverse = invert_pair(d[0], d[1], d[2]);
         for (int64_t c = 0; c < width; c++) {
-            const double first = x[c];
+            const scalar first = x[c];
             x[c] = first * inverse.first + x[width + c] * inverse.off;
             x[width + c] = first * inverse.off + x[width + c] * inverse.second;
         }
@@ -194,8 +201,7 @@ static void clear_schur_rows(const spica_factor *factor, const struct workspace 
 {
     const struct schur *schur = &factor->analysis->schur;
     for (int32_t k = 0; k < schur->count; k++)
-        memset(work->rows + work->home[schur->variable[k]] * work->width, 0,
-               work->width * sizeof(double));
+        memset(row_at(work, work->home[schur->variable[k]]), 0, work->row_bytes);
 }
 
 spica_status inverse_apply(const spica_factor *factor, struct workspace *work,

@@ -182,14 +182,14 @@ static void submit_backward(struct job *job, void *context)
  * pruning line. A node's segments lie end to end. */
 static void clear_foreign_rows(const struct sweep_driver *driver)
 {
-    const size_t row_bytes = driver->sweep.width * sizeof(double);
+    const int64_t row_bytes = driver->work->row_bytes;
     for (int32_t u = 0; u < driver->plan->units; u++) {
         const struct part *part = &driver->layout->part[u];
         if (!layout_leads(driver->layout, u))
             continue;
-        const struct tile *rows = &driver->work->vector[u].data->tile;
-        memset(rows->a, 0, part->received * row_bytes);
-        memset(tile_column(rows, part->tiling.columns), 0,
+        char *rows = driver->work->vector[u].data->tile.items;
+        memset(rows, 0, part->received * row_bytes);
+        memset(rows + part->tiling.columns * row_bytes, 0,
                (part->tiling.rows - part->tiling.columns) * row_bytes);
     }
 }

@@ -1,5 +1,6 @@
 /* Memory for data that a rank has only for a while: copies of others' tiles, and its sums for them.
  * It goes back to the heap when the last task that uses it is done. */
+#include "base/memory.h"
 #include "runtime/communication/engine.h"
 #include "runtime/starpu/build.h"
 #include "runtime/starpu/handles.h"
@@ -13,9 +14,8 @@ struct temporary {
     struct temporary *next, **link;
 };
 
-enum { HEAD = 8 };
-_Static_assert(sizeof(struct temporary) <= HEAD * sizeof(double),
-               "a loan's head is one cache line");
+enum { HEAD = CACHE_LINE };
+_Static_assert(sizeof(struct temporary) <= HEAD, "a loan's head is one cache line");
 
 static bool is_within_budget(const struct job *job)
 {
@@ -31,9 +31,9 @@ static bool has_all_back(const struct job *job)
 bool temporary_take(struct job *job, struct data *data)
 {
     struct heap *heap = job->settings.temporaries;
-    const int64_t size = HEAD + heap_size_of((int64_t)data_bytes(data), 1);
+    const int64_t size = HEAD + (int64_t)data_bytes(data);
     job_await(job, is_within_budget);
-    double *block = heap_take(heap, size);
+    char *block = heap_take(heap, size);
     if (!block) {
         job_await(job, has_all_back);
         block = heap_take(heap, size);
@@ -49,7 +49,7 @@ bool temporary_take(struct job *job, struct data *data)
     if (*list)
         (*list)->link = &temporary->next;
     *list = data->temporary = temporary;
-    data->tile.a = block + HEAD;
+    data->tile.items = block + HEAD;
     return true;
 }
 

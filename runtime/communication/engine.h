@@ -49,7 +49,7 @@ struct engine {
     /* Under the job's lock. */
     struct vote from_parent, from_child[2];
     int64_t control_messages;  /* messages under way that carry no data */
-    int64_t returning;         /* doubles of loans that only wait for their last tasks */
+    int64_t returning;         /* bytes of temporary buffers that only wait for their last tasks */
     struct transfer *withheld; /* sends that became ready after a failure */
     bool all_know;             /* of that failure */
 };

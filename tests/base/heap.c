@@ -5,7 +5,7 @@ TEST(blocks_never_overlap_and_freed_space_joins_up)
 {
     enum { BLOCKS = 50 };
     struct heap heap;
-    heap_create(&heap, 5000);
+    heap_create(&heap, 40000);
     double *block[BLOCKS] = {0};
     int64_t size[BLOCKS] = {0};
     uint64_t seed = 1;
@@ -15,20 +15,20 @@ TEST(blocks_never_overlap_and_freed_space_joins_up)
             assert_true(block[b][i] == b);
         if (round < 20000 && size[b] == 0) {
             size[b] = 1 + random_below(&seed, 900);
-            block[b] = heap_take(&heap, size[b]);
+            block[b] = heap_take(&heap, 8 * size[b]);
             assert_true(block[b] && (uintptr_t)block[b] % 64 == 0);
             for (int64_t i = 0; i < size[b]; i++)
                 block[b][i] = b;
         } else if (size[b] > 0) {
             const int64_t kept = round < 20000 && round % 2 ? size[b] / 3 : 0;
-            heap_trim(&heap, block[b], size[b], kept);
+            heap_trim(&heap, block[b], 8 * size[b], 8 * kept);
             size[b] = kept;
         }
     }
     assert_int_equal(heap.used, 0);
     assert_at_most(heap.capacity, 3 * heap.peak);
     const int64_t capacity = heap.capacity;
-    assert_non_null(heap_take(&heap, 5000));
+    assert_non_null(heap_take(&heap, 40000));
     assert_int_equal(heap.capacity, capacity);
     heap_destroy(&heap);
 }
@@ -39,12 +39,12 @@ TEST(a_block_grows_with_its_contents_up_to_the_limit)
     heap_create(&heap, 0);
     heap_reset(&heap, 80000);
     struct growing block = {0};
-    for (double *room; (room = heap_reserve(&heap, &block, 1)); block.used++)
+    for (double *room; (room = heap_reserve(&heap, &block, 8)); block.used += 8)
         *room = (double)block.used;
     assert_message_has(" MB");
-    assert_in_range(block.used, 3000, 10000);
-    for (int64_t i = 0; i < block.used; i++)
-        assert_true(block.a[i] == (double)i);
+    assert_in_range(block.used, 24000, 80000);
+    for (int64_t i = 0; i < block.used / 8; i++)
+        assert_true(((double *)block.start)[i] == (double)(8 * i));
     heap_destroy(&heap);
 }
 

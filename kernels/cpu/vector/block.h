@@ -8,8 +8,8 @@ struct block {
     vec column[STRIP][VECTORS];
 };
 
-/* C -= a b^T, for one column a of `vectors` vectors and one row b of STRIP doubles. */
-INLINE void block_step(struct block *c, int vectors, const double *a, const double *b)
+/* C -= a b^T, for one column a of `vectors` vectors and one row b of STRIP entries. */
+INLINE void block_step(struct block *c, int vectors, const scalar *a, const scalar *b)
 {
     vec column[VECTORS];
     FOR_UNROLLED (v, vectors)
@@ -21,9 +21,9 @@ INLINE void block_step(struct block *c, int vectors, const double *a, const doub
     }
 }
 
-/* C -= A B^T in ascending k. A's columns of `vectors` vectors, and B's of STRIP doubles, are packed
+/* C -= A B^T in ascending k. A's columns of `vectors` vectors, and B's of STRIP entries, are packed
  * end to end. */
-INLINE void block_subtract(struct block *c, int vectors, const double *a, const double *b,
+INLINE void block_subtract(struct block *c, int vectors, const scalar *a, const scalar *b,
                            int32_t depth)
 {
     const int64_t height = vectors * LANES;

@@ -2,12 +2,12 @@
 
 #include <string.h>
 
-void divide_kernel(const struct tile *b, const double *d, double small, double negligible,
-                   double *largest)
+void divide_kernel(const struct tile *b, const scalar *d, real small, real negligible,
+                   real *largest)
 {
     for (int32_t k = 0; k < b->columns; k += pivot_size(d, k)) {
-        const double *pivot = d + 2 * (int64_t)k;
-        double *x = tile_column(b, k);
+        const scalar *pivot = d + 2 * (int64_t)k;
+        scalar *x = tile_column(b, k);
         if (pivot_size(d, k) == 2) {
             const struct pair_inverse inverse = invert_pair(pivot[0], pivot[1], pivot[2]);
             largest[k] = largest[k + 1] =

@@ -4,9 +4,9 @@
 
 #include "kernels/cpu/vector/vector.h"
 
-INLINE double largest_lane(vec value)
+INLINE real largest_lane(vec value)
 {
-    double lane[LANES];
+    scalar lane[LANES];
     vec_store(lane, value);
     FOR_UNROLLED (i, LANES - 1)
         lane[0] = lane[i + 1] > lane[0] ? lane[i + 1] : lane[0];
@@ -14,7 +14,7 @@ INLINE double largest_lane(vec value)
 }
 
 /* The largest magnitude. A NaN is passed over; it comes to light on the diagonal. */
-INLINE double largest_of(const double *x, int32_t count)
+INLINE real largest_of(const scalar *x, int32_t count)
 {
     vec even = vec_all(0);
     vec odd = vec_all(0);
@@ -29,7 +29,7 @@ INLINE double largest_of(const double *x, int32_t count)
 }
 
 /* l = x * reciprocal. Returns the largest |l|. */
-INLINE double divide_column(const double *x, double reciprocal, double negligible, double *l,
+INLINE scalar divide_column(const scalar *x, scalar reciprocal, real negligible, scalar *l,
                             int32_t count)
 {
     vec largest = vec_all(0);
@@ -43,8 +43,8 @@ INLINE double divide_column(const double *x, double reciprocal, double negligibl
 }
 
 /* [l m] = [x y] times the inverse of a 2x2 pivot. Returns the largest magnitude in both. */
-INLINE double divide_pair(const double *x, const double *y, struct pair_inverse inverse,
-                          double negligible, double *l, double *m, int32_t count)
+INLINE scalar divide_pair(const scalar *x, const scalar *y, struct pair_inverse inverse,
+                          real negligible, scalar *l, scalar *m, int32_t count)
 {
     const vec off = vec_all(inverse.off), least = vec_all(negligible);
     vec largest = vec_all(0);

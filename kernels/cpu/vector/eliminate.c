@@ -22,14 +22,14 @@ struct state {
     int32_t applied; /* the pivots that the remaining candidates have been updated by */
     int32_t done;
     struct pivots *pivots;
-    double *scratch;
+    scalar *scratch;
 };
 
 /* An up-to-date copy of a candidate's column, with its diagonal entry taken out. */
 struct candidate {
     int32_t index;
-    double *entry; /* indexed by row */
-    double diagonal;
+    scalar *entry; /* indexed by row */
+    scalar diagonal;
 };
 
 /* The negated bounds of the pivots that are still to be applied. */
@@ -47,8 +47,8 @@ static void fetch(const struct state *s, int32_t j, struct candidate *c)
     memcpy(c->entry + j, s->a.a + j * ld + j, (s->a.rows - j) * sizeof *c->entry);
     if (pending > 0) {
         const struct tile l = tile_block(&s->a, s->done, s->applied, s->exact - s->done, pending);
-        const double *d = s->pivots->d + 2 * (int64_t)s->applied;
-        double row[PIVOT_BATCH + 1];
+        const scalar *d = s->pivots->d + 2 * (int64_t)s->applied;
+        scalar row[PIVOT_BATCH + 1];
         for (int32_t k = 0; k < pending; k++)
             row[k] = times_d(l.a + (j - s->done), ld, d, k);
         s->kernels->forward_update(&l, row, c->entry + s->done, 1);
@@ -64,7 +64,7 @@ static void fetch(const struct state *s, int32_t j, struct candidate *c)
     c->entry[j] = 0;
 }
 
-INLINE double largest_tested(const struct state *s, const struct candidate *c)
+INLINE real largest_tested(const struct state *s, const struct candidate *c)
 {
     return largest_of(c->entry + s->done, s->block->tested - s->done);
 }
@@ -82,10 +82,10 @@ static void raise_bounds(const struct state *s)
 {
     const struct tile bounds = pending_bounds(s);
     const int32_t rest = s->a.columns - s->done;
-    double *room = s->block->work + 2 * (int64_t)s->a.rows;
+    scalar *room = s->block->work + 2 * (int64_t)s->a.rows;
     const struct tile magnitudes = {{room}, rest, bounds.columns, rest, s->done, s->applied};
     for (int32_t k = 0; k < bounds.columns; k++) {
-        const double *l = tile_column(&s->a, s->applied + k) + s->done;
+        const scalar *l = tile_column(&s->a, s->applied + k) + s->done;
         for (int32_t i = 0; i < rest; i++)
             room[(int64_t)k * rest + i] = fabs(l[i]);
     }
@@ -108,9 +108,9 @@ static void apply_batch(struct state *s)
     s->applied = s->done;
 }
 
-static void swap(double *x, double *y)
+static void swap(scalar *x, scalar *y)
 {
-    const double kept = *x;
+    const scalar kept = *x;
     *x = *y;
     *y = kept;
 }
@@ -119,7 +119,7 @@ static void swap(double *x, double *y)
 static void move_to(struct state *s, int32_t k, int32_t j)
 {
     const int64_t ld = s->a.ld;
-    double *a = s->a.a;
+    scalar *a = s->a.a;
     for (int32_t c = 0; c < s->done; c++)
         swap(&a[c * ld + k], &a[c * ld + j]);
     for (int32_t i = k + 1; i < j; i++)
@@ -133,25 +133,25 @@ static void move_to(struct state *s, int32_t k, int32_t j)
 
 static void store_bounds(const struct state *s, const struct candidate *c, int32_t k)
 {
-    double *column = tile_column(&s->a, k);
+    scalar *column = tile_column(&s->a, k);
     for (int32_t i = s->exact; i < s->a.rows; i++)
         column[i] = -c->entry[i];
 }
 
-static void record(struct state *s, double largest)
+static void record(struct state *s, real largest)
 {
     s->pivots->largest = largest > s->pivots->largest ? largest : s->pivots->largest;
 }
 
-static void take_single(struct state *s, struct candidate *c, double pivot)
+static void take_single(struct state *s, struct candidate *c, scalar pivot)
 {
     const int32_t k = s->done;
     if (c->index != k) {
         move_to(s, k, c->index);
         c->entry[c->index] = c->entry[k];
     }
-    double *l = tile_column(&s->a, k);
-    const double reciprocal = pivot != 0 ? 1 / pivot : 0;
+    scalar *l = tile_column(&s->a, k);
+    const scalar reciprocal = pivot != 0 ? 1 / pivot : 0;
     l[k] = 1;
     record(s, divide_column(c->entry + k + 1, reciprocal, s->block->rule.negligible, l + k + 1,
                             s->exact - k - 1));
@@ -164,7 +164,7 @@ static void take_single(struct state *s, struct candidate *c, double pivot)
 
 /* `x` comes before `y` among the candidates. */
 static void take_pair(struct state *s, const struct candidate *x, const struct candidate *y,
-                      double off)
+                      scalar off)
 {
     const int32_t k = s->done;
     const int32_t from[] = {x->index, y->index};
@@ -176,13 +176,13 @@ static void take_pair(struct state *s, const struct candidate *x, const struct c
         }
     }
     const struct pair_inverse inverse = invert_pair(x->diagonal, off, y->diagonal);
-    double *l = tile_column(&s->a, k) + k;
-    double *m = l + s->a.ld;
+    scalar *l = tile_column(&s->a, k) + k;
+    scalar *m = l + s->a.ld;
     l[0] = m[1] = 1;
     l[1] = 0;
     record(s, divide_pair(x->entry + k + 2, y->entry + k + 2, inverse, s->block->rule.negligible,
                           l + 2, m + 2, s->exact - k - 2));
-    const double d[] = {x->diagonal, off, y->diagonal, 0};
+    const scalar d[] = {x->diagonal, off, y->diagonal, 0};
     memcpy(s->pivots->d + 2 * (int64_t)k, d, sizeof d);
     store_bounds(s, x, k);
     store_bounds(s, y, k + 1);
@@ -190,19 +190,19 @@ static void take_pair(struct state *s, const struct candidate *x, const struct c
 }
 
 /* The 1x1 test, |a(j,j)| >= u max |a(i,j)|, in the form that bounds the computed l exactly. */
-static bool single_passes(const struct pivot_rule *rule, double diagonal, double largest)
+static bool single_passes(const struct pivot_rule *rule, scalar diagonal, real largest)
 {
     return fabs(diagonal) > rule->small && largest * fabs(1 / diagonal) <= rule->growth;
 }
 
 /* The 2x2 test, |P^-1| [largest_x; largest_y] <= 1/u, for P = [a b; b c]. Its determinant must
  * not come from cancellation, nor may it hide an eigenvalue that would be a zero pivot. */
-static bool pair_passes(const struct pivot_rule *rule, double a, double b, double c,
-                        double largest_x, double largest_y)
+static bool pair_passes(const struct pivot_rule *rule, scalar a, scalar b, scalar c, real largest_x,
+                        real largest_y)
 {
     const struct pair_inverse inverse = invert_pair(a, b, c);
-    const double reduced = fabs(inverse.reduced);
-    const double largest_entry = fmax(fabs(b), fmax(fabs(a), fabs(c)));
+    const real reduced = fabs(inverse.reduced);
+    const real largest_entry = fmax(fabs(b), fmax(fabs(a), fabs(c)));
     return reduced >= 0.5 * fmax(fabs(a / b * c), fabs(b)) && isfinite(reduced) &&
            reduced * (fabs(b) / largest_entry) > 0.5 * rule->small &&
            largest_x * fabs(inverse.first) + largest_y * fabs(inverse.off) <= rule->growth &&
@@ -213,7 +213,7 @@ static bool pair_passes(const struct pivot_rule *rule, double a, double b, doubl
 static bool try_partner(struct state *s, struct candidate *x, struct candidate *y)
 {
     const struct pivot_rule *rule = &s->block->rule;
-    const double magnitude = largest_of(x->entry + s->done, s->a.columns - s->done);
+    const real magnitude = largest_of(x->entry + s->done, s->a.columns - s->done);
     if (magnitude <= rule->small)
         return false;
     int32_t partner = s->done;
@@ -221,11 +221,11 @@ static bool try_partner(struct state *s, struct candidate *x, struct candidate *
         partner++;
     fetch(s, partner, y);
 
-    const double off = x->entry[partner];
-    const double mirrored = y->entry[x->index];
+    const scalar off = x->entry[partner];
+    const scalar mirrored = y->entry[x->index];
     x->entry[partner] = y->entry[x->index] = 0;
-    const double largest_x = largest_tested(s, x);
-    const double largest_y = largest_tested(s, y);
+    const real largest_x = largest_tested(s, x);
+    const real largest_y = largest_tested(s, y);
     const bool ordered = x->index < y->index;
     if (ordered ? pair_passes(rule, x->diagonal, off, y->diagonal, largest_x, largest_y)
                 : pair_passes(rule, y->diagonal, off, x->diagonal, largest_y, largest_x)) {
@@ -243,7 +243,7 @@ static bool try_partner(struct state *s, struct candidate *x, struct candidate *
 static bool try_candidate(struct state *s, struct candidate *x, struct candidate *y)
 {
     const struct pivot_rule *rule = &s->block->rule;
-    const double largest = largest_tested(s, x);
+    const real largest = largest_tested(s, x);
     if (single_passes(rule, x->diagonal, largest))
         take_single(s, x, x->diagonal);
     else if (rule->zeros && largest <= rule->small && fabs(x->diagonal) <= rule->small)
@@ -257,7 +257,7 @@ static bool try_candidate(struct state *s, struct candidate *x, struct candidate
 static void force(struct state *s, struct candidate *x)
 {
     const struct pivot_rule *rule = &s->block->rule;
-    double pivot = x->diagonal;
+    scalar pivot = x->diagonal;
     if (rule->resort == RESORT_ZERO && isfinite(pivot)) {
         pivot = isfinite(largest_tested(s, x)) ? 0 : INFINITY;
     } else if (fabs(pivot) <= rule->small) {
@@ -268,7 +268,7 @@ static void force(struct state *s, struct candidate *x)
 }
 
 void eliminate_kernel(const struct kernels *kernels, const struct elimination_block *block,
-                      struct pivots *pivots, double *scratch)
+                      struct pivots *pivots, scalar *scratch)
 {
     struct state s = {kernels,          block,
                       block->a,         block->a.rows - block->bounds,

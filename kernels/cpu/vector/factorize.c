@@ -21,7 +21,7 @@ INLINE void block_load(struct block *c, int vectors, const struct tile *a, int32
 {
     FOR_UNROLLED (s, STRIP) {
         const bool inside = j + s < a->columns;
-        const double *from = a->a + (int64_t)(inside ? j + s : j) * a->ld;
+        const scalar *from = a->a + (int64_t)(inside ? j + s : j) * a->ld;
         FOR_UNROLLED (v, vectors) {
             const int32_t count = v + 1 < vectors ? LANES : a->rows - v * LANES;
             c->column[s][v] = inside ? vec_load_upto(from + v * LANES, count) : vec_all(0);
@@ -30,13 +30,13 @@ INLINE void block_load(struct block *c, int vectors, const struct tile *a, int32
 }
 
 /* B = B L^-T for one block of rows, which is also left packed in `solved`. */
-INLINE void solve_block(int vectors, const struct tile *b, const double *triangle,
-                        double negligible, double *solved)
+INLINE void solve_block(int vectors, const struct tile *b, const scalar *triangle, real negligible,
+                        scalar *solved)
 {
     const int32_t height = vectors * LANES;
     for (int32_t j = 0; j < b->columns; j += STRIP) {
-        const double *strip = triangle + strip_offset(j);
-        const double *diagonal = strip + j * STRIP;
+        const scalar *strip = triangle + strip_offset(j);
+        const scalar *diagonal = strip + j * STRIP;
         struct block c;
         block_load(&c, vectors, b, j);
         FOR_UNROLLED (s, STRIP)
@@ -46,7 +46,7 @@ INLINE void solve_block(int vectors, const struct tile *b, const double *triangl
         FOR_UNROLLED (s, STRIP) {
             if (j + s >= b->columns)
                 break;
-            double *to = b->a + (int64_t)(j + s) * b->ld;
+            scalar *to = b->a + (int64_t)(j + s) * b->ld;
             FOR_UNROLLED (v, vectors) {
                 vec x = c.column[s][v];
                 FOR_UNROLLED (k, s)
@@ -60,8 +60,8 @@ INLINE void solve_block(int vectors, const struct tile *b, const double *triangl
     }
 }
 
-static void solve_rows(const struct tile *b, const double *triangle, double negligible,
-                       double *solved)
+static void solve_rows(const struct tile *b, const scalar *triangle, real negligible,
+                       scalar *solved)
 {
     for (int32_t i = 0; i < b->rows; i += BLOCK_ROWS) {
         const struct tile rows = tile_block(b, i, 0, min32(BLOCK_ROWS, b->rows - i), b->columns);
@@ -70,7 +70,7 @@ static void solve_rows(const struct tile *b, const double *triangle, double negl
 }
 
 /* Copies rows of at most one strip into the packed order, as far as the tile's last column. */
-static void pack_strip(const struct tile *rows, double *strip)
+static void pack_strip(const struct tile *rows, scalar *strip)
 {
     for (int64_t k = 0; k < rows->columns; k++)
         FOR_UNROLLED (v, STRIP / LANES)
@@ -81,14 +81,13 @@ static void pack_strip(const struct tile *rows, double *strip)
 
 /* Factors the diagonal block `a` of a strip whose `depth` earlier columns are solved and packed.
  * Returns the number of positive pivots. */
-static int32_t factorize_corner(const struct tile *a, double *strip, int32_t depth,
-                                double negligible)
+static int32_t factorize_corner(const struct tile *a, scalar *strip, int32_t depth, real negligible)
 {
-    double *d = strip + depth * STRIP;
+    scalar *d = strip + depth * STRIP;
     struct block c;
     FOR_UNROLLED (s, STRIP) {
         const int32_t count = s < a->columns ? a->rows : 0;
-        const double *from = a->a + (count > 0 ? (int64_t)s * a->ld : 0);
+        const scalar *from = a->a + (count > 0 ? (int64_t)s * a->ld : 0);
         FOR_UNROLLED (v, STRIP / LANES)
             c.column[s][v] = vec_load_upto(from + min32(v * LANES, count), count - v * LANES);
     }
@@ -98,14 +97,14 @@ static int32_t factorize_corner(const struct tile *a, double *strip, int32_t dep
             vec_store(d + s * STRIP + v * LANES, c.column[s][v]);
 
     for (int32_t j = 0; j < a->columns; j++) {
-        double *column = d + j * STRIP;
-        double *l = a->a + (int64_t)j * a->ld;
+        scalar *column = d + j * STRIP;
+        scalar *l = a->a + (int64_t)j * a->ld;
         if (!(column[j] > 0))
             return j;
         l[j] = sqrt(column[j]);
         column[j] = 1 / l[j];
         for (int32_t i = j + 1; i < a->rows; i++) {
-            const double entry = column[i] * column[j];
+            const scalar entry = column[i] * column[j];
             l[i] = column[i] = fabs(entry) < negligible ? 0 : entry;
             for (int32_t k = j + 1; k <= i; k++)
                 d[k * STRIP + i] = fma(-column[i], column[k], d[k * STRIP + i]);
@@ -115,13 +114,13 @@ static int32_t factorize_corner(const struct tile *a, double *strip, int32_t dep
 }
 
 /* Up-looking Cholesky of a panel's diagonal block, which is left packed in `triangle` too. */
-static int32_t factorize_triangle(const struct tile *a, double negligible, double *triangle)
+static int32_t factorize_triangle(const struct tile *a, real negligible, scalar *triangle)
 {
     for (int32_t i = 0; i < a->columns; i += STRIP) {
         const int32_t rows = min32(STRIP, a->columns - i);
         const struct tile left = tile_block(a, i, 0, rows, i);
         const struct tile corner = tile_block(a, i, i, rows, rows);
-        double *strip = triangle + strip_offset(i);
+        scalar *strip = triangle + strip_offset(i);
         if (rows > STRIP - LANES) {
             solve_block(STRIP / LANES, &left, triangle, negligible, strip);
         } else {
@@ -135,12 +134,12 @@ static int32_t factorize_triangle(const struct tile *a, double negligible, doubl
     return a->columns;
 }
 
-static void pack_triangle(const struct tile *l, double *triangle)
+static void pack_triangle(const struct tile *l, scalar *triangle)
 {
     for (int32_t i = 0; i < l->columns; i += STRIP) {
         const int32_t rows = min32(STRIP, l->columns - i);
         const struct tile part = tile_block(l, i, 0, rows, i + rows);
-        double *strip = triangle + strip_offset(i);
+        scalar *strip = triangle + strip_offset(i);
         pack_strip(&part, strip);
         for (int32_t s = 0; s < rows; s++)
             strip[(i + s) * STRIP + s] = 1 / strip[(i + s) * STRIP + s];
@@ -148,12 +147,12 @@ static void pack_triangle(const struct tile *l, double *triangle)
 }
 
 /* C -= A B^T, for blocks whose rows and columns are numbered in one front. */
-static void subtract(struct tile a, struct tile b, struct tile c, double *scratch)
+static void subtract(struct tile a, struct tile b, struct tile c, scalar *scratch)
 {
     update_kernel(&(struct update){.a = tile_span(&a), .b = tile_span(&b), .c = &c}, scratch);
 }
 
-int32_t factorize_kernel(const struct tile *a, double negligible, double *scratch)
+int32_t factorize_kernel(const struct tile *a, real negligible, scalar *scratch)
 {
     struct tile rest = *a;
     rest.first_row = rest.first_column = 0;
@@ -173,7 +172,7 @@ int32_t factorize_kernel(const struct tile *a, double negligible, double *scratc
     return a->columns;
 }
 
-void solve_kernel(const struct tile *l, const struct tile *b, double negligible, double *scratch)
+void solve_kernel(const struct tile *l, const struct tile *b, real negligible, scalar *scratch)
 {
     /* Number B's rows as if it lay right below L. */
     const int32_t n = b->columns;

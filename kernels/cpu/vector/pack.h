@@ -11,7 +11,7 @@ enum { PACK_GROUP = 8 };
 /* A matrix of `rows` by `depth`, cut into slivers of `height` rows that are stored one after
  * another, column by column. The last is padded with zeros to a multiple of `unit` rows. */
 struct slivers {
-    double *a;
+    scalar *a;
     int32_t rows, depth;
     int32_t height, unit;
 };
@@ -28,8 +28,8 @@ INLINE void pack_whole(const struct slivers *to, int32_t at, const struct tile *
     for (int32_t k0 = 0; k0 < to->depth; k0 += PACK_GROUP) {
         const int32_t group = min32(PACK_GROUP, to->depth - k0);
         for (int32_t i = 0; i < from->rows; i += to->height) {
-            const double *in = from->a + k0 * ld + i;
-            double *out = to->a + (int64_t)(at + i) * to->depth + k0 * to->height;
+            const scalar *in = from->a + k0 * ld + i;
+            scalar *out = to->a + (int64_t)(at + i) * to->depth + k0 * to->height;
             for (int32_t k = 0; k < group; k++, in += ld, out += to->height) {
                 FOR_UNROLLED (v, to->height / LANES) {
                     if (v * LANES % 8 == 0)
@@ -45,9 +45,9 @@ INLINE void pack_whole(const struct slivers *to, int32_t at, const struct tile *
 INLINE void pack_top(const struct slivers *to, int32_t at, const struct tile *from)
 {
     const int32_t height = sliver_height(to, at);
-    double *out = to->a + (int64_t)at * to->depth;
+    scalar *out = to->a + (int64_t)at * to->depth;
     for (int32_t i = 0; i < height; i += LANES) {
-        const double *in = from->a + min32(i, from->rows);
+        const scalar *in = from->a + min32(i, from->rows);
         for (int64_t k = 0; k < to->depth; k++)
             vec_store(out + k * height + i, vec_load_upto(in + k * from->ld, from->rows - i));
     }
@@ -58,7 +58,7 @@ INLINE void pack_rest(const struct slivers *to, int32_t at, const struct tile *f
 {
     const int32_t inside = at % to->height;
     const int32_t height = sliver_height(to, at - inside);
-    double *out = to->a + (int64_t)(at - inside) * to->depth + inside;
+    scalar *out = to->a + (int64_t)(at - inside) * to->depth + inside;
     for (int64_t k = 0; k < to->depth; k++)
         for (int32_t i = 0; i < from->rows; i += LANES)
             vec_store_upto(out + k * height + i,

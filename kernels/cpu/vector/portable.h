@@ -6,33 +6,33 @@
 
 enum { LANES = 2, STRIP = 4 };
 typedef struct {
-    double low, high;
+    scalar low, high;
 } vec;
 
-INLINE vec vec_all(double value)
+INLINE vec vec_all(scalar value)
 {
     return (vec){value, value};
 }
 
 /* No address needs to be aligned. */
-INLINE vec vec_load(const double *from)
+INLINE vec vec_load(const scalar *from)
 {
     return (vec){from[0], from[1]};
 }
 
-INLINE void vec_store(double *to, vec value)
+INLINE void vec_store(scalar *to, vec value)
 {
     to[0] = value.low;
     to[1] = value.high;
 }
 
-/* Reads 0 <= count < LANES doubles, and nothing past them; the other lanes are zero. */
-INLINE vec vec_load_first(const double *from, int count)
+/* Reads 0 <= count < LANES entries, and nothing past them; the other lanes are zero. */
+INLINE vec vec_load_first(const scalar *from, int count)
 {
     return (vec){count > 0 ? from[0] : 0, 0};
 }
 
-INLINE void vec_store_first(double *to, vec value, int count)
+INLINE void vec_store_first(scalar *to, vec value, int count)
 {
     if (count > 0)
         to[0] = value.low;

@@ -6,7 +6,7 @@
 
 /* to[map[i] - base] += from[i] for 0 <= i < count. Groups are counted from the end, so that the
  * columns of a triangle all branch alike. */
-INLINE void scatter_add(double *to, const int32_t *map, int32_t base, const double *from,
+INLINE void scatter_add(scalar *to, const int32_t *map, int32_t base, const scalar *from,
                         int32_t count)
 {
     int32_t i = 0;
@@ -14,7 +14,7 @@ INLINE void scatter_add(double *to, const int32_t *map, int32_t base, const doub
         to[map[i] - base] += from[i];
     for (; i < count; i += LANES) {
         if (map[i + LANES - 1] - map[i] == LANES - 1) {
-            double *run = to + (map[i] - base);
+            scalar *run = to + (map[i] - base);
             vec_store(run, vec_add(vec_load(run), vec_load(from + i)));
         } else {
             FOR_UNROLLED (lane, LANES)

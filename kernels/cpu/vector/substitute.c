@@ -13,15 +13,15 @@ enum { SINGLE_COLUMNS = 8, BLOCK_COLUMNS = 32 };
 
 /* y(i, :) -= sum over k of l[i * out + k * in] * x[k * step + :], for k from 0 to depth - 1. */
 struct terms {
-    const double *l;
+    const scalar *l;
     int64_t out, in;
-    const double *x;
+    const scalar *x;
     int64_t step;
     int32_t depth;
 };
 
-INLINE void subtract_block(int rows, int vectors, const struct terms *terms, const double *l,
-                           const double *x, double *y, int32_t width)
+INLINE void subtract_block(int rows, int vectors, const struct terms *terms, const scalar *l,
+                           const scalar *x, scalar *y, int32_t width)
 {
     vec sum[STRIP][VECTORS];
     FOR_UNROLLED (i, rows)
@@ -42,7 +42,7 @@ INLINE void subtract_block(int rows, int vectors, const struct terms *terms, con
             vec_store(y + i * width + v * LANES, sum[i][v]);
 }
 
-INLINE void subtract_rows(int rows, const struct terms *terms, const double *l, double *y,
+INLINE void subtract_rows(int rows, const struct terms *terms, const scalar *l, scalar *y,
                           int32_t width)
 {
     for (int32_t c = 0; c < width;) {
@@ -59,7 +59,7 @@ INLINE void subtract_rows(int rows, const struct terms *terms, const double *l, 
 }
 
 /* For several right-hand sides, which fill the lanes. */
-static void subtract_terms(const struct terms *terms, double *y, int32_t rows, int32_t width)
+static void subtract_terms(const struct terms *terms, scalar *y, int32_t rows, int32_t width)
 {
     int64_t i = 0;
     for (; i + STRIP <= rows; i += STRIP)
@@ -71,11 +71,11 @@ static void subtract_terms(const struct terms *terms, double *y, int32_t rows, i
 }
 
 /* y -= L x for one right-hand side and a few columns; the rows fill the lanes. */
-INLINE void subtract_columns(int columns, const struct tile *l, int32_t j, const double *x,
-                             double *y)
+INLINE void subtract_columns(int columns, const struct tile *l, int32_t j, const scalar *x,
+                             scalar *y)
 {
     const int64_t ld = l->ld;
-    const double *a = l->a + j * ld;
+    const scalar *a = l->a + j * ld;
     vec factor[SINGLE_COLUMNS];
     FOR_UNROLLED (k, columns)
         factor[k] = vec_all(x[j + k]);
@@ -105,12 +105,12 @@ INLINE void subtract_columns(int columns, const struct tile *l, int32_t j, const
     } while (0)
 
 /* y -= L^T x for one right-hand side and a few columns, whose chains overlap in the pipeline. */
-INLINE void subtract_dots(int columns, const struct tile *l, int32_t j, const double *x, double *y)
+INLINE void subtract_dots(int columns, const struct tile *l, int32_t j, const scalar *x, scalar *y)
 {
     const int64_t ld = l->ld;
-    const double *a = l->a + j * ld;
-    const double *ahead = a - ld + l->rows;
-    double sum[SINGLE_COLUMNS];
+    const scalar *a = l->a + j * ld;
+    const scalar *ahead = a - ld + l->rows;
+    scalar sum[SINGLE_COLUMNS];
     FOR_UNROLLED (k, columns)
         sum[k] = y[j + k];
     for (int32_t i = l->rows - 1; i >= 0; i--) {
@@ -122,7 +122,7 @@ INLINE void subtract_dots(int columns, const struct tile *l, int32_t j, const do
         y[j + k] = sum[k];
 }
 
-void forward_update_kernel(const struct tile *l, const double *x, double *y, int32_t width)
+void forward_update_kernel(const struct tile *l, const scalar *x, scalar *y, int32_t width)
 {
     int32_t j = 0;
     if (width > 1) {
@@ -141,7 +141,7 @@ void forward_update_kernel(const struct tile *l, const double *x, double *y, int
         WITH_COLUMNS(l->columns - j, subtract_columns, l, j, x, y);
 }
 
-void backward_update_kernel(const struct tile *l, const double *x, double *y, int32_t width)
+void backward_update_kernel(const struct tile *l, const scalar *x, scalar *y, int32_t width)
 {
     if (l->rows == 0)
         return;
@@ -160,11 +160,11 @@ void backward_update_kernel(const struct tile *l, const double *x, double *y, in
 }
 
 /* Finishes one row of x: takes its terms from the diagonal block, and divides by the pivot. */
-INLINE void finish_row(const struct terms *terms, double pivot, double *x, int32_t width)
+INLINE void finish_row(const struct terms *terms, scalar pivot, scalar *x, int32_t width)
 {
-    const double reciprocal = 1 / pivot;
+    const scalar reciprocal = 1 / pivot;
     if (width == 1) {
-        double sum = *x;
+        scalar sum = *x;
         for (int32_t k = 0; k < terms->depth; k++)
             sum = fma(-terms->l[k * terms->in], terms->x[k * terms->step], sum);
         *x = sum * reciprocal;
@@ -175,13 +175,13 @@ INLINE void finish_row(const struct terms *terms, double pivot, double *x, int32
         vec_store(x + c, vec_mul(vec_load(x + c), vec_all(reciprocal)));
 }
 
-void forward_kernel(const struct tile *l, double *x, int32_t width)
+void forward_kernel(const struct tile *l, scalar *x, int32_t width)
 {
     const int32_t group = width == 1 ? SINGLE_COLUMNS : BLOCK_COLUMNS / 2;
     for (int32_t j = 0; j < l->columns; j += group) {
         const int32_t end = min32(j + group, l->columns);
         const struct tile below = tile_block(l, end, j, l->rows - end, end - j);
-        double *known = x + (int64_t)j * width;
+        scalar *known = x + (int64_t)j * width;
         for (int32_t i = j; i < end; i++) {
             const struct terms terms = {
                 l->a + (int64_t)j * l->ld + i, 0, l->ld, known, width, i - j};
@@ -191,15 +191,15 @@ void forward_kernel(const struct tile *l, double *x, int32_t width)
     }
 }
 
-void backward_kernel(const struct tile *l, double *x, int32_t width)
+void backward_kernel(const struct tile *l, scalar *x, int32_t width)
 {
     for (int32_t end = l->columns; end > 0; end -= SINGLE_COLUMNS) {
         const int32_t j = max32(0, end - SINGLE_COLUMNS);
         const struct tile below = tile_block(l, end, j, l->rows - end, end - j);
         backward_update_kernel(&below, x + (int64_t)end * width, x + (int64_t)j * width, width);
-        const double *last = x + (int64_t)(end - 1) * width;
+        const scalar *last = x + (int64_t)(end - 1) * width;
         for (int32_t i = end - 1; i >= j; i--) {
-            const double *column = l->a + (int64_t)i * l->ld;
+            const scalar *column = l->a + (int64_t)i * l->ld;
             const struct terms terms = {column + end - 1, 0, -1, last, -width, end - 1 - i};
             finish_row(&terms, column[i], x + (int64_t)i * width, width);
         }

@@ -16,7 +16,7 @@ enum { UNPACKED_DEPTH = 16, UNPACKED_SIZE = 80 };
 
 /* Packed operands, and the tile that takes their product. */
 struct product {
-    const double *a, *b;
+    const scalar *a, *b;
     struct range rows, columns;
     int32_t depth;
     const struct tile *c;
@@ -26,13 +26,13 @@ struct product {
 
 /* Where one register block goes. */
 struct landing {
-    double *column[STRIP];
+    scalar *column[STRIP];
     struct range rows, columns;
     int32_t row; /* of the tile, for the block's first row */
     bool contiguous;
 };
 
-INLINE void store_run(double *to, const double *from, int32_t count, bool overwrite)
+INLINE void store_run(scalar *to, const scalar *from, int32_t count, bool overwrite)
 {
     for (int32_t i = 0; i < count; i += LANES) {
         vec value = vec_load(from + i);
@@ -44,12 +44,12 @@ INLINE void store_run(double *to, const double *from, int32_t count, bool overwr
 
 /* For a block that is ragged, scattered or on the diagonal. */
 static void store_slowly(const struct product *product, const struct landing *at,
-                         const double *block)
+                         const scalar *block)
 {
     for (int32_t j = 0; j < range_size(at->columns); j++) {
         const int32_t skipped = max32(0, at->columns.first + j - at->rows.first);
         const int32_t count = range_size(at->rows) - skipped;
-        const double *from = block + j * BLOCK_ROWS + skipped;
+        const scalar *from = block + j * BLOCK_ROWS + skipped;
         if (count <= 0)
             return;
         if (at->contiguous)
@@ -61,7 +61,7 @@ static void store_slowly(const struct product *product, const struct landing *at
 }
 
 INLINE void multiply_block(int vectors, const struct product *product, const struct landing *at,
-                           const double *a, const double *b)
+                           const scalar *a, const scalar *b)
 {
     struct block c;
     FOR_UNROLLED (j, STRIP) {
@@ -77,7 +77,7 @@ INLINE void multiply_block(int vectors, const struct product *product, const str
                        range_size(at->columns) == STRIP && at->rows.first >= at->columns.end - 1;
     if (!whole) {
         /* With room for store_run() to read a whole vector at any entry. */
-        _Alignas(64) double spilled[STRIP * BLOCK_ROWS + LANES];
+        _Alignas(64) scalar spilled[STRIP * BLOCK_ROWS + LANES];
         FOR_UNROLLED (j, STRIP)
             FOR_UNROLLED (v, VECTORS)
                 vec_store(spilled + j * BLOCK_ROWS + v * LANES,
@@ -90,7 +90,7 @@ INLINE void multiply_block(int vectors, const struct product *product, const str
                 vec_store(at->column[j] + at->row + v * LANES, c.column[j][v]);
     } else {
         FOR_UNROLLED (j, STRIP) {
-            double *to = at->column[j] + at->row;
+            scalar *to = at->column[j] + at->row;
             FOR_UNROLLED (v, vectors)
                 vec_store(to + v * LANES, vec_add(vec_load(to + v * LANES), c.column[j][v]));
         }
@@ -102,7 +102,7 @@ static __attribute__((noinline)) void multiply_strip(const struct product *produ
 {
     const struct tile *c = product->c;
     const struct range rows = product->rows;
-    const double *b = product->b + (int64_t)(j - product->columns.first) * product->depth;
+    const scalar *b = product->b + (int64_t)(j - product->columns.first) * product->depth;
     struct landing at;
     at.columns = (struct range){j, min32(j + STRIP, product->columns.end)};
     FOR_UNROLLED (s, STRIP) {
@@ -115,18 +115,18 @@ static __attribute__((noinline)) void multiply_strip(const struct product *produ
         const int32_t first = mapped(product->map, i);
         at.row = first - c->first_row;
         at.contiguous = mapped(product->map, at.rows.end - 1) - first == range_size(at.rows) - 1;
-        const double *a = product->a + (int64_t)(i - rows.first) * product->depth;
+        const scalar *a = product->a + (int64_t)(i - rows.first) * product->depth;
         WITH_VECTORS(range_size(at.rows), multiply_block, product, &at, a, b);
     }
 }
 
 /* B = B D, on the packed slivers. Each entry gets the bits that times_d() gives it. */
-static void scale_by_d(const struct slivers *b, const double *d)
+static void scale_by_d(const struct slivers *b, const scalar *d)
 {
     for (int64_t i = 0; i < b->rows; i += STRIP) {
         for (int64_t k = 0; k < b->depth; k += pivot_size(d, k)) {
             FOR_UNROLLED (v, STRIP / LANES) {
-                double *at = b->a + i * b->depth + k * STRIP + v * LANES;
+                scalar *at = b->a + i * b->depth + k * STRIP + v * LANES;
                 const vec x = vec_load(at);
                 vec scaled = vec_mul(x, vec_all(d[2 * k]));
                 if (pivot_size(d, k) == 2) {
@@ -144,10 +144,10 @@ static void scale_by_d(const struct slivers *b, const double *d)
 
 /* The product of A with some rows of B, over the columns `chain` of both. */
 static void multiply(const struct update *update, struct range columns, struct range chain,
-                     double *scratch)
+                     scalar *scratch)
 {
     const int32_t depth = range_size(chain);
-    double *packed_a = scratch + round_up(round_up(range_size(columns), STRIP) * depth, 8);
+    scalar *packed_a = scratch + round_up(round_up(range_size(columns), STRIP) * depth, 8);
     const struct slivers b = {scratch, range_size(columns), depth, STRIP, STRIP};
     pack(&b, (struct span){update->b.tile, columns}, chain.first);
     if (update->d)
@@ -175,7 +175,7 @@ static void multiply(const struct update *update, struct range columns, struct r
 }
 
 /* Some rows of one column of C, straight from the tile of A. */
-INLINE void subtract_unpacked(int vectors, const struct tile *a, const double *factor, double *to,
+INLINE void subtract_unpacked(int vectors, const struct tile *a, const scalar *factor, scalar *to,
                               bool overwrite)
 {
     vec sum[VECTORS];
@@ -201,11 +201,11 @@ static void update_unpacked(const struct update *update)
     const struct tile *a = update->a.tile, *b = update->b.tile, *c = update->c;
     const struct range rows = update->a.rows;
     for (int32_t j = update->b.rows.first; j < update->b.rows.end; j++) {
-        const double *row = b->a + (j - b->first_row);
-        double factor[UNPACKED_DEPTH];
+        const scalar *row = b->a + (j - b->first_row);
+        scalar factor[UNPACKED_DEPTH];
         for (int64_t k = 0; k < a->columns; k++)
             factor[k] = update->d ? times_d(row, b->ld, update->d, k) : row[k * b->ld];
-        double *column = tile_column(c, j - c->first_column);
+        scalar *column = tile_column(c, j - c->first_column);
         for (int32_t i = max32(j, rows.first); i < rows.end; i += BLOCK_ROWS) {
             const struct tile part =
                 tile_block(a, i - a->first_row, 0, min32(BLOCK_ROWS, rows.end - i), a->columns);
@@ -224,7 +224,7 @@ static bool is_tiny(const struct update *update)
            update->b.rows.end <= tile_rows(update->b.tile).end;
 }
 
-void update_kernel(const struct update *update, double *scratch)
+void update_kernel(const struct update *update, scalar *scratch)
 {
     if (is_tiny(update)) {
         update_unpacked(update);

@@ -1,6 +1,6 @@
 /* The vector layer that the kernels are written over, once for every instruction set.
  *
- * An instruction set gives the type `vec` of LANES doubles, its operations, and STRIP, the columns
+ * An instruction set gives the type `vec` of LANES entries, its operations, and STRIP, the columns
  * of a register block. No result may depend on either number: each entry is one chain of fused
  * multiply-adds in a fixed order, and nothing is summed across lanes. */
 #ifndef SPICA_KERNELS_CPU_VECTOR_VECTOR_H
@@ -28,13 +28,13 @@
 enum { VECTORS = 3, BLOCK_ROWS = VECTORS * LANES };
 _Static_assert(STRIP % LANES == 0 && (int)STRIP <= (int)BLOCK_ROWS, "a strip fits in a block");
 
-/* The first `count` doubles, however few or many, with zeros in the other lanes. */
-INLINE vec vec_load_upto(const double *from, int32_t count)
+/* The first `count` entries, however few or many, with zeros in the other lanes. */
+INLINE vec vec_load_upto(const scalar *from, int32_t count)
 {
     return count >= LANES ? vec_load(from) : vec_load_first(from, max32(count, 0));
 }
 
-INLINE void vec_store_upto(double *to, vec value, int32_t count)
+INLINE void vec_store_upto(scalar *to, vec value, int32_t count)
 {
     if (count >= LANES)
         vec_store(to, value);
@@ -59,20 +59,20 @@ INLINE void vec_store_upto(double *to, vec value, int32_t count)
 #define backward_update_kernel VECTOR_NAME(backward_update)
 #define residual_kernel VECTOR_NAME(residual)
 
-int32_t factorize_kernel(const struct tile *a, double negligible, double *scratch);
-void solve_kernel(const struct tile *l, const struct tile *b, double negligible, double *scratch);
-void update_kernel(const struct update *update, double *scratch);
+int32_t factorize_kernel(const struct tile *a, real negligible, scalar *scratch);
+void solve_kernel(const struct tile *l, const struct tile *b, real negligible, scalar *scratch);
+void update_kernel(const struct update *update, scalar *scratch);
 void assemble_kernel(const struct tile *from, const int32_t *map, const struct tile *to);
 void accumulate_kernel(const struct tile *from, const int32_t *map, const struct tile *to,
                        const struct extension *sum);
 void eliminate_kernel(const struct kernels *kernels, const struct elimination_block *block,
-                      struct pivots *pivots, double *scratch);
-void divide_kernel(const struct tile *b, const double *d, double small, double negligible,
-                   double *largest);
-void forward_kernel(const struct tile *l, double *x, int32_t width);
-void backward_kernel(const struct tile *l, double *x, int32_t width);
-void forward_update_kernel(const struct tile *l, const double *x, double *y, int32_t width);
-void backward_update_kernel(const struct tile *l, const double *x, double *y, int32_t width);
+                      struct pivots *pivots, scalar *scratch);
+void divide_kernel(const struct tile *b, const scalar *d, real small, real negligible,
+                   real *largest);
+void forward_kernel(const struct tile *l, scalar *x, int32_t width);
+void backward_kernel(const struct tile *l, scalar *x, int32_t width);
+void forward_update_kernel(const struct tile *l, const scalar *x, scalar *y, int32_t width);
+void backward_update_kernel(const struct tile *l, const scalar *x, scalar *y, int32_t width);
 void residual_kernel(const struct symmetric *a, const double *x, double *r, double *terms,
                      double *spare);
 

@@ -8,7 +8,7 @@
 struct original {
     GLOBAL const int64_t *start;
     GLOBAL const int32_t *row;
-    GLOBAL const double *value;
+    GLOBAL const scalar *value;
     struct interval columns;
     int32_t shift;
 };
@@ -40,15 +40,15 @@ STEP void assemble_patch(int32_t thread, struct matrix from, GLOBAL const int32_
     FOR_COLUMNS (thread, j, columns.first, columns.end) {
         const int32_t column = through(map, j);
         FOR_ROWS (thread, i, max32(j, rows.first), rows.end) {
-            GLOBAL double *sum = front_entry(to, through(map, i), column);
+            GLOBAL scalar *sum = front_entry(to, through(map, i), column);
             *sum = adds ? *sum + *front_entry(from, i, j) : *front_entry(from, i, j);
         }
     }
 }
 
 /* Both have a group for each patch. */
-KERNEL load_on_device(struct load_shape shape, GLOBAL double *to, GLOBAL const int64_t *start,
-                      GLOBAL const int32_t *row, GLOBAL const double *value)
+KERNEL load_on_device(struct load_shape shape, GLOBAL scalar *to, GLOBAL const int64_t *start,
+                      GLOBAL const int32_t *row, GLOBAL const scalar *value)
 {
     const struct original a = {OPTIONAL(start, shape.start), OPTIONAL(row, shape.row),
                                OPTIONAL(value, shape.value), shape.columns, shape.shift};
@@ -60,7 +60,7 @@ KERNEL load_on_device(struct load_shape shape, GLOBAL double *to, GLOBAL const i
         load_patch(THREAD, a, matrix_in(to, shape.to), rows, columns);
 }
 
-KERNEL assemble_on_device(struct assemble_shape shape, GLOBAL double *from, GLOBAL double *to,
+KERNEL assemble_on_device(struct assemble_shape shape, GLOBAL scalar *from, GLOBAL scalar *to,
                           GLOBAL const int32_t *map)
 {
     assemble_patch(THREAD, matrix_in(from, shape.from), OPTIONAL(map, shape.map),

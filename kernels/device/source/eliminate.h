@@ -32,7 +32,7 @@ STEP void store_block(int32_t thread, const struct registers *c, struct matrix b
 }
 
 /* The threads that hold column k show it to the others. */
-STEP void share_column(int32_t thread, const struct registers *c, int32_t k, LOCAL double *column)
+STEP void share_column(int32_t thread, const struct registers *c, int32_t k, LOCAL scalar *column)
 {
     FOR_UNROLLED (s, HELD)
         if (held_column(thread, s) == k)
@@ -43,19 +43,19 @@ STEP void share_column(int32_t thread, const struct registers *c, int32_t k, LOC
 /* Divides column k by its pivot, and takes it from the columns after it. A diagonal block is its
  * own L, and does not read `l`. */
 STEP void eliminate_column(int32_t thread, struct registers *c, int32_t k,
-                           LOCAL const double *column, LOCAL const double *l, bool is_diagonal,
-                           double negligible)
+                           LOCAL const scalar *column, LOCAL const scalar *l, bool is_diagonal,
+                           real negligible)
 {
-    const double pivot = is_diagonal ? sqrt(column[k]) : l[k];
-    const double reciprocal = 1 / pivot;
-    double x[HELD];
+    const scalar pivot = is_diagonal ? sqrt(column[k]) : l[k];
+    const scalar reciprocal = 1 / pivot;
+    scalar x[HELD];
     FOR_UNROLLED (r, HELD)
         x[r] = is_diagonal && held_row(thread, r) == k
                    ? pivot
                    : drop_below(column[held_row(thread, r)] * reciprocal, negligible);
     FOR_UNROLLED (s, HELD) {
         const int32_t j = held_column(thread, s);
-        const double factor = is_diagonal ? drop_below(column[j] * reciprocal, negligible) : l[j];
+        const scalar factor = is_diagonal ? drop_below(column[j] * reciprocal, negligible) : l[j];
         if (j >= k)
             FOR_UNROLLED (r, HELD)
                 c->column[s][r] = j == k ? x[r] : fma(-x[r], factor, c->column[s][r]);
@@ -64,7 +64,7 @@ STEP void eliminate_column(int32_t thread, struct registers *c, int32_t k,
 
 /* Finishes the block from column j on of some rows `b`, whose earlier columns are finished. */
 FUNCTION void eliminate_block(struct matrix l, struct matrix b, int32_t j, bool is_diagonal,
-                              double negligible, LOCAL struct slabs *slabs)
+                              real negligible, LOCAL struct slabs *slabs)
 {
     const struct matrix beside = block_row(l, j);
     const int32_t width = beside.view.rows;
@@ -90,7 +90,7 @@ FUNCTION void eliminate_block(struct matrix l, struct matrix b, int32_t j, bool 
 
 /* B = B L^-T for the blocks of rows `first`, `first + step` and so on. If it `factorizes`, B is
  * the square that becomes L, and one group must take all its blocks. */
-FUNCTION void eliminate_rows(struct matrix l, struct matrix b, bool factorizes, double negligible,
+FUNCTION void eliminate_rows(struct matrix l, struct matrix b, bool factorizes, real negligible,
                              int32_t first, int32_t step, LOCAL struct slabs *slabs)
 {
     for (int32_t i = first * BLOCK; i < b.view.rows; i += step * BLOCK) {
@@ -102,17 +102,17 @@ FUNCTION void eliminate_rows(struct matrix l, struct matrix b, bool factorizes, 
 
 /* Lowers `failed` to the first column whose pivot fails the test of struct pivot_test. */
 STEP void check_pivots(int32_t thread, struct matrix l, int32_t column, GLOBAL const int64_t *start,
-                       GLOBAL const double *value, double tolerance, GLOBAL int32_t *failed)
+                       GLOBAL const scalar *value, real tolerance, GLOBAL int32_t *failed)
 {
     for (int32_t j = thread; j < l.view.columns; j += THREADS) {
-        const double root = *entry(l, j, j);
+        const scalar root = *entry(l, j, j);
         if (!(root > 0) || root * root < tolerance * value[start[column + j]])
             ATOMIC_MIN(failed, column + j);
     }
 }
 
 /* The groups along y share the rows. */
-KERNEL eliminate_on_device(struct eliminate_shape shape, GLOBAL double *l, GLOBAL double *b)
+KERNEL eliminate_on_device(struct eliminate_shape shape, GLOBAL scalar *l, GLOBAL scalar *b)
 {
     LOCAL_VARIABLE struct slabs slabs;
     eliminate_rows(matrix_in(l, shape.l), matrix_in(b, shape.b), shape.factorizes, shape.negligible,
@@ -120,8 +120,8 @@ KERNEL eliminate_on_device(struct eliminate_shape shape, GLOBAL double *l, GLOBA
 }
 
 /* One group. A library's potrf stops at a bad pivot, and reports it counting from 1. */
-KERNEL check_on_device(struct check_shape shape, GLOBAL double *l, GLOBAL const int64_t *start,
-                       GLOBAL const double *value, GLOBAL int32_t *flags)
+KERNEL check_on_device(struct check_shape shape, GLOBAL scalar *l, GLOBAL const int64_t *start,
+                       GLOBAL const scalar *value, GLOBAL int32_t *flags)
 {
     check_pivots(THREAD, matrix_in(l, shape.l), shape.column, start + shape.start,
                  value + shape.value, shape.tolerance, flags + FLAG_FAILED);

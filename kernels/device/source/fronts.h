@@ -11,7 +11,7 @@ struct forest {
     GLOBAL const struct tree_node *nodes;
     GLOBAL const struct tree_batch *batches;
     GLOBAL const int32_t *maps;
-    GLOBAL double *stack, *output;
+    GLOBAL scalar *stack, *output;
     int32_t end_node;
 };
 
@@ -76,7 +76,7 @@ STEP struct matrix below_triangle(struct matrix l)
     return part_of(l, l.view.columns, 0, l.view.rows - l.view.columns, l.view.columns);
 }
 
-FUNCTION void eliminate_panel(struct matrix panel, bool factorizes, double negligible,
+FUNCTION void eliminate_panel(struct matrix panel, bool factorizes, real negligible,
                               LOCAL struct slabs *slabs)
 {
     const struct matrix triangle = part_of(panel, 0, 0, panel.view.columns, panel.view.columns);
@@ -100,9 +100,9 @@ FUNCTION void update_after(struct matrix l, struct matrix c, int32_t landing,
  * on both sides of the branches keep a compiler for CPUs from copying what follows into each. */
 KERNEL fronts_on_device(struct fronts_shape shape, GLOBAL const int64_t *nodes,
                         GLOBAL const int64_t *batches, GLOBAL const int32_t *maps,
-                        GLOBAL double *factor, GLOBAL double *stack, GLOBAL double *output,
+                        GLOBAL scalar *factor, GLOBAL scalar *stack, GLOBAL scalar *output,
                         GLOBAL const int64_t *start, GLOBAL const int32_t *row,
-                        GLOBAL const double *value, GLOBAL int32_t *flags)
+                        GLOBAL const scalar *value, GLOBAL int32_t *flags)
 {
     LOCAL_VARIABLE struct slabs slabs;
     const struct forest forest = {(GLOBAL const struct tree_node *)(nodes + shape.nodes),

@@ -6,11 +6,11 @@
 #include "kernels/device/source/shapes.h"
 
 struct matrix {
-    GLOBAL double *memory;
+    GLOBAL scalar *memory;
     struct view view;
 };
 
-FUNCTION struct matrix matrix_in(GLOBAL double *memory, struct view view)
+FUNCTION struct matrix matrix_in(GLOBAL scalar *memory, struct view view)
 {
     const struct matrix matrix = {memory, view};
     return matrix;
@@ -27,7 +27,7 @@ STEP struct matrix block_row(struct matrix m, int32_t i)
     return part_of(m, i, 0, min32(BLOCK, m.view.rows - i), m.view.columns);
 }
 
-FUNCTION GLOBAL double *entry(struct matrix m, int32_t i, int32_t j)
+FUNCTION GLOBAL scalar *entry(struct matrix m, int32_t i, int32_t j)
 {
     const int64_t column = m.view.across != 0 ? (int64_t)j * m.view.across
                                               : j * (2 * (int64_t)m.view.rows - j - 1) / 2;
@@ -35,7 +35,7 @@ FUNCTION GLOBAL double *entry(struct matrix m, int32_t i, int32_t j)
 }
 
 /* By the row and column in the front. */
-FUNCTION GLOBAL double *front_entry(struct matrix m, int32_t i, int32_t j)
+FUNCTION GLOBAL scalar *front_entry(struct matrix m, int32_t i, int32_t j)
 {
     return entry(m, i - m.view.first_row, j - m.view.first_column);
 }
@@ -80,7 +80,7 @@ enum { WARP = THREADS / PATCH_COLUMNS };
 #define FOR_ROWS(thread, i, first, end)                                                            \
     for (int32_t i = (first) + (thread) % WARP; (i) < (end); (i) += WARP)
 
-FUNCTION double drop_below(double value, double negligible)
+FUNCTION scalar drop_below(scalar value, real negligible)
 {
     return fabs(value) < negligible ? 0 : value;
 }

@@ -5,7 +5,7 @@
 #include "kernels/device/source/product.h"
 
 /* Copies those entries of the permuted tile that `from` holds. A group for each patch. */
-KERNEL gather_on_device(struct gather_shape shape, GLOBAL double *from, GLOBAL double *to,
+KERNEL gather_on_device(struct gather_shape shape, GLOBAL scalar *from, GLOBAL scalar *to,
                         GLOBAL const int32_t *permutations)
 {
     GLOBAL const int32_t *permutation = permutations + shape.permutation;
@@ -27,8 +27,8 @@ KERNEL gather_on_device(struct gather_shape shape, GLOBAL double *from, GLOBAL d
 }
 
 /* Some columns of B D. A group for each patch. */
-KERNEL scale_on_device(struct scale_shape shape, GLOBAL double *b, GLOBAL double *to,
-                       GLOBAL const double *d)
+KERNEL scale_on_device(struct scale_shape shape, GLOBAL scalar *b, GLOBAL scalar *to,
+                       GLOBAL const scalar *d)
 {
     const struct interval rows = piece_of(between(0, shape.to.rows), GROUP_X, PATCH_ROWS);
     const struct interval columns = piece_of(between(0, shape.to.columns), GROUP_Y, PATCH_COLUMNS);
@@ -39,20 +39,20 @@ KERNEL scale_on_device(struct scale_shape shape, GLOBAL double *b, GLOBAL double
 }
 
 /* A NaN is passed over. */
-FUNCTION double larger(double largest, double value)
+FUNCTION real larger(real largest, scalar value)
 {
     return fabs(value) > largest ? fabs(value) : largest;
 }
 
 /* Both return the largest magnitude in this thread's rows. Under a zero pivot it is that of the
  * entries that were cleared. */
-FUNCTION double divide_by_single(struct matrix b, int32_t k, double pivot, double negligible)
+FUNCTION scalar divide_by_single(struct matrix b, int32_t k, scalar pivot, real negligible)
 {
-    const double reciprocal = 1 / pivot;
-    double largest = 0;
+    const scalar reciprocal = 1 / pivot;
+    real largest = 0;
     for (int32_t i = THREAD; i < b.view.rows; i += THREADS) {
-        const double x = *entry(b, i, k);
-        const double l = pivot != 0 ? drop_below(x * reciprocal, negligible) : 0;
+        const scalar x = *entry(b, i, k);
+        const scalar l = pivot != 0 ? drop_below(x * reciprocal, negligible) : 0;
         *entry(b, i, k) = l;
         largest = larger(largest, pivot != 0 ? l : x);
     }
@@ -60,19 +60,19 @@ FUNCTION double divide_by_single(struct matrix b, int32_t k, double pivot, doubl
 }
 
 /* The inverse has the bits of invert_pair(). */
-FUNCTION double divide_by_pair(struct matrix b, int32_t k, GLOBAL const double *pivot,
-                               double negligible)
+FUNCTION scalar divide_by_pair(struct matrix b, int32_t k, GLOBAL const scalar *pivot,
+                               real negligible)
 {
-    const double reduced = pivot[0] / pivot[1] * pivot[2] - pivot[1];
-    const double first = pivot[2] / pivot[1] / reduced;
-    const double off = -1 / reduced;
-    const double second = pivot[0] / pivot[1] / reduced;
-    double largest = 0;
+    const scalar reduced = pivot[0] / pivot[1] * pivot[2] - pivot[1];
+    const scalar first = pivot[2] / pivot[1] / reduced;
+    const scalar off = -1 / reduced;
+    const scalar second = pivot[0] / pivot[1] / reduced;
+    real largest = 0;
     for (int32_t i = THREAD; i < b.view.rows; i += THREADS) {
-        const double x = *entry(b, i, k);
-        const double y = *entry(b, i, k + 1);
-        const double left = drop_below(x * first + y * off, negligible);
-        const double right = drop_below(x * off + y * second, negligible);
+        const scalar x = *entry(b, i, k);
+        const scalar y = *entry(b, i, k + 1);
+        const scalar left = drop_below(x * first + y * off, negligible);
+        const scalar right = drop_below(x * off + y * second, negligible);
         *entry(b, i, k) = left;
         *entry(b, i, k + 1) = right;
         largest = larger(larger(largest, left), right);
@@ -81,12 +81,12 @@ FUNCTION double divide_by_pair(struct matrix b, int32_t k, GLOBAL const double *
 }
 
 /* B = B D^-1, as the CPU's `divide`. A group for each column; the first of a pair does both. */
-KERNEL divide_on_device(struct divide_shape shape, GLOBAL double *b, GLOBAL const double *d,
-                        GLOBAL double *largest)
+KERNEL divide_on_device(struct divide_shape shape, GLOBAL scalar *b, GLOBAL const scalar *d,
+                        GLOBAL real *largest)
 {
-    LOCAL_VARIABLE double found[THREADS];
+    LOCAL_VARIABLE real found[THREADS];
     const int32_t k = GROUP_X;
-    GLOBAL const double *pivot = d + shape.d + 2 * (int64_t)k;
+    GLOBAL const scalar *pivot = d + shape.d + 2 * (int64_t)k;
     const bool is_second = k > 0 && pivot[-1] != 0;
     const bool is_pair = pivot[1] != 0;
     found[THREAD] = is_second ? 0
@@ -100,7 +100,7 @@ KERNEL divide_on_device(struct divide_shape shape, GLOBAL double *b, GLOBAL cons
         BARRIER();
     }
     if (!is_second && THREAD < (is_pair ? 2 : 1)) {
-        const double under_zero = found[0] > shape.small ? INFINITY : 0;
+        const real under_zero = found[0] > shape.small ? INFINITY : 0;
         largest[shape.largest + k + THREAD] = is_pair || pivot[0] != 0 ? found[0] : under_zero;
     }
 }

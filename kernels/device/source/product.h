@@ -9,12 +9,12 @@
 enum { SIDE = 16, HELD = BLOCK / SIDE, SLAB = 16 };
 
 struct registers {
-    double column[HELD][HELD];
+    scalar column[HELD][HELD];
 };
 
 /* The spare row spreads a transposing copy over the memory banks. */
 struct slab {
-    double column[SLAB][BLOCK + 1];
+    scalar column[SLAB][BLOCK + 1];
 };
 
 struct slabs {
@@ -32,12 +32,12 @@ FUNCTION int32_t held_column(int32_t thread, int32_t s)
 }
 
 /* Entry (i, k) of B D, with the bits of times_d(). A null D is the identity. */
-FUNCTION double scaled_entry(struct matrix b, GLOBAL const double *d, int32_t i, int32_t k)
+FUNCTION scalar scaled_entry(struct matrix b, GLOBAL const scalar *d, int32_t i, int32_t k)
 {
-    const double own = *entry(b, i, k);
+    const scalar own = *entry(b, i, k);
     if (!d)
         return own;
-    GLOBAL const double *pivot = d + 2 * (int64_t)k;
+    GLOBAL const scalar *pivot = d + 2 * (int64_t)k;
     if (pivot[1] != 0)
         return own * pivot[0] + *entry(b, i, k + 1) * pivot[1];
     if (k > 0 && pivot[-1] != 0)
@@ -48,7 +48,7 @@ FUNCTION double scaled_entry(struct matrix b, GLOBAL const double *d, int32_t i,
 /* Copies some columns of M D, with zeros below. Neighbouring threads read neighbouring addresses
  * whichever way M is stored. */
 STEP void fill_slab(int32_t thread, LOCAL struct slab *slab, struct matrix m,
-                    GLOBAL const double *d, struct interval columns)
+                    GLOBAL const scalar *d, struct interval columns)
 {
     const bool by_columns = m.view.down == 1 || m.view.down == -1;
     for (int32_t e = thread; e < BLOCK * SLAB; e += THREADS) {
@@ -63,11 +63,11 @@ STEP void subtract_slabs(int32_t thread, struct registers *c, LOCAL const struct
                          int32_t depth)
 {
     for (int32_t k = 0; k < depth; k++) {
-        double a[HELD];
+        scalar a[HELD];
         FOR_UNROLLED (r, HELD)
             a[r] = slabs->a.column[k][held_row(thread, r)];
         FOR_UNROLLED (s, HELD) {
-            const double b = slabs->b.column[k][held_column(thread, s)];
+            const scalar b = slabs->b.column[k][held_column(thread, s)];
             FOR_UNROLLED (r, HELD)
                 c->column[s][r] = fma(-a[r], b, c->column[s][r]);
         }
@@ -76,7 +76,7 @@ STEP void subtract_slabs(int32_t thread, struct registers *c, LOCAL const struct
 
 /* C -= A D B^T over the columns `chain`, in ascending order, for at most BLOCK rows of each. */
 FUNCTION void subtract_product(struct registers *c, struct matrix a, struct matrix b,
-                               GLOBAL const double *d, struct interval chain,
+                               GLOBAL const scalar *d, struct interval chain,
                                LOCAL struct slabs *slabs)
 {
     for (int32_t k = chain.first; k < chain.end; k += SLAB) {

@@ -5,6 +5,7 @@
 #define SPICA_KERNELS_DEVICE_SOURCE_SHAPES_H
 
 #include "base/blocking.h"
+#include "base/scalar.h"
 
 /* X(constant, name, arrays) */
 #define KERNEL_LIST(X)                                                                             \
@@ -79,7 +80,7 @@ struct update_shape {
 
 struct eliminate_shape {
     struct view l, b;
-    double negligible;
+    real negligible;
     int32_t factorizes; /* then B is L, and there is one group */
 };
 
@@ -87,7 +88,7 @@ struct eliminate_shape {
 struct check_shape {
     struct view l;
     int64_t start, value;
-    double tolerance;
+    real tolerance;
     int32_t column;
     int32_t has_info;
 };
@@ -108,7 +109,7 @@ struct scale_shape {
 struct divide_shape {
     struct view b;
     int64_t d, largest;
-    double small, negligible;
+    real small, negligible;
 };
 
 /* The steps of a front. The three in the middle are repeated for each panel. */
@@ -117,7 +118,7 @@ enum { STAGE_LOAD, STAGE_TRIANGLE, STAGE_BELOW, STAGE_BESIDE, STAGE_CONTRIBUTE, 
 /* The flags follow. */
 struct fronts_shape {
     int64_t nodes, batches, maps, l, stack, output, start, row, value;
-    double tolerance, negligible;
+    real tolerance, negligible;
     int32_t first;    /* place in the order of the levels */
     int32_t end_node; /* of the subtree */
     int32_t first_stage, last_stage, panel;

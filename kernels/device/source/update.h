@@ -6,7 +6,7 @@
 
 struct product {
     struct matrix a, b, c;
-    GLOBAL const double *d;
+    GLOBAL const scalar *d;
     GLOBAL const int32_t *map;
     int32_t landing;
 };
@@ -19,7 +19,7 @@ FUNCTION bool lands(int32_t thread, const struct product *p, int32_t r, int32_t 
                p->b.view.first_row + held_column(thread, s);
 }
 
-FUNCTION GLOBAL double *target(int32_t thread, const struct product *p, int32_t r, int32_t s)
+FUNCTION GLOBAL scalar *target(int32_t thread, const struct product *p, int32_t r, int32_t s)
 {
     return front_entry(p->c, through(p->map, p->a.view.first_row + held_row(thread, r)),
                        through(p->map, p->b.view.first_row + held_column(thread, s)));
@@ -40,7 +40,7 @@ STEP void finish_chain(int32_t thread, const struct registers *sum, const struct
     FOR_UNROLLED (s, HELD) {
         FOR_UNROLLED (r, HELD) {
             if (lands(thread, p, r, s)) {
-                GLOBAL double *to = target(thread, p, r, s);
+                GLOBAL scalar *to = target(thread, p, r, s);
                 *to = adds ? *to + sum->column[s][r] : sum->column[s][r];
             }
         }
@@ -69,8 +69,8 @@ FUNCTION void update_block(struct product p, int32_t i, int32_t j, LOCAL struct 
 }
 
 /* A group for each block. */
-KERNEL update_on_device(struct update_shape shape, GLOBAL double *a, GLOBAL double *b,
-                        GLOBAL double *c, GLOBAL const double *d, GLOBAL const int32_t *map)
+KERNEL update_on_device(struct update_shape shape, GLOBAL scalar *a, GLOBAL scalar *b,
+                        GLOBAL scalar *c, GLOBAL const scalar *d, GLOBAL const int32_t *map)
 {
     LOCAL_VARIABLE struct slabs slabs;
     const struct product product = {matrix_in(a, shape.a),    matrix_in(b, shape.b),

@@ -15,3 +15,6 @@ test('other_builds', find_program('other_builds.sh'),
   args: executable('fingerprint', 'fingerprint.c', dependencies: internal),
   protocol: 'tap', env: test_environment, timeout: 600, depends: spica_command,
   suite: 'slow', priority: 1)
+
+test('other_scalar', find_program('other_scalar.sh'), args: [meson.project_build_root(), cc.cmd_array()],
+  protocol: 'tap', env: test_environment, timeout: 120, suite: 'repetitive')

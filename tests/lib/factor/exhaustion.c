@@ -6,14 +6,14 @@
 
 #include <stdatomic.h>
 
-double *real_take(struct heap *heap, int64_t size) __asm__("__real_heap_take");
-double *faulty_take(struct heap *heap, int64_t size) __asm__("__wrap_heap_take");
+void *real_take(struct heap *heap, int64_t size) __asm__("__real_heap_take");
+void *faulty_take(struct heap *heap, int64_t size) __asm__("__wrap_heap_take");
 void *real_items(struct heap *heap, int64_t count, size_t size) __asm__("__real_heap_take_items");
 void *faulty_items(struct heap *heap, int64_t count, size_t size) __asm__("__wrap_heap_take_items");
-double *real_reserve(struct heap *heap, struct growing *block,
-                     int64_t more) __asm__("__real_heap_reserve");
-double *faulty_reserve(struct heap *heap, struct growing *block,
-                       int64_t more) __asm__("__wrap_heap_reserve");
+void *real_reserve(struct heap *heap, struct growing *block,
+                   int64_t more) __asm__("__real_heap_reserve");
+void *faulty_reserve(struct heap *heap, struct growing *block,
+                     int64_t more) __asm__("__wrap_heap_reserve");
 
 static _Atomic int64_t blocks_left = INT64_MAX;
 
@@ -22,7 +22,7 @@ static bool is_exhausted(void)
     return --blocks_left < 0 && FAIL(true, "out of memory: the test's heap is empty");
 }
 
-double *faulty_take(struct heap *heap, int64_t size)
+void *faulty_take(struct heap *heap, int64_t size)
 {
     return is_exhausted() ? NULL : real_take(heap, size);
 }
@@ -32,7 +32,7 @@ void *faulty_items(struct heap *heap, int64_t count, size_t size)
     return is_exhausted() ? NULL : real_items(heap, count, size);
 }
 
-double *faulty_reserve(struct heap *heap, struct growing *block, int64_t more)
+void *faulty_reserve(struct heap *heap, struct growing *block, int64_t more)
 {
     return is_exhausted() ? NULL : real_reserve(heap, block, more);
 }
