@@ -48,10 +48,8 @@ void engine_attend(struct job *job);
 /* Waits for all of the job on all ranks, and frees the engine. If any rank has failed, all have. */
 void engine_close(struct job *job);
 
-/* Brings the data to the rank of a task that uses it, if this rank is the sender or receiver. */
-void route_access(struct task_attributes attributes, struct data *data, enum mode mode);
-
-/* Whether the task being built is this rank's to run. */
+/* Brings the data of the task being built to the rank that runs it, as far as this rank is the
+ * sender or the receiver. Returns whether that task is this rank's to run. */
 bool route_task(struct job *job);
 
 #endif

@@ -44,7 +44,6 @@ static bool grow(struct task_builder *builder)
         return false;
     }
     memcpy(access, builder->access, builder->count * sizeof *access);
-    memcpy(buffer, builder->buffer, builder->count * sizeof *buffer);
     builder_end(builder);
     builder->capacity = capacity;
     builder->access = access;
@@ -61,9 +60,6 @@ void task_access(struct job *job, struct data *data, enum mode mode)
     }
     if (mode == COMMUTE && !job->settings.commute)
         mode = READ_WRITE;
-    if (job->engine)
-        route_access(builder->attributes, data, mode);
-    builder->buffer[builder->count] = data->scratch ? (struct tile){0} : data->tile;
     builder->access[builder->count++] = (struct access){data, mode};
 }
 
@@ -112,8 +108,16 @@ static void open_record(struct job *job)
 
 void task_submit(struct job *job, const void *arguments)
 {
+    struct task_builder *builder = &job->builder;
+    for (int32_t i = 0; i < builder->count && !builder->attributes.home.is_set; i++)
+        if (builder->access[i].mode != READ)
+            builder->attributes.home = builder->access[i].data->home;
     if (job->engine && !route_task(job))
         return;
+    for (int32_t i = 0; i < builder->count; i++) { /* routing may have given the data memory */
+        const struct data *data = builder->access[i].data;
+        builder->buffer[i] = data->scratch ? (struct tile){0} : data->tile;
+    }
     if (job->settings.profile && !job_failed(job))
         open_record(job);
     if (!job_failed(job))

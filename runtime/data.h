@@ -8,6 +8,26 @@
 
 #include <stdbool.h>
 
+enum { ANY_DEVICE = -1 };
+
+/* Where data lives, and so where the tasks that write it run. All zeros means that it has no home:
+ * its tasks then run on the rank that submits them, wherever the scheduler chooses. */
+struct home {
+    bool is_set;
+    int rank;
+    int device; /* counted among the job's devices, or ANY_DEVICE to let the scheduler choose */
+};
+
+static inline struct home home_on_rank(int rank)
+{
+    return (struct home){true, rank, ANY_DEVICE};
+}
+
+static inline bool same_home(struct home a, struct home b)
+{
+    return a.is_set == b.is_set && a.rank == b.rank && a.device == b.device;
+}
+
 /* The runtime registers it on first use, and keeps the handle. It must not move or be freed before
  * data_unregister(). */
 struct data {
@@ -19,6 +39,7 @@ struct data {
     bool transient;      /* the driver writes it between jobs, so no device keeps a copy */
     bool scratch;        /* every worker has a copy of its own, which the runtime allocates */
     void *attachment;    /* what tasks on the CPU keep beside it, or null */
+    struct home home;
 
     /* In a job on several ranks. Data that travels needs no memory: it gets a loan of some on the
      * ranks that use it. Other data must be there already. */
@@ -39,11 +60,12 @@ struct data data_array(void *items, int64_t count, size_t size);
 struct data data_constant(const void *items, int64_t count, size_t size);
 struct data data_scratch(int64_t bytes);
 
-/* The same data, as some that travels and starts on a rank. */
-static inline struct data data_owned_by(int rank, struct data data)
+/* The same data, made to migrate, and starting at its home. */
+static inline struct data data_migrating_from(struct home home, struct data data)
 {
     data.migrates = true;
-    data.owner = rank;
+    data.home = home;
+    data.owner = home.rank;
     return data;
 }
 

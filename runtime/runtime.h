@@ -4,8 +4,8 @@
  * reads and writes. Submission cannot fail on its own: any failure marks the
  * job, later tasks are skipped, and job_run() reports it.
  *
- * On a cluster each task names its rank. Ranks submit the same flow, less any tasks that they
- * neither run nor own data for, and the data follows the tasks. */
+ * A task runs at the home of the data that it writes. On a cluster, ranks submit the same flow,
+ * less any tasks that they neither run nor own data for, and the data follows the tasks. */
 #ifndef SPICA_RUNTIME_RUNTIME_H
 #define SPICA_RUNTIME_RUNTIME_H
 
@@ -181,7 +181,9 @@ struct task_attributes {
     int32_t node;
     int32_t priority;
     struct event *event; /* that it belongs to, or null */
-    int rank;
+
+    /* Where it runs. If this is not set, it is the home of the first data that it writes. */
+    struct home home;
 };
 
 /* A task is declared, given its data one by one, and submitted. The arguments are copied then. */
@@ -193,11 +195,12 @@ void task_submit(struct job *job, const void *arguments);
 /* Tells a profile that the declared task makes data which has no memory yet. */
 void task_makes(struct job *job, const struct data *data);
 
-/* Makes the place's rank the owner of data that travels. */
-void data_move(struct task_attributes attributes, struct data *data);
+/* Brings migrating data back to its home, with the priority of these attributes. */
+void data_return_home(struct task_attributes attributes, struct data *data);
 
-/* Transfers to and from the place's rank, for a flow that only one of the two can foresee. Each
- * must receive in the order that the other sends. They count among the event's tasks. */
+/* Transfers to and from the rank of the attributes' home, for a flow that only one of the two can
+ * foresee. Each must receive in the order that the other sends. They count among the event's tasks.
+ */
 void data_send(struct task_attributes attributes, struct data *data);
 void data_receive(struct task_attributes attributes, struct data *data);
 

@@ -81,7 +81,7 @@ void submit_subtree(struct task_attributes attributes, struct inputs *inputs,
     task_access(attributes.job, subtree->l, WRITE);
     if (subtree->output)
         task_access(attributes.job, subtree->output, WRITE);
-    if (subtree->batches)
+    if (job_has_devices(attributes.job))
         task_access(attributes.job, subtree->batches, READ);
     task_submit(attributes.job,
                 &(struct arguments){subtree->nodes, subtree->limits, subtree->output != NULL});

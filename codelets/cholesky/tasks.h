@@ -45,7 +45,7 @@ struct subtree {
     struct work work;
     struct pivot_limits limits;
     struct data *stack;   /* scratch */
-    struct data *batches; /* struct batch_entry; null without devices */
+    struct data *batches; /* struct batch_entry; read only by a job with devices */
     struct data *l;
     struct data *output; /* for the contributions of its roots, or null if they have none */
 };

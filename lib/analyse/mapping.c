@@ -110,10 +110,10 @@ static void choose_homes(struct plan *plan, double *held)
             const int32_t *member = plan->member + unit->processes.first;
             if ((process_grid_size(unit->processes) > 1) != shared)
                 continue;
-            unit->home = member[0];
+            unit->rank = member[0];
             for (int32_t m = 1; m < process_grid_size(unit->processes); m++)
-                unit->home = held[member[m]] < held[unit->home] ? member[m] : unit->home;
-            held[unit->home] += (double)unit->l_size;
+                unit->rank = held[member[m]] < held[unit->rank] ? member[m] : unit->rank;
+            held[unit->rank] += (double)unit->l_size;
         }
     }
 }
@@ -146,7 +146,7 @@ int64_t plan_held(const struct plan *plan, int rank, bool pivoted)
     int64_t size = 0;
     for (const struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++) {
         if (pivoted || unit->pruned)
-            size += unit->home == rank ? unit->l_size : 0;
+            size += unit->rank == rank ? unit->l_size : 0;
         else if (plan_in_process_grid(plan, unit, rank))
             for (int32_t j = 0; j < unit->tiling.block_columns; j++)
                 for (int32_t i = j; i < unit->tiling.block_rows; i++)

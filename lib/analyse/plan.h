@@ -47,7 +47,7 @@ struct unit {
     struct tiling tiling; /* above the line */
 
     struct process_grid processes; /* for Cholesky; a subtree's has one member */
-    int32_t home;                  /* the one of them that has it in LDL^T */
+    int32_t rank;                  /* the one of them that has it in LDL^T */
 
     /* Below the line: the stack it needs, the contributions of its roots, and which buffer
      * they go to. */

@@ -3,7 +3,7 @@
 #define SPICA_LIB_CHOLESKY_CHOLESKY_H
 
 #include "codelets/cholesky/tasks.h"
-#include "lib/distribute/partials.h"
+#include "lib/distribute/updates.h"
 #include "lib/storage/layout.h"
 
 /* All its memory, which is known from the analysis and kept from one factorization to the next. */
@@ -16,12 +16,11 @@ struct cholesky {
     struct data stack;
     struct data batches; /* made when a job first has devices */
 
-    /* On a cluster. An update to another rank's tile goes into a partial sum, unless the order of
-     * the sums is to be kept: then that rank makes it. Each subtree has an output, on loan. */
-    bool is_spread, fans_in;
-    struct partials partials;
-    struct data identity;  /* a map as long as the tallest node */
-    struct data elsewhere; /* stands for the partial sums that are no business of this rank */
+    struct update_routes routes;
+
+    /* On a cluster each subtree has an output of its own, which like all data on its way between
+     * ranks lies in a temporary buffer. */
+    bool is_spread;
     struct heap temporaries;
     int64_t temporary_budget;
 
@@ -43,8 +42,8 @@ static inline struct data *cholesky_output(const struct cholesky *cholesky, int3
                 ->output[cholesky->is_spread ? u : cholesky->layout->analysis->plan.unit[u].output];
 }
 
-/* Adds what the job's devices need, if it has any. */
-spica_status cholesky_equip(struct cholesky *cholesky, const struct job *job);
+/* Readies the memory for a factorization in this job, and adds what the job's devices need. */
+void cholesky_begin(struct cholesky *cholesky, struct job *job);
 
 /* The task flow, for job_run(), and its top priority. */
 void cholesky_submit(struct job *job, void *cholesky);

@@ -9,9 +9,9 @@
 enum { HELD_PER_BUDGET = 8, LEAST_BUDGET_TILES = 16 };
 
 /* Room in the arena, if the data is this rank's. */
-static void *carve(const struct layout *layout, int rank, int64_t entries, char **next)
+static void *carve(const struct layout *layout, struct home home, int64_t entries, char **next)
 {
-    if (rank != layout->rank)
+    if (!home_is_here(&layout->placement, home))
         return NULL;
     char *start = *next;
     *next += entries * layout->entry_bytes;
@@ -29,10 +29,10 @@ static spica_status place_tiles(struct layout *layout, int32_t u, char **next)
             return SPICA_ERROR_MEMORY;
         panel->eliminated = plan->unit[u].is_schur ? 0 : range_size(tiling_block(&part->tiling, k));
         for (int32_t i = k; i < part->tiling.block_rows; i++) {
-            const int owner = plan_owner(plan, &plan->unit[u], i, k);
+            const struct home home = tile_home(&layout->placement, u, i, k);
             struct tile tile = tiling_tile(&part->tiling, i, k);
-            tile.items = carve(layout, owner, tile_entries(tile), next);
-            *panel_tile(panel, i) = data_owned_by(owner, data_tile(tile, layout->entry_bytes));
+            tile.items = carve(layout, home, tile_entries(tile), next);
+            *panel_tile(panel, i) = data_migrating_from(home, data_tile(tile, layout->entry_bytes));
         }
     }
     return SPICA_OK;
@@ -43,21 +43,24 @@ static spica_status place_units(struct layout *layout, char **next)
     const struct plan *plan = &layout->analysis->plan;
     for (int32_t u = 0; u < plan->units; u++) {
         const struct unit *unit = &plan->unit[u];
-        if (unit->pruned)
-            layout->part[u].l = data_array(carve(layout, unit->home, unit->l_size, next),
-                                           unit->l_size, layout->entry_bytes);
-        else
+        if (unit->pruned) {
+            const struct home home = unit_home(&layout->placement, u);
+            void *l = carve(layout, home, unit->l_size, next);
+            layout->part[u].l = data_array(l, unit->l_size, layout->entry_bytes);
+            layout->part[u].l.home = home;
+        } else {
             TRY(place_tiles(layout, u, next));
+        }
         layout->part[u].eliminated = unit->is_schur ? 0 : range_size(unit->columns);
         TRY(layout_connect(layout, u, 0));
     }
     return SPICA_OK;
 }
 
-static spica_status prepare_for_ranks(struct cholesky *cholesky, int64_t output_size)
+/* Outputs get no memory of their own, since a rank needs only those on their way through it. */
+static void prepare_for_ranks(struct cholesky *cholesky, int64_t output_size)
 {
-    const spica_analysis *analysis = cholesky->layout->analysis;
-    const struct plan *plan = &analysis->plan;
+    const struct plan *plan = &cholesky->layout->analysis->plan;
     const int64_t entry_bytes = cholesky->layout->entry_bytes;
     cholesky->temporary_budget =
         cholesky->arena_bytes / HELD_PER_BUDGET +
@@ -65,22 +68,10 @@ static spica_status prepare_for_ranks(struct cholesky *cholesky, int64_t output_
     heap_create(&cholesky->temporaries,
                 min64(cholesky->temporary_budget, plan->l_size * entry_bytes));
     cholesky->is_spread = true;
-    int32_t rows = 0;
-    for (const struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++) {
-        rows = max32(rows, unit->tiling.rows);
+    for (int32_t u = 0; u < plan->units; u++)
         cholesky->output[cholesky->outputs++] =
-            data_owned_by(unit->home, data_array(NULL, unit->output_size, entry_bytes));
-    }
-    int32_t *identity = allocate(rows, sizeof *identity);
-    if (!identity)
-        return SPICA_ERROR_MEMORY;
-    for (int32_t i = 0; i < rows; i++)
-        identity[i] = i;
-    cholesky->identity = data_constant(identity, rows, sizeof *identity);
-    cholesky->fans_in = analysis->settings.reproducible == REPRODUCIBLE_OFF;
-    return cholesky->fans_in
-               ? partials_list(&cholesky->partials, analysis, cholesky->layout->rank, entry_bytes)
-               : SPICA_OK;
+            data_migrating_from(unit_home(&cholesky->layout->placement, u),
+                                data_array(NULL, plan->unit[u].output_size, entry_bytes));
 }
 
 spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout)
@@ -93,7 +84,8 @@ spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout)
         output_size += plan->output_size[o];
     for (int32_t u = 0; u < plan->units; u++)
         tallest = max32(tallest, plan->unit[u].tiling.block_rows);
-    const int64_t size = plan_held(plan, layout->rank, false) + (is_spread ? 0 : output_size);
+    const int64_t size =
+        plan_held(plan, layout->placement.rank, false) + (is_spread ? 0 : output_size);
     *cholesky = (struct cholesky){
         .layout = layout,
         .output = allocate_zeroed(is_spread ? plan->units : plan->outputs, sizeof(struct data)),
@@ -111,13 +103,13 @@ spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout)
     char *next = cholesky->arena;
     TRY(place_units(layout, &next));
     if (is_spread)
-        return prepare_for_ranks(cholesky, output_size);
-    for (; cholesky->outputs < plan->outputs; cholesky->outputs++) {
+        prepare_for_ranks(cholesky, output_size);
+    for (; !is_spread && cholesky->outputs < plan->outputs; cholesky->outputs++) {
         const int64_t entries = plan->output_size[cholesky->outputs];
         cholesky->output[cholesky->outputs] = data_array(next, entries, layout->entry_bytes);
         next += entries * layout->entry_bytes;
     }
-    return SPICA_OK;
+    return update_routes_create(&cholesky->routes, layout);
 }
 
 /* A device factors a subtree level by level, which takes a larger stack. */
@@ -143,11 +135,18 @@ static spica_status plan_batches(struct cholesky *cholesky)
     return SPICA_OK;
 }
 
-spica_status cholesky_equip(struct cholesky *cholesky, const struct job *job)
+void cholesky_begin(struct cholesky *cholesky, struct job *job)
 {
+    struct inputs *inputs = &cholesky->layout->inputs;
     layout_pin(cholesky->layout, job);
     job_pin(job, cholesky->arena, cholesky->arena_bytes);
-    return job_has_devices(job) && !cholesky->batches.bytes ? plan_batches(cholesky) : SPICA_OK;
+    if (job_has_devices(job) && !cholesky->batches.bytes && plan_batches(cholesky) < 0)
+        job_fail(job, SPICA_ERROR_MEMORY);
+    job_broadcast(job, &inputs->nodes);
+    job_broadcast(job, &inputs->links);
+    job_broadcast(job, &inputs->maps);
+    memset(cholesky->initialized, 0, cholesky->layout->analysis->plan.units * sizeof(bool));
+    update_routes_reset(&cholesky->routes);
 }
 
 void cholesky_free(struct cholesky *cholesky)
@@ -156,13 +155,11 @@ void cholesky_free(struct cholesky *cholesky)
         data_unregister(&cholesky->output[o]);
     data_unregister(&cholesky->stack);
     data_unregister(&cholesky->batches);
-    data_unregister(&cholesky->identity);
     if (cholesky->is_spread) {
         heap_unpin(&cholesky->temporaries);
         heap_destroy(&cholesky->temporaries);
     }
-    partials_free(&cholesky->partials);
-    free(cholesky->identity.tile.items);
+    update_routes_free(&cholesky->routes);
     memory_unpin(cholesky->arena);
     free(cholesky->batches.tile.items);
     free(cholesky->output);

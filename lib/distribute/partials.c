@@ -99,8 +99,8 @@ static spica_status list(struct partials *partials, const spica_analysis *analys
     for (int64_t p = 0; p < boxes->count; p++) {
         const struct box *box = &boxes->item[p];
         const struct data sum = data_tile(tile_shape(box->rows, box->columns), entry_bytes);
-        partials->item[p] =
-            (struct partial){.key = box->key, .data = data_owned_by(box->key.rank, sum)};
+        partials->item[p] = (struct partial){
+            .key = box->key, .data = data_migrating_from(home_on_rank(box->key.rank), sum)};
     }
     return SPICA_OK;
 }

@@ -70,8 +70,8 @@ static inline struct task_attributes front_attributes(const struct ldlt_driver *
 {
     const int32_t order = min32(driver->plan->units - 1 - u, INT32_MAX / URGENCIES - 1);
     return (struct task_attributes){driver->job, driver->plan->unit[u].nodes.end - 1,
-                                    URGENCIES * order + (int)urgency, event ? &event->event : NULL,
-                                    driver->layout->rank};
+                                    URGENCIES * order + (int)urgency,
+                                    .event = event ? &event->event : NULL};
 }
 
 static inline struct tiles front_column(const struct ldlt_driver *driver, int32_t u, int32_t j)

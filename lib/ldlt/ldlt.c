@@ -75,9 +75,7 @@ static void collect_subtree(const struct ldlt_driver *driver, int32_t u)
 static void hand_over(const struct ldlt_driver *driver, int32_t u)
 {
     const int32_t parent = driver->plan->unit[u].parent;
-    if (parent >= 0 && !layout_leads(driver->layout, parent))
-        send_contribution(driver, u);
-    else if (parent >= 0 && --driver->ldlt->front[parent].waiting == 0)
+    if (parent >= 0 && reaches_parent(driver, u) && --driver->ldlt->front[parent].waiting == 0)
         start(driver, parent);
 }
 
@@ -108,19 +106,13 @@ static int answer(const struct ldlt_driver *driver, const struct front_event *ev
         for (int32_t c = units[u].first_child; c >= 0; c = units[c].next_sibling)
             front_retire(driver, c);
         break;
-    case EVENT_SENT:
-        front_retire(driver, u);
-        break;
-    case EVENT_HEADER:
-        receive_contribution(driver, event->subject);
-        break;
-    case EVENT_ARRIVED:
-        hand_over(driver, u);
-        break;
     case EVENT_HELP:
         submit_helpers(front_attributes(driver, 0, URGENCY_PIVOTS, NULL),
                        &driver->ldlt->context.shared);
         break;
+    default:
+        if (transfer_answer(driver, event))
+            hand_over(driver, u);
     }
     return 0;
 }
@@ -134,8 +126,8 @@ static void submit(struct job *job, void *context)
     layout_pin(driver->layout, job);
     inboxes_open(driver);
     for (int32_t leaf = 0, subtrees = 0; !job_failed(job);) {
-        while (leaf < plan->units &&
-               (plan->unit[leaf].first_child >= 0 || !layout_leads(driver->layout, leaf)))
+        while (leaf < plan->units && (plan->unit[leaf].first_child >= 0 ||
+                                      !unit_is_here(&driver->layout->placement, leaf)))
             leaf++;
         const bool may_start = leaf < plan->units && subtrees <= workers;
         const struct event *event = job_next_event(job, may_start ? FEW_PENDING * workers : 0);

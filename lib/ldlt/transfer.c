@@ -4,7 +4,7 @@ static struct task_attributes peer_attributes(const struct ldlt_driver *driver, 
                                               struct front_event *event)
 {
     struct task_attributes attributes = front_attributes(driver, u, URGENCY_NEXT_COLUMN, event);
-    attributes.rank = rank;
+    attributes.home = home_on_rank(rank);
     return attributes;
 }
 
@@ -22,9 +22,9 @@ void inboxes_open(const struct ldlt_driver *driver)
     struct inbox *inbox = driver->ldlt->inbox;
     const struct unit *units = driver->plan->unit;
     for (int32_t u = 0; u < driver->plan->units; u++)
-        if (!layout_leads(driver->layout, u) && units[u].parent >= 0 &&
-            layout_leads(driver->layout, units[u].parent))
-            inbox[units[u].home].expected++;
+        if (!unit_is_here(&driver->layout->placement, u) && units[u].parent >= 0 &&
+            unit_is_here(&driver->layout->placement, units[u].parent))
+            inbox[units[u].rank].expected++;
     for (int r = 0; r < driver->plan->ranks; r++) {
         inbox[r].arrival = (struct front_event){.kind = EVENT_HEADER, .subject = r};
         inbox[r].data = data_array(&inbox[r].header, 1, sizeof inbox[r].header);
@@ -67,13 +67,13 @@ static void transfer_contribution(const struct ldlt_driver *driver, int32_t u,
     event_seal(driver->job, attributes.event);
 }
 
-void send_contribution(const struct ldlt_driver *driver, int32_t u)
+static void send_contribution(const struct ldlt_driver *driver, int32_t u)
 {
     const struct unit *unit = &driver->plan->unit[u];
     const struct part *part = &driver->layout->part[u];
     struct front *front = &driver->ldlt->front[u];
     const struct task_attributes attributes =
-        peer_attributes(driver, u, driver->plan->unit[unit->parent].home, &front->sent);
+        peer_attributes(driver, u, driver->plan->unit[unit->parent].rank, &front->sent);
     layout_count_outgoing(driver->layout, u);
     front->header = (struct contribution_header){.unit = u,
                                                  .received = part->received,
@@ -104,7 +104,7 @@ static bool make_front(const struct ldlt_driver *driver, const struct contributi
     return true;
 }
 
-void receive_contribution(const struct ldlt_driver *driver, int rank)
+static void receive_contribution(const struct ldlt_driver *driver, int rank)
 {
     const struct contribution_header header = driver->ldlt->inbox[rank].header;
     const int32_t u = header.unit;
@@ -122,4 +122,21 @@ void receive_contribution(const struct ldlt_driver *driver, int rank)
     transfer_contribution(driver, u, peer_attributes(driver, u, rank, &front->arrived),
                           data_receive);
     await_header(driver, rank);
+}
+
+bool reaches_parent(const struct ldlt_driver *driver, int32_t u)
+{
+    const bool is_here = unit_is_here(&driver->layout->placement, driver->plan->unit[u].parent);
+    if (!is_here)
+        send_contribution(driver, u);
+    return is_here;
+}
+
+bool transfer_answer(const struct ldlt_driver *driver, const struct front_event *event)
+{
+    if (event->kind == EVENT_SENT)
+        front_retire(driver, event->subject);
+    else if (event->kind == EVENT_HEADER)
+        receive_contribution(driver, event->subject);
+    return event->kind == EVENT_ARRIVED;
 }

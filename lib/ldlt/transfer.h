@@ -19,10 +19,12 @@ struct inbox {
 void inboxes_open(const struct ldlt_driver *driver);
 void inboxes_close(const struct ldlt_driver *driver);
 
-/* Sends a unit that has chosen all its pivots. Its event `shipped` follows. */
-void send_contribution(const struct ldlt_driver *driver, int32_t u);
+/* For a unit that has a parent and has chosen all its pivots: whether the parent's home is here. If
+ * it is not, this sends the unit's contribution block there. */
+bool reaches_parent(const struct ldlt_driver *driver, int32_t u);
 
-/* Answers a header from a rank. The unit's event `landed` follows. */
-void receive_contribution(const struct ldlt_driver *driver, int rank);
+/* Answers an event of a transfer. Returns true if the contribution block of the unit
+ * `event->subject` has now arrived here. */
+bool transfer_answer(const struct ldlt_driver *driver, const struct front_event *event);
 
 #endif

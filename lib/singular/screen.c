@@ -49,7 +49,7 @@ static void scan_units(void *context, int64_t first, int64_t end)
         }
         for (int32_t p = 0; !unit->is_schur && p < part->panels; p++) {
             const struct data *kk = part->panel[p].tiles.data;
-            if (kk->owner == layout->rank)
+            if (kk->owner == layout->placement.rank)
                 scan_tile(scan, &kk->tile, unit->columns.first + kk->tile.first_column);
         }
     }

@@ -19,7 +19,7 @@ spica_status layout_eliminated(const struct layout *layout, int32_t *eliminated)
 {
     const int32_t units = layout->analysis->plan.units;
     for (int32_t u = 0; u < units; u++)
-        eliminated[u] = layout_leads(layout, u) ? layout->part[u].eliminated : 0;
+        eliminated[u] = unit_is_here(&layout->placement, u) ? layout->part[u].eliminated : 0;
     return cluster_merge(layout->analysis->settings.cluster, eliminated,
                          units * sizeof *eliminated);
 }
@@ -30,7 +30,7 @@ static spica_status write_pivots(const struct layout *layout, int32_t *eliminate
     const size_t bytes = layout->analysis->pattern.n * sizeof(double);
     TRY(layout_eliminated(layout, eliminated));
     for (int32_t u = 0, at = 0; u < layout->analysis->plan.units; u++) {
-        for (int32_t k = 0; !layout_leads(layout, u) && k < eliminated[u]; k++, at++)
+        for (int32_t k = 0; !unit_is_here(&layout->placement, u) && k < eliminated[u]; k++, at++)
             diagonal[at] = below[at] = 0;
         for (int32_t r = 0; r < runs_in(layout, u); r++) {
             const struct pivot_run run = layout_run(layout, u, r);
@@ -58,7 +58,7 @@ static spica_status set_pivots(const struct layout *layout, int32_t *eliminated,
 {
     TRY(layout_eliminated(layout, eliminated));
     for (int32_t u = 0, at = 0; u < layout->analysis->plan.units; u++) {
-        at += layout_leads(layout, u) ? 0 : eliminated[u];
+        at += unit_is_here(&layout->placement, u) ? 0 : eliminated[u];
         for (int32_t r = 0; r < runs_in(layout, u); r++) {
             const struct pivot_run run = layout_run(layout, u, r);
             for (int64_t k = 0; run.d && k < run.count; k++, at++) {
@@ -98,7 +98,7 @@ static double log_of_cholesky_unit(const struct layout *layout, int32_t u)
         sum += log_of_square_diagonal(&l);
     }
     for (int32_t p = 0; p < part->panels; p++)
-        if (!unit->is_schur && part->panel[p].tiles.data->owner == layout->rank)
+        if (!unit->is_schur && part->panel[p].tiles.data->owner == layout->placement.rank)
             sum += log_of_square_diagonal(&part->panel[p].tiles.data->tile);
     return sum;
 }

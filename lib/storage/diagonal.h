@@ -14,7 +14,7 @@ struct pivot_run {
 /* None if another rank leads the unit. */
 static inline int32_t runs_in(const struct layout *layout, int32_t u)
 {
-    if (!layout_leads(layout, u))
+    if (!unit_is_here(&layout->placement, u))
         return 0;
     return layout->analysis->plan.unit[u].pruned ? 1 : layout->part[u].panels;
 }

@@ -21,7 +21,7 @@ static uint64_t hash_unit(const struct layout *layout, int32_t u)
     const struct unit *unit = &layout->analysis->plan.unit[u];
     const struct part *part = &layout->part[u];
     const struct outcome *outcomes = part_outcomes(layout, u);
-    const bool leads = layout_leads(layout, u);
+    const bool leads = unit_is_here(&layout->placement, u);
     uint64_t hash = hash_word(0, u);
     for (int32_t s = unit->nodes.first; leads && unit->pruned && s < unit->nodes.end; s++) {
         const struct node *node = &layout->analysis->tree.node[s];
@@ -38,7 +38,7 @@ static uint64_t hash_unit(const struct layout *layout, int32_t u)
     for (int32_t p = 0; p < part->panels; p++) {
         for (int32_t t = 0; t < part->panel[p].tiles.count; t++) {
             const struct data *data = &part->panel[p].tiles.data[t];
-            if (layout_owner(layout, u, data) == layout->rank)
+            if ((layout->pivoted ? leads : home_is_here(&layout->placement, data->home)))
                 sum += hash_tile(hash_word(hash_word(hash_word(0, u), p), t), &data->tile);
         }
     }

@@ -11,7 +11,7 @@ spica_status layout_create(struct layout *layout, const spica_analysis *analysis
     layout->analysis = analysis;
     layout->pivoted = pivoted;
     layout->entry_bytes = entry_bytes;
-    layout->rank = cluster_rank(analysis->settings.cluster);
+    layout->placement = (struct placement){plan, cluster_rank(analysis->settings.cluster), pivoted};
     layout->inputs = (struct inputs){
         .nodes = data_constant(tree->node, tree->nodes, sizeof *tree->node),
         .links = data_constant(plan->link, plan->links, sizeof *plan->link),
@@ -27,7 +27,8 @@ spica_status layout_create(struct layout *layout, const spica_analysis *analysis
 
 int64_t layout_predicted_bytes(const struct layout *layout)
 {
-    return plan_held(&layout->analysis->plan, layout->rank, layout->pivoted) * layout->entry_bytes;
+    return plan_held(&layout->analysis->plan, layout->placement.rank, layout->pivoted) *
+           layout->entry_bytes;
 }
 
 void layout_pin(const struct layout *layout, const struct job *job)

@@ -9,6 +9,7 @@
 #include "base/outcome.h"
 #include "codelets/inputs.h"
 #include "lib/analyse/analysis.h"
+#include "lib/analyse/placement.h"
 
 /* A block column of L: its diagonal tile, and a tile for each block of rows below.
  *
@@ -42,7 +43,7 @@ struct layout {
     const spica_analysis *analysis;
     bool pivoted;
     int64_t entry_bytes;
-    int rank;
+    struct placement placement;
     struct heap *heap; /* if not null, it holds what the parts point to */
     struct inputs inputs;
     struct part *part; /* one for each unit */
@@ -70,33 +71,6 @@ spica_status layout_connect(struct layout *layout, int32_t u, int32_t at);
 
 /* Sets only the numbers of its outgoing rows and of its roots. */
 void layout_count_outgoing(struct layout *layout, int32_t u);
-
-/* The rank that has a unit's pivots, and its rows of the vectors in a solve. */
-static inline int layout_leader(const struct layout *layout, int32_t u)
-{
-    const struct plan *plan = &layout->analysis->plan;
-    return layout->pivoted ? plan->unit[u].home : plan_owner(plan, &plan->unit[u], 0, 0);
-}
-
-static inline bool layout_leads(const struct layout *layout, int32_t u)
-{
-    return layout_leader(layout, u) == layout->rank;
-}
-
-/* The rank that has one of a unit's tiles. */
-static inline int layout_owner(const struct layout *layout, int32_t u, const struct data *tile)
-{
-    return layout->pivoted ? layout_leader(layout, u) : tile->owner;
-}
-
-/* Whether this rank works on a unit, or watches those that do. */
-static inline bool layout_shares(const struct layout *layout, int32_t u)
-{
-    const struct plan *plan = &layout->analysis->plan;
-    return layout->pivoted ? layout_leads(layout, u)
-                           : layout->rank == OBSERVER ||
-                                 plan_in_process_grid(plan, &plan->unit[u], layout->rank);
-}
 
 /* The outcomes of a subtree's nodes, or null for Cholesky. */
 static inline const struct outcome *part_outcomes(const struct layout *layout, int32_t u)

@@ -91,7 +91,7 @@ static spica_status replay_all(const struct layout *layout, struct replay replay
     if (!next)
         return SPICA_ERROR_MEMORY;
     for (int32_t u = 0; u < plan->units; next += fully_summed[u++])
-        if (layout_leads(layout, u))
+        if (unit_is_here(&layout->placement, u))
             replay_unit((struct replay){next, replay.top, replay.copy}, layout, u);
     next = *permutations;
     TRY(cluster_merge(layout->analysis->settings.cluster, next, total * sizeof *next));

@@ -30,7 +30,7 @@ static void workspace_free(struct workspace *work)
     free(work->segment);
     free(work->vector);
     free(work->run_rows);
-    free(work->home);
+    free(work->row_of);
     free(work->spare);
     free(work);
 }
@@ -57,7 +57,7 @@ void workspaces_outdate(struct workspace_pool *pool)
 }
 
 /* Appends a segment for some rows of a front, which starts at row `*next` of the workspace. */
-static void add_segment(struct workspace *work, struct range rows, int64_t *next)
+static void add_segment(struct workspace *work, struct home home, struct range rows, int64_t *next)
 {
     struct data *segment = &work->segment[work->segments++];
     *segment = data_tile((struct tile){.items = (char *)work->rows + *next * work->row_bytes,
@@ -66,7 +66,8 @@ static void add_segment(struct workspace *work, struct range rows, int64_t *next
                                        .ld = work->width,
                                        .first_column = rows.first},
                          work->row_bytes / work->width);
-    segment->transient = segment->migrates = true;
+    *segment = data_migrating_from(home, *segment);
+    segment->transient = true;
     *next += range_size(rows);
 }
 
@@ -79,21 +80,22 @@ static int64_t lay_out(struct workspace *work, const struct layout *layout)
         const struct unit *unit = &analysis->plan.unit[u];
         const struct part *part = &layout->part[u];
         const int64_t first = work->segments;
-        const bool leads = layout_leads(layout, u);
+        const struct home home = unit_home(&layout->placement, u);
+        const bool leads = unit_is_here(&layout->placement, u);
         for (int32_t k = unit->columns.first; k < unit->columns.end; k++)
-            work->home[analysis->pattern.order[k]] =
+            work->row_of[analysis->pattern.order[k]] =
                 leads ? next + part->received + k - unit->columns.first : 0;
         if (unit->pruned) {
-            add_segment(work, unit->columns, &next);
-            add_segment(work, (struct range){0, part->outgoing}, &next);
+            add_segment(work, home, unit->columns, &next);
+            add_segment(work, home, (struct range){0, part->outgoing}, &next);
             stack_rows = max64(stack_rows, sweep_stack_rows(analysis->tree.node, unit->nodes,
                                                             part_outcomes(layout, u)));
         }
         for (int32_t i = 0; i < part->tiling.block_rows; i++)
-            add_segment(work, tiling_block(&part->tiling, i), &next);
+            add_segment(work, home, tiling_block(&part->tiling, i), &next);
         work->vector[u] = (struct tiles){work->segment + first, (int32_t)(work->segments - first)};
         for (int32_t p = 0; layout->pivoted && p < part->panels; p++)
-            add_segment(work, tile_rows(&part->panel[p].tiles.data->tile), &next);
+            add_segment(work, home, tile_rows(&part->panel[p].tiles.data->tile), &next);
         for (int32_t r = 0; r < runs_in(layout, u); r++) {
             const struct data *segment =
                 unit->pruned ? &work->segment[first] : panel_segment(work, layout, u, r);
@@ -162,9 +164,9 @@ static struct workspace *workspace_create(const struct layout *layout, int32_t w
         return NULL;
     work->width = width;
     work->row_bytes = width * layout->entry_bytes;
-    work->home = allocate(analysis->pattern.n, sizeof *work->home);
+    work->row_of = allocate(analysis->pattern.n, sizeof *work->row_of);
     work->vector = allocate(analysis->plan.units, sizeof *work->vector);
-    if (work->home && work->vector)
+    if (work->row_of && work->vector)
         return work;
     workspace_free(work);
     return NULL;

@@ -12,11 +12,11 @@ struct workspace {
     struct workspace *next;
     int32_t width;
     int64_t row_bytes;
-    bool fits;    /* the factor as it is now */
-    void *rows;   /* all vectors */
-    size_t bytes; /* of them */
-    int64_t *
-        home; /* the row of each of the caller's variables; 0, which is spare, for another rank's */
+    bool fits;       /* the factor as it is now */
+    void *rows;      /* all vectors */
+    size_t bytes;    /* of them */
+    int64_t *row_of; /* the row of each of the caller's variables; 0, which is spare, for another
+                        rank's */
 
     int64_t segments, most_segments;
     struct data *segment;

@@ -192,7 +192,7 @@ static void give_up_demoting(struct remedies *t)
 
 /* The last remedy, for a doubt that large entries of L may have caused. False if it does not apply.
  */
-static bool try_high_threshold(struct treatment *t)
+static bool try_high_threshold(struct remedies *t)
 {
     const enum doubt doubt = t->verification.finding.doubt;
     const bool applies = is_grounded(doubt) && doubt != DOUBT_NO_GAP &&

@@ -41,13 +41,13 @@ static inline void move_row(const struct move *move, int32_t i, scalar *row)
 static void move_one_vector(const struct move *move, int64_t first, int64_t end)
 {
     const double *scale = move->scale, *in = move->vectors->in[0];
-    const int64_t *home = move->work->home;
+    const int64_t *row_of = move->work->row_of;
     scalar *rows = move->work->rows;
     double *out = move->vectors->out[0];
     for (int64_t i = first; move->in && i < end; i++)
-        rows[home[i]] = scale ? in[i] * scale[i] : in[i];
+        rows[row_of[i]] = scale ? in[i] * scale[i] : in[i];
     for (int64_t i = first; !move->in && i < end; i++)
-        out[i] = scale ? rows[home[i]] * scale[i] : rows[home[i]];
+        out[i] = scale ? rows[row_of[i]] * scale[i] : rows[row_of[i]];
 }
 
 /* A cache line of each vector at a time, since the vectors often all map to the same few sets. */
@@ -61,10 +61,10 @@ static void move_many_vectors(const struct move *move, int64_t first, int64_t en
         scalar *row[LINE];
         double scale[LINE];
         for (int k = 0; k < count; k++) {
-            row[k] = row_at(work, work->home[i + k]);
+            row[k] = row_at(work, work->row_of[i + k]);
             scale[k] = move->scale ? move->scale[i + k] : 1;
             for (int32_t c = 0; i + k + LINE < end && c < work->width; c += LINE)
-                __builtin_prefetch(row_at(work, work->home[i + k + LINE]) + c);
+                __builtin_prefetch(row_at(work, work->row_of[i + k + LINE]) + c);
         }
         for (int32_t c = 0; move->in && c < work->width; c++)
             for (int k = 0; k < count; k++)
@@ -128,7 +128,7 @@ static spica_status load(const spica_factor *factor, const struct workspace *wor
     const double *scale = scaler_factors(&factor->scaler);
     for (int64_t p = 0; numbering == BY_VARIABLE && p < t->terms; p++) {
         const struct term term = t->term[p];
-        scalar *row = row_at(work, work->home[term.redundant]);
+        scalar *row = row_at(work, work->row_of[term.redundant]);
         for (int32_t c = 0; c < vectors->count; c++)
             row[c] -= term.coefficient * (vectors->in[c][term.basic] * scale[term.basic]);
     }
@@ -201,7 +201,7 @@ static void clear_schur_rows(const spica_factor *factor, const struct workspace 
 {
     const struct schur *schur = &factor->analysis->schur;
     for (int32_t k = 0; k < schur->count; k++)
-        memset(row_at(work, work->home[schur->variable[k]]), 0, work->row_bytes);
+        memset(row_at(work, work->row_of[schur->variable[k]]), 0, work->row_bytes);
 }
 
 spica_status inverse_apply(const spica_factor *factor, struct workspace *work,

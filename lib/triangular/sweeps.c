@@ -25,7 +25,7 @@ static struct task_attributes attributes_of(const struct sweep_driver *driver, i
     return (struct task_attributes){
         driver->job, unit->nodes.end - 1,
         driver->sweep.direction == FORWARD ? level : driver->plan->top_level - level, NULL,
-        layout_leader(driver->layout, u)};
+        unit_home(&driver->layout->placement, u)};
 }
 
 /* The factor never moves: the vectors come to its tiles. */
@@ -33,15 +33,16 @@ static struct task_attributes attributes_at(const struct sweep_driver *driver, i
                                             const struct data *tile)
 {
     struct task_attributes attributes = attributes_of(driver, u, k);
-    attributes.rank = layout_owner(driver->layout, u, tile);
+    if (tile->home.is_set)
+        attributes.home = tile->home;
     return attributes;
 }
 
-/* Between the parts of a sweep, a unit's segments are with its leader. */
+/* Between the parts of a sweep, a unit's segments are at its home. */
 static void recall(const struct sweep_driver *driver, int32_t u, struct tiles segments)
 {
     for (int32_t i = 0; i < segments.count; i++)
-        data_move(attributes_of(driver, u, 0), &segments.data[i]);
+        data_return_home(attributes_of(driver, u, 0), &segments.data[i]);
 }
 
 static void sweep_subtree(const struct sweep_driver *driver, int32_t u)
@@ -65,8 +66,8 @@ static void exchange_with_parent(const struct sweep_driver *driver, int32_t u)
 {
     const struct unit *unit = &driver->plan->unit[u];
     struct part *part = &driver->layout->part[u];
-    if (unit->parent < 0 ||
-        !(layout_leads(driver->layout, u) || layout_leads(driver->layout, unit->parent)))
+    if (unit->parent < 0 || !(unit_is_here(&driver->layout->placement, u) ||
+                              unit_is_here(&driver->layout->placement, unit->parent)))
         return;
     const struct tiles vector = driver->work->vector[u];
     const int32_t own = unit->pruned ? SUBTREE_OUTGOING : part->tiling.block_columns;
@@ -136,7 +137,7 @@ static void backward_node(const struct sweep_driver *driver, int32_t u)
 
 static void sweep_unit(const struct sweep_driver *driver, int32_t u)
 {
-    if (!layout_shares(driver->layout, u))
+    if (!unit_concerns_us(&driver->layout->placement, u))
         return;
     if (driver->plan->unit[u].pruned) {
         sweep_subtree(driver, u);
@@ -155,7 +156,7 @@ static struct sweep_driver *begin(struct job *job, void *context)
         const struct tiles vector = driver->work->vector[u];
         const int32_t steps = driver->layout->pivoted ? driver->layout->part[u].panels : 0;
         for (int32_t i = 0; i < vector.count + steps; i++)
-            vector.data[i].owner = layout_leader(driver->layout, u);
+            vector.data[i].owner = vector.data[i].home.rank;
     }
     return driver;
 }
@@ -185,7 +186,7 @@ static void clear_foreign_rows(const struct sweep_driver *driver)
     const int64_t row_bytes = driver->work->row_bytes;
     for (int32_t u = 0; u < driver->plan->units; u++) {
         const struct part *part = &driver->layout->part[u];
-        if (!layout_leads(driver->layout, u))
+        if (!unit_is_here(&driver->layout->placement, u))
             continue;
         char *rows = driver->work->vector[u].data->tile.items;
         memset(rows, 0, part->received * row_bytes);

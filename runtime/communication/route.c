@@ -49,28 +49,28 @@ static bool is_new_delivery(struct job *job, struct data *data, int rank)
     return true;
 }
 
-void route_access(struct task_attributes attributes, struct data *data, enum mode mode)
+static void route_access(struct task_attributes attributes, struct data *data, enum mode mode)
 {
     struct job *job = attributes.job;
     if (!job->engine || !data->migrates || job_failed(job))
         return;
     const struct cluster *cluster = job->engine->cluster;
-    const bool is_here = attributes.rank == cluster->rank;
+    const bool is_here = attributes.home.rank == cluster->rank;
     const bool is_seen = is_here || data->owner == cluster->rank || cluster->rank == OBSERVER;
     if (is_here && !data->tile.items && !temporary_take(job, data))
         return;
-    if (is_seen && mode != WRITE && data->owner != attributes.rank &&
-        is_new_delivery(job, data, attributes.rank)) {
+    if (is_seen && mode != WRITE && data->owner != attributes.home.rank &&
+        is_new_delivery(job, data, attributes.home.rank)) {
         if (cluster->rank == OBSERVER) {
             cluster->traffic[data->owner].sent += (double)data_bytes(data);
             cluster->traffic[data->owner].messages++;
         } else {
             attributes.event = NULL;
-            transfer_post(attributes, data, is_here ? data->owner : attributes.rank, !is_here);
+            transfer_post(attributes, data, is_here ? data->owner : attributes.home.rank, !is_here);
         }
     }
     if (mode != READ) {
-        data->owner = attributes.rank;
+        data->owner = attributes.home.rank;
         data->version = 0;
     }
 }
@@ -78,22 +78,29 @@ void route_access(struct task_attributes attributes, struct data *data, enum mod
 bool route_task(struct job *job)
 {
     const struct cluster *cluster = job->engine->cluster;
-    if (cluster->rank == OBSERVER)
-        cluster->traffic[job->builder.attributes.rank].flops += job->builder.descriptor.work.flops;
-    return job->builder.attributes.rank == cluster->rank;
+    struct task_builder *builder = &job->builder;
+    if (!builder->attributes.home.is_set)
+        builder->attributes.home = home_on_rank(cluster->rank);
+    for (int32_t i = 0; i < builder->count; i++)
+        route_access(builder->attributes, builder->access[i].data, builder->access[i].mode);
+    const int rank = builder->attributes.home.rank;
+    if (cluster->rank == OBSERVER && rank != OBSERVER)
+        cluster->traffic[rank].flops += builder->descriptor.work.flops;
+    return rank == cluster->rank;
 }
 
-void data_move(struct task_attributes attributes, struct data *data)
+void data_return_home(struct task_attributes attributes, struct data *data)
 {
+    attributes.home = data->home;
     route_access(attributes, data, READ_WRITE);
 }
 
 void data_send(struct task_attributes attributes, struct data *data)
 {
-    transfer_post(attributes, data, attributes.rank, true);
+    transfer_post(attributes, data, attributes.home.rank, true);
 }
 
 void data_receive(struct task_attributes attributes, struct data *data)
 {
-    transfer_post(attributes, data, attributes.rank, false);
+    transfer_post(attributes, data, attributes.home.rank, false);
 }

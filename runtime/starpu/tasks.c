@@ -146,6 +146,18 @@ void job_broadcast(const struct job *job, struct data *data)
             starpu_data_fetch_on_node(handle, starpu_worker_get_memory_node(w), 0);
 }
 
+/* Lets a task run on the job's devices. One whose home is a device runs only there. */
+static void allow_devices(const struct job *job, struct starpu_task *task)
+{
+    struct worker_set *set = job->worker_set;
+    const struct home home = job->builder.attributes.home;
+    const bool is_tied = home.is_set && home.device != ANY_DEVICE;
+    const int devices = devices_in(job->report.workers);
+    task->where = (int32_t)(set->devices | (is_tied || job->settings.offload_all ? 0 : STARPU_CPU));
+    task->workerids = is_tied ? set->on_device[home.device % devices] : set->workers;
+    task->workerids_len = WORKER_WORDS;
+}
+
 void pool_submit(struct job *job, const void *arguments)
 {
     const struct task_descriptor *descriptor = &job->builder.descriptor;
@@ -155,12 +167,8 @@ void pool_submit(struct job *job, const void *arguments)
     task->priority = starpu_priority(job);
     task->flops = descriptor->work.flops;
     task->where = STARPU_CPU;
-    if (may_offload(job)) {
-        task->where =
-            (int32_t)(job->worker_set->devices | (job->settings.offload_all ? 0 : STARPU_CPU));
-        task->workerids = job->worker_set->workers;
-        task->workerids_len = WORKER_WORDS;
-    }
+    if (may_offload(job))
+        allow_devices(job, task);
     const struct task_arguments *args = attach_arguments(task, job, arguments);
     if (!args || !attach_data(task, &job->builder, args->handle_index)) {
         job_fail(job, SPICA_ERROR_MEMORY);

@@ -101,8 +101,11 @@ static spica_status enlist_device(struct job *job, const int *workers, int count
     if (kind == PROCESSOR_CUDA)
         job->cuda_device = starpu_worker_get_devid(*workers);
     job->report.calibrated &= device_worker(*workers)->model[job->settings.exact].calibrated;
-    for (int w = 0; w < count; w++)
+    uint32_t *on_device = job->worker_set->on_device[devices_in(job->report.workers)];
+    for (int w = 0; w < count; w++) {
+        on_device[workers[w] / 32] |= UINT32_C(1) << workers[w] % 32;
         enlist(job, workers[w], kind, w == 0);
+    }
     return SPICA_OK;
 }
 

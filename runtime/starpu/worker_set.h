@@ -11,9 +11,10 @@ struct worker_set {
     unsigned context;
     void (*do_schedule)(unsigned context); /* of its policy, or null */
     int least_priority, most_priority;
-    uint32_t workers[WORKER_WORDS]; /* a bit for each */
-    uint32_t devices;               /* their kinds, as StarPU's mask */
-    size_t device_bytes;            /* the memory of the smallest */
+    uint32_t workers[WORKER_WORDS];                       /* a bit for each */
+    uint32_t on_device[STARPU_NMAXWORKERS][WORKER_WORDS]; /* the same for each of its devices */
+    uint32_t devices;                                     /* their kinds, as StarPU's mask */
+    size_t device_bytes;                                  /* the memory of the smallest */
     const struct model *host;
     struct data *dirty;
 };

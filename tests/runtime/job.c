@@ -42,8 +42,8 @@ static void submit(struct job *job, void *context)
     uint64_t seed = 3;
     for (int32_t t = 0; t < TASKS; t++) {
         const int32_t first = random_below(&seed, CELLS);
-        task_declare((struct task_attributes){job, 0, random_below(&seed, 10), NULL, 0}, &codelet,
-                     (struct work){0});
+        task_declare((struct task_attributes){job, 0, .priority = random_below(&seed, 10)},
+                     &codelet, (struct work){0});
         task_access(job, &flow->cell[first], COMMUTE);
         for (int32_t i = t % 1000 == 0 ? CELLS - 1 : 2; i > 0; i--)
             task_access(job, &flow->cell[(first + i) % CELLS], READ);

@@ -1,0 +1,56 @@
+/* The placement map: where each block of a factor lives.
+ *
+ * Every block has a home, and the runtime runs a task at the home of the block that it writes. So
+ * the drivers submit their serial algorithms, and only this map knows of ranks and devices.
+ * Cholesky deals a node's tiles block-cyclically over the node's process grid. LDL^T keeps each
+ * front whole on one rank. No block is tied to a device, so within a rank the scheduler chooses. */
+#ifndef SPICA_LIB_ANALYSE_PLACEMENT_H
+#define SPICA_LIB_ANALYSE_PLACEMENT_H
+
+#include "lib/analyse/plan.h"
+#include "runtime/cluster.h"
+#include "runtime/data.h"
+
+struct placement {
+    const struct plan *plan;
+    int rank;          /* this process's, or OBSERVER */
+    bool whole_fronts; /* true for LDL^T */
+};
+
+/* The home of the tile (i, j) of unit u. A subtree has one home for all i and j. */
+static inline struct home tile_home(const struct placement *placement, int32_t u, int32_t i,
+                                    int32_t j)
+{
+    const struct unit *unit = &placement->plan->unit[u];
+    return home_on_rank(placement->whole_fronts ? unit->rank
+                                                : plan_owner(placement->plan, unit, i, j));
+}
+
+/* The home of a unit's pivots, and of its rows of the vectors in a solve. */
+static inline struct home unit_home(const struct placement *placement, int32_t u)
+{
+    return tile_home(placement, u, 0, 0);
+}
+
+static inline bool home_is_here(const struct placement *placement, struct home home)
+{
+    return home.rank == placement->rank;
+}
+
+static inline bool unit_is_here(const struct placement *placement, int32_t u)
+{
+    return home_is_here(placement, unit_home(placement, u));
+}
+
+/* Whether any tile of a unit lives here, or may. A driver can leave out the tasks within other
+ * units, which would cost this process time and do nothing. An observer follows all units. */
+static inline bool unit_concerns_us(const struct placement *placement, int32_t u)
+{
+    const struct plan *plan = placement->plan;
+    if (placement->whole_fronts)
+        return unit_is_here(placement, u);
+    return placement->rank == OBSERVER ||
+           plan_in_process_grid(plan, &plan->unit[u], placement->rank);
+}
+
+#endif

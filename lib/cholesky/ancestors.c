@@ -1,0 +1,158 @@
+/* The tasks by which a unit of the Cholesky factorization reaches its ancestors.
+ *
+ * For a node, A(map[i], map[j]) -= L(i,:) L(j,:)^T over its contribution-block rows i >= j, where
+ * the index map of a link gives their rows in an ancestor. A subtree has formed those sums already,
+ * and only adds them in. Either way, this file cuts the work into tasks along the ancestor's tiles.
+ */
+#include "lib/cholesky/driver.h"
+
+#include <string.h>
+
+void init_node(const struct cholesky_driver *driver, int32_t u)
+{
+    if (driver->cholesky->initialized[u])
+        return;
+    driver->cholesky->initialized[u] = true;
+    for (int32_t k = 0; k < driver->part[u].panels; k++) {
+        const struct tiles column = driver->part[u].panel[k].tiles;
+        for (int32_t first = 0, end = 0; first < column.count; first = end) {
+            while (end < column.count && same_home(column.data[end].home, column.data[first].home))
+                end++;
+            submit_init(urgent_attributes(driver, u), driver->inputs, driver->plan->unit[u].columns,
+                        0, (struct tiles){&column.data[first], end - first});
+        }
+    }
+}
+
+/* With devices, an update has the priority of its source's parent, wherever it lands. The cores'
+ * small updates are then done early, and do not call tiles back from the devices. */
+static struct task_attributes attributes_between(const struct cholesky_driver *driver, int32_t u,
+                                                 int32_t ancestor, int32_t k)
+{
+    if (job_has_devices(driver->job))
+        return attributes_of(driver, u, driver->plan->unit[u].parent, 0, STEP_UPDATE);
+    return attributes_of(driver, u, ancestor, k, STEP_UPDATE);
+}
+
+static struct operand operand_of(const struct part *part, struct range panels, struct range rows)
+{
+    const int32_t first = tiling_block_of(&part->tiling, rows.first);
+    const int32_t last = tiling_block_of(&part->tiling, rows.end - 1);
+    struct operand operand = {.panels = range_size(panels), .rows = rows};
+    for (int32_t k = panels.first; k < panels.end; k++)
+        operand.tiles[k - panels.first] =
+            (struct tiles){panel_tile(&part->panel[k], first), last - first + 1};
+    return operand;
+}
+
+/* Updates one ancestor by some block columns of node u. The source's rows `b` land in a block
+ * column of the ancestor, and its rows `a` in some tiles of that. A task takes as many tiles with
+ * one home as it needs to have the work of half a full update. */
+static void update_ancestor(const struct cholesky_driver *driver, int32_t u, struct range panels,
+                            const struct link *link)
+{
+    struct update_routes *routes = &driver->cholesky->routes;
+    const struct part *source = &driver->part[u];
+    const struct tiling *ancestor = &driver->part[link->ancestor].tiling;
+    const int32_t *map = driver->tree->maps + link->map;
+    const int32_t depth = tiling_block(&source->tiling, panels.end - 1).end -
+                          tiling_block(&source->tiling, panels.first).first;
+    const double enough = (double)driver->plan->tile * driver->plan->tile * driver->plan->tile;
+    struct tile_index to = {.unit = link->ancestor};
+    init_node(driver, link->ancestor);
+    for (struct range left = link->columns, b; left.first < left.end; left.first = b.end) {
+        b = tiling_next_block(ancestor, map, left, &to.j);
+        for (struct range a = {b.first, b.first}; a.end < source->tiling.rows; a.first = a.end) {
+            struct targets targets = {driver->cholesky->targets, 0};
+            while (a.end < source->tiling.rows && update_flops(a, b, depth) < enough) {
+                const struct range rest = {a.end, source->tiling.rows};
+                const int32_t end = tiling_next_block(ancestor, map, rest, &to.i).end;
+                if (targets.count > 0 &&
+                    !same_home(targets.data[0]->home, update_home(routes, u, to)))
+                    break;
+                targets.data[targets.count++] =
+                    update_target(routes, urgent_attributes(driver, u), u, to);
+                a.end = end;
+            }
+            submit_update_between(attributes_between(driver, u, to.unit, to.j), driver->inputs,
+                                  operand_of(source, panels, a), operand_of(source, panels, b),
+                                  link->map, targets);
+        }
+    }
+}
+
+void update_ancestors(const struct cholesky_driver *driver, int32_t u, struct range panels)
+{
+    const struct range links = driver->plan->unit[u].links;
+    for (int32_t l = links.first; l < links.end; l++)
+        if (updates_concern_us(&driver->cholesky->routes, u, driver->plan->link[l].ancestor))
+            update_ancestor(driver, u, panels, &driver->plan->link[l]);
+    for (int32_t k = panels.first; k < panels.end; k++)
+        panel_wont_use(&driver->part[u].panel[k]);
+}
+
+/* Marks the blocks of the ancestor's rows in which the rows of these links land. */
+static void mark_touched(const struct cholesky_driver *driver, struct range links,
+                         const struct tiling *ancestor, bool *touched)
+{
+    memset(touched, 0, ancestor->block_rows * sizeof *touched);
+    for (int32_t l = links.first, i; l < links.end; l++) {
+        const struct link *link = &driver->plan->link[l];
+        for (struct range left = {link->columns.first, driver->tree->node[link->source].rows};
+             left.first < left.end; touched[i] = true)
+            left.first = tiling_next_block(ancestor, driver->tree->maps + link->map, left, &i).end;
+    }
+}
+
+/* Submits the assembly into the targets so far, and starts a new list. */
+static void assemble_targets(const struct cholesky_driver *driver, int32_t u, struct range links,
+                             struct targets *targets)
+{
+    if (targets->count > 0)
+        submit_assemble(urgent_attributes(driver, u), driver->inputs,
+                        cholesky_output(driver->cholesky, u), links, *targets);
+    targets->count = 0;
+}
+
+/* Adds a subtree's output into the one ancestor that `links` lead to. A task takes the tiles of a
+ * block column that have one home. */
+static void assemble_into_ancestor(const struct cholesky_driver *driver, int32_t u,
+                                   struct range links)
+{
+    struct update_routes *routes = &driver->cholesky->routes;
+    struct tile_index to = {.unit = driver->plan->link[links.first].ancestor};
+    const struct tiling *ancestor = &driver->part[to.unit].tiling;
+    bool *touched = driver->cholesky->touched;
+    mark_touched(driver, links, ancestor, touched);
+    init_node(driver, to.unit);
+    for (to.j = 0; to.j < ancestor->block_columns; to.j++) {
+        struct targets targets = {driver->cholesky->targets, 0};
+        for (to.i = to.j; touched[to.j] && to.i < ancestor->block_rows; to.i++) {
+            if (!touched[to.i])
+                continue;
+            struct data *target = update_target(routes, urgent_attributes(driver, u), u, to);
+            if (target == &routes->elsewhere)
+                continue;
+            if (targets.count > 0 && !same_home(target->home, targets.data[0]->home))
+                assemble_targets(driver, u, links, &targets);
+            targets.data[targets.count++] = target;
+        }
+        assemble_targets(driver, u, links, &targets);
+    }
+}
+
+void assemble_into_ancestors(const struct cholesky_driver *driver, int32_t u)
+{
+    const struct range all = driver->plan->unit[u].links;
+    const struct link *link = driver->plan->link;
+    for (struct range links = {all.first, all.first}; links.end < all.end;
+         links.first = links.end) {
+        const int32_t ancestor = link[links.first].ancestor;
+        while (links.end < all.end && link[links.end].ancestor == ancestor)
+            links.end++;
+        if (updates_concern_us(&driver->cholesky->routes, u, ancestor))
+            assemble_into_ancestor(driver, u, links);
+    }
+    struct data *output = cholesky_output(driver->cholesky, u);
+    (output->temporary ? data_free_temporary : data_invalidate)(output);
+}

@@ -1,0 +1,50 @@
+/* What the two files of the Cholesky driver share: its state during a job, and task priorities. */
+#ifndef SPICA_LIB_CHOLESKY_DRIVER_H
+#define SPICA_LIB_CHOLESKY_DRIVER_H
+
+#include "lib/cholesky/cholesky.h"
+
+struct cholesky_driver {
+    struct job *job;
+    struct cholesky *cholesky;
+    const struct plan *plan;
+    const struct tree *tree;
+    struct inputs *inputs;
+    struct part *part; /* one for each unit */
+};
+
+/* A task's priority is the length of the critical path from the block column that it writes. Among
+ * the tasks that write one block column, updates go first and solves last. */
+enum cholesky_step { STEP_SOLVE, STEP_FACTORIZE, STEP_UPDATE, STEPS };
+
+/* The attributes of a task of unit u that writes block column k of unit `target`. */
+static inline struct task_attributes attributes_of(const struct cholesky_driver *driver, int32_t u,
+                                                   int32_t target, int32_t k,
+                                                   enum cholesky_step step)
+{
+    const int32_t level = min32(driver->plan->unit[target].level - k, INT32_MAX / STEPS - 1);
+    return (struct task_attributes){driver->job, driver->plan->unit[u].nodes.end - 1,
+                                    .priority = STEPS * level + (int)step};
+}
+
+/* The attributes of a task of unit u that goes before all others, as those do that free a buffer.
+ */
+static inline struct task_attributes urgent_attributes(const struct cholesky_driver *driver,
+                                                       int32_t u)
+{
+    return (struct task_attributes){driver->job, driver->plan->unit[u].nodes.end - 1,
+                                    .priority = cholesky_top_priority(driver->plan)};
+}
+
+/* Sets the tiles of node u to the entries of A, unless that has been submitted already. It is left
+ * until the node is first needed, so that no memory is touched early. */
+void init_node(const struct cholesky_driver *driver, int32_t u);
+
+/* Submits the updates of all ancestors of node u by its block columns `panels`, which no later task
+ * reads. */
+void update_ancestors(const struct cholesky_driver *driver, int32_t u, struct range panels);
+
+/* Submits the assembly of the contribution blocks of subtree u into all its ancestors. */
+void assemble_into_ancestors(const struct cholesky_driver *driver, int32_t u);
+
+#endif

@@ -1,0 +1,49 @@
+/* Where the updates from a unit to its ancestors' tiles are made, and what they are added to.
+ *
+ * An update is made where the source has its own tiles (the fan-in scheme). If the ancestor's tile
+ * lives elsewhere, the update goes to a local partial sum, which is sent and added to the tile
+ * once. Where the order of the sums must be kept, an update is instead made at the home of its tile
+ * (the fan-out scheme). With a single home, both come to updating the tile itself. */
+#ifndef SPICA_LIB_DISTRIBUTE_UPDATES_H
+#define SPICA_LIB_DISTRIBUTE_UPDATES_H
+
+#include "lib/distribute/partials.h"
+#include "lib/storage/layout.h"
+
+struct update_routes {
+    struct layout *layout;
+    bool fans_in;
+    struct partials partials;
+    struct data identity;  /* the identity map, as long as the tallest node */
+    struct data elsewhere; /* stands for the partial sums that are neither made nor added here */
+};
+
+/* The tile (i, j) of a unit. */
+struct tile_index {
+    int32_t unit, i, j;
+};
+
+/* Lists the partial sums for a Cholesky layout. Free the routes after a failure too. */
+spica_status update_routes_create(struct update_routes *routes, struct layout *layout);
+void update_routes_free(struct update_routes *routes);
+
+/* Marks all partial sums as empty, at the start of a factorization. */
+void update_routes_reset(struct update_routes *routes);
+
+/* Whether this process makes any of the updates from `source` to `ancestor`, or sends data for
+ * them. */
+bool updates_concern_us(const struct update_routes *routes, int32_t source, int32_t ancestor);
+
+/* Where the updates from unit `source` to a tile are made. */
+struct home update_home(const struct update_routes *routes, int32_t source, struct tile_index tile);
+
+/* What those updates are added to: the tile itself, a partial sum, or `routes->elsewhere`. On the
+ * first use of a partial sum it submits a task, with these attributes, that clears it. */
+struct data *update_target(struct update_routes *routes, struct task_attributes attributes,
+                           int32_t source, struct tile_index tile);
+
+/* Submits the tasks that add the partial sums for unit u into its tiles. */
+void submit_partial_sums(struct update_routes *routes, struct task_attributes attributes,
+                         int32_t u);
+
+#endif
