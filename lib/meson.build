@@ -68,6 +68,7 @@ sources += files(
   'solve/solve.c',
   'solve/status.c',
   'solve/summed.c',
+  'storage/blocks.c',
   'storage/diagonal.c',
   'storage/digest.c',
   'storage/layout.c',

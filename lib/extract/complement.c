@@ -5,6 +5,7 @@
 #include "base/status.h"
 #include "lib/matrix/vectors.h"
 #include "lib/solve/residual.h"
+#include "lib/storage/blocks.h"
 
 #include <inttypes.h>
 
@@ -15,15 +16,16 @@ struct reading {
     int64_t ldc;
 };
 
-/* Those columns start at row and column `origin` of the tile's front. */
-static void read_tile(const struct reading *to, const struct tile *tile, int32_t origin)
+/* Copies a tile of the Schur block to both triangles of C, and undoes its scaling. */
+static void read_tile(void *context, const struct tile *tile)
 {
-    for (int32_t j = tile->first_column - origin; j < tile_columns(tile).end - origin; j++) {
-        const double *column = tile_column(tile, j + origin - tile->first_column);
-        for (int32_t i = max32(j, tile->first_row - origin); i < tile_rows(tile).end - origin; i++)
+    const struct reading *to = context;
+    for (int32_t j = max32(0, tile->first_column); j < tile_columns(tile).end; j++) {
+        const scalar *column = tile_column(tile, j - tile->first_column);
+        for (int32_t i = max32(j, tile->first_row); i < tile_rows(tile).end; i++)
             to->c[to->place[j] * to->ldc + to->place[i]] =
                 to->c[to->place[i] * to->ldc + to->place[j]] =
-                    ldexp(column[i + origin - tile->first_row], -to->exponent[i] - to->exponent[j]);
+                    ldexp(column[i - tile->first_row], -to->exponent[i] - to->exponent[j]);
     }
 }
 
@@ -39,13 +41,8 @@ spica_status complement_write(const spica_factor *factor, double *c, int64_t ldc
         return SPICA_ERROR_MEMORY;
     for (int32_t k = 0; k < m; k++)
         place[pattern->position[analysis->schur.variable[k]] - interior] = k;
-    const struct reading to = {factor->border.exponent, place, c, ldc};
-    const struct part *root = &factor->layout.part[analysis->plan.units - 1];
-    if (factor->layout.pivoted)
-        read_tile(&to, &root->l.tile, root->received);
-    for (int32_t p = 0; !factor->layout.pivoted && p < root->panels; p++)
-        for (int32_t t = 0; t < root->panel[p].tiles.count; t++)
-            read_tile(&to, &root->panel[p].tiles.data[t].tile, 0);
+    storage_visit_schur(&factor->layout, read_tile,
+                        &(struct reading){factor->border.exponent, place, c, ldc});
     for (int32_t j = 0; j < m; j++) {
         for (int64_t e = pattern->start[interior + j]; e < pattern->start[interior + j + 1]; e++) {
             const int32_t i = place[pattern->position[pattern->variable[e]] - interior];

@@ -30,8 +30,8 @@ static void end_column(struct writer *to)
 static void write_d(const struct layout *layout, struct writer *to)
 {
     for (int32_t u = 0, j = 0; u < layout->analysis->plan.units; u++) {
-        for (int32_t r = 0; r < runs_in(layout, u); r++) {
-            const struct pivot_run run = layout_run(layout, u, r);
+        for (int32_t r = 0; r < storage_runs(layout, u); r++) {
+            const struct pivot_run run = storage_acquire_run(layout, u, r);
             for (int64_t k = 0; k < run.count; k++, j++, end_column(to)) {
                 if (run.d && k > 0 && pivot_size(run.d, k - 1) == 2)
                     put(to, j - 1, run.d[2 * k - 1]);
@@ -45,8 +45,8 @@ static void write_d(const struct layout *layout, struct writer *to)
 
 /* A row of a front, and where it has ended up. */
 struct placed {
-    int32_t position, row;
-    const struct tile *tile;
+    int32_t position, ld;
+    const scalar *entry; /* in the panel's first column */
 };
 
 /* The fronts are played again, with their rows' final positions for names. */
@@ -64,15 +64,17 @@ static int by_position(const void *left, const void *right)
     return ((const struct placed *)left)->position - ((const struct placed *)right)->position;
 }
 
-/* Appends a tile's rows to those placed. The front's `fully summed columns` have `names`. */
+/* Appends a tile's rows to the `count` already placed, and returns the new count. `names` has the
+ * positions of the front's fully summed columns. */
 static int32_t place_rows(const struct exporter *all, int32_t count, const struct tile *tile,
-                          const struct node *node, const int32_t *names, int32_t fully_summed)
+                          const struct stored_front *front, const int32_t *names)
 {
-    const int32_t *cb = all->cb + node->map + node->columns;
+    const int32_t *cb = all->cb + front->node->map + front->node->columns;
+    const int32_t fully_summed = front->fully_summed;
     for (int32_t i = tile->first_row; i < tile_rows(tile).end; i++)
         all->placed[count++] =
             (struct placed){i < fully_summed ? names[i] : all->position[cb[i - fully_summed]],
-                            i - tile->first_row, tile};
+                            tile->ld, tile->a + (i - tile->first_row)};
     return count;
 }
 
@@ -86,47 +88,33 @@ static void write_columns(const struct exporter *all, int32_t rows, int32_t colu
             all->to->count += rows - j;
         for (const struct placed *at = all->placed + j; all->to->rows && at < all->placed + rows;
              at++)
-            put(all->to, at->position, tile_column(at->tile, j)[at->row]);
+            put(all->to, at->position, at->entry[(int64_t)j * at->ld]);
     }
 }
 
-static void write_subtree(struct exporter *all, int32_t u)
+static void write_front(struct exporter *all, const struct stored_front *front)
+{
+    int32_t *names =
+        replay_open(&all->replay, node_columns(front->node), front->received, all->position, 0);
+    for (int32_t p = 0; p < front->panels; p++) {
+        const struct stored_panel panel = storage_panel(front, p);
+        replay_panel(&all->replay, names, panel);
+        int32_t rows = 0;
+        struct tile tile;
+        for (int32_t t = 0; t < panel.tiles && storage_acquire_tile(front, p, t, &tile); t++)
+            rows = place_rows(all, rows, &tile, front, names);
+        write_columns(all, rows, panel.eliminated);
+    }
+    replay_close(&all->replay, names, front->eliminated);
+}
+
+static void write_unit(struct exporter *all, int32_t u)
 {
     const struct range nodes = all->layout->analysis->plan.unit[u].nodes;
-    const struct outcome *outcomes = part_outcomes(all->layout, u);
-    double *factor = all->layout->part[u].l.tile.a;
     for (int32_t s = nodes.first; s < nodes.end; s++) {
-        const struct node *node = &all->layout->analysis->tree.node[s];
-        const struct outcome outcome = outcomes ? outcomes[s - nodes.first]
-                                                : (struct outcome){node->columns, node->columns, 0};
-        const struct tile l = outcomes ? pivoted_l_of(node, outcome, factor) : l_of(node, factor);
-        int32_t *names = replay_open(&all->replay, node_columns(node),
-                                     outcome.fully_summed - node->columns, all->position, 0);
-        if (outcomes)
-            replay_permute(&all->replay, names, permutation_of(outcome, factor),
-                           outcome.fully_summed);
-        write_columns(all, place_rows(all, 0, &l, node, names, outcome.fully_summed),
-                      outcome.eliminated);
-        replay_close(&all->replay, names, outcome.eliminated);
+        const struct stored_front front = storage_front(all->layout, u, s);
+        write_front(all, &front);
     }
-}
-
-static void write_node(struct exporter *all, int32_t u)
-{
-    const struct unit *unit = &all->layout->analysis->plan.unit[u];
-    const struct node *node = &all->layout->analysis->tree.node[unit->nodes.first];
-    const struct part *part = &all->layout->part[u];
-    int32_t *names = replay_open(&all->replay, unit->columns, part->received, all->position, 0);
-    for (const struct panel *panel = part->panel; panel < part->panel + part->panels; panel++) {
-        if (panel->pivots)
-            replay_step(&all->replay, names, panel);
-        int32_t rows = 0;
-        for (int32_t t = 0; t < panel->tiles.count; t++)
-            rows = place_rows(all, rows, &panel->tiles.data[t].tile, node, names,
-                              part->tiling.columns);
-        write_columns(all, rows, panel->eliminated);
-    }
-    replay_close(&all->replay, names, part->eliminated);
 }
 
 /* `room` has 4 n items, the first n of which are the variables' positions. */
@@ -140,7 +128,7 @@ static spica_status write_l(const struct layout *layout, int32_t *room, struct w
     struct placed *placed = allocate(n, sizeof *placed);
     struct exporter all = {layout, to, room + n, cb, {room, room + 2 * n, room + 3 * n}, placed};
     for (int32_t u = 0; cb && placed && u < layout->analysis->plan.units; u++)
-        (layout->analysis->plan.unit[u].pruned ? write_subtree : write_node)(&all, u);
+        write_unit(&all, u);
     const bool had_room = cb && placed;
     free(cb);
     free(placed);

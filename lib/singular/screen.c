@@ -3,6 +3,7 @@
 #include "base/status.h"
 #include "base/threads.h"
 #include "lib/matrix/vectors.h"
+#include "lib/storage/blocks.h"
 
 #include <float.h>
 
@@ -41,16 +42,12 @@ static void scan_units(void *context, int64_t first, int64_t end)
     const struct layout *layout = &scan->factor->layout;
     for (int64_t u = first; u < end; u++) {
         const struct unit *unit = &layout->analysis->plan.unit[u];
-        const struct part *part = &layout->part[u];
-        for (int32_t s = unit->nodes.first; part->l.tile.a && s < unit->nodes.end; s++) {
-            const struct node *node = &layout->analysis->tree.node[s];
-            const struct tile l = l_of(node, part->l.tile.a);
-            scan_tile(scan, &l, node->first);
-        }
-        for (int32_t p = 0; !unit->is_schur && p < part->panels; p++) {
-            const struct data *kk = part->panel[p].tiles.data;
-            if (kk->owner == layout->placement.rank)
-                scan_tile(scan, &kk->tile, unit->columns.first + kk->tile.first_column);
+        for (int32_t s = unit->nodes.first; !unit->is_schur && s < unit->nodes.end; s++) {
+            const struct stored_front front = storage_front(layout, (int32_t)u, s);
+            struct tile kk;
+            for (int32_t p = 0; p < front.panels; p++)
+                if (storage_acquire_tile(&front, p, 0, &kk))
+                    scan_tile(scan, &kk, front.node->first + kk.first_column);
         }
     }
 }

@@ -3,18 +3,6 @@
 #include "base/memory.h"
 #include "base/status.h"
 
-struct pivot_run layout_run(const struct layout *layout, int32_t u, int32_t r)
-{
-    const struct unit *unit = &layout->analysis->plan.unit[u];
-    const struct part *part = &layout->part[u];
-    if (unit->pruned)
-        return (struct pivot_run){
-            part->eliminated, layout->pivoted ? subtree_d(unit->nodes, part->l.tile.items) : NULL};
-    const struct panel *panel = &part->panel[r];
-    return (struct pivot_run){panel->eliminated,
-                              layout->pivoted ? pivots_in(&panel->pivots->tile).d : NULL};
-}
-
 spica_status layout_eliminated(const struct layout *layout, int32_t *eliminated)
 {
     const int32_t units = layout->analysis->plan.units;
@@ -32,8 +20,8 @@ static spica_status write_pivots(const struct layout *layout, int32_t *eliminate
     for (int32_t u = 0, at = 0; u < layout->analysis->plan.units; u++) {
         for (int32_t k = 0; !unit_is_here(&layout->placement, u) && k < eliminated[u]; k++, at++)
             diagonal[at] = below[at] = 0;
-        for (int32_t r = 0; r < runs_in(layout, u); r++) {
-            const struct pivot_run run = layout_run(layout, u, r);
+        for (int32_t r = 0; r < storage_runs(layout, u); r++) {
+            const struct pivot_run run = storage_acquire_run(layout, u, r);
             for (int64_t k = 0; k < run.count; k++, at++) {
                 diagonal[at] = run.d ? run.d[2 * k] : 1;
                 below[at] = run.d ? run.d[2 * k + 1] : 0;
@@ -59,8 +47,8 @@ static spica_status set_pivots(const struct layout *layout, int32_t *eliminated,
     TRY(layout_eliminated(layout, eliminated));
     for (int32_t u = 0, at = 0; u < layout->analysis->plan.units; u++) {
         at += unit_is_here(&layout->placement, u) ? 0 : eliminated[u];
-        for (int32_t r = 0; r < runs_in(layout, u); r++) {
-            const struct pivot_run run = layout_run(layout, u, r);
+        for (int32_t r = 0; r < storage_runs(layout, u); r++) {
+            const struct pivot_run run = storage_acquire_run_to_write(layout, u, r);
             for (int64_t k = 0; run.d && k < run.count; k++, at++) {
                 run.d[2 * k] = diagonal[at];
                 run.d[2 * k + 1] = below[at];
@@ -91,15 +79,14 @@ static double log_of_square_diagonal(const struct tile *l)
 static double log_of_cholesky_unit(const struct layout *layout, int32_t u)
 {
     const struct unit *unit = &layout->analysis->plan.unit[u];
-    const struct part *part = &layout->part[u];
     double sum = 0;
-    for (int32_t s = unit->nodes.first; part->l.tile.a && s < unit->nodes.end; s++) {
-        const struct tile l = l_of(&layout->analysis->tree.node[s], part->l.tile.a);
-        sum += log_of_square_diagonal(&l);
+    for (int32_t s = unit->nodes.first; !unit->is_schur && s < unit->nodes.end; s++) {
+        const struct stored_front front = storage_front(layout, u, s);
+        struct tile diagonal;
+        for (int32_t p = 0; p < front.panels; p++)
+            if (storage_acquire_tile(&front, p, 0, &diagonal))
+                sum += log_of_square_diagonal(&diagonal);
     }
-    for (int32_t p = 0; p < part->panels; p++)
-        if (!unit->is_schur && part->panel[p].tiles.data->owner == layout->placement.rank)
-            sum += log_of_square_diagonal(&part->panel[p].tiles.data->tile);
     return sum;
 }
 
@@ -115,8 +102,8 @@ struct determinant layout_determinant(const struct layout *layout)
     for (int32_t u = 0; u < layout->analysis->plan.units; u++) {
         if (!layout->pivoted)
             product.log_magnitude += log_of_cholesky_unit(layout, u);
-        for (int32_t r = 0; layout->pivoted && r < runs_in(layout, u); r++) {
-            const struct pivot_run run = layout_run(layout, u, r);
+        for (int32_t r = 0; layout->pivoted && r < storage_runs(layout, u); r++) {
+            const struct pivot_run run = storage_acquire_run(layout, u, r);
             for (int64_t k = 0; k < run.count; k += pivot_size(run.d, k)) {
                 const scalar *d = run.d + 2 * k;
                 multiply(&product, d[pivot_size(run.d, k) - 1]);

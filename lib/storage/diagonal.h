@@ -3,23 +3,7 @@
 #ifndef SPICA_LIB_STORAGE_DIAGONAL_H
 #define SPICA_LIB_STORAGE_DIAGONAL_H
 
-#include "lib/storage/layout.h"
-
-/* Columns that were eliminated one after another: all of a subtree's, or a panel's. */
-struct pivot_run {
-    int32_t count;
-    scalar *d; /* see pivots.h; null for Cholesky */
-};
-
-/* None if another rank leads the unit. */
-static inline int32_t runs_in(const struct layout *layout, int32_t u)
-{
-    if (!unit_is_here(&layout->placement, u))
-        return 0;
-    return layout->analysis->plan.unit[u].pruned ? 1 : layout->part[u].panels;
-}
-
-struct pivot_run layout_run(const struct layout *layout, int32_t u, int32_t r);
+#include "lib/storage/blocks.h"
 
 /* Writes the number of columns that each unit has eliminated, on whichever rank. */
 spica_status layout_eliminated(const struct layout *layout, int32_t *eliminated);

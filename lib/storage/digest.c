@@ -10,38 +10,43 @@ static uint64_t hash_tile(uint64_t hash, const struct tile *tile)
 {
     for (int32_t j = 0; j < tile->columns; j++) {
         const int32_t i = max32(0, tile->first_column + j - tile->first_row);
-        hash = hash_bytes(hash, tile_column(tile, j) + i, (tile->rows - i) * sizeof(double));
+        hash = hash_bytes(hash, tile_column(tile, j) + i, (tile->rows - i) * sizeof(scalar));
     }
     return hash;
 }
 
-/* The sum of the hashes of this rank's pieces, each of which starts from the piece's place. */
+/* The hash of what lives at a unit's home: all of a subtree's L, and D. */
+static uint64_t hash_home(const struct layout *layout, int32_t u)
+{
+    const struct unit *unit = &layout->analysis->plan.unit[u];
+    uint64_t hash = hash_word(0, u);
+    for (int32_t s = unit->nodes.first; unit->pruned && s < unit->nodes.end; s++) {
+        const struct stored_front front = storage_front(layout, u, s);
+        struct tile l;
+        if (storage_acquire_tile(&front, 0, 0, &l))
+            hash = hash_tile(hash, &l);
+    }
+    for (int32_t r = 0; layout->pivoted && r < storage_runs(layout, u); r++) {
+        const struct pivot_run run = storage_acquire_run(layout, u, r);
+        hash = hash_bytes(hash, run.d, 2 * sizeof *run.d * run.count);
+    }
+    return hash;
+}
+
+/* The sum of the hashes of this rank's blocks of a unit. Each is seeded with the block's indices,
+ * so the sum over all ranks does not depend on where the blocks live. */
 static uint64_t hash_unit(const struct layout *layout, int32_t u)
 {
     const struct unit *unit = &layout->analysis->plan.unit[u];
-    const struct part *part = &layout->part[u];
-    const struct outcome *outcomes = part_outcomes(layout, u);
-    const bool leads = unit_is_here(&layout->placement, u);
-    uint64_t hash = hash_word(0, u);
-    for (int32_t s = unit->nodes.first; leads && unit->pruned && s < unit->nodes.end; s++) {
-        const struct node *node = &layout->analysis->tree.node[s];
-        const struct tile l =
-            outcomes ? pivoted_l_of(node, outcomes[s - unit->nodes.first], part->l.tile.a)
-                     : l_of(node, part->l.tile.a);
-        hash = hash_tile(hash, &l);
-    }
-    for (int32_t r = 0; layout->pivoted && r < runs_in(layout, u); r++) {
-        const struct pivot_run run = layout_run(layout, u, r);
-        hash = hash_bytes(hash, run.d, 2 * sizeof(double) * run.count);
-    }
-    uint64_t sum = leads ? hash : 0;
-    for (int32_t p = 0; p < part->panels; p++) {
-        for (int32_t t = 0; t < part->panel[p].tiles.count; t++) {
-            const struct data *data = &part->panel[p].tiles.data[t];
-            if ((layout->pivoted ? leads : home_is_here(&layout->placement, data->home)))
-                sum += hash_tile(hash_word(hash_word(hash_word(0, u), p), t), &data->tile);
-        }
-    }
+    uint64_t sum = unit_is_here(&layout->placement, u) ? hash_home(layout, u) : 0;
+    if (unit->pruned)
+        return sum;
+    const struct stored_front front = storage_front(layout, u, unit->nodes.first);
+    struct tile tile;
+    for (int32_t p = 0; p < front.panels; p++)
+        for (int32_t t = 0, tiles = storage_panel(&front, p).tiles; t < tiles; t++)
+            if (storage_acquire_tile(&front, p, t, &tile))
+                sum += hash_tile(hash_word(hash_word(hash_word(0, u), p), t), &tile);
     return sum;
 }
 

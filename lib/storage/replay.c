@@ -25,11 +25,11 @@ void replay_permute(struct replay *replay, int32_t *names, const int32_t *permut
         names[k] = replay->copy[permutation[k]];
 }
 
-void replay_step(struct replay *replay, int32_t *names, const struct panel *panel)
+void replay_panel(struct replay *replay, int32_t *names, struct stored_panel panel)
 {
-    const struct tile *diagonal = &panel->tiles.data->tile;
-    replay_permute(replay, names + diagonal->first_row, pivots_in(&panel->pivots->tile).permutation,
-                   diagonal->rows);
+    if (panel.permutation)
+        replay_permute(replay, names + panel.window.first, panel.permutation,
+                       range_size(panel.window));
 }
 
 void replay_close(struct replay *replay, int32_t *fully_summed, int32_t eliminated)
@@ -46,23 +46,18 @@ void replay_close(struct replay *replay, int32_t *fully_summed, int32_t eliminat
 static void replay_unit(struct replay replay, const struct layout *layout, int32_t u)
 {
     const struct unit *unit = &layout->analysis->plan.unit[u];
-    const struct part *part = &layout->part[u];
     int32_t *names = replay.top;
-    for (int32_t s = unit->nodes.first; unit->pruned && s < unit->nodes.end; s++) {
-        const struct node *node = &layout->analysis->tree.node[s];
-        const struct outcome outcome = part_outcomes(layout, u)[s - unit->nodes.first];
-        int32_t *front =
-            replay_open(&replay, node_columns(node), outcome.fully_summed - node->columns, NULL,
-                        -unit->columns.first);
-        replay_permute(&replay, front, permutation_of(outcome, part->l.tile.items),
-                       outcome.fully_summed);
-        replay_close(&replay, front, outcome.eliminated);
+    for (int32_t s = unit->nodes.first; s < unit->nodes.end; s++) {
+        const struct stored_front front = storage_front(layout, u, s);
+        /* A subtree's fronts receive from one another, and a tiled front from other units. */
+        int32_t *own =
+            unit->pruned ? replay_open(&replay, node_columns(front.node), front.received, NULL,
+                                       -unit->columns.first)
+                         : replay_open(&replay, (struct range){0, front.fully_summed}, 0, NULL, 0);
+        for (int32_t p = 0; p < front.panels; p++)
+            replay_panel(&replay, own, storage_panel(&front, p));
+        replay_close(&replay, own, front.eliminated);
     }
-    if (!unit->pruned)
-        replay_open(&replay, (struct range){0, part->received + range_size(unit->columns)}, 0, NULL,
-                    0);
-    for (int32_t p = 0; p < part->panels; p++)
-        replay_step(&replay, names, &part->panel[p]);
     replay_close(&replay, names, (int32_t)(replay.top - names));
 }
 

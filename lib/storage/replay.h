@@ -2,7 +2,7 @@
 #ifndef SPICA_LIB_STORAGE_REPLAY_H
 #define SPICA_LIB_STORAGE_REPLAY_H
 
-#include "lib/storage/layout.h"
+#include "lib/storage/blocks.h"
 
 /* Each has room for n names. */
 struct replay {
@@ -17,8 +17,8 @@ int32_t *replay_open(struct replay *replay, struct range columns, int32_t receiv
 void replay_permute(struct replay *replay, int32_t *names, const int32_t *permutation,
                     int32_t count);
 
-/* The same for one step of a tiled front. */
-void replay_step(struct replay *replay, int32_t *names, const struct panel *panel);
+/* The same for the swaps that pivoting made in one panel, if it made any. */
+void replay_panel(struct replay *replay, int32_t *names, struct stored_panel panel);
 
 /* Appends those eliminated to the order, and leaves the others on the stack. */
 void replay_close(struct replay *replay, int32_t *fully_summed, int32_t eliminated);

@@ -96,11 +96,11 @@ static int64_t lay_out(struct workspace *work, const struct layout *layout)
         work->vector[u] = (struct tiles){work->segment + first, (int32_t)(work->segments - first)};
         for (int32_t p = 0; layout->pivoted && p < part->panels; p++)
             add_segment(work, home, tile_rows(&part->panel[p].tiles.data->tile), &next);
-        for (int32_t r = 0; r < runs_in(layout, u); r++) {
+        for (int32_t r = 0; r < storage_runs(layout, u); r++) {
             const struct data *segment =
                 unit->pruned ? &work->segment[first] : panel_segment(work, layout, u, r);
             work->run_rows[work->runs++] =
-                (struct run_rows){layout_run(layout, u, r), segment->tile.items, u};
+                (struct run_rows){storage_acquire_run(layout, u, r), segment->tile.items, u};
         }
     }
     return stack_rows;
