@@ -17,8 +17,8 @@ struct group {
 
 struct forest {
     int32_t count;
-    int32_t kept;        /* columns at the end, which are the last group and take in no other */
-    struct group *group; /* one more than `count`: the last is the parent of all roots */
+    int32_t schur_columns; /* columns at the end, which are the last group and take in no other */
+    struct group *group;   /* one more than `count`: the last is the parent of all roots */
     struct ranked *children;
 };
 
@@ -35,7 +35,8 @@ static spica_status find_chains(struct forest *forest, const struct elimination 
                                 int32_t n, const int32_t *partner, int32_t *owner)
 {
     for (int32_t k = 0; k < n; k++) {
-        forest->count += k == n - forest->kept || !continues_chain(elimination, partner, k);
+        forest->count +=
+            k == n - forest->schur_columns || !continues_chain(elimination, partner, k);
         owner[k] = forest->count - 1;
     }
     forest->group = allocate_zeroed((int64_t)forest->count + 1, sizeof *forest->group);
@@ -104,7 +105,7 @@ static bool should_merge(const struct group *child, const struct group *parent, 
 
 static void merge(struct forest *forest, int32_t nemin)
 {
-    for (int32_t g = 0; g < forest->count - (forest->kept > 0); g++) {
+    for (int32_t g = 0; g < forest->count - (forest->schur_columns > 0); g++) {
         struct group *parent = &forest->group[g];
         const int32_t children = rank_children(forest, g, false);
         for (int32_t c = 0; c < children; c++) {
@@ -129,7 +130,7 @@ static int32_t number_nodes(struct forest *forest)
             group[group[g].parent].subtree += group[g].subtree += group[g].needed;
         }
     }
-    if (forest->kept > 0)
+    if (forest->schur_columns > 0)
         group[forest->count - 1].subtree = -1; /* which puts it last */
     for (int32_t g = forest->count; g >= 0; g--) {
         int32_t number = group[g].size - 1;
@@ -203,7 +204,7 @@ static spica_status amalgamate(struct tree *tree, struct forest *forest,
 spica_status tree_amalgamate(struct tree *tree, const struct elimination *elimination, int32_t n,
                              int32_t nemin, int32_t *order)
 {
-    struct forest forest = {.kept = tree->kept};
+    struct forest forest = {.schur_columns = tree->schur_columns};
     const spica_status status = amalgamate(tree, &forest, elimination, n, nemin, order);
     free(forest.group);
     free(forest.children);

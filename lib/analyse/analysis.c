@@ -74,7 +74,7 @@ static spica_status choose_order_around(spica_analysis *analysis, const spica_ma
     if (status == SPICA_OK)
         status = choose_order(analysis, a, &cut, given, elimination);
     graph_free(&cut);
-    analysis->tree.kept = analysis->schur.count;
+    analysis->tree.schur_columns = analysis->schur.count;
     return status < 0 ? status : schur_keep_back(&analysis->schur, graph, elimination);
 }
 
@@ -144,7 +144,8 @@ static spica_status analyse(spica_analysis *analysis, const spica_matrix *a, con
     struct tree *tree = &analysis->tree;
 
     TRY(progress_report(settings->progress, "analyse", 0));
-    TRY(graph_from_view(a, graph));
+    if (!graph->start)
+        TRY(graph_from_view(a, graph));
     TRY(progress_report(settings->progress, "analyse", 0.05));
     TRY(make_nodes(analysis, a, graph, given));
     TRY(progress_report(settings->progress, "analyse", 0.8));
@@ -189,12 +190,12 @@ spica_status analysis_make(const spica_matrix *a, const struct settings *setting
     made->references = 1;
     made->settings = *settings;
     made->tree.partner = guide.partner;
-    struct graph graph = {0};
+    struct graph own = {0}, *graph = guide.graph ? guide.graph : &own;
     spica_status status =
         schur_make(&made->schur, (int32_t)a->n, guide.schur.count, guide.schur.variable, 0);
     if (status == SPICA_OK)
-        status = analyse(made, a, guide.order, &graph);
-    graph_free(&graph);
+        status = analyse(made, a, guide.order, graph);
+    graph_free(graph);
     if (status < 0) {
         analysis_release(made);
         return status;

@@ -35,6 +35,7 @@ struct guide {
     const int32_t *order;   /* the caller's, counted from the view's base */
     const int32_t *partner; /* for each variable the one to keep it with, or -1 */
     struct schur schur;
+    struct graph *graph; /* the view's, if the caller has built it; the analysis empties it */
 };
 
 /* Analyses the pattern of a checked view. */

@@ -18,6 +18,7 @@ static const double MANY_TINY = 0.25, TINY = 0.02;
 
 /* The view's values in a pattern that is in the caller's order, and their matching. */
 struct matched {
+    struct graph graph;
     struct pattern pattern;
     double *values;
     struct scaling scaling;
@@ -83,7 +84,8 @@ static bool has_many_weak_pairs(const struct matched *m)
     return weak > MANY * m->pattern.n;
 }
 
-static spica_status fill_pattern(const spica_matrix *a, struct pattern *pattern)
+static spica_status fill_pattern(const spica_matrix *a, struct graph *graph,
+                                 struct pattern *pattern)
 {
     pattern->n = (int32_t)a->n;
     pattern->order = allocate(a->n, sizeof *pattern->order);
@@ -92,17 +94,13 @@ static spica_status fill_pattern(const spica_matrix *a, struct pattern *pattern)
         return SPICA_ERROR_MEMORY;
     for (int32_t v = 0; v < a->n; v++)
         pattern->order[v] = pattern->position[v] = v;
-    struct graph graph;
-    spica_status status = graph_from_view(a, &graph);
-    if (status == SPICA_OK)
-        status = pattern_fill(pattern, &graph);
-    graph_free(&graph);
-    return status;
+    TRY(graph_from_view(a, graph));
+    return pattern_fill(pattern, graph);
 }
 
 static spica_status match_view(const spica_matrix *a, const struct schur *schur, struct matched *m)
 {
-    TRY(fill_pattern(a, &m->pattern));
+    TRY(fill_pattern(a, &m->graph, &m->pattern));
     TRY(scaling_create(&m->scaling, m->pattern.n));
     m->values = allocate(pattern_slots(&m->pattern), sizeof *m->values);
     m->partner = allocate(a->n, sizeof *m->partner);
@@ -142,6 +140,7 @@ static spica_status analyse_matched(const spica_matrix *a, const struct settings
     TRY(match_view(a, &guide.schur, m));
     const bool pairs = settings->ordering == ORDERING_MATCHING || has_many_weak_pairs(m);
     guide.partner = pairs ? m->partner : NULL;
+    guide.graph = &m->graph;
     TRY(analysis_make(a, settings, guide, analysis));
     TRY(keep_matching(*analysis, &m->scaling, &m->pattern));
     (*analysis)->seconds = clock_seconds() - start;
@@ -158,6 +157,7 @@ spica_status analyse_view(const spica_matrix *a, const struct settings *settings
         return analysis_make(a, settings, guide, analysis);
     struct matched m = {0};
     const spica_status status = analyse_matched(a, settings, guide, &m, analysis);
+    graph_free(&m.graph);
     pattern_free(&m.pattern);
     scaling_free(&m.scaling);
     free(m.values);

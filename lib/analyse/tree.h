@@ -11,8 +11,8 @@ struct tree {
     struct node *node;
     int32_t *maps; /* see struct node and struct link */
     int64_t maps_size;
-    int32_t kept;       /* columns at the end, for a Schur complement; they are the last node */
-    int32_t *front_row; /* for each slot of the pattern, its row in the front of its column */
+    int32_t schur_columns; /* columns at the end, for a Schur complement; they are the last node */
+    int32_t *front_row;    /* for each slot of the pattern, its row in the front of its column */
 
     /* Only while the analysis is being made. */
     const int32_t *partner; /* of each variable, to stay beside it, or -1; may be null */
@@ -43,7 +43,7 @@ int32_t *tree_contribution_rows(const struct tree *tree);
 
 static inline bool tree_keeps(const struct tree *tree, int32_t node)
 {
-    return tree->kept > 0 && node == tree->nodes - 1;
+    return tree->schur_columns > 0 && node == tree->nodes - 1;
 }
 
 void tree_free_lists(struct tree *tree);

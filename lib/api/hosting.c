@@ -19,7 +19,7 @@ spica_status spica_options_set_starpu_context(spica_options *options, unsigned c
 spica_status spica_factor_set_starpu_context(spica_factor *factor, unsigned context)
 {
     TRY(require(factor, "the factor"));
-    return set_context(&factor->settings, context);
+    return set_context(factor_change_settings(factor), context);
 }
 
 spica_status spica_options_set_starpu_policy(spica_options *options,
@@ -34,7 +34,7 @@ spica_status spica_factor_set_starpu_policy(spica_factor *factor,
                                             struct starpu_sched_policy *policy)
 {
     TRY(require(factor, "the factor"));
-    factor->settings.hosting.policy = policy;
+    factor_change_settings(factor)->hosting.policy = policy;
     return SPICA_OK;
 }
 

@@ -128,7 +128,7 @@ void spica_factor_free(spica_factor *factor)
 spica_status spica_factor_set_option(spica_factor *factor, const char *name, const char *value)
 {
     TRY(require(factor, "the factor"));
-    return settings_set(&factor->settings, SPICA_SCOPE_FACTOR, name, value);
+    return settings_set(factor_change_settings(factor), SPICA_SCOPE_FACTOR, name, value);
 }
 
 spica_status spica_factor_set_number(spica_factor *factor, const char *name, double value)

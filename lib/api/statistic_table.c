@@ -99,7 +99,7 @@ static double profiled(struct query *q, double value)
 static struct breakdown breakdown(struct query *q)
 {
     struct breakdown result;
-    q->status = profile_breakdown(&q->factor->profile, &result);
+    q->status = factor_breakdown(q->factor, &result);
     profiled(q, 0);
     return result;
 }

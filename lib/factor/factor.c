@@ -49,6 +49,7 @@ static void factor_adopt(spica_factor *factor, spica_analysis *analysis)
     factor->scaler.reusable = false;
     analysis_release(factor->analysis);
     factor->analysis = analysis;
+    factor->cache->threads = 0;
 }
 
 spica_status factor_switch(spica_factor *factor, const spica_analysis *analysis,
@@ -131,9 +132,31 @@ struct job_settings factor_job(const spica_factor *factor)
 
 int factor_threads(const spica_factor *factor)
 {
-    const struct job_settings job = factor_job(factor);
-    const bool alone = job.runtime == RUNTIME_INLINE || job.workers.hosting.has_context;
-    return alone ? 1 : min32(job.workers.count[PROCESSOR_CPU], machine_cores());
+    if (factor->cache->threads == 0) {
+        const struct job_settings job = factor_job(factor);
+        const bool alone = job.runtime == RUNTIME_INLINE || job.workers.hosting.has_context;
+        factor->cache->threads =
+            alone ? 1 : min32(job.workers.count[PROCESSOR_CPU], machine_cores());
+    }
+    return factor->cache->threads;
+}
+
+struct settings *factor_change_settings(spica_factor *factor)
+{
+    factor->cache->threads = 0;
+    return &factor->settings;
+}
+
+spica_status factor_breakdown(const spica_factor *factor, struct breakdown *breakdown)
+{
+    struct solve_cache *cache = factor->cache;
+    pthread_mutex_lock(&cache->lock);
+    const spica_status status =
+        cache->has_breakdown ? SPICA_OK : profile_breakdown(&factor->profile, &cache->breakdown);
+    cache->has_breakdown = status == SPICA_OK;
+    *breakdown = cache->breakdown;
+    pthread_mutex_unlock(&cache->lock);
+    return status;
 }
 
 double factor_memory_limit(const spica_factor *factor)

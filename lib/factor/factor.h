@@ -71,6 +71,12 @@ struct job_settings factor_job(const spica_factor *factor);
 /* The threads for its passes over arrays. An application's own workers keep the cores busy. */
 int factor_threads(const spica_factor *factor);
 
+/* The settings, for a caller that is about to change who runs the factor's jobs. */
+struct settings *factor_change_settings(spica_factor *factor);
+
+/* Where the time of the latest factorization went, from its profile. It is worked out once. */
+spica_status factor_breakdown(const spica_factor *factor, struct breakdown *breakdown);
+
 /* In bytes, for this rank. */
 double factor_memory_limit(const spica_factor *factor);
 

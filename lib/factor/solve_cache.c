@@ -24,7 +24,7 @@ struct solve_cache *solve_cache_create(void)
 void solve_cache_outdate(struct solve_cache *cache)
 {
     cache->norm = NAN;
-    cache->has_row_sums = cache->has_weights = false;
+    cache->has_row_sums = cache->has_weights = cache->has_breakdown = false;
     for (enum null_form form = 0; form < NULL_FORMS; form++) {
         null_space_free(cache->null_space[form]);
         cache->null_space[form] = NULL;

@@ -6,8 +6,10 @@
 #include "lib/factor/doubt.h"
 #include "lib/matrix/block.h"
 #include "lib/storage/workspace.h"
+#include "runtime/graph.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 
 /* Whether a right-hand side lies in the range of a singular matrix. */
 enum consistency {
@@ -59,6 +61,7 @@ struct solve_cache {
     struct workspace_pool workspaces; /* has a lock of its own */
     bool solved;                      /* whether `latest` is of the present factorization */
     struct solve_report latest;
+    atomic_int threads; /* what factor_threads() has found, or 0 */
 
     /* These are made when first needed, and hold for one factorization. */
     double norm;     /* the infinity norm of A, or NaN */
@@ -67,6 +70,8 @@ struct solve_cache {
     bool has_row_sums, has_weights;
     struct null_space *null_space[NULL_FORMS];
     enum doubt doubt;
+    struct breakdown breakdown; /* of the profile */
+    bool has_breakdown;
 };
 
 /* Returns an empty cache, or null if memory is short. */

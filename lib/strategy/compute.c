@@ -123,7 +123,8 @@ static spica_status warn(const spica_factor *factor)
 spica_status factor_compute(spica_factor *factor, const spica_matrix *a)
 {
     const double start = clock_seconds();
-    factor->cache->solved = false;
+    factor->cache->solved = factor->cache->has_breakdown = false;
+    factor->cache->threads = 0; /* the cores that this process may use can change */
     if (factor->settings.reproducible != REPRODUCIBLE_OFF)
         factor_forget(factor);
     profile_clear(&factor->profile);
