@@ -1,5 +1,5 @@
-/* Entry points work in the default floating-point environment, whatever rounding, traps or flushing
- * the caller has set. */
+/* The floating-point environment of the entry points. They compute in the default one, whatever
+ * rounding, traps or flushing to zero the caller has set. */
 #ifndef SPICA_LIB_API_ARITHMETIC_H
 #define SPICA_LIB_API_ARITHMETIC_H
 
@@ -7,6 +7,7 @@
 
 #include <fenv.h>
 
+/* Gives this thread the default environment, and returns the caller's. */
 static inline fenv_t enter_default_arithmetic(void)
 {
     fenv_t callers;
@@ -15,6 +16,7 @@ static inline fenv_t enter_default_arithmetic(void)
     return callers;
 }
 
+/* Restores the caller's environment and returns `status`, so that it can wrap a call. */
 static inline spica_status leave_default_arithmetic(const fenv_t *callers, spica_status status)
 {
     fesetenv(callers);

@@ -1,4 +1,6 @@
-/* The public entry points that compute more from a factor. */
+/* The public entry points that compute more from a factor: a condition estimate, the null space,
+ * entries of A^-1, the matrices L, D and P, and Schur complements. Their contracts are in
+ * spica/spica.h. This file checks the arguments; lib/extract/ and lib/singular/ do the work. */
 #include "lib/api/arithmetic.h"
 #include "lib/api/state.h"
 #include "lib/extract/complement.h"
@@ -10,6 +12,7 @@
 
 #include <inttypes.h>
 
+/* Fails if the factor is spread over several MPI ranks. `what` names the request in the message. */
 static spica_status require_one_rank(const spica_factor *factor, const char *what)
 {
     if (factor->analysis->plan.ranks > 1)
@@ -56,6 +59,8 @@ spica_status spica_factor_null_space(const spica_factor *factor, int64_t count, 
         &callers, cluster_finish(factor->settings.cluster, null_space(factor, count, basis, ld)));
 }
 
+/* Writes the entries of A^-1 at those of the checked view `where`, or its diagonal if that is
+ * null. */
 static spica_status invert(const spica_factor *factor, const spica_matrix *where, double *values)
 {
     TRY(require_solvable(factor));

@@ -1,4 +1,5 @@
-/* The public entry points that take StarPU's objects. */
+/* The public entry points of spica/starpu.h, by which an application has Spica's tasks run in its
+ * own StarPU context or under its own scheduling policy. */
 #include "lib/api/options.h"
 #include "lib/api/state.h"
 #include "spica/starpu.h"

@@ -1,4 +1,5 @@
-/* The public entry points that take MPI's objects. */
+/* The public entry points of spica/mpi.h. A communicator becomes a cluster, the set of ranks that
+ * share a factorization (runtime/cluster.h), and phases.c does the rest. */
 #include "spica/mpi.h"
 
 #include "base/status.h"

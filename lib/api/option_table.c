@@ -1,3 +1,4 @@
+/* Every option's name, scope, accepted values, default and help text. */
 #include "lib/api/option_table.h"
 
 #include "base/numbers.h"
@@ -5,6 +6,8 @@
 
 #include <limits.h>
 
+/* One entry. `field` names both the option and its member of struct settings, and `scope` is the
+ * first phase that reads it. The last arguments are its type and, for a number, its range. */
 #define OPTION(field, scope, values, initial, help, ...)                                           \
     {                                                                                              \
         {#field, values, initial, help, SPICA_SCOPE_##scope},                                      \
@@ -12,7 +15,7 @@
     }
 #define BETWEEN(low, high) .least = (low), .most = (high)
 
-/* The words of each are in the order of its enum. */
+/* A word is stored as its index, so the words of an option must be in the order of its enum. */
 static const struct option_entry table[] = {
     OPTION(kind, FACTOR, "auto|spd|indefinite", "auto",
            "spd is Cholesky, indefinite is LDL^T; auto is Cholesky if that succeeds", OPTION_WORD),

@@ -1,3 +1,5 @@
+/* Sets and reads options by name: converts between text and the fields of struct settings, as
+ * option_table.h describes them. It also holds the public entry points of the options object. */
 #include "lib/api/options.h"
 
 #include "base/memory.h"
@@ -12,7 +14,8 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Writes the option's word number `index` to `word`, of SPICA_TEXT_SIZE bytes, if it has one. */
+/* Writes the option's word number `index`, from 0, to `word`, of SPICA_TEXT_SIZE bytes. Returns
+ * whether there is such a word; a placeholder such as N is not one. */
 static bool word_of(const struct option_entry *option, int index, char *word)
 {
     const char *next = option->description.values;
@@ -25,6 +28,7 @@ static bool word_of(const struct option_entry *option, int index, char *word)
     return index == 0 && (option->type == OPTION_WORD || strchr(next, '|'));
 }
 
+/* Looks an option up. For an unknown name, the message suggests a similar one if there is any. */
 static spica_status find_option(const char *name, const struct option_entry **option)
 {
     if (!name)
@@ -41,6 +45,7 @@ static spica_status find_option(const char *name, const struct option_entry **op
     return FAIL(SPICA_ERROR_ARGUMENT, "there is no option \"%s\"", name);
 }
 
+/* Fails with a message that lists what the option accepts. */
 static spica_status refuse(const struct option_entry *option, const char *value)
 {
     char accepted[SPICA_TEXT_SIZE] = "";
@@ -57,11 +62,13 @@ static spica_status refuse(const struct option_entry *option, const char *value)
                 value, accepted);
 }
 
+/* The value that stands for an integer option's first word. Later words count down from it. */
 static int first_word(const struct option_entry *option)
 {
     return option->least > 0 ? SIZE_AUTO : COUNT_AUTO;
 }
 
+/* Parses `value` into the option's field, which a failure leaves unchanged. */
 static spica_status store(struct settings *settings, const struct option_entry *option,
                           const char *value)
 {
@@ -181,6 +188,8 @@ spica_status spica_options_get(const spica_options *options, const char *name, c
     return settings_get(&settings, name, text, size);
 }
 
+/* Replaces the list by a copy of `items`, or by none if that is null. A failure keeps the old list.
+ * `what` names the count in the message. */
 static spica_status set_list(struct variable_list *list, const char *what, int64_t count,
                              const int32_t *items)
 {

@@ -1,4 +1,9 @@
-/* The public entry points of the three phases. */
+/* The public entry points of the three phases: analysis, factorization and solve. Their contracts
+ * are in spica/spica.h.
+ *
+ * Most come in two parts. A static function checks the arguments and does the work, and may return
+ * at any failure. Its wrapper sets the floating-point environment, cleans up, and ends with
+ * cluster_finish(), which gives all MPI ranks the same status (runtime/cluster.h). */
 #include "lib/api/phases.h"
 
 #include "base/hash.h"
@@ -20,7 +25,8 @@ const char *spica_version(void)
     return SPICA_VERSION;
 }
 
-/* Checks that all ranks are in the same call, with the same options and anything else in `hash`. */
+/* Checks that all ranks are in the same call, with the same options and the same `hash`, which
+ * covers any arguments that must agree. */
 static spica_status compare_calls(const struct settings *settings, const char *call, uint64_t hash)
 {
     if (!settings->cluster)
@@ -31,7 +37,8 @@ static spica_status compare_calls(const struct settings *settings, const char *c
                            "must be the same on all");
 }
 
-/* `guide` is left with a Schur complement to free. */
+/* Fills a zeroed `guide` with the order and the Schur variables that the options give, if any. The
+ * order is borrowed; the caller frees guide->schur. */
 static spica_status read_guide(const spica_options *options, const spica_matrix *a, int ranks,
                                struct guide *guide)
 {
@@ -47,6 +54,8 @@ static spica_status read_guide(const spica_options *options, const spica_matrix 
                       a->base);
 }
 
+/* Gathers A on rank 0, analyses it there, and broadcasts the analysis. The caller frees `whole`
+ * and, after a failure, `*analysis`. */
 static spica_status analyse(const struct settings *settings, const spica_matrix *a,
                             const spica_options *options, struct gathered *whole,
                             spica_analysis **analysis)
@@ -93,6 +102,8 @@ void spica_analysis_free(spica_analysis *analysis)
     analysis_release(analysis);
 }
 
+/* The new factor takes the options of the analysis phase from `analysis`, whatever `options`
+ * say. */
 static spica_status create_factor(const spica_analysis *analysis, const spica_options *options,
                                   spica_factor **factor)
 {
@@ -159,6 +170,8 @@ spica_status spica_factor_set_scaling(spica_factor *factor, const double *scale)
     return scaler_give(&factor->scaler, pattern->n, pattern->base, scale);
 }
 
+/* Gathers A on rank 0, in `whole`, which the caller frees, and factors it. Scale factors that the
+ * user has given must be the same on all ranks. */
 static spica_status factorize(spica_factor *factor, const spica_matrix *a, struct gathered *whole)
 {
     const double *scale = factor->settings.cluster ? factor->scaler.given : NULL;
@@ -180,7 +193,7 @@ spica_status spica_factorize(spica_factor *factor, const spica_matrix *a)
     gathered_free(&whole);
     factor->ready = status >= 0;
     if (status < 0 && factor->settings.cluster && status != SPICA_ERROR_NOT_DEFINITE)
-        factor_forget(factor); /* the ranks may have stopped having learnt different things */
+        factor_forget(factor); /* what the ranks keep for the next call may now differ */
     return leave_default_arithmetic(&callers, status);
 }
 
@@ -236,7 +249,7 @@ spica_status spica_solve_part(const spica_factor *factor, spica_part part, int64
                     &(struct columns){count, b, ldb, x, ldx});
 }
 
-/* Finds the mistakes that would otherwise show only after the work is done. */
+/* Checks A, b and x before the analysis, so that a bad argument does not waste a factorization. */
 static spica_status check_system(bool on_cluster, const spica_matrix *a, int64_t count,
                                  const double *b, double *x)
 {

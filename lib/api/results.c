@@ -1,10 +1,13 @@
-/* The public entry points that read results. */
+/* The public entry points that read what a factorization has produced: its order, pivots, scaling,
+ * determinant, tasks and failed column; and spica_digest(). Their contracts are in
+ * spica/spica.h. */
 #include "base/hash.h"
 #include "lib/api/state.h"
 #include "lib/api/text.h"
 #include "lib/factor/reported_order.h"
 
-/* An array of n items, which may be null if there are none. */
+/* Checks that the factor holds a factorization, and that an output array of n items is not null,
+ * unless n is 0. */
 static spica_status require_room(const spica_factor *factor, const void *array, const char *what)
 {
     TRY(require_ready(factor));

@@ -1,3 +1,4 @@
+/* The checks of arguments and of a factor's state that the entry points share. */
 #include "lib/api/state.h"
 
 #include <inttypes.h>

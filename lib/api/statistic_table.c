@@ -1,3 +1,5 @@
+/* Every statistic's name, scope, type and help text, and the code that reads it. A helper that
+ * finds no value for its statistic sets the query's status. */
 #include "lib/api/statistic_table.h"
 
 #include "base/machine.h"
@@ -28,6 +30,8 @@ static const char *const scaling_names[] = {
 static const char *const runtime_names[] = {
     [RUNTIME_STARPU] = "starpu", [RUNTIME_OPENMP] = "openmp", [RUNTIME_INLINE] = "inline"};
 
+/* The entries of L in the supernodes' trapezoids, explicit zeros included. A Schur block is not
+ * part of L. */
 static int64_t amalgamated_entries(const struct tree *tree)
 {
     int64_t entries = 0;
@@ -37,6 +41,7 @@ static int64_t amalgamated_entries(const struct tree *tree)
     return entries;
 }
 
+/* Hashes the factor. With MPI this is collective. */
 static void write_digest(struct query *q)
 {
     uint64_t digest = 0;
@@ -45,7 +50,7 @@ static void write_digest(struct query *q)
     format_digest(digest, q->text);
 }
 
-/* A figure that only a checked solve has. */
+/* Returns `value`, and fails the query if the solve ran with check=off and so has no residual. */
 static double checked(struct query *q, double value)
 {
     if (isnan(q->solve.backward_error))
@@ -53,12 +58,14 @@ static double checked(struct query *q, double value)
     return value;
 }
 
+/* Why the factorization had fewer CPU workers than were asked for, or "none". */
 static const char *why_fewer(const struct query *q)
 {
     const char *reason = settings_why_fewer(&q->factor->settings, &q->factor->report);
     return reason ? reason : "none";
 }
 
+/* Why the inertia is unsure, or DOUBT_NONE. If verification is still pending, this runs it. */
 static enum doubt doubt_of(struct query *q)
 {
     enum doubt doubt;
@@ -67,6 +74,7 @@ static enum doubt doubt_of(struct query *q)
     return doubt;
 }
 
+/* Lists those of the kernel sets from `first` to `last`, inclusive, that can run here. */
 static void list_kernels(struct query *q, enum kernel_set first, enum kernel_set last)
 {
     const struct kernels *kernels;
@@ -88,7 +96,7 @@ static void list_devices(struct query *q)
             append_word(q->text, processor_kind_name(kind));
 }
 
-/* A figure that only a profile has. */
+/* Returns `value`, and fails the query unless the factorization ran with profile=on. */
 static double profiled(struct query *q, double value)
 {
     if (q->factor->profile.tasks == 0)
@@ -104,6 +112,8 @@ static struct breakdown breakdown(struct query *q)
     return result;
 }
 
+/* The runtime efficiency is the workers' time in tasks over their time in tasks and in the runtime.
+ * The pipeline efficiency is the latter time over their total time, idling included. */
 static double efficiency(struct query *q, bool of_pipeline)
 {
     const struct job_report *report = &q->factor->report;
@@ -113,6 +123,8 @@ static double efficiency(struct query *q, bool of_pipeline)
                        : spent.tasks / busy;
 }
 
+/* Names the runtime that `auto` takes when all cores are wanted, with the figures that decide
+ * it. */
 static void explain_runtime(struct query *q)
 {
     const struct worker_request request = {.count[PROCESSOR_CPU] = machine_cores()};
@@ -122,13 +134,15 @@ static void explain_runtime(struct query *q)
              runtime_names[runtime], runtime_worker_limit(), machine_cores());
 }
 
+/* Shorthands for the list below, in which `q` is the query. */
 #define NUMBER(value) q->number = (double)(value)
 #define REPORT (q->factor->report)
 #define SUMS (q->factor->rounding)
 #define TALLY (q->factor->tally)
 #define WORDS(value) append_word(q->text, value)
 
-/* X(name, scope, type, how to read it, help) */
+/* X(name, scope, type, statement that reads it, help). The list is expanded twice: into a function
+ * for each statistic, and into the table. */
 #define STATISTICS(X)                                                                              \
     X(version, SYSTEM, text, WORDS(SPICA_VERSION), "the library's version")                        \
     X(cores, SYSTEM, integer, NUMBER(machine_cores()), "the cores that this thread may use")       \

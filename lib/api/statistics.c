@@ -1,4 +1,5 @@
-/* Statistics by name. */
+/* The public entry points that read a statistic by name, as a number or as text. The statistics
+ * themselves are in statistic_table.c. */
 #include "lib/api/state.h"
 #include "lib/api/statistic_table.h"
 #include "lib/api/text.h"
@@ -6,7 +7,8 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Checks that the query has what a scope needs. */
+/* Checks that the query has the sources that the statistic's scope needs. For a statistic of a
+ * solve it copies the latest report, under a lock, since other threads may be solving. */
 static spica_status prepare(struct query *query, const spica_description *statistic)
 {
     const bool answerable =
@@ -30,7 +32,7 @@ static spica_status prepare(struct query *query, const spica_description *statis
     return solved ? SPICA_OK : FAIL(SPICA_ERROR_STATE, "%s needs a solve first", statistic->name);
 }
 
-/* Reads a statistic, and gives its type. */
+/* Reads the statistic `name` into the query, and sets `*type` to "integer", "real" or "text". */
 static spica_status ask(struct query *query, const char *name, const char **type)
 {
     TRY(require(name, "the statistic's name"));

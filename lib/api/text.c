@@ -1,3 +1,4 @@
+/* Converts the values of options and statistics to and from text, whatever the caller's locale. */
 #include "lib/api/text.h"
 
 #include "base/plain.h"
