@@ -1,3 +1,4 @@
+/* Reads the CPU and memory limits of this process's Linux control groups from /proc and /sys. */
 #include "base/cgroup.h"
 
 #include <limits.h>
@@ -12,7 +13,8 @@ static FILE *open_in(const char *folder, const char *name)
     return snprintf(path, sizeof path, "%s/%s", folder, name) < PATH_MAX ? fopen(path, "re") : NULL;
 }
 
-/* The file's positive integer number `field`, from 0, or NaN, which fmin() ignores. */
+/* The integer at position `field`, counted from 0, on the file's first line. If that is missing or
+ * not positive, as for "max" and -1, the result is NaN, which fmin() ignores. */
 static double read_number(const char *folder, const char *name, int field)
 {
     FILE *file = open_in(folder, name);
@@ -27,6 +29,7 @@ static double read_number(const char *folder, const char *name, int field)
     return value > 0 ? (double)value : NAN;
 }
 
+/* The CPU quota of one group, in cores, from the files of cgroup version 2 or version 1. */
 static double cores_in(const char *folder)
 {
     return fmin(read_number(folder, "cpu.max", 0) / read_number(folder, "cpu.max", 1),
@@ -40,7 +43,7 @@ static double memory_in(const char *folder)
                 read_number(folder, "memory.limit_in_bytes", 0));
 }
 
-/* A group is bound by the limits of its ancestors too. */
+/* The least limit of a group and its ancestors, all of which bind it. Overwrites `group`. */
 static double least_upwards(const char *root, const char *controllers, char *group,
                             double (*limit_in)(const char *))
 {
@@ -55,7 +58,8 @@ static double least_upwards(const char *root, const char *controllers, char *gro
     return least;
 }
 
-/* Each line of /proc/self/cgroup is "number:controllers:group"; version 2 names no controller. */
+/* The least limit among this process's groups that have `controller`. Each line of
+ * /proc/self/cgroup is "number:controllers:group"; version 2 names no controller. */
 static double least_limit(const char *root, const char *controller,
                           double (*limit_in)(const char *))
 {

@@ -1,3 +1,4 @@
+/* Wall-clock time and a thread's CPU time, in seconds. */
 #ifndef SPICA_BASE_CLOCK_H
 #define SPICA_BASE_CLOCK_H
 
@@ -10,7 +11,7 @@ static inline double read_clock(clockid_t which)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-/* Seconds since some fixed moment. */
+/* Wall-clock seconds since an arbitrary fixed moment. The value never decreases. */
 static inline double clock_seconds(void)
 {
     return read_clock(CLOCK_MONOTONIC);

@@ -1,3 +1,4 @@
+/* Hashes a block of bytes, eight at a time, with hash_word(). */
 #include "base/hash.h"
 
 #include <string.h>

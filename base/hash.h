@@ -5,7 +5,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Extends `hash`, which starts at 0, by one word. Either argument alone maps one to one. */
+/* Extends `hash`, which starts at 0, by one word. With either argument fixed, different values of
+ * the other give different results. */
 static inline uint64_t hash_word(uint64_t hash, uint64_t word)
 {
     hash = (hash ^ word) * UINT64_C(0x9e3779b97f4a7c15) + 1;

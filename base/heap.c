@@ -1,3 +1,6 @@
+/* A first-fit allocator over chunks, the large allocations that it cuts blocks from. Its free list
+ * is sorted by address and merges neighbours. Blocks have no headers, so callers give their
+ * sizes. */
 #include "base/heap.h"
 
 #include "base/memory.h"
@@ -6,7 +9,7 @@
 
 #include <string.h>
 
-/* Sizes are rounded to cache lines. A chunk's first line links it to the others. */
+/* Sizes are rounded up to cache lines. A chunk's first line links it to the other chunks. */
 enum { LINE = CACHE_LINE };
 
 /* The head of a chunk, or of a free stretch within one. */
@@ -76,13 +79,14 @@ void heap_visit(struct heap *heap, bool within_limit, void (*visit)(void *, void
 {
     pthread_mutex_lock(&heap->lock);
     const bool refused = within_limit && heap->capacity > heap->limit;
-    struct extent *chunk = refused ? NULL : heap->chunks; /* later ones go before it */
+    struct extent *chunk = refused ? NULL : heap->chunks; /* new chunks only go before it */
     pthread_mutex_unlock(&heap->lock);
     for (; chunk; chunk = chunk->next)
         visit(context, chunk, chunk->size + LINE);
 }
 
-/* Chunks grow with the heap, but one of just the size asked is tried before giving up. */
+/* Adds a chunk of at least `needed` bytes, if memory allows. Chunks grow with the heap, but one of
+ * just the size needed is tried before giving up. */
 static void grow(struct heap *heap, int64_t needed)
 {
     int64_t size = round_up(max64(needed, heap->next_chunk), LINE);
@@ -98,6 +102,7 @@ static void grow(struct heap *heap, int64_t needed)
     release(heap, start_of(chunk) + LINE, size);
 }
 
+/* Cuts a block from the first free stretch that is large enough, or returns null. */
 static char *first_fit(struct heap *heap, int64_t size)
 {
     struct extent **link = &heap->free;

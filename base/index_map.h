@@ -1,5 +1,5 @@
-/* An index map sends row i of one front to row map[i] of another, and increases with i.
- * A null map is the identity. */
+/* Index maps, the relative indices of an extend-add. A map sends row i of one front to row map[i]
+ * of another, and increases with i. A null map is the identity. */
 #ifndef SPICA_BASE_INDEX_MAP_H
 #define SPICA_BASE_INDEX_MAP_H
 
@@ -10,7 +10,8 @@ static inline int32_t mapped(const int32_t *map, int32_t i)
     return map ? map[i] : i;
 }
 
-/* The first index of `among` that a map, not null, sends to `target` or beyond. */
+/* The first index i of `among` with map[i] >= target, or among.end if there is none. The map must
+ * not be null. */
 static inline int32_t first_reaching(const int32_t *map, struct range among, int32_t target)
 {
     if (among.first >= among.end || map[among.first] >= target)

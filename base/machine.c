@@ -1,3 +1,5 @@
+/* Finds the cores and the memory that this process may use, from hwloc, sysconf() and the control
+ * groups. The topology and the limits are read once; the affinity mask is read at each call. */
 #include "base/machine.h"
 
 #include "base/cgroup.h"
@@ -31,8 +33,8 @@ static void discover_cores(void)
     }
 }
 
-/* Counts the cores that the calling thread may run on. If `index` is one's number, `usable` is
- * narrowed to that core. */
+/* Sets `usable` to the calling thread's affinity mask and returns the number of cores in it, or 0
+ * on failure. If one of those cores has the number `index`, `usable` is narrowed to that core. */
 static int usable_cores(hwloc_bitmap_t usable, int index)
 {
     pthread_once(&discovery, discover_cores);

@@ -1,3 +1,4 @@
+/* Wrappers of malloc() that check sizes and report failures, and advice to the kernel on pages. */
 #include "base/memory.h"
 
 #include "base/status.h"
@@ -8,7 +9,7 @@
 
 enum { HUGE_PAGE = 2 << 20 };
 
-/* The size of a block, never zero, or false if no object can be that large. */
+/* Sets `*bytes` to count * size, but at least 1. Returns false if no object can be that large. */
 static bool block_size(int64_t count, size_t size, size_t *bytes)
 {
     if (count < 0 || __builtin_mul_overflow((uint64_t)count, size, bytes) || *bytes > PTRDIFF_MAX)
@@ -17,6 +18,7 @@ static bool block_size(int64_t count, size_t size, size_t *bytes)
     return true;
 }
 
+/* Finishes an allocation: asks for huge pages, or sets the error message if `block` is null. */
 static void *checked(void *block, int64_t count, size_t size)
 {
     if (block)
@@ -54,7 +56,7 @@ void *allocate_aligned(int64_t count, size_t size)
     return checked(block, count, size);
 }
 
-/* Advises on the whole huge pages within a block. */
+/* Calls madvise() on the whole huge pages within a block, unless the block is small. */
 static void advise(void *block, size_t bytes, int advice)
 {
     if (bytes < 2 * (size_t)HUGE_PAGE)

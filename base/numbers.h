@@ -1,4 +1,4 @@
-/* Small arithmetic helpers. */
+/* Small arithmetic helpers. The device compilers read this file too. */
 #ifndef SPICA_BASE_NUMBERS_H
 #define SPICA_BASE_NUMBERS_H
 
@@ -26,7 +26,7 @@ static inline int64_t max64(int64_t a, int64_t b)
     return a > b ? a : b;
 }
 
-/* Unlike fmax(), one instruction. It ignores a NaN in `b` only. */
+/* The larger of two numbers, in one instruction, unlike fmax(). It ignores a NaN in `b` only. */
 static inline double max_real(double a, double b)
 {
     return b > a ? b : a;

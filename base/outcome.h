@@ -1,22 +1,25 @@
-/* How LDL^T stores its results, whose sizes pivoting decides.
+/* How LDL^T stores its results, whose sizes are known only after pivoting.
  *
  * The rows of a front are the columns that its children delayed, child after child, then its own
  * columns, then its contribution-block rows. The first two kinds are its fully summed columns. Its
- * outgoing rows are the fully summed columns that it delays in turn, then its contribution-block
- * rows.
+ * outgoing rows, those that it passes to its parent, are the fully summed columns that it delays in
+ * turn, then its contribution-block rows.
  *
- * Both kinds of block below are plain bytes, in which each array is aligned for its type. */
+ * Below the pruning line (see base/node.h) each subtree has one block of results, and above it each
+ * block column has a pivot block. Both are plain bytes, in which each array is aligned for its
+ * type. */
 #ifndef SPICA_BASE_OUTCOME_H
 #define SPICA_BASE_OUTCOME_H
 
 #include "base/node.h"
 #include "base/pivots.h"
 
-/* A subtree's factor is one block: an outcome for each node, then D for all its columns in the
- * order of elimination, then each node's permutation and its columns of L. */
+/* The result of pivoting at one node of a subtree. The subtree's block holds an outcome for each
+ * node, then D for all its columns in elimination order, then each node's permutation and its
+ * columns of L. */
 struct outcome {
-    int32_t fully_summed, eliminated;
-    int64_t offset; /* of the node's permutation in the block, in bytes */
+    int32_t fully_summed, eliminated; /* the fully summed columns, and how many became pivots */
+    int64_t offset;                   /* of the node's permutation in the block, in bytes */
 };
 
 /* The bytes of a permutation, padded so that entries may follow it. */
@@ -54,13 +57,15 @@ static inline struct tile pivoted_l_of(const struct node *node, struct outcome o
                          .ld = rows};
 }
 
+/* The number of columns that a node delays to its parent. */
 static inline int32_t delayed_by(struct outcome outcome)
 {
     return outcome.fully_summed - outcome.eliminated;
 }
 
-/* Writes to `map` the row in the parent's front of each of a node's outgoing rows. The `delayed`
- * columns of this node start at `at` among the `received` that the parent got from all children. */
+/* Writes to `map` the row in the parent's front of each of a node's outgoing rows. The parent gets
+ * `received` delayed columns from all its children, and the `delayed` columns of this node start at
+ * position `at` among them. `maps` holds the tree's index maps. */
 static inline void map_outgoing(const struct node *node, const int32_t *maps, int32_t delayed,
                                 int32_t at, int32_t received, int32_t *map)
 {
@@ -74,17 +79,18 @@ static inline void map_outgoing(const struct node *node, const int32_t *maps, in
  * permutation of its fully summed columns, then their part of D. */
 struct pivot_header {
     int32_t fully_summed, eliminated;
-    int32_t perturbed;
-    double largest; /* the largest |l| among the rows that the task saw */
+    int32_t perturbed; /* the pivots that static pivoting replaced */
+    double largest;    /* the largest |l| in the rows that the pivot task saw */
 };
 
+/* The size of a pivot block, when an entry of D takes `entry_bytes`. */
 static inline int64_t pivot_block_bytes(int32_t fully_summed, int64_t entry_bytes)
 {
     return (int64_t)sizeof(struct pivot_header) + permutation_bytes(fully_summed) +
            2 * entry_bytes * fully_summed;
 }
 
-/* A view of a pivot block whose header is set. */
+/* A view of a pivot block whose header is set. The arrays point into the block. */
 static inline struct pivots pivots_in(const struct tile *block)
 {
     struct pivot_header *header = block->items;

@@ -1,9 +1,9 @@
-/* The pivots of an LDL^T factorization.
+/* The pivots of an LDL^T factorization: the rule that accepts them, their storage, and totals.
  *
- * D is kept as two entries a column: d[2 k] = D(k, k) and d[2 k + 1] = D(k + 1, k), which is
+ * D is stored as two entries a column: d[2 k] = D(k, k) and d[2 k + 1] = D(k + 1, k), which is
  * nonzero exactly in the first column of a 2x2 pivot. A 1x1 pivot of 0 is a zero pivot: its inverse
- * is zero, and so is its column of L unless it was set to zero afterwards. L is stored with its
- * unit diagonal. */
+ * is taken as zero, and its column of L is zero too, unless the pivot was set to zero after the
+ * factorization. L is stored with its unit diagonal. */
 #ifndef SPICA_BASE_PIVOTS_H
 #define SPICA_BASE_PIVOTS_H
 
@@ -14,69 +14,78 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+/* The values of the option `pivoting`. docs/pivoting.md compares them. */
 enum pivoting {
-    PIVOTING_APTP,
-    PIVOTING_TPP,
-    PIVOTING_STRICT,
-    PIVOTING_RELAXED,
-    PIVOTING_RESTRICTED,
-    PIVOTING_STATIC,
+    PIVOTING_APTP,       /* a posteriori threshold pivoting */
+    PIVOTING_TPP,        /* threshold partial pivoting */
+    PIVOTING_STRICT,     /* compressed pivoting, on bounds for the rows below the diagonal block */
+    PIVOTING_RELAXED,    /* compressed pivoting, on a sample of those rows */
+    PIVOTING_RESTRICTED, /* the tests see the diagonal block alone */
+    PIVOTING_STATIC,     /* the same, but small pivots are perturbed and none is delayed */
 };
 
-/* What becomes of the columns in which no pivot passes the tests. */
+/* What becomes of the columns in which no pivot passes the tests: they are delayed, made zero
+ * pivots, or eliminated anyway, with a perturbation if the pivot is small. */
 enum last_resort { RESORT_DELAY, RESORT_ZERO, RESORT_PERTURB };
 
+/* The parameters of the pivot tests. */
 struct pivot_rule {
     real growth; /* the bound on |l|: the reciprocal of the threshold u */
-    real small;  /* no pivot is this small, and a perturbed one is made this large */
-    bool zeros;  /* whether a column with no larger entry becomes a zero pivot */
+    real small;  /* a pivot must be larger than this; a perturbed one gets this magnitude */
+    bool zeros;  /* whether a column with no entry above `small` becomes a zero pivot */
     enum last_resort resort;
-    real negligible; /* see struct kernels */
+    real negligible; /* entries of L below this become zero; see kernels/cpu/kernels.h */
 };
 
-/* The outcome of pivoting on some candidate columns. */
+/* The result of pivoting on a block of fully summed columns. The caller provides the arrays. */
 struct pivots {
-    int32_t *permutation; /* position k holds the candidate that was number permutation[k] */
-    scalar *d;
-    int32_t eliminated;
-    int32_t perturbed;
-    real largest; /* |l| */
+    int32_t *permutation; /* position k holds the column that was at permutation[k] */
+    scalar *d;            /* D, two entries a column */
+    int32_t eliminated;   /* the leading columns, after the permutation, that became pivots */
+    int32_t perturbed;    /* the pivots that static pivoting replaced */
+    real largest;         /* the largest |l| */
 };
 
 /* Totals over part of a factorization. */
 struct tally {
-    int64_t negative, zero, pairs, perturbed;
-    int64_t delayed, failed;
-    int64_t entries; /* of L */
+    int64_t negative, zero, pairs,
+        perturbed;           /* eigenvalues of D by sign; 2x2 and perturbed pivots */
+    int64_t delayed, failed; /* columns delayed; columns that failed the a posteriori test */
+    int64_t entries;         /* of L */
     double flops;
-    double largest;                        /* |l| */
-    double largest_pivot, largest_inverse; /* entries of D and of its inverse */
-    bool overflow;
+    double largest;                        /* the largest |l| */
+    double largest_pivot, largest_inverse; /* the largest magnitudes in D and in D^-1 */
+    bool overflow;                         /* whether a pivot is infinite or NaN */
 };
 
-/* A zero eigenvalue leaves a pivot of about eps |z|^2 relative to its row, where z is its null
- * vector with a 1 in that row. This allows |z|^2 to be 1e12 and more. */
+/* A pivot that is below this, relative to its row, may stand for a zero eigenvalue. Such an
+ * eigenvalue leaves a pivot of about eps |z|^2 relative to its row, where z is its null vector with
+ * a 1 in that row. This value allows |z|^2 to be 1e12 and more. */
 static const double SMALL_PIVOT = 1e-4;
 
-/* Whether a Cholesky pivot could be a zero's. Below `graded`, a little cancellation is enough. */
+/* Whether a Cholesky pivot, l(j,j)^2, is suspect: small enough that it could stand for a zero
+ * eigenvalue. `diagonal_entry` is a(j,j). `graded` is the size of the rounding errors that the
+ * large rows of a graded matrix can leave in a small one; below it, a little cancellation is
+ * enough. */
 static inline bool pivot_is_suspect(double pivot, double diagonal_entry, double graded)
 {
     return (pivot < SMALL_PIVOT * diagonal_entry) |
            ((pivot < graded) & (pivot < 0.9 * diagonal_entry));
 }
 
+/* The order, 1 or 2, of the pivot that starts at column k. */
 static inline int32_t pivot_size(const scalar *d, int64_t k)
 {
     return d[2 * k + 1] != 0 ? 2 : 1;
 }
 
-/* The inverse of a 2x2 pivot, and its determinant over its off-diagonal entry. */
+/* The inverse [first off; off second] of a 2x2 pivot. */
 struct pair_inverse {
     scalar first, off, second;
-    scalar reduced;
+    scalar reduced; /* the pivot's determinant divided by its off-diagonal entry */
 };
 
-/* Inverts [a b; b c] without forming b b, which could overflow or vanish. */
+/* Inverts [a b; b c], for b != 0, without forming b^2, which could overflow or underflow. */
 static inline struct pair_inverse invert_pair(scalar a, scalar b, scalar c)
 {
     const scalar reduced = a / b * c - b;
@@ -92,7 +101,7 @@ static inline scalar times_d(const scalar *row, int64_t step, const scalar *d, i
     return k > 0 && d[2 * k - 1] != 0 ? own + row[(k - 1) * step] * d[2 * k - 1] : own;
 }
 
-/* Counts the signs of `count` columns of D, and notes their extremes. */
+/* Adds `count` columns of D to a tally: their inertia, 2x2 pivots, extremes and overflow. */
 static inline void tally_pivots(struct tally *tally, const scalar *d, int32_t count)
 {
     for (int64_t k = 0; k < count; k += pivot_size(d, k)) {
@@ -119,6 +128,7 @@ static inline void tally_pivots(struct tally *tally, const scalar *d, int32_t co
     }
 }
 
+/* Merges the totals of `part` into `sum`. */
 static inline void tally_add(struct tally *sum, const struct tally *part)
 {
     sum->negative += part->negative;

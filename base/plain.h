@@ -1,4 +1,5 @@
-/* Reading and writing numbers alike under any locale and rounding mode of the caller's. */
+/* Makes numbers read and print the same under any locale and rounding mode that the caller has set.
+ * Put the conversions between enter_plain() and leave_plain(). */
 #ifndef SPICA_BASE_PLAIN_H
 #define SPICA_BASE_PLAIN_H
 
@@ -10,8 +11,8 @@ struct conventions {
     int rounding;
 };
 
-/* The C locale, for this thread alone, and rounding to nearest. That locale is static, so asking
- * for it cannot fail. Returns the caller's conventions. */
+/* Switches this thread alone to the C locale and to rounding to nearest, and returns the caller's
+ * conventions. The C locale is static, so asking for it cannot fail. */
 static inline struct conventions enter_plain(void)
 {
     const struct conventions callers = {uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0)),
@@ -20,6 +21,7 @@ static inline struct conventions enter_plain(void)
     return callers;
 }
 
+/* Restores the conventions that enter_plain() returned. */
 static inline void leave_plain(struct conventions callers)
 {
     freelocale(uselocale(callers.locale));

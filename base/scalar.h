@@ -1,6 +1,6 @@
-/* The types of a factor's entries. Kernels and codelets are written over these, and compiled for
- * one choice of them. The drivers, the storage and the runtime know only an entry's size in bytes.
- * The compilers of devices read this file too. */
+/* The types of a factor's entries. Kernels and codelets are written over these types, and compiled
+ * for one choice of them. The drivers, the storage and the runtime know only an entry's size in
+ * bytes. The device compilers read this file too. */
 #ifndef SPICA_BASE_SCALAR_H
 #define SPICA_BASE_SCALAR_H
 

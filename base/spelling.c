@@ -1,3 +1,4 @@
+/* Ranks known names against a mistyped one, by synonyms, substrings and edit distance. */
 #include "base/spelling.h"
 
 #include "base/numbers.h"
@@ -5,9 +6,10 @@
 #include <stdbool.h>
 #include <string.h>
 
+/* The edit distance looks at no more than this many characters of a name. */
 enum { LONGEST = 40 };
 
-/* What other programs call some of our options. */
+/* Pairs of what other programs call an option and what Spica calls it. */
 static const char *const SYNONYMS[][2] = {
     {"threads", "workers"}, {"nthreads", "workers"}, {"num_threads", "workers"},
     {"cores", "workers"},   {"jobs", "workers"},     {"n_jobs", "workers"},
@@ -15,6 +17,7 @@ static const char *const SYNONYMS[][2] = {
     {"tol", "accuracy"},
 };
 
+/* Maps a character so that case is ignored, and a dash equals an underscore. */
 static int folded(char c)
 {
     return c == '-' ? '_' : c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;

@@ -1,3 +1,4 @@
+/* Each thread's error message, and the names of the statuses. */
 #include "base/status.h"
 
 #include <math.h>

@@ -4,19 +4,21 @@
 
 #include "spica/spica.h"
 
-/* Sets this thread's message. The arguments may include the current one. */
+/* Sets this thread's message, which spica_message() returns. The arguments may include the current
+ * message. */
 void set_message(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
 /* Sets this thread's message and yields `status`. */
 #define FAIL(status, ...) (set_message(__VA_ARGS__), (status))
 
-/* Messages give memory in the unit of the options, rounded up. */
+/* Converts bytes to MB of 10^6 bytes, rounded up: the unit of the options, and so of messages. */
 double megabytes(double bytes);
 
-/* Stops a job that its driver will run again in another way. It never reaches the caller. */
+/* Stops a job (one run of a task flow) that its driver will run again in another way, as after
+ * excessive delays. The public API never returns it. */
 #define STATUS_RETRY ((spica_status)-100)
 
-/* Stops a job because another rank has failed. That rank's status replaces it. */
+/* Stops a job because another MPI rank has failed. That rank's status later replaces it. */
 #define STATUS_ELSEWHERE ((spica_status)-101)
 
 /* Returns from the enclosing function if `call` gives an error. Warnings are dropped. */

@@ -1,3 +1,4 @@
+/* Names, reads and atomically replaces the files that Spica keeps between runs. */
 #include "base/store.h"
 
 #include "base/memory.h"
@@ -11,6 +12,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* A file of more bytes than this is not read. */
 enum { LARGEST_FILE = 16 << 20 };
 
 static const char *folder_in(const char *variable)
@@ -58,7 +60,7 @@ char *store_read(const char *name, size_t *bytes)
     return contents;
 }
 
-/* Whatever fails here shows when the file is made. */
+/* Makes the folders above the file `path`. A failure here shows when the file is created. */
 static void make_folders(char *path)
 {
     for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
@@ -70,19 +72,19 @@ static void make_folders(char *path)
 
 spica_status store_write(const char *name, const void *contents, size_t bytes)
 {
-    char path[PATH_MAX], builder[PATH_MAX + 8];
+    char path[PATH_MAX], temporary[PATH_MAX + 8];
     if (!store_path(name, path, sizeof path))
         return FAIL(SPICA_ERROR_RESOURCE, "there is no folder to keep %s in; set SPICA_HOME", name);
     make_folders(path);
-    snprintf(builder, sizeof builder, "%s.XXXXXX", path);
-    const int file = mkostemp(builder, O_CLOEXEC);
+    snprintf(temporary, sizeof temporary, "%s.XXXXXX", path);
+    const int file = mkostemp(temporary, O_CLOEXEC);
     if (file < 0)
         return FAIL(SPICA_ERROR_RESOURCE, "cannot write %s: %s", path, strerror(errno));
     errno = ENOSPC; /* the cause of a short write */
     const bool written = write(file, contents, bytes) == (ssize_t)bytes && fchmod(file, 0644) == 0;
-    if (close(file) == 0 && written && rename(builder, path) == 0)
+    if (close(file) == 0 && written && rename(temporary, path) == 0)
         return SPICA_OK;
     set_message("cannot write %s: %s", path, strerror(errno));
-    unlink(builder);
+    unlink(temporary);
     return SPICA_ERROR_RESOURCE;
 }

@@ -1,5 +1,5 @@
-/* What Spica keeps about a machine between runs: files in $SPICA_HOME, else in
- * $XDG_CACHE_HOME/spica, else in $HOME/.cache/spica. */
+/* The store: the folder of files that Spica keeps about a machine between runs, such as
+ * calibrations. It is $SPICA_HOME, else $XDG_CACHE_HOME/spica, else $HOME/.cache/spica. */
 #ifndef SPICA_BASE_STORE_H
 #define SPICA_BASE_STORE_H
 
@@ -7,14 +7,17 @@
 
 #include <stdbool.h>
 
-/* Writes the path of a file there, in whose name all but letters, digits, dots and dashes become
- * dashes. False if there is no such folder to name, or the path is too long. */
+/* Writes the path of the file `name` in the store to `path`, which has `size` bytes. In the name,
+ * all characters but letters, digits, dots and dashes become dashes. Returns false if none of the
+ * three variables is set, or the path is too long. */
 bool store_path(const char *name, char *path, size_t size);
 
-/* A regular file's contents with a zero after them, to be freed; or null. */
+/* Returns a file's contents with a zero byte after them, for the caller to free, and sets `*bytes`
+ * to their length. Returns null if the file is absent, unreadable, not regular or over 16 MiB. */
 char *store_read(const char *name, size_t *bytes);
 
-/* Replaces a file whole or not at all, and makes the folder if need be. */
+/* Creates or replaces a file, and makes the folder if need be. On failure it returns
+ * SPICA_ERROR_RESOURCE, and any old file is unchanged. */
 spica_status store_write(const char *name, const void *contents, size_t bytes);
 
 #endif

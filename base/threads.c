@@ -1,3 +1,4 @@
+/* Fork-join parallel loops on POSIX threads that live for one call. */
 #include "base/threads.h"
 
 #include "base/numbers.h"
@@ -8,11 +9,12 @@
 #include <stdatomic.h>
 #include <stdbool.h>
 
-/* A thread takes about as long to start as this many accesses, times a few. More threads than
- * these would only wait for memory. */
+/* Each thread must have this many memory accesses to make, which take a few times as long as
+ * starting it. More than MOST_SHARERS threads would only wait for memory. */
 static const double WEIGHT_PER_THREAD = 1e5;
 enum { MOST_SHARERS = 16 };
 
+/* One call of `work`, and the thread that makes it. */
 struct lane {
     void (*work)(void *context, int index);
     void *context;
@@ -48,7 +50,8 @@ void run_together(int count, void (*work)(void *context, int index), void *conte
     }
 }
 
-/* Ranges are taken one by one, since some items are far heavier than others. */
+/* Each thread takes about this many ranges, one at a time, since some items cost far more than
+ * others. */
 enum { RANGES_PER_SHARER = 8 };
 
 struct sharing {

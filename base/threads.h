@@ -6,13 +6,15 @@
 
 enum { MOST_THREADS = 64 };
 
-/* Calls work(context, index) for each index below `count`, at the same time as far as threads can
- * be had. Index 0 runs on the calling thread. */
+/* Calls work(context, index) for each index below `count`, which is from 1 to MOST_THREADS, and
+ * waits for all. Index 0 runs on the calling thread, and each other on a new one. If a thread
+ * cannot start, its call runs afterwards on the calling thread, so the calls must not rely on
+ * running at the same time. */
 void run_together(int count, void (*work)(void *context, int index), void *context);
 
-/* Cuts `count` items into ranges, and calls work(context, first, end) for each, on at most
- * `threads` threads. `weight` is the memory accesses that they take in all; a light pass is not
- * cut. */
+/* A parallel loop: cuts `count` items into ranges, calls work(context, first, end) for each on at
+ * most `threads` threads, and waits for all. `weight` estimates the memory accesses of the whole
+ * loop; a light loop runs as one range on the calling thread. */
 void share_out(int threads, int64_t count, double weight,
                void (*work)(void *context, int64_t first, int64_t end), void *context);
 

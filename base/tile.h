@@ -1,4 +1,5 @@
-/* The piece of a front that a task or a kernel works on. */
+/* Tiles, the dense pieces of a front that tasks and kernels work on, and ranges of indices. A tile
+ * is a view, and does not own its entries. */
 #ifndef SPICA_BASE_TILE_H
 #define SPICA_BASE_TILE_H
 
@@ -14,11 +15,11 @@ enum { PACKED = 0 };
 struct tile {
     union {
         scalar *a;
-        void *items; /* when a task's buffer holds something else than entries */
+        void *items; /* when a task's buffer holds something other than entries */
     };
     int32_t rows, columns;
-    int32_t ld;
-    int32_t first_row, first_column;
+    int32_t ld;                      /* the leading dimension, or PACKED */
+    int32_t first_row, first_column; /* the position in the front of the tile's entry (0, 0) */
 };
 
 /* The indices from `first` up to, but without, `end`. */
@@ -26,13 +27,15 @@ struct range {
     int32_t first, end;
 };
 
-/* Some rows of a front, held in `tile` and the tiles that follow it, one below another. */
+/* A range of a front's rows, held in `tile` and the tiles that follow it in an array, which lie one
+ * below another in the front. */
 struct span {
     const struct tile *tile;
     struct range rows;
 };
 
-/* Column j of the tile, to be indexed by the row within the tile. */
+/* Column j of the tile, to be indexed by the row within the tile. In a packed tile, only the rows
+ * from j on exist. */
 static inline scalar *tile_column(const struct tile *tile, int32_t j)
 {
     if (tile->ld == PACKED)
@@ -40,7 +43,7 @@ static inline scalar *tile_column(const struct tile *tile, int32_t j)
     return tile->a + (int64_t)j * tile->ld;
 }
 
-/* The block of a column-major tile that starts at its entry (i, j). */
+/* The block of a tile, not a packed one, that starts at the tile's own entry (i, j). */
 static inline struct tile tile_block(const struct tile *tile, int32_t i, int32_t j, int32_t rows,
                                      int32_t columns)
 {
@@ -73,7 +76,7 @@ static inline int32_t range_size(struct range range)
     return range.end - range.first;
 }
 
-/* What two ranges share; its size is not positive if they share nothing. */
+/* The intersection of two ranges. Its size is zero or negative if they are disjoint. */
 static inline struct range range_overlap(struct range a, struct range b)
 {
     return (struct range){a.first > b.first ? a.first : b.first, a.end < b.end ? a.end : b.end};
@@ -93,12 +96,13 @@ static inline void tile_copy(const struct tile *from, const struct tile *to)
     }
 }
 
+/* The packed lower triangle, stored at `a`, of the front's rows and columns `rows`. */
 static inline struct tile packed_tile(scalar *a, struct range rows)
 {
     return (struct tile){{a}, range_size(rows), range_size(rows), PACKED, rows.first, rows.first};
 }
 
-/* The triangle that is left of a packed one from row and column `first` of the front on. */
+/* The trailing triangle of a packed tile, from row and column `first` of the front on. */
 static inline struct tile packed_from(const struct tile *tile, int32_t first)
 {
     const int32_t j = first - tile->first_column;

@@ -1,10 +1,11 @@
-/* What there is to do, and what there is to do it. */
+/* Task types, the measures of a task's work, and processor kinds. */
 #ifndef SPICA_BASE_WORK_H
 #define SPICA_BASE_WORK_H
 
 #include <stdbool.h>
 
-/* X(constant, name). Stored calibrations and users' schedulers know a type by its name. */
+/* The task types, as X(constant, name). Stored calibrations and users' schedulers know a type by
+ * its name, so the names must not change. */
 #define TASK_TYPE_LIST(X)                                                                          \
     X(INIT, init)                                                                                  \
     X(FACTORIZE, factorize)                                                                        \
@@ -35,7 +36,7 @@ static inline const char *task_name(enum task_type type)
     return names[type];
 }
 
-/* The shape of a task, in the terms that its time is a regression on. */
+/* The size of a task, in the measures from which perfmodels/model.h predicts its time. */
 struct work {
     double flops;
     double entries; /* doubles that it reads or writes, counted once for each pass over them */
@@ -53,10 +54,10 @@ static inline const char *processor_kind_name(enum processor_kind kind)
 /* What a worker runs on: one core, or one device. */
 struct processor {
     enum processor_kind kind;
-    char name[128];
-    double flop_rate; /* nominal, in double precision, per second */
-    double byte_rate; /* of its memory */
-    bool is_host;     /* an OpenCL device that is really the CPU */
+    char name[128];   /* processors with the same name share a calibration */
+    double flop_rate; /* nominal double-precision flops per second */
+    double byte_rate; /* nominal memory bandwidth, in bytes per second */
+    bool is_host;     /* true for a core, and for an OpenCL device that is really the CPU */
 };
 
 #endif

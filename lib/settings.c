@@ -1,3 +1,5 @@
+/* Turns the options into threads, workers and devices for a problem of a given cost, and checks
+ * that the options agree with each other and with this build. Costs are in flops (base/cost.h). */
 #include "lib/settings.h"
 
 #include "base/cost.h"
@@ -6,14 +8,15 @@
 #include "base/status.h"
 #include "config.h"
 
-/* Starting CUDA takes about a second, so a cheaper problem gets no GPU unasked. */
+/* Starting CUDA takes about a second, so with cuda=auto a problem cheaper than this gets no GPU. */
 static const double LEAST_GPU_COST = 1e10;
 
-/* Starting StarPU takes up to a fifth of a second, and its tasks cost about three times OpenMP's.
- * Both show in a problem cheaper than this. */
+/* A problem cheaper than this prefers OpenMP. Starting StarPU takes up to a fifth of a second, and
+ * its tasks cost about three times as much as OpenMP's. */
 static const double LEAST_STARPU_COST = 2e10;
 
-/* Most zeros leave less than this, and dropping them at once keeps them from being delayed. */
+/* The tolerance for zero_tolerance=auto. Most zero eigenvalues leave a column smaller than this,
+ * and making it a zero pivot at once keeps it from being delayed. */
 static const double USUAL_ZERO_TOLERANCE = 1e-12;
 
 static bool allows_starpu(const struct settings *settings)
@@ -21,18 +24,21 @@ static bool allows_starpu(const struct settings *settings)
     return settings->runtime == RUNTIME_AUTO || settings->runtime == RUNTIME_STARPU;
 }
 
+/* Whether the problem is spread over several MPI ranks. */
 static bool is_spread(const struct settings *settings)
 {
     return cluster_size(settings->cluster) > 1;
 }
 
+/* Caps `threads` by OMP_NUM_THREADS, if that is set. */
 static int within_environment(int threads)
 {
     const int asked = machine_threads_asked();
     return asked > 0 ? min32(asked, threads) : threads;
 }
 
-/* Ranks that may run on the same cores share them out, and all on a node share its quota. */
+/* The number of cores for this rank. Ranks with the same affinity mask divide its cores, and all
+ * ranks on a machine divide its CPU quota. `cluster` may be null. */
 static int own_cores(const struct cluster *cluster)
 {
     if (!cluster)
@@ -41,7 +47,8 @@ static int own_cores(const struct cluster *cluster)
                  portion_count(cluster->node, machine_within_quota(INT32_MAX)));
 }
 
-/* All but the CPU workers. Ranks that see the same devices take them in turn. */
+/* Fills in all of a worker request but its CPU part. Ranks that see the same devices take them in
+ * turn. */
 static struct worker_request device_request(const struct settings *settings, double cost)
 {
     struct worker_request request = {

@@ -1,4 +1,6 @@
-/* The options, as the driver reads them. lib/api/options.c gives them their names. */
+/* The options as the library reads them, and the choices of workers that follow from them.
+ * lib/api/option_table.c gives the options their names and defaults, and docs/options.md their
+ * meanings. */
 #ifndef SPICA_LIB_SETTINGS_H
 #define SPICA_LIB_SETTINGS_H
 
@@ -32,7 +34,8 @@ enum postorder { POSTORDER_ON, POSTORDER_OFF };
 enum check { CHECK_ON, CHECK_OFF };
 enum offload { OFFLOAD_AUTO, OFFLOAD_ALL };
 
-/* Choices are stored as ints, each with the values of the enum that its comment names. */
+/* A field has the name of its option. Choices are stored as ints, each with the values of the enum
+ * that its comment names. */
 struct settings {
     int ordering;     /* enum ordering */
     int reproducible; /* enum reproducible */
@@ -61,22 +64,26 @@ struct settings {
     int check;      /* enum check */
     int least_norm; /* 1 for on */
 
-    struct progress progress;
-    struct hosting hosting;
-    struct cluster *cluster; /* or null */
+    struct progress progress; /* the caller's progress callback */
+    struct hosting hosting;   /* the application's own StarPU context or policy, if any */
+    struct cluster *cluster;  /* the MPI ranks that share the problem, or null */
 };
 
-/* The threads for a problem of the given cost, in flops, and the workers for its tasks. */
+/* The number of CPU threads for a problem of the given cost, in flops (see base/cost.h). */
 int settings_threads(const struct settings *settings, double cost);
+
+/* The CPU workers, devices and scheduler to ask the runtime for, for a problem of that cost. */
 struct worker_request settings_workers(const struct settings *settings, double cost);
 
-/* Why a job had fewer workers than the option or OMP_NUM_THREADS asks for; null if it had not. */
+/* A static string that says why the job of `report` had fewer workers than the option `workers` or
+ * OMP_NUM_THREADS asks for. Null if it had enough. */
 const char *settings_why_fewer(const struct settings *settings, const struct job_report *report);
 
 /* The zero tolerance that a factorization starts with. */
 double settings_zero_tolerance(const struct settings *settings);
 
-/* Refuses options that rule each other out, or that this build cannot follow. */
+/* Fails with SPICA_ERROR_ARGUMENT if options rule each other out, and with SPICA_ERROR_RESOURCE if
+ * they need something that this build lacks. */
 spica_status settings_check(const struct settings *settings);
 
 /* A hash of the options that all ranks must agree on: those that can change a result. */

@@ -1,5 +1,10 @@
-/* Iteratively reweighted least squares. The unknowns are the coefficients as multiples of the
- * prior's, and a weak pull toward 1 makes every system definite. */
+/* Fits the four coefficients of a task type's time by iteratively reweighted least squares.
+ *
+ * The unknowns x are the coefficients as multiples of the prior's. Row i of S holds the four terms
+ * of the prior's prediction for sample i, divided by its measured time, so (S x)(i) is the ratio of
+ * predicted to measured time. Each round minimizes |W (S x - 1)|^2 over x >= 0, for a diagonal W
+ * that gives outliers little weight, plus a weak pull toward x = 1 that makes every system
+ * definite. */
 #include "perfmodels/fit.h"
 
 #include "base/memory.h"
@@ -9,16 +14,20 @@
 
 enum { TERMS = 4, ROUNDS = 40 };
 
-/* The errors of tasks that ran side by side are not independent, so more count as this many. */
+/* The errors of tasks that ran side by side are not independent, so all the samples together weigh
+ * no more than this many. */
 enum { MOST_INDEPENDENT_SAMPLES = 100 };
 
 /* A sample has half its weight at this many times the median error. */
 static const double OUTLIER_DISTANCE = 3.5;
 
-/* No timer is trusted to less than this. */
+/* The median relative error is taken to be at least this, since no timing is more exact. */
 static const double LEAST_ERROR = 0.01;
 
+/* The pull toward the prior grows with the median error, up to this. */
 static const double STRONGEST_PULL = 0.25;
+
+/* The pull divides by each unknown, which it takes to be at least this. */
 static const double LEAST_MULTIPLE = 1e-5;
 
 struct terms {
@@ -31,12 +40,12 @@ struct problem {
     struct regression prior;
 };
 
-/* To minimize x'Ax - 2b'x. */
+/* The function x^T A x - 2 b^T x, to be minimized. */
 struct quadratic {
     double a[TERMS][TERMS], b[TERMS];
 };
 
-/* The parts of the prior's prediction for sample i, as shares of the time measured. */
+/* Row i of S: the terms of the prior's prediction for sample i, as shares of the measured time. */
 static struct terms shares_of(const struct problem *problem, int64_t i)
 {
     const struct regression *r = &problem->prior;
@@ -66,6 +75,7 @@ static double log_error(double ratio)
     return fabs(log(fmax(ratio, 1e-12)));
 }
 
+/* The median of |log(predicted / measured)| at x. `errors` is workspace, one entry a sample. */
 static double median_error(const struct problem *problem, struct terms x, double *errors)
 {
     for (int64_t i = 0; i < problem->count; i++)
@@ -74,7 +84,8 @@ static double median_error(const struct problem *problem, struct terms x, double
     return errors[problem->count / 2];
 }
 
-/* The multiple of the prior that is right on the geometric mean. */
+/* The starting point: the multiple of the prior whose ratios to the measured times have a geometric
+ * mean of 1. */
 static struct terms scaled_prior(const struct problem *problem)
 {
     const struct terms ones = {{1, 1, 1, 1}};
@@ -85,8 +96,9 @@ static struct terms scaled_prior(const struct problem *problem)
     return (struct terms){{scale, scale, scale, scale}};
 }
 
-/* Cauchy's weights about x. An error is relative to the larger of the two times, or one sample
- * that is far too short would outweigh all others. */
+/* The normal equations, with Cauchy's weights for the errors at x; `scale` is a typical error. An
+ * error is relative to the larger of the predicted and the measured time, or one sample that is far
+ * too short would outweigh all others. */
 static struct quadratic weigh(const struct problem *problem, struct terms x, double scale)
 {
     struct quadratic q = {0};
@@ -105,8 +117,9 @@ static struct quadratic weigh(const struct problem *problem, struct terms x, dou
     return q;
 }
 
-/* Below 1 the pull is on the logarithm: a term that small tasks can do without must not vanish, or
- * large ones would seem free. Above 1 it weakens, since the prior may be far too low. */
+/* Adds the pull of each unknown toward 1. Below 1 the pull is on the logarithm: a term that small
+ * tasks can do without must not vanish, or large tasks would seem free. Above 1 it weakens, since
+ * the prior may be far too low. */
 static void pull_toward_prior(struct quadratic *q, struct terms x, double error)
 {
     for (int j = 0; j < TERMS; j++) {
@@ -133,7 +146,8 @@ static struct terms minimize_over(struct quadratic q, unsigned chosen)
     return x;
 }
 
-/* With so few terms, every set of nonzero ones is tried. At its minimum the value is -b'x. */
+/* The minimum over x >= 0. With so few terms, every set of nonzero ones is tried. At the minimum
+ * over a set, the quadratic's value is -b^T x. */
 static struct terms minimize_non_negative(const struct quadratic *q)
 {
     struct terms best = {{0}};

@@ -7,6 +7,7 @@
 
 #include <stdint.h>
 
+/* One task's work, and the time that it took. */
 struct sample {
     struct work work;
     double seconds; /* positive */
@@ -17,8 +18,10 @@ struct fit {
     double error; /* the median, over the samples, of |log(predicted / measured)| */
 };
 
-/* Non-negative least squares on the relative errors, with little weight on outliers. What the
- * samples leave open stays near `prior`, whose coefficients must be positive. */
+/* Fits by non-negative least squares on the relative errors, with little weight on outliers.
+ * Coefficients that the samples do not determine stay near those of `prior`, which must be
+ * positive. With no samples, `fit` is the prior with an error of 0; so it is after the only
+ * possible failure, SPICA_ERROR_MEMORY. */
 spica_status fit_regression(const struct sample *samples, int64_t count, struct regression prior,
                             struct fit *fit);
 

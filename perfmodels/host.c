@@ -8,9 +8,11 @@
 /* The clock that a core reports changes from one moment to the next, so none is read. */
 static const double NOMINAL_HERTZ = 2.5e9;
 
-/* Between a core's share of the memory and the rate of its caches, where tiles often are. */
+/* In bytes per second. It lies between a core's share of the memory bandwidth and the bandwidth of
+ * its caches, where tiles often are. */
 static const double NOMINAL_BYTE_RATE = 2e10;
 
+/* The nominal peak of one core, in double precision, with the named kernel set. */
 static double flops_per_cycle(const char *kernels)
 {
     static const struct {
@@ -23,7 +25,8 @@ static double flops_per_cycle(const char *kernels)
     return 16;
 }
 
-/* x86 gives a model name, Arm a part number and POWER a "cpu". Leaves `name` if there is none. */
+/* Reads the processor's name from /proc/cpuinfo, where x86 gives a model name, Arm a part number
+ * and POWER a "cpu". Leaves `name` unchanged if there is none. */
 static void read_model_name(char name[static 96])
 {
     FILE *file = fopen("/proc/cpuinfo", "re");

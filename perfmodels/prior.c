@@ -1,11 +1,14 @@
+/* The analytic prior: a performance model made from a processor's nominal rates and from a table of
+ * estimates for each task type. */
 #include "perfmodels/prior.h"
 
 #include <math.h>
 
+/* The estimates for one task type. */
 struct traits {
     double efficiency; /* the share of the nominal flop rate that it reaches */
-    double launches;   /* kernels that any task of the type starts */
-    double step;       /* seconds */
+    double launches;   /* the kernel launches that every task of the type makes */
+    double step;       /* seconds for each step, as `struct work` counts them */
 };
 
 static const struct traits on_core[TASK_TYPES] = {
@@ -20,7 +23,8 @@ static const struct traits on_core[TASK_TYPES] = {
     [TASK_SWEEP_BETWEEN] = {0.1, 1, 1e-7},  [TASK_INVERT] = {0.7, 1, 2e-6},
 };
 
-/* A step that is a pair of tiles is a launch of its own; the fronts of a subtree share theirs. */
+/* On a device, a step that is a pair of tiles costs a launch of its own, while the fronts of a
+ * subtree share their launches. */
 static const struct traits on_device[TASK_TYPES] = {
     [TASK_INIT] = {0.05, 1, 6e-6},           [TASK_FACTORIZE] = {0.05, 6, 1e-6},
     [TASK_SOLVE] = {0.35, 4, 2e-7},          [TASK_UPDATE] = {0.75, 1, 4e-6},
@@ -33,19 +37,21 @@ static const struct traits on_device[TASK_TYPES] = {
     [TASK_SWEEP_BETWEEN] = {0.05, 1, 6e-6},  [TASK_INVERT] = {0.1, 2, 6e-6},
 };
 
-/* What our own device kernels reach at best, where the vendor's may not run. */
+/* The best efficiency of Spica's own device kernels, which the reproducible modes use in place of
+ * the vendor's libraries. */
 static const double EXACT_EFFICIENCY = 0.15;
 
-/* What kernels shaped for a GPU keep of their efficiency on a CPU. */
+/* The share of their efficiency that kernels written for a GPU keep on a device that is a CPU. */
 static const double EMULATED_SHARE = 0.15;
 
 /* Scatters and short columns reach this share of the memory's nominal rate. */
 static const double STREAMING_EFFICIENCY = 0.6;
 
+/* The latency of one kernel launch or, on the CPU, of one call. */
 static const double LAUNCH_SECONDS[PROCESSOR_KINDS] = {
     [PROCESSOR_CPU] = 1e-6, [PROCESSOR_CUDA] = 1e-5, [PROCESSOR_OPENCL] = 2.5e-5};
 
-/* For a processor that does not tell its rates. */
+/* The flops and bytes per second that are assumed of a processor that does not report its rates. */
 static const double MODEST_FLOP_RATE[PROCESSOR_KINDS] = {
     [PROCESSOR_CPU] = 2e10, [PROCESSOR_CUDA] = 1e12, [PROCESSOR_OPENCL] = 2e11};
 static const double MODEST_BYTE_RATE[PROCESSOR_KINDS] = {

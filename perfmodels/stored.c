@@ -1,3 +1,5 @@
+/* Writes and reads calibration files: a version line, a line of coefficients for each task type,
+ * and a last line that shows the file to be whole. docs/calibration.md gives the format. */
 #include "perfmodels/stored.h"
 
 #include "base/plain.h"
@@ -14,7 +16,7 @@
 
 enum { LONGEST_LINE = 192 };
 
-/* No coefficient is this large but by damage, and it would overflow a scheduler's sums. */
+/* A coefficient this large marks a damaged file, and could overflow a scheduler's sums. */
 static const double LONGEST_SECONDS = 1e3;
 
 void calibration_name(const struct processor *processor, bool exact,
@@ -45,6 +47,7 @@ spica_status calibration_write(const struct processor *processor, bool exact,
     return store_write(name, text, used);
 }
 
+/* Parses one coefficient and moves `*text` past it. Returns false if it is missing or absurd. */
 static bool read_seconds(char **text, double *seconds)
 {
     const char *start = *text;
@@ -53,7 +56,8 @@ static bool read_seconds(char **text, double *seconds)
            *seconds < LONGEST_SECONDS;
 }
 
-/* Skips comments and the lines of unknown types, and whatever follows the coefficients. */
+/* Reads one task type's coefficients into `model`, and returns false if they are damaged. Skips
+ * comments, the lines of unknown types, and whatever follows the coefficients. */
 static bool read_line(char *line, struct model *model)
 {
     const size_t length = strcspn(line, " ");
@@ -70,6 +74,8 @@ static bool read_line(char *line, struct model *model)
     return true;
 }
 
+/* Parses a whole file, overwriting its newlines. If it returns false, `model` may be part
+ * changed. */
 static bool read_text(char *text, struct model *model)
 {
     if (strncmp(text, FIRST_LINE, strlen(FIRST_LINE)) != 0)

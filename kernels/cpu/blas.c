@@ -1,4 +1,6 @@
-/* The kernels on OpenBLAS: the reference for our own, and the choice where there is no FMA. */
+/* The kernel set `blas`, on OpenBLAS: the reference for Spica's own kernels, and the choice on a
+ * processor without fused multiply-add. The kernels that BLAS has no routine for are those of the
+ * portable set. kernels.h has the contracts. */
 #include "base/index_map.h"
 #include "base/numbers.h"
 #include "kernels/cpu/openblas.h"
@@ -40,7 +42,7 @@ static int32_t factorize(const struct tile *a, real negligible, scalar *scratch)
     return done;
 }
 
-/* The span's rows from `row` on that lie in one tile, as many as fit in a square. */
+/* The span's rows from `row` on that lie in one tile, but at most SQUARE of them. */
 static struct tile rows_from(struct span span, int32_t row)
 {
     const struct tile *tile = span.tile;
@@ -50,6 +52,7 @@ static struct tile rows_from(struct span span, int32_t row)
     return tile_block(tile, row - tile->first_row, 0, rows, tile->columns);
 }
 
+/* Subtracts the part of `product` on and below the diagonal from C, through the update's map. */
 static void scatter(const struct update *update, const struct tile *product)
 {
     for (int32_t j = product->first_column; j < tile_columns(product).end; j++) {
@@ -66,7 +69,8 @@ static void scatter(const struct update *update, const struct tile *product)
     }
 }
 
-/* A D B^T, with B D formed after the product in the scratch, DEPTH columns at a time. */
+/* Sets `product`, the start of the scratch, to A D B^T. B D is formed further on in the scratch,
+ * DEPTH columns at a time. */
 static void multiply(const struct tile *a, const scalar *d, const struct tile *b, scalar *product)
 {
     scalar *scaled = product + SQUARE * SQUARE;

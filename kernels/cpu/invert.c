@@ -1,3 +1,5 @@
+/* The dense steps of the selected inverse, Z21 = -Z22 Y and Z11 = (L11 L11^T)^-1 - Y^T Z21 with
+ * Y = L21 L11^-1, built on the `solve` and `update` kernels. invert.h has the notation. */
 #include "kernels/cpu/invert.h"
 
 #include "base/index_map.h"
@@ -9,9 +11,11 @@ enum { TRIANGLE_ROWS = 96 };
 /* A transposition goes by this many columns, whose cache lines are then filled together. */
 enum { TURNED = 8 };
 
+/* Flags for multiply(). OVERWRITE takes C as zero, and LOWER computes only its lower triangle. */
 enum product { SUBTRACT, OVERWRITE, LOWER = 2 };
 
-/* C -= A B^T, wherever the three lie in their fronts. */
+/* C -= A B^T, wherever the three lie in their fronts. The update kernel skips entries above the
+ * diagonal, so the rows are renumbered to put all of C below it, unless `how` has LOWER. */
 static void multiply(const struct kernels *kernels, struct tile a, struct tile b, struct tile c,
                      int how, scalar *scratch)
 {
@@ -22,12 +26,13 @@ static void multiply(const struct kernels *kernels, struct tile a, struct tile b
         scratch);
 }
 
-/* A tile's part in some columns of the front. */
+/* The part of a tile that lies in the given columns of the front. */
 static struct tile columns_of(const struct tile *tile, struct range columns)
 {
     return tile_block(tile, 0, columns.first - tile->first_column, tile->rows, range_size(columns));
 }
 
+/* The rows of the front that L21 has, for the `y` of invert_panel(). */
 static struct range rows_below(const struct tile *y)
 {
     return (struct range){tile_rows(y).end, tile_columns(y).end};

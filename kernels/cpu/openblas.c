@@ -1,3 +1,4 @@
+/* Loads OpenBLAS with dlopen(), and manages its thread count and its buffers. */
 #include "kernels/cpu/openblas.h"
 
 #include "base/memory.h"
@@ -13,15 +14,16 @@ struct openblas openblas;
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static bool loaded;
-static int users;
-static int callers_threads;
+static int users;           /* calls of openblas_enter() that have not yet left */
+static int callers_threads; /* the thread count to restore when the last one leaves */
 
 /* OpenBLAS maps a buffer for each thread that is in it at once, and keeps them. */
 enum { BUFFER_BYTES = 129 << 20 };
-static int buffers;
-static void *(*take_buffer)(int position); /* null if it does not export these */
+static int buffers;                        /* how many have been reserved */
+static void *(*take_buffer)(int position); /* null if OpenBLAS does not export these two */
 static void (*return_buffer)(void *buffer);
 
+/* Looks up a symbol, and stores it in the function pointer that `function` points to. */
 static bool find(void *library, const char *name, void *function)
 {
     void *symbol = dlsym(library, name);
@@ -48,6 +50,7 @@ spica_status openblas_load(void)
     return status;
 }
 
+/* Makes OpenBLAS map `threads` buffers, by taking them all at once and giving them back. */
 static spica_status map_buffers(int threads)
 {
     const double bytes = (double)(threads - buffers) * BUFFER_BYTES;

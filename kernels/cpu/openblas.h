@@ -15,6 +15,7 @@ enum {
     BLAS_RIGHT = 142,
 };
 
+/* The routines of OpenBLAS, valid once openblas_load() has succeeded. */
 extern struct openblas {
     void (*dgemm)(int order, int op_a, int op_b, int m, int n, int k, double alpha, const double *a,
                   int lda, const double *b, int ldb, double beta, double *c, int ldc);
@@ -26,12 +27,16 @@ extern struct openblas {
     void (*set_threads)(int threads);
 } openblas;
 
+/* Loads the library unless it is loaded already, or fails with SPICA_ERROR_RESOURCE. Any thread may
+ * call it. The functions below need it to have succeeded. */
 spica_status openblas_load(void);
 
-/* Has it map a buffer for each of so many threads now, since later it would try for ever. */
+/* Makes OpenBLAS map its buffers for `threads` concurrent callers now, or fails with
+ * SPICA_ERROR_MEMORY. If OpenBLAS ran out of memory for one later, it would retry for ever. */
 spica_status openblas_reserve(int threads);
 
-/* The first to enter sets one BLAS thread; the last to leave restores the caller's count. */
+/* Call these before and after using OpenBLAS. The first caller to enter sets it to one thread, and
+ * the last to leave restores the application's thread count. */
 void openblas_enter(void);
 void openblas_leave(void);
 

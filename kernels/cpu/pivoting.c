@@ -1,3 +1,9 @@
+/* P A11 P^T = L11 D L11^T and L21 = A21 P^T L11^-T D^-1, for a block column [A11; A21] of p fully
+ * summed columns, as far as pivots pass the threshold tests.
+ *
+ * Compressed pivoting chooses the pivots on [A11; C], where the p by p matrix C stands for all of
+ * A21, and applies them to A21 afterwards. Its strict and relaxed forms follow Hogg, "Pivoting for
+ * matrix factorizations on manycore architectures" (2014). */
 #include "kernels/cpu/pivoting.h"
 
 #include "base/numbers.h"
@@ -12,9 +18,11 @@ int64_t pivoting_work(enum selection selection, int32_t rows, int32_t fully_summ
     return p + max64(2 * p * p + max64((4 + PIVOT_BATCH + 1) * p, rows), rows * p);
 }
 
+/* The most rows that add_to_bounds() takes in one call. */
 enum { COMPRESSED_AT_ONCE = 256 };
 
-/* Raises the bounds by a few rows, each in the group of the column where it is largest. */
+/* Raises the bounds in `c` to cover some rows of A21. A row belongs to group g if its largest
+ * magnitude is in column g, and C(g, j) bounds column j of the group's rows. */
 static void add_to_bounds(const struct tile *rows, const struct tile *c)
 {
     real largest[COMPRESSED_AT_ONCE] = {0};
@@ -130,6 +138,7 @@ void update_leftovers(const struct kernels *kernels, const struct tile *a11, con
     kernels->update(&update, scratch);
 }
 
+/* Chooses pivots once, and applies them to A21 if choose_pivots() has not. */
 static void factorize_round(const struct kernels *kernels, enum selection selection,
                             struct pivot_rule rule, const struct tile *a, struct pivots *pivots,
                             struct pivoting_workspace space)
@@ -153,8 +162,9 @@ static void factorize_round(const struct kernels *kernels, enum selection select
     update_leftovers(kernels, &a11, pivots->d, pivots->eliminated, &a21, scratch);
 }
 
-/* Appends the pivots of a round on the leftover columns, and permutes the earlier columns' rows to
- * match. `work` has room for an entry for each leftover column. */
+/* Appends the pivots of a later round, which worked on the columns not yet eliminated, and permutes
+ * the rows of the earlier columns of L to match. `work` has an entry for each column of that
+ * round. */
 static void append_round(const struct tile *a, struct pivots *pivots, const struct pivots *round,
                          scalar *work)
 {

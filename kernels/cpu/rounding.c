@@ -1,3 +1,9 @@
+/* Rounds extended sums to double by the shifted rule of rounding.h, and keeps the bounds on their
+ * errors. It follows Hogg and Scott, "Achieving bit compatibility in sparse direct solvers" (2013).
+ *
+ * A sum that its bound leaves in doubt is rounded from its exact value. That is held as an
+ * expansion, a sum of doubles whose bits do not overlap, as in Shewchuk, "Adaptive precision
+ * floating-point arithmetic and fast robust geometric predicates" (1997). */
 #include "kernels/cpu/rounding.h"
 
 #include "base/index_map.h"
@@ -22,14 +28,15 @@ static double gap_above(double magnitude)
     return magnitude * DBL_EPSILON;
 }
 
-/* This and the next have no branches, so that loops over them are vectorized. */
+/* Gives a magnitude the sign of `sign`, or returns +0 if it is zero or below `drop`. This function
+ * and shifted() have no branches, so that loops over them are vectorized. */
 static inline double signed_result(double magnitude, double sign, double drop)
 {
     const double result = copysign(magnitude, sign);
     return ((magnitude < drop) | (magnitude == 0)) ? 0 : result;
 }
 
-/* Rounds high + low, where `low` is at most half a gap. */
+/* Rounds high + low by the shifted rule, where |low| is at most half a gap. */
 static inline double shifted(double high, double low, double drop)
 {
     const double gap = gap_above(fabs(high));
@@ -38,6 +45,7 @@ static inline double shifted(double high, double low, double drop)
     return signed_result(fabs(high) + step, high, drop);
 }
 
+/* Rounds `count` double-double sums that have no error, into `high`. */
 static void round_exact_column(double *restrict high, const double *restrict low, int64_t count,
                                double drop)
 {
@@ -73,16 +81,16 @@ bool round_bounded(double high, double low, double bound, double drop, double *r
     return !near_switch;
 }
 
-/* Makes terms[0..last] increase without overlap, keeping their sum, given that those before
- * `last` already do. */
+/* Makes terms[0..last] an expansion in increasing magnitude, with the same sum, given that the
+ * terms before `last` already are one. */
 static void absorb(double *terms, int64_t last)
 {
     for (int64_t i = 0; i < last; i++)
         terms[last] = two_sum(terms[last], terms[i], &terms[i]);
 }
 
-/* Whether such an expansion is at least the point where `magnitude` rounds up. `room` holds two
- * more terms. */
+/* Whether the sum of an expansion is at least the point where `magnitude` rounds up to the next
+ * double. `room` is workspace for count + 2 terms. */
 static bool rounds_past(const double *terms, int64_t count, double *room, double magnitude)
 {
     memcpy(room, terms, count * sizeof *terms);
@@ -177,7 +185,9 @@ static int by_entry(const void *left, const void *right)
     return (a->entry > b->entry) - (a->entry < b->entry);
 }
 
-/* Settles an entry from its spills, which are sorted; `*next` moves on through them. */
+/* Rounds the entry at `offset` from its exact sum, which includes its spills. Calls must come in
+ * ascending offset: the first sorts the spills, and `*next`, 0 at first, moves on through them.
+ * Returns false if the spills were not kept or memory is short. */
 static bool resolve(const struct extension *sum, int64_t offset, double high, int64_t *next,
                     double drop, double *result)
 {
@@ -204,7 +214,8 @@ static bool resolve(const struct extension *sum, int64_t offset, double high, in
     return true;
 }
 
-/* A binary128 sum as two doubles, with what they miss added to the bound. */
+/* Splits a binary128 sum into the high part, which it returns, and `*low`. What the two miss is
+ * added to `*bound`. */
 static double split(quad value, double *low, double *bound)
 {
     const double high = (double)value;

@@ -1,27 +1,32 @@
-/* Rounding extended sums to double, and knowing when that is safe.
+/* Rounds the extended sums of base/sum.h to double, and tells whether the result is independent of
+ * the order of their terms.
  *
- * Sums of doubles often lie exactly halfway between two doubles, or exactly at zero. So the rule
- * moves the point where rounding switches by the shift tau, 0.2345 of the gap, and drops results
- * smaller than a tolerance. */
+ * Sums of doubles often lie exactly halfway between two doubles, or exactly at zero, where the
+ * least error would change the result of rounding to nearest. So the rule moves the point where a
+ * magnitude rounds up from a half by the shift tau, 0.2345 of the gap between the doubles. It also
+ * sets results smaller than the drop tolerance, `drop`, to zero. */
 #ifndef SPICA_KERNELS_CPU_ROUNDING_H
 #define SPICA_KERNELS_CPU_ROUNDING_H
 
 #include "base/sum.h"
 
-/* Rounds a sum that is within `bound` of high + low, and counts it if it is near a discontinuity.
- * False if the result depends on where within the bound the sum is. */
+/* Rounds a sum that is within `bound` of high + low into `*result`, and adds it to `counts` if it
+ * is near a point where rounding switches. Returns false if the result may depend on where within
+ * the bound the sum is. */
 bool round_bounded(double high, double low, double bound, double drop, double *result,
                    struct rounding_counts *counts);
 
-/* The same rule on the exact sum of `count` terms. It rearranges them. */
+/* Rounds the exact sum of `count` terms by the same rule. It overwrites the terms. */
 double round_exactly(double *terms, int64_t count, double drop);
 
-/* Rounds the entries of a tile on and below the diagonal. With spills, every result is sure.
- * False if one is not, or if memory is short, which the spills then say. */
+/* Rounds the sums of a tile, on and below the diagonal, into the tile. Returns false, with the tile
+ * partly rounded, if a result is in doubt. If `sum` keeps spills (the errors of its additions), no
+ * result is in doubt, and it fails only with their `short_of_memory` set. */
 bool round_tile(const struct tile *tile, const struct extension *sum, double drop,
                 struct rounding_counts *counts);
 
-/* Notes that an addition to the entry at `offset`, in column j, has lost `error`. */
+/* Records that an addition to the entry at `offset`, in column j of the tile, had the rounding
+ * error `error`: raises the entry's bound, and keeps the error as a spill if `sum` keeps spills. */
 void lose(const struct tile *tile, const struct extension *sum, int32_t j, int64_t offset,
           double error);
 

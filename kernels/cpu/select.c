@@ -3,7 +3,7 @@
 #include "kernels/cpu/openblas.h"
 #include "kernels/cpu/sets.h"
 
-/* A set of our own, or null if it cannot run here. */
+/* One of Spica's own sets, or null if this build or this processor cannot run it. */
 static const struct kernels *vector_set(enum kernel_set set)
 {
 #ifdef __x86_64__
@@ -19,7 +19,8 @@ static const struct kernels *vector_set(enum kernel_set set)
     return set == KERNELS_PORTABLE ? &portable_kernels : NULL;
 }
 
-/* The portable kernels are exact but slow where fma() is a library call, so BLAS comes first. */
+/* The widest vector set that runs here. Failing that, OpenBLAS comes before the portable set, which
+ * gives the same bits as the vector sets but is slow where fma() is a library call. */
 static const struct kernels *best_set(void)
 {
     for (enum kernel_set set = KERNELS_AVX512; set < KERNELS_PORTABLE; set++)

@@ -1,4 +1,5 @@
-/* The kernel sets behind kernels_select(). A build has those of its architecture. */
+/* The kernel sets behind kernels_select(). A build defines only those that its architecture can
+ * run. */
 #ifndef SPICA_KERNELS_CPU_SETS_H
 #define SPICA_KERNELS_CPU_SETS_H
 

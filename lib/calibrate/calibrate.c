@@ -1,3 +1,5 @@
+/* Calibration: times the tasks of small model problems on each kind of processor, fits a
+ * performance model to the times, and stores it. docs/calibration.md describes the procedure. */
 #include "lib/calibrate/calibrate.h"
 
 #include "base/clock.h"
@@ -13,23 +15,27 @@
 
 #include <math.h>
 
-/* Tiles double from the first size while time lasts. A round then takes up to GROWTH times the
- * sampled runs of the one before. */
+/* The trials run in rounds, and the tile size doubles from one round to the next while time lasts.
+ * A round takes up to GROWTH times as long as the timed runs of the round before. */
 enum { FIRST_TILE = 30, LAST_TILE = 960, GROWTH = 12 };
+
+/* The time for the whole calibration, which the targets share equally. */
 static const double BUDGET_SECONDS = 50;
 
-/* What one series of trials measures. */
+/* What one series of rounds measures: a kind of processor and, for a device, whether it runs the
+ * exact kernels of the reproducible modes. */
 struct target {
     enum processor_kind kind;
     bool exact;
 };
 
-/* The caller's callback hears how much of the time is spent. */
+/* The context of relay_progress(): the caller's callback, and when the calibration began. */
 struct timer {
     struct progress callers;
     double start;
 };
 
+/* Replaces the progress of each trial by the share of the time budget that is spent. */
 static int relay_progress(void *context, const char *phase, double done)
 {
     (void)phase;
@@ -39,6 +45,7 @@ static int relay_progress(void *context, const char *phase, double done)
     return progress_report(timer->callers, "calibrate", spent) < 0;
 }
 
+/* Lists the CPU, then each kind of device that is asked for in both modes. Returns the count. */
 static int list_targets(const struct settings *settings, struct target *targets)
 {
     const struct worker_request workers = settings_workers(settings, INFINITY);
@@ -50,8 +57,9 @@ static int list_targets(const struct settings *settings, struct target *targets)
     return count;
 }
 
-/* Of the caller's options, only those that say what to measure are kept. The policy heeds no model,
- * so that each device gets tasks of every size. */
+/* The settings for a target's trials. Of the caller's options, only those that say what to measure
+ * are kept. Devices run under StarPU's eager policy, which uses no performance model, so that each
+ * device gets tasks of every size. */
 static spica_status settings_for(const struct settings *callers, struct target target,
                                  struct settings *settings)
 {
@@ -72,6 +80,8 @@ static spica_status settings_for(const struct settings *callers, struct target t
     return settings_set(settings, SPICA_SCOPE_ANALYSIS, "scheduler", "eager");
 }
 
+/* Runs rounds of trials until the tile reaches `last_tile` or the next round might end after
+ * `deadline`. The first round always runs. */
 static spica_status gather(struct settings *settings, int32_t last_tile, double deadline,
                            struct samples *samples)
 {
@@ -84,6 +94,8 @@ static spica_status gather(struct settings *settings, int32_t last_tile, double 
     }
 }
 
+/* Fits each task type of one processor and writes its file. `to` comes with its processor and mode
+ * set, and gets the rest. */
 static spica_status fit_and_store(const struct processor_samples *samples, struct stored_model *to)
 {
     struct model prior;

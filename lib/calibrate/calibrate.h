@@ -1,4 +1,5 @@
-/* Measuring this machine's models. */
+/* Measures and stores the performance models of this machine's processors, from which schedulers
+ * predict the times of tasks (perfmodels/model.h). */
 #ifndef SPICA_LIB_CALIBRATE_CALIBRATE_H
 #define SPICA_LIB_CALIBRATE_CALIBRATE_H
 
@@ -6,12 +7,13 @@
 
 #include <limits.h>
 
+/* A summary of one model that a calibration has stored. */
 struct stored_model {
     struct processor processor;
-    bool exact;
-    int types;       /* of task that were fitted */
-    int64_t samples; /* tasks that they were fitted to */
-    double error;    /* relative: each type's median, averaged over the types */
+    bool exact;      /* whether it is for a device's kernels of the reproducible modes */
+    int types;       /* the number of task types that were fitted */
+    int64_t samples; /* the number of tasks that they were fitted to */
+    double error;    /* each type's median relative error, averaged over the types */
     char path[PATH_MAX];
 };
 
@@ -20,7 +22,8 @@ struct stored_models {
     struct stored_model *model;
 };
 
-/* See spica_calibrate(). Whatever the result, `stored` lists what was stored, and must be freed. */
+/* Does the work of spica_calibrate(). Even after a failure, `stored` lists the models that were
+ * stored, and the caller must release it with stored_models_free(). */
 spica_status calibrate(const struct settings *settings, struct stored_models *stored);
 void stored_models_free(struct stored_models *stored);
 

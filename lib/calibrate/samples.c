@@ -1,3 +1,4 @@
+/* Collects the times of tasks from profiles, by processor and task type. */
 #include "lib/calibrate/samples.h"
 
 #include "base/memory.h"
@@ -5,7 +6,8 @@
 
 #include <string.h>
 
-/* A job gives about this many tasks of a type at most, or small tiles would outvote large ones. */
+/* One profile gives at most about this many samples of a type, evenly spaced. Otherwise the many
+ * tasks on small tiles would outweigh the few on large ones. */
 enum { SAMPLES_PER_JOB = 200 };
 
 static struct processor_samples *find_or_add(struct samples *samples,

@@ -1,3 +1,4 @@
+/* Generates, factors and solves the model problems of a calibration, with profiling on. */
 #include "lib/calibrate/trials.h"
 
 #include "base/clock.h"
@@ -12,19 +13,21 @@
 
 enum { MOST_RIGHT_HAND_SIDES = 8 };
 
-/* The side of a problem's grid is the square root of `area` times the tile. */
+/* The model problems. The side of a problem's grid is sqrt(area * tile), for the tile size
+ * `tile`. */
 static const struct trial {
-    const char *model;
+    const char *model; /* its name for generate() */
     enum kind kind;
     double area;
-    int prune; /* in tiles */
+    int prune; /* the option `prune`, as a multiple of the tile size */
 } trials[] = {
     {"solid", KIND_SPD, 0.75, 2},           /* a root of just over two tiles */
     {"lap2d", KIND_SPD, 40, 8},             /* tiny fronts and scattered updates */
     {"helmholtz", KIND_INDEFINITE, 2.2, 2}, /* pivots, delays and restores */
 };
 
-struct attempt {
+/* What one trial owns while it runs. */
+struct trial_run {
     struct sparse a;
     spica_analysis *analysis;
     spica_factor *factor;
@@ -33,8 +36,9 @@ struct attempt {
     struct processor core;
 };
 
+/* Generates and analyses a trial's matrix. Even after a failure, run_free() must follow. */
 static spica_status prepare(const struct trial *trial, const struct settings *settings,
-                            struct attempt *run)
+                            struct trial_run *run)
 {
     struct spica_options options = {.settings = *settings};
     options.settings.kind = (int)trial->kind;
@@ -51,7 +55,7 @@ static spica_status prepare(const struct trial *trial, const struct settings *se
     return run->x ? SPICA_OK : SPICA_ERROR_MEMORY;
 }
 
-static spica_status solve(struct attempt *run, int64_t count, struct samples *samples)
+static spica_status solve(struct trial_run *run, int64_t count, struct samples *samples)
 {
     for (int64_t i = 0; i < count * run->a.n; i++)
         run->x[i] = 1;
@@ -61,8 +65,9 @@ static spica_status solve(struct attempt *run, int64_t count, struct samples *sa
     return SPICA_OK;
 }
 
-/* `samples` may be null. */
-static spica_status factor_and_solve(struct attempt *run, struct samples *samples)
+/* Factors, takes the inverse's diagonal if the factor is Cholesky's, and solves for one and for
+ * several right-hand sides. If `samples` is null, it records nothing and skips the inverse. */
+static spica_status factor_and_solve(struct trial_run *run, struct samples *samples)
 {
     const spica_matrix view = sparse_view(&run->a);
     TRY(spica_factorize(run->factor, &view));
@@ -78,7 +83,7 @@ static spica_status factor_and_solve(struct attempt *run, struct samples *sample
 }
 
 /* The first pass pays for fresh pages and for compiling kernels, so only the second counts. */
-static spica_status measure(struct attempt *run, struct samples *samples, double *seconds)
+static spica_status measure(struct trial_run *run, struct samples *samples, double *seconds)
 {
     TRY(factor_and_solve(run, NULL));
     const double start = clock_seconds();
@@ -87,7 +92,7 @@ static spica_status measure(struct attempt *run, struct samples *samples, double
     return SPICA_OK;
 }
 
-static void run_free(struct attempt *run)
+static void run_free(struct trial_run *run)
 {
     for (int s = 0; s < COUNT_OF(run->profiles); s++)
         profile_clear(&run->profiles[s]);
@@ -101,7 +106,7 @@ spica_status run_trials(const struct settings *settings, struct samples *samples
 {
     spica_status status = SPICA_OK;
     for (int t = 0; status >= 0 && t < COUNT_OF(trials); t++) {
-        struct attempt run = {0};
+        struct trial_run run = {0};
         status = prepare(&trials[t], settings, &run);
         if (status >= 0)
             status = measure(&run, samples, seconds);

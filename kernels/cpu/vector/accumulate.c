@@ -1,15 +1,18 @@
-/* Adding a tile into double-double sums. The high and low parts lose nothing between them; what
- * adding to the low part loses, which is rare, goes to the bound. */
+/* The `accumulate` kernel: To(map[i], map[j]) += From(i, j), into the double-double sums of
+ * base/sum.h. The rounding error of adding to a high part is carried exactly to the low part.
+ * Adding to the low part rarely has an error, and any that it has goes to the entry's bound. */
 #include "base/index_map.h"
 #include "kernels/cpu/rounding.h"
 #include "kernels/cpu/vector/vector.h"
 
+/* The column j of the target tile that is being added to. */
 struct column {
     const struct tile *tile;
     const struct extension *sum;
     int32_t j;
 };
 
+/* two_sum() in each lane. */
 INLINE vec vec_two_sum(vec a, vec b, vec *error)
 {
     const vec sum = vec_add(a, b);
@@ -18,6 +21,7 @@ INLINE vec vec_two_sum(vec a, vec b, vec *error)
     return sum;
 }
 
+/* Adds a term to the sum at offset `at` of the tile. */
 INLINE void add_one(const struct column *to, double *high, double *low, int64_t at, double term)
 {
     double carry, lost;
@@ -27,6 +31,7 @@ INLINE void add_one(const struct column *to, double *high, double *low, int64_t 
         lose(to->tile, to->sum, to->j, at, lost);
 }
 
+/* Adds LANES terms to the consecutive sums from offset `at` on. */
 INLINE void add_run(const struct column *to, double *high, double *low, int64_t at,
                     const double *terms)
 {

@@ -1,3 +1,5 @@
+/* The `assemble` kernel, an extend-add: To(map[i], map[j]) += From(i, j), for those i >= j that
+ * land in the tile `to`. */
 #include "base/index_map.h"
 #include "kernels/cpu/vector/scatter.h"
 

@@ -1,4 +1,5 @@
-/* The vector layer on AVX2 with FMA: a 12 x 4 block takes 12 of the 16 registers. */
+/* The vector layer on AVX2 with FMA. portable.h defines the operations. A register block of 12 x 4
+ * entries takes 12 of the 16 registers. */
 #ifndef SPICA_KERNELS_CPU_VECTOR_AVX2_H
 #define SPICA_KERNELS_CPU_VECTOR_AVX2_H
 
@@ -37,7 +38,7 @@ INLINE vec vec_load_first(const double *from, int count)
     return _mm256_maskload_pd(from, _mm256_loadu_si256((const __m256i *)(masks + LANES - count)));
 }
 
-/* In pieces, because AMD's processors run the masked store from microcode. */
+/* Stores in pieces, because AMD's processors run the masked store from microcode. */
 INLINE void vec_store_first(double *to, vec value, int count)
 {
     __m128d half = _mm256_castpd256_pd128(value);

@@ -1,4 +1,5 @@
-/* The vector layer on AVX-512F: a 24 x 8 block takes 24 of the 32 registers. */
+/* The vector layer on AVX-512F. portable.h defines the operations. A register block of 24 x 8
+ * entries takes 24 of the 32 registers. */
 #ifndef SPICA_KERNELS_CPU_VECTOR_AVX512_H
 #define SPICA_KERNELS_CPU_VECTOR_AVX512_H
 

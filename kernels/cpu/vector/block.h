@@ -1,4 +1,5 @@
-/* The register block, and the product that all level-3 kernels spend their time in. */
+/* The micro-kernel that all level-3 kernels spend their time in: C -= A B^T on a register block, a
+ * piece of C of up to BLOCK_ROWS by STRIP entries that stays in vector registers. */
 #ifndef SPICA_KERNELS_CPU_VECTOR_BLOCK_H
 #define SPICA_KERNELS_CPU_VECTOR_BLOCK_H
 

@@ -1,3 +1,5 @@
+/* The `divide` kernel: B = B D^-1 for a D of 1x1 and 2x2 pivots. It also finds the largest
+ * magnitude under each pivot, for the a posteriori threshold test. */
 #include "kernels/cpu/vector/divide.h"
 
 #include <string.h>

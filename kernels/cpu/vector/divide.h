@@ -13,7 +13,8 @@ INLINE real largest_lane(vec value)
     return lane[0];
 }
 
-/* The largest magnitude. A NaN is passed over; it comes to light on the diagonal. */
+/* The largest magnitude among `count` entries. A NaN is ignored here; it is detected when it
+ * reaches a pivot. */
 INLINE real largest_of(const scalar *x, int32_t count)
 {
     vec even = vec_all(0);
@@ -28,7 +29,8 @@ INLINE real largest_of(const scalar *x, int32_t count)
     return largest_lane(vec_max(even, odd));
 }
 
-/* l = x * reciprocal. Returns the largest |l|. */
+/* l = x * reciprocal, with results below `negligible` set to zero. Returns the largest |l|. `l` may
+ * be `x`. */
 INLINE scalar divide_column(const scalar *x, scalar reciprocal, real negligible, scalar *l,
                             int32_t count)
 {
@@ -42,7 +44,8 @@ INLINE scalar divide_column(const scalar *x, scalar reciprocal, real negligible,
     return largest_lane(largest);
 }
 
-/* [l m] = [x y] times the inverse of a 2x2 pivot. Returns the largest magnitude in both. */
+/* [l m] = [x y] times the inverse of a 2x2 pivot, with results below `negligible` set to zero.
+ * Returns the largest magnitude in l and m, which may be x and y. */
 INLINE scalar divide_pair(const scalar *x, const scalar *y, struct pair_inverse inverse,
                           real negligible, scalar *l, scalar *m, int32_t count)
 {

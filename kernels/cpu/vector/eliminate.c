@@ -1,12 +1,15 @@
-/* LDL^T with threshold partial pivoting.
+/* The `eliminate` kernel: P A P^T = L D L^T with threshold partial pivoting and 1x1 and 2x2 pivots,
+ * on a lower trapezoid of fully summed columns. A candidate is one of those columns that has not
+ * been eliminated yet.
  *
- * It is left-looking within a batch of pivots: a candidate is brought up to date in a copy, so a
- * test that fails changes nothing, and any candidate may be the partner in a 2x2 pivot. After each
- * batch, one update brings all the remaining candidates up to date.
+ * The kernel is left-looking within a batch of PIVOT_BATCH pivots: a candidate is brought up to
+ * date in a copy, so a test that fails changes nothing, and any candidate may be the partner in a
+ * 2x2 pivot. After each batch, one update brings all the remaining candidates up to date.
  *
- * With strict compressed pivoting the last rows, C, are bounds on the entries below the candidates.
- * They take the worst case of each update: C(:, rest) += C(:, pivots) |L(rest, pivots)|^T. A
- * pivot's own column of C is stored negated, so that the subtracting kernels can do this. */
+ * With strict compressed pivoting (kernels/cpu/pivoting.c) the last rows, C, are bounds on the
+ * entries below the diagonal block. They take the worst case of each update:
+ * C(:, rest) += C(:, pivots) |L(rest, pivots)|^T. A pivot's own column of C is stored negated, so
+ * that the subtracting kernels can do this. */
 #include "kernels/cpu/vector/divide.h"
 
 #include <string.h>
@@ -18,9 +21,9 @@ struct state {
     const struct kernels *kernels;
     const struct elimination_block *block;
     struct tile a;
-    int32_t exact;   /* the rows that are not bounds */
-    int32_t applied; /* the pivots that the remaining candidates have been updated by */
-    int32_t done;
+    int32_t exact;   /* the number of rows that hold entries, not bounds */
+    int32_t applied; /* the pivot columns that the candidates in `a` have been updated by */
+    int32_t done;    /* the columns eliminated so far */
     struct pivots *pivots;
     scalar *scratch;
 };
@@ -32,12 +35,14 @@ struct candidate {
     scalar diagonal;
 };
 
-/* The negated bounds of the pivots that are still to be applied. */
+/* The negated bounds in the pivot columns that are still to be applied. */
 static struct tile pending_bounds(const struct state *s)
 {
     return tile_block(&s->a, s->exact, s->applied, s->block->bounds, s->done - s->applied);
 }
 
+/* Copies candidate j, with its part above the diagonal, into `c`, and updates the copy by the
+ * pivots that are still to be applied. */
 static void fetch(const struct state *s, int32_t j, struct candidate *c)
 {
     const int64_t ld = s->a.ld;
@@ -64,6 +69,7 @@ static void fetch(const struct state *s, int32_t j, struct candidate *c)
     c->entry[j] = 0;
 }
 
+/* The largest off-diagonal magnitude of a candidate, in the rows that the tests see. */
 INLINE real largest_tested(const struct state *s, const struct candidate *c)
 {
     return largest_of(c->entry + s->done, s->block->tested - s->done);
@@ -78,6 +84,7 @@ static void run_update(const struct state *s, const struct update *update)
         s->kernels->update(update, s->scratch);
 }
 
+/* C(:, rest) += C(:, pivots) |L(rest, pivots)|^T, for the pivots of the present batch. */
 static void raise_bounds(const struct state *s)
 {
     const struct tile bounds = pending_bounds(s);
@@ -92,6 +99,7 @@ static void raise_bounds(const struct state *s)
     run_update(s, &(struct update){tile_span(&bounds), tile_span(&magnitudes), .c = &s->a});
 }
 
+/* Updates all candidates by the pivots that are still to be applied. */
 static void apply_batch(struct state *s)
 {
     const struct range rest = {s->done, s->a.columns};
@@ -115,7 +123,8 @@ static void swap(scalar *x, scalar *y)
     *y = kept;
 }
 
-/* Moves candidate j to position k, whose own column is about to be overwritten from the copy. */
+/* One half of the symmetric interchange of k and j > k: swaps the two rows of L, and moves column k
+ * to position j. The caller then writes column k from its copy of candidate j. */
 static void move_to(struct state *s, int32_t k, int32_t j)
 {
     const int64_t ld = s->a.ld;
@@ -143,6 +152,7 @@ static void record(struct state *s, real largest)
     s->pivots->largest = largest > s->pivots->largest ? largest : s->pivots->largest;
 }
 
+/* Eliminates a candidate as the next 1x1 pivot, with the value `pivot`, which may be 0. */
 static void take_single(struct state *s, struct candidate *c, scalar pivot)
 {
     const int32_t k = s->done;
@@ -162,7 +172,8 @@ static void take_single(struct state *s, struct candidate *c, scalar pivot)
     s->done++;
 }
 
-/* `x` comes before `y` among the candidates. */
+/* Eliminates two candidates as the next 2x2 pivot, whose off-diagonal entry is `off`. `x` must come
+ * before `y` among the candidates. */
 static void take_pair(struct state *s, const struct candidate *x, const struct candidate *y,
                       scalar off)
 {
@@ -209,7 +220,8 @@ static bool pair_passes(const struct pivot_rule *rule, scalar a, scalar b, scala
            largest_x * fabs(inverse.off) + largest_y * fabs(inverse.second) <= rule->growth;
 }
 
-/* Tries x with the candidate that has the largest entry in its column, and then that one alone. */
+/* Tries x in a 2x2 pivot with the candidate whose row has the largest entry of x, and then that
+ * partner alone as a 1x1 pivot. The partner is copied to `y`. Returns whether a pivot was taken. */
 static bool try_partner(struct state *s, struct candidate *x, struct candidate *y)
 {
     const struct pivot_rule *rule = &s->block->rule;
@@ -240,6 +252,8 @@ static bool try_partner(struct state *s, struct candidate *x, struct candidate *
     return true;
 }
 
+/* Tries x as a 1x1 pivot, then as a zero pivot, then with a partner. Returns whether a pivot was
+ * taken. */
 static bool try_candidate(struct state *s, struct candidate *x, struct candidate *y)
 {
     const struct pivot_rule *rule = &s->block->rule;
@@ -253,7 +267,9 @@ static bool try_candidate(struct state *s, struct candidate *x, struct candidate
     return true;
 }
 
-/* An entry that is not finite is kept as the pivot, for the caller to find. */
+/* Eliminates a candidate that failed the tests, by the rule's last resort: as a zero pivot, or with
+ * its diagonal entry, perturbed if it is small. A value that is not finite is kept as the pivot,
+ * for the caller to find. */
 static void force(struct state *s, struct candidate *x)
 {
     const struct pivot_rule *rule = &s->block->rule;

@@ -1,22 +1,26 @@
-/* Dense Cholesky and the triangular solve, both as one sweep of a register block along its rows.
+/* The `factorize` and `solve` kernels: dense Cholesky, A = L L^T, and the triangular solve
+ * B = B L^-T. Both are right-looking over panels (base/blocking.h). Within a panel, both move a
+ * register block (block.h) from left to right along its rows, and compute
  *
- * Within a panel, l(i,j) = (a(i,j) - l(i,0) l(j,0) - l(i,1) l(j,1) - ...) * (1 / l(j,j)). */
+ * l(i,j) = (a(i,j) - l(i,0) l(j,0) - l(i,1) l(j,1) - ...) * (1 / l(j,j)). */
 #include "base/blocking.h"
 #include "kernels/cpu/vector/block.h"
 
 #include <math.h>
 
-/* A packed triangle holds each strip of STRIP rows up to its diagonal block, column by column,
- * with reciprocals on the diagonal. The rows being solved are packed after it. */
+/* The scratch begins with a panel's triangle in packed form: each strip of STRIP rows up to its
+ * diagonal block, column by column, with reciprocals on the diagonal. The rows being solved are
+ * packed after it. */
 enum { TRIANGLE_SIZE = (PANEL + STRIP) * (PANEL + 2 * STRIP) / 2 };
 _Static_assert(TRIANGLE_SIZE + BLOCK_ROWS * (PANEL + STRIP) <= KERNEL_SCRATCH, "a panel fits");
 
+/* Where the strip that begins at `first_row` starts in the packed triangle. */
 static int64_t strip_offset(int32_t first_row)
 {
     return (int64_t)first_row * (first_row + STRIP) / 2;
 }
 
-/* Loads the columns from j of `a`, with zeros beyond its edges. */
+/* Loads STRIP columns of `a`, from column j on, with zeros beyond the tile's edges. */
 INLINE void block_load(struct block *c, int vectors, const struct tile *a, int32_t j)
 {
     FOR_UNROLLED (s, STRIP) {
@@ -29,7 +33,8 @@ INLINE void block_load(struct block *c, int vectors, const struct tile *a, int32
     }
 }
 
-/* B = B L^-T for one block of rows, which is also left packed in `solved`. */
+/* B = B L^-T for one block of rows and the packed `triangle` of L. The result is also left packed
+ * in `solved`. */
 INLINE void solve_block(int vectors, const struct tile *b, const scalar *triangle, real negligible,
                         scalar *solved)
 {
@@ -60,6 +65,7 @@ INLINE void solve_block(int vectors, const struct tile *b, const scalar *triangl
     }
 }
 
+/* B = B L^-T for any number of rows. `solved` is workspace for one block of them. */
 static void solve_rows(const struct tile *b, const scalar *triangle, real negligible,
                        scalar *solved)
 {
@@ -134,6 +140,7 @@ static int32_t factorize_triangle(const struct tile *a, real negligible, scalar 
     return a->columns;
 }
 
+/* Packs the triangle of an L that is already factored. */
 static void pack_triangle(const struct tile *l, scalar *triangle)
 {
     for (int32_t i = 0; i < l->columns; i += STRIP) {

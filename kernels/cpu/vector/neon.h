@@ -1,4 +1,5 @@
-/* The vector layer on NEON: a 6 x 6 block takes 18 of the 32 registers. */
+/* The vector layer on NEON. portable.h defines the operations. A register block of 6 x 6 entries
+ * takes 18 of the 32 registers. */
 #ifndef SPICA_KERNELS_CPU_VECTOR_NEON_H
 #define SPICA_KERNELS_CPU_VECTOR_NEON_H
 

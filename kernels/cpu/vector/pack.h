@@ -1,4 +1,5 @@
-/* Copying an operand into the order in which the register block reads it. */
+/* Packing: copies an operand of an update into the order in which the micro-kernel of block.h reads
+ * it. */
 #ifndef SPICA_KERNELS_CPU_VECTOR_PACK_H
 #define SPICA_KERNELS_CPU_VECTOR_PACK_H
 
@@ -16,12 +17,13 @@ struct slivers {
     int32_t height, unit;
 };
 
+/* The height, with its padding, of the sliver that starts at `first_row`. */
 INLINE int32_t sliver_height(const struct slivers *slivers, int32_t first_row)
 {
     return min32(slivers->height, (int32_t)round_up(slivers->rows - first_row, slivers->unit));
 }
 
-/* The rows that fill whole slivers, starting at row `at` of the packed matrix. */
+/* Packs rows that fill whole slivers, starting at row `at` of the packed matrix. */
 INLINE void pack_whole(const struct slivers *to, int32_t at, const struct tile *from)
 {
     const int64_t ld = from->ld;
@@ -41,7 +43,7 @@ INLINE void pack_whole(const struct slivers *to, int32_t at, const struct tile *
     }
 }
 
-/* Rows that start a sliver but do not fill it. The rest of it becomes zero. */
+/* Packs rows that start a sliver but do not fill it. The rest of the sliver becomes zero. */
 INLINE void pack_top(const struct slivers *to, int32_t at, const struct tile *from)
 {
     const int32_t height = sliver_height(to, at);
@@ -53,7 +55,7 @@ INLINE void pack_top(const struct slivers *to, int32_t at, const struct tile *fr
     }
 }
 
-/* Rows that go on with a sliver begun from the tile above. */
+/* Packs rows that continue a sliver begun from the tile above. */
 INLINE void pack_rest(const struct slivers *to, int32_t at, const struct tile *from)
 {
     const int32_t inside = at % to->height;
@@ -66,7 +68,7 @@ INLINE void pack_rest(const struct slivers *to, int32_t at, const struct tile *f
                            from->rows - i);
 }
 
-/* Packs the span's columns from `first_column` on. */
+/* Packs the span's rows, in the to->depth columns that start at `first_column` of its tiles. */
 INLINE void pack(const struct slivers *to, struct span from, int32_t first_column)
 {
     const struct tile *tile = from.tile;

@@ -9,12 +9,13 @@ typedef struct {
     scalar low, high;
 } vec;
 
+/* A vector with `value` in every lane. */
 INLINE vec vec_all(scalar value)
 {
     return (vec){value, value};
 }
 
-/* No address needs to be aligned. */
+/* Loads and stores need no alignment. */
 INLINE vec vec_load(const scalar *from)
 {
     return (vec){from[0], from[1]};
@@ -32,6 +33,7 @@ INLINE vec vec_load_first(const scalar *from, int count)
     return (vec){count > 0 ? from[0] : 0, 0};
 }
 
+/* Writes the first 0 <= count < LANES entries, and nothing past them. */
 INLINE void vec_store_first(scalar *to, vec value, int count)
 {
     if (count > 0)
@@ -48,6 +50,7 @@ INLINE vec vec_sub(vec a, vec b)
     return (vec){a.low - b.low, a.high - b.high};
 }
 
+/* Whether every lane is zero. */
 INLINE bool vec_is_zero(vec a)
 {
     return a.low == 0 && a.high == 0;
@@ -69,7 +72,7 @@ INLINE vec vec_drop_below(vec a, vec least)
     return (vec){fabs(a.low) < least.low ? 0 : a.low, fabs(a.high) < least.high ? 0 : a.high};
 }
 
-/* b, where a is NaN. */
+/* The larger of a and b in each lane, and b where a is NaN. */
 INLINE vec vec_max(vec a, vec b)
 {
     return (vec){a.low > b.low ? a.low : b.low, a.high > b.high ? a.high : b.high};

@@ -1,4 +1,6 @@
-/* The compensated residual. It has no use for the lanes, only for the fused multiply-add. */
+/* The `residual` kernel: r -= A x with compensated sums, as in Dot2 of Ogita, Rump and Oishi,
+ * "Accurate sum and dot product" (2005). It uses no vectors, and is compiled for each instruction
+ * set only to get the fused multiply-add. */
 #include "kernels/cpu/vector/vector.h"
 
 #include <math.h>
@@ -13,6 +15,8 @@ INLINE void subtract_product(double *high, double *low, double a, double b)
     *low += error - fma(a, b, -product);
 }
 
+/* One pass over A, in which each off-diagonal entry serves its row and its column. `spare` holds
+ * the low parts of r. A row is complete once its own list has been read. */
 INLINE void subtract_all(const struct symmetric *a, const double *x, double *r, double *terms,
                          double *spare)
 {

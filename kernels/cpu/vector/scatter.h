@@ -4,8 +4,9 @@
 
 #include "kernels/cpu/vector/vector.h"
 
-/* to[map[i] - base] += from[i] for 0 <= i < count. Groups are counted from the end, so that the
- * columns of a triangle all branch alike. */
+/* to[map[i] - base] += from[i] for 0 <= i < count. A group of LANES entries with consecutive
+ * targets is added as one vector. Groups are counted from the end, so that all columns of a
+ * triangle have the same groups and branch alike. */
 INLINE void scatter_add(scalar *to, const int32_t *map, int32_t base, const scalar *from,
                         int32_t count)
 {

@@ -1,9 +1,11 @@
-/* Forward and backward substitution.
+/* Forward and backward substitution with a block column of L, x = L^-1 x and x = L^-T x, and their
+ * updates y -= L x and y -= L^T x. The `width` right-hand sides are interleaved, as
+ * kernels/cpu/kernels.h describes.
  *
- * Each entry of x is one chain that starts from its old value and takes its terms in the order of
- * the sweep: ascending forward, descending backward. Blocking therefore cannot change a result,
- * and a right-hand side has the same solution alone as among others. The loose kernels give that
- * up. */
+ * Each entry of x is one chain of fused multiply-adds that starts from its old value and takes its
+ * terms in the order of the substitution: ascending forward, descending backward. Blocking
+ * therefore cannot change a result, and a right-hand side has the same solution alone as among
+ * others. The `blas` kernel set does not promise that. */
 #include "kernels/cpu/vector/vector.h"
 
 #include <math.h>
@@ -11,7 +13,8 @@
 /* The columns of L that are read side by side, for one right-hand side and for several. */
 enum { SINGLE_COLUMNS = 8, BLOCK_COLUMNS = 32 };
 
-/* y(i, :) -= sum over k of l[i * out + k * in] * x[k * step + :], for k from 0 to depth - 1. */
+/* The operands of y(i, :) -= sum over k of l[i * out + k * in] * x[k * step + :], for k from 0 to
+ * depth - 1. The strides choose between L and L^T, and negative ones reverse the order of terms. */
 struct terms {
     const scalar *l;
     int64_t out, in;
@@ -20,6 +23,7 @@ struct terms {
     int32_t depth;
 };
 
+/* Subtracts the terms from `rows` rows and `vectors` vectors of y, which stay in registers. */
 INLINE void subtract_block(int rows, int vectors, const struct terms *terms, const scalar *l,
                            const scalar *x, scalar *y, int32_t width)
 {
@@ -42,6 +46,7 @@ INLINE void subtract_block(int rows, int vectors, const struct terms *terms, con
             vec_store(y + i * width + v * LANES, sum[i][v]);
 }
 
+/* Subtracts the terms from `rows` rows of y, over its whole width. */
 INLINE void subtract_rows(int rows, const struct terms *terms, const scalar *l, scalar *y,
                           int32_t width)
 {
@@ -58,7 +63,8 @@ INLINE void subtract_rows(int rows, const struct terms *terms, const scalar *l, 
     }
 }
 
-/* For several right-hand sides, which fill the lanes. */
+/* Subtracts the terms from any number of rows, for several right-hand sides, which fill the
+ * lanes. */
 static void subtract_terms(const struct terms *terms, scalar *y, int32_t rows, int32_t width)
 {
     int64_t i = 0;

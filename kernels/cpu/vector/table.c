@@ -1,3 +1,5 @@
+/* The kernel table of one instruction set. The build compiles this folder once for each, and
+ * VECTOR_SET names the table: avx2_kernels, portable_kernels and so on. */
 #include "kernels/cpu/sets.h"
 #include "kernels/cpu/vector/vector.h"
 

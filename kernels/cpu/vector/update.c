@@ -1,17 +1,24 @@
-/* C -= A D B^T, with the scatter into C fused into the register block's epilogue. */
+/* The `update` kernel: C -= A D B^T on and below the diagonal, as base/update.h defines it.
+ *
+ * A and B D are packed into slivers (pack.h) and blocked for the caches, as in Goto and van de
+ * Geijn, "Anatomy of high-performance matrix multiplication" (2008). Each register block of the
+ * product is scattered into C as soon as it is computed. Long inner products are cut into the
+ * chains of base/blocking.h. */
 #include "base/blocking.h"
 #include "base/index_map.h"
 #include "kernels/cpu/vector/block.h"
 #include "kernels/cpu/vector/pack.h"
 #include "kernels/cpu/vector/scatter.h"
 
-/* These keep A in the level-2 cache and B in level 3, and are no part of the arithmetic. */
+/* The most rows of A and of B that are packed at once. They keep A in the level-2 cache and B in
+ * level 3, and do not affect the result. */
 enum { A_ROWS = 120, B_ROWS = 768 };
 _Static_assert((A_ROWS + B_ROWS) * (DEPTH + 2) <= KERNEL_SCRATCH,
                "both operands fit in the scratch");
 _Static_assert(A_ROWS % BLOCK_ROWS == 0 && B_ROWS % STRIP == 0, "only the last sliver is ragged");
 
-/* An update is not packed if it is this shallow, and A with two more columns is this small. */
+/* An update is not packed if A has at most UNPACKED_DEPTH columns, and rows * (columns + 2) is at
+ * most UNPACKED_SIZE. */
 enum { UNPACKED_DEPTH = 16, UNPACKED_SIZE = 80 };
 
 /* Packed operands, and the tile that takes their product. */
@@ -26,12 +33,13 @@ struct product {
 
 /* Where one register block goes. */
 struct landing {
-    scalar *column[STRIP];
+    scalar *column[STRIP]; /* the columns of C's tile */
     struct range rows, columns;
-    int32_t row; /* of the tile, for the block's first row */
-    bool contiguous;
+    int32_t row;     /* the row of C's tile that takes the block's first row */
+    bool contiguous; /* whether the block's rows land in consecutive rows of C */
 };
 
+/* Adds `count` consecutive entries to `to`, or overwrites it with them. */
 INLINE void store_run(scalar *to, const scalar *from, int32_t count, bool overwrite)
 {
     for (int32_t i = 0; i < count; i += LANES) {
@@ -42,7 +50,8 @@ INLINE void store_run(scalar *to, const scalar *from, int32_t count, bool overwr
     }
 }
 
-/* For a block that is ragged, scattered or on the diagonal. */
+/* Adds a register block, copied to `block`, into C when it is partly filled, is scattered or
+ * crosses the diagonal. */
 static void store_slowly(const struct product *product, const struct landing *at,
                          const scalar *block)
 {
@@ -60,6 +69,7 @@ static void store_slowly(const struct product *product, const struct landing *at
     }
 }
 
+/* Computes one register block of -A B^T from two slivers, and adds it into C. */
 INLINE void multiply_block(int vectors, const struct product *product, const struct landing *at,
                            const scalar *a, const scalar *b)
 {
@@ -97,7 +107,8 @@ INLINE void multiply_block(int vectors, const struct product *product, const str
     }
 }
 
-/* One sliver of B, which stays in the level-1 cache, times every sliver of A that reaches it. */
+/* Multiplies the sliver of B that starts at row j, and stays in the level-1 cache, by every sliver
+ * of A that reaches the diagonal or lies below it. */
 static __attribute__((noinline)) void multiply_strip(const struct product *product, int32_t j)
 {
     const struct tile *c = product->c;
@@ -142,7 +153,8 @@ static void scale_by_d(const struct slivers *b, const scalar *d)
     }
 }
 
-/* The product of A with some rows of B, over the columns `chain` of both. */
+/* The part of the update that comes from the rows `columns` of B, which are columns of the product,
+ * and the columns `chain` of both A and B. */
 static void multiply(const struct update *update, struct range columns, struct range chain,
                      scalar *scratch)
 {
@@ -174,7 +186,7 @@ static void multiply(const struct update *update, struct range columns, struct r
     }
 }
 
-/* Some rows of one column of C, straight from the tile of A. */
+/* Subtracts A times the vector `factor` from some rows of one column of C, reading A in place. */
 INLINE void subtract_unpacked(int vectors, const struct tile *a, const scalar *factor, scalar *to,
                               bool overwrite)
 {
@@ -195,7 +207,7 @@ INLINE void subtract_unpacked(int vectors, const struct tile *a, const scalar *f
     }
 }
 
-/* The same arithmetic, for an update within one front that is too small to repay packing. */
+/* An update within one front that is too small to repay packing. It gives the same bits. */
 static void update_unpacked(const struct update *update)
 {
     const struct tile *a = update->a.tile, *b = update->b.tile, *c = update->c;

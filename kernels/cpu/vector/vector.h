@@ -1,7 +1,9 @@
-/* The vector layer that the kernels are written over, once for every instruction set.
+/* The vector layer. The kernels of this folder are written once over it, and compiled for each
+ * instruction set.
  *
- * An instruction set gives the type `vec` of LANES entries, its operations, and STRIP, the columns
- * of a register block. No result may depend on either number: each entry is one chain of fused
+ * An instruction set's header gives the type `vec` of LANES entries, its operations (portable.h
+ * defines them), and STRIP, the columns of a register block: the piece of a result that a kernel
+ * holds in registers. No result may depend on either number: each entry is one chain of fused
  * multiply-adds in a fixed order, and nothing is summed across lanes. */
 #ifndef SPICA_KERNELS_CPU_VECTOR_VECTOR_H
 #define SPICA_KERNELS_CPU_VECTOR_VECTOR_H
@@ -28,12 +30,14 @@
 enum { VECTORS = 3, BLOCK_ROWS = VECTORS * LANES };
 _Static_assert(STRIP % LANES == 0 && (int)STRIP <= (int)BLOCK_ROWS, "a strip fits in a block");
 
-/* The first `count` entries, however few or many, with zeros in the other lanes. */
+/* Loads the first `count` entries, with zeros in the other lanes. `count` may be negative, or more
+ * than LANES. */
 INLINE vec vec_load_upto(const scalar *from, int32_t count)
 {
     return count >= LANES ? vec_load(from) : vec_load_first(from, max32(count, 0));
 }
 
+/* Stores the first `count` lanes, for any such `count`. */
 INLINE void vec_store_upto(scalar *to, vec value, int32_t count)
 {
     if (count >= LANES)
@@ -42,7 +46,8 @@ INLINE void vec_store_upto(scalar *to, vec value, int32_t count)
         vec_store_first(to, value, count);
 }
 
-/* The build names each copy of the kernels by VECTOR_SET. */
+/* The build sets VECTOR_SET to the instruction set's name, which prefixes its copy of each
+ * kernel. */
 #define JOINED(set, name) set##_##name
 #define NAMED(set, name) JOINED(set, name)
 #define VECTOR_NAME(name) NAMED(VECTOR_SET, name)
@@ -59,6 +64,7 @@ INLINE void vec_store_upto(scalar *to, vec value, int32_t count)
 #define backward_update_kernel VECTOR_NAME(backward_update)
 #define residual_kernel VECTOR_NAME(residual)
 
+/* The members of `struct kernels`, which has their contracts. */
 int32_t factorize_kernel(const struct tile *a, real negligible, scalar *scratch);
 void solve_kernel(const struct tile *l, const struct tile *b, real negligible, scalar *scratch);
 void update_kernel(const struct update *update, scalar *scratch);
