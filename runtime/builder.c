@@ -1,4 +1,4 @@
-/* Declaring a task, and handing it to the job's runtime. */
+/* Declaring a task, recording it in the profile, and handing it to the job's backend. */
 #include "base/memory.h"
 #include "runtime/backends.h"
 
@@ -33,6 +33,7 @@ void task_makes(struct job *job, const struct data *data)
     job->builder.made = data;
 }
 
+/* Doubles the room for accesses. Returns false if memory is short. */
 static bool grow(struct task_builder *builder)
 {
     const int32_t capacity = 2 * builder->capacity;
@@ -79,7 +80,8 @@ static void add_touch(struct task_record *record, uintptr_t data, enum sharing s
         record->touch[record->touches++] = (struct touch){data, sharing};
 }
 
-/* An event gets a new number for each use. These are odd, unlike the addresses of data. */
+/* Adds the task being built to the profile, with all that it depends on. An event gets a new number
+ * for each use; these numbers are odd, so that none equals the address of any data. */
 static void open_record(struct job *job)
 {
     static const enum sharing sharings[SCRATCH + 1] = {

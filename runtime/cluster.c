@@ -1,3 +1,4 @@
+/* Collective operations between jobs, and the agreement of all ranks on one status. */
 #include "runtime/cluster.h"
 
 #include "base/memory.h"
@@ -7,10 +8,12 @@
 #include <stdio.h>
 #include <string.h>
 
-/* A claim is a status's precedence, a column and a rank in one number, and the least one wins. */
+/* To agree, each rank packs its status's precedence, its column and its rank into one number, its
+ * claim. The least claim names the root cause. */
 enum { RANK_BITS = 24, COLUMN_BITS = 32 };
 
-/* The garbage that follows a failure can look like any of those after it. */
+/* Statuses in order of precedence. A failure leaves garbage behind, which can cause any of the
+ * failures listed after it on another rank. */
 enum precedence { ANY_OTHER, RETRY, NOT_DEFINITE, ELSEWHERE, SUCCESS };
 
 static enum precedence precedence_of(spica_status status)

@@ -1,3 +1,4 @@
+/* Describing the data of tasks, and unregistering it from whichever runtime has used it. */
 #include "runtime/data.h"
 
 #include "runtime/backends.h"
@@ -11,7 +12,7 @@ struct data data_tile(struct tile tile, size_t entry_bytes)
 
 struct data data_array(void *items, int64_t count, size_t size)
 {
-    /* No bytes at all would mean a tile. */
+    /* An empty array gets one byte, because a size of 0 marks the data as a tile. */
     return (struct data){.tile.items = items, .bytes = count > 0 ? (size_t)count * size : 1};
 }
 

@@ -1,4 +1,5 @@
-/* Memory that tasks use.
+/* The pieces of memory that tasks access: tiles, arrays and scratch. A struct data plays the part
+ * of a StarPU handle under every runtime.
  *
  * Between jobs the host's copy of all data is valid, so the driver reads it freely. */
 #ifndef SPICA_RUNTIME_DATA_H
@@ -28,36 +29,40 @@ static inline bool same_home(struct home a, struct home b)
     return a.is_set == b.is_set && a.rank == b.rank && a.device == b.device;
 }
 
-/* The runtime registers it on first use, and keeps the handle. It must not move or be freed before
- * data_unregister(). */
+/* The runtime registers the data with StarPU on first use, and keeps the handle between jobs.
+ * Neither this struct nor its memory may move or be freed before data_unregister(). */
 struct data {
     struct tile tile;
     size_t bytes;        /* if nonzero, the data is plain bytes at tile.items */
-    uint8_t entry_bytes; /* of a tile */
+    uint8_t entry_bytes; /* the size of an entry, if the data is a tile */
     bool constant;       /* no task writes it */
     bool host_readable;  /* no device writes it, so the host may read it while it launches a task */
     bool transient;      /* the driver writes it between jobs, so no device keeps a copy */
     bool scratch;        /* every worker has a copy of its own, which the runtime allocates */
-    void *attachment;    /* what tasks on the CPU keep beside it, or null */
+    void *attachment;    /* host-only state of CPU tasks, such as extended sums; or null */
     struct home home;
 
-    /* In a job on several ranks. Data that travels needs no memory: it gets a loan of some on the
-     * ranks that use it. Other data must be there already. */
+    /* For a job on several ranks. Data that migrates is sent to the ranks that use it, and gets a
+     * temporary buffer on those where it has no memory. Other data must be there already. */
     bool migrates;
-    int owner;        /* the rank that has its latest value */
-    uint64_t version; /* of that value, once a copy has been made; else 0 */
-    struct temporary *temporary;
+    int owner;                   /* the rank that has its latest value */
+    uint64_t version;            /* identifies that value, once it has been sent anywhere; else 0 */
+    struct temporary *temporary; /* its temporary buffer on this rank, or null */
 
-    int copies;        /* of scratch, at tile.items, for runtimes that have no handles */
-    _Atomic int users; /* pending OpenMP tasks */
-    void *_Atomic handle;
-    struct data *previous, *next;          /* among all that have a handle */
-    struct data *next_dirty, **dirty_link; /* among those that a job must bring back from devices */
+    int copies;                   /* of scratch, at tile.items, for backends without handles */
+    _Atomic int users;            /* pending OpenMP tasks */
+    void *_Atomic handle;         /* StarPU's, or null */
+    struct data *previous, *next; /* in the list of all data that has a handle */
+    struct data *next_dirty, **dirty_link; /* in a job's dirty list; see starpu/dirty.h */
 };
 
+/* These describe the caller's memory, and neither allocate nor copy: a tile, an array of `count`
+ * items of `size` bytes, and such an array that no task writes. */
 struct data data_tile(struct tile tile, size_t entry_bytes);
 struct data data_array(void *items, int64_t count, size_t size);
 struct data data_constant(const void *items, int64_t count, size_t size);
+
+/* Describes a workspace of which each worker gets a copy. data_unregister() frees the copies. */
 struct data data_scratch(int64_t bytes);
 
 /* The same data, made to migrate, and starting at its home. */
@@ -69,7 +74,8 @@ static inline struct data data_migrating_from(struct home home, struct data data
     return data;
 }
 
-/* A tile's columns lie end to end, padding included, on every device. */
+/* The bytes that a copy takes, at least 1. A tile keeps its leading dimension on every device, so
+ * its padding counts. */
 static inline size_t data_bytes(const struct data *data)
 {
     const size_t entries = (size_t)data->tile.ld * data->tile.columns;
@@ -79,16 +85,19 @@ static inline size_t data_bytes(const struct data *data)
 /* Within a job: makes the host's copy valid, once the tasks that write it are done. */
 void data_fetch(struct data *data);
 
-/* Within a job: the tasks submitted so far are its last, so devices may hand it back. */
+/* Within a job: advises that no later task uses the data, so that devices may write it back. */
 void data_wont_use(struct data *data);
 
-/* Within a job: no later task reads what it holds now. */
+/* Within a job: declares that no later task reads the present contents, so that devices need not
+ * write them back. */
 void data_invalidate(struct data *data);
 
-/* Within a job: ends its loan, if it has one, after the tasks submitted so far. */
+/* Within a job: frees the data's temporary buffer, if it has one, once the tasks submitted so far
+ * are done with it. It does not wait. */
 void data_free_temporary(struct data *data);
 
-/* Drop the handle, once no task needs it. Only the first keeps the contents. */
+/* Both wait for the tasks that use the data, and drop its handle and its scratch copies. Only the
+ * first brings the contents back to the host. A later task registers the data again. */
 void data_unregister(struct data *data);
 void data_unregister_no_coherency(struct data *data);
 

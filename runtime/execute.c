@@ -11,7 +11,8 @@ static void make_key(void)
     pthread_key_create(&scratch_key, free);
 }
 
-/* It lasts as long as the thread. Null if memory is short. */
+/* This thread's workspace for the kernels, which lasts as long as the thread. Null if memory is
+ * short. */
 static void *thread_scratch(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
@@ -54,6 +55,8 @@ struct data *host_prepare(struct job *job, int threads)
     return job_failed(job) ? NULL : scratch;
 }
 
+/* Runs a task and records its times. If the submitter runs it, its processor time is noted, so that
+ * it does not count as the cost of submission. */
 static void execute_timed(const struct task_descriptor *descriptor, const struct call *call)
 {
     struct job *job = descriptor->job;

@@ -1,5 +1,9 @@
-/* The uses of one piece of data fall into phases: one writer, or a row of readers or of commuting
- * tasks. A task is ready when, for each of its uses, the phase before is over. */
+/* Rebuilds the dependency graph of a profile's tasks, and replays it to find the runtime's overhead
+ * and the critical path.
+ *
+ * The uses of one piece of data, in the order of submission, fall into phases: one writer, or
+ * consecutive readers, or consecutive commuting tasks. A task is ready when, for each of its uses,
+ * the phase before is over. */
 #include "runtime/graph.h"
 
 #include "base/memory.h"
@@ -7,29 +11,31 @@
 
 #include <math.h>
 
+/* One task's use of one piece of data. A phase's first use, its head, holds the phase's state. */
 struct use {
     struct touch touch;
     int64_t task;
     int64_t index;       /* among all uses, task after task */
-    int64_t phase, left; /* the phase's first use; and there, how many of its tasks are not done */
-    double end;          /* there too: when the last of those that are done ended */
+    int64_t phase, left; /* the position of the head; in the head, the tasks not yet done */
+    double end;          /* in the head, the latest end among the tasks that are done */
 };
 
+/* A task during a replay. */
 struct vertex {
-    int64_t first_use;
-    int64_t waiting; /* phases */
-    double ready;
+    int64_t first_use; /* the index of its first use */
+    int64_t waiting;   /* the phases that must still end before it is ready */
+    double ready;      /* the time at which it became ready */
 };
 
 struct graph {
     const struct profile *profile;
     int64_t uses;
-    struct use *use; /* by data, then by task */
-    int64_t *place;  /* in `use`, for each index */
+    struct use *use; /* sorted by data, then by task */
+    int64_t *place;  /* the position in `use` of each index */
     struct vertex *vertex;
     int64_t *queue, queued; /* a heap of the ready tasks, by `key` */
     double *key;
-    double *free_at; /* for each worker */
+    double *free_at; /* when each worker ended its latest task */
 };
 
 static int by_data(const void *left, const void *right)
@@ -40,6 +46,7 @@ static int by_data(const void *left, const void *right)
     return (a->index > b->index) - (a->index < b->index);
 }
 
+/* Lists and sorts the uses, and points each to the head of its phase. */
 static void find_phases(struct graph *graph)
 {
     for (int64_t t = 0, u = 0; t < graph->profile->tasks; t++) {
@@ -86,6 +93,7 @@ static int64_t dequeue(struct graph *graph)
     return first;
 }
 
+/* Resets the counters for a replay, and queues the tasks that depend on no other. */
 static void rewind_graph(struct graph *graph, bool as_run)
 {
     for (int64_t t = 0; t < graph->profile->tasks; t++)
@@ -102,11 +110,13 @@ static void rewind_graph(struct graph *graph, bool as_run)
             enqueue(graph, t, as_run);
 }
 
+/* The head of the phase that holds a task's use number `touch`. */
 static struct use *phase_of(const struct graph *graph, int64_t task, int32_t touch)
 {
     return &graph->use[graph->use[graph->place[graph->vertex[task].first_use + touch]].phase];
 }
 
+/* Notes that a task of a phase ended at time `end`. The last one releases the next phase. */
 static void leave_phase(struct graph *graph, struct use *head, double end, bool as_run)
 {
     head->end = fmax(head->end, end);
@@ -124,8 +134,9 @@ static void leave_phase(struct graph *graph, struct use *head, double end, bool 
     }
 }
 
-/* Plays the tasks as they were run and returns the runtime's share, or plays each as early as it
- * can be and returns the end of the last. */
+/* With `as_run`, replays the tasks at their recorded times, and returns the seconds for which they
+ * were ready, with their worker free, but had not started. Otherwise starts each task as early as
+ * it can, and returns the length of the critical path. */
 static double play(struct graph *graph, bool as_run)
 {
     double result = 0;

@@ -1,4 +1,4 @@
-/* What the graph of a profile's tasks says of where the time went. */
+/* Splits the time of a profiled job into tasks, runtime overhead and the critical path. */
 #ifndef SPICA_RUNTIME_GRAPH_H
 #define SPICA_RUNTIME_GRAPH_H
 
@@ -6,7 +6,7 @@
 
 /* In seconds, the first two summed over the workers. */
 struct breakdown {
-    double tasks;
+    double tasks;   /* spent in tasks */
     double runtime; /* in which a worker's next task was ready, but had not started */
 
     /* The time on as many workers as could be used, if each task took what it did, and commuting
@@ -14,6 +14,7 @@ struct breakdown {
     double critical_path;
 };
 
+/* Computes the breakdown of a finished job. It fails only if memory is short. */
 spica_status profile_breakdown(const struct profile *profile, struct breakdown *breakdown);
 
 #endif

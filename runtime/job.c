@@ -1,4 +1,4 @@
-/* The life of a job: who runs it, and how it fails. */
+/* The life of a job: choosing its backend, running its driver, and recording its failure. */
 #include "runtime/job.h"
 
 #include "base/clock.h"
@@ -7,7 +7,8 @@
 
 #include <stdio.h>
 
-/* A device tells of a failed pivot only after later tasks may have begun, and failed in turn. */
+/* Whether a new failure should replace the one that the job has recorded. A device reports a failed
+ * pivot only after later tasks may have begun, and failed in turn. */
 static bool is_root_cause(const struct job *job, spica_status status, int32_t column)
 {
     if (job->status == STATUS_ELSEWHERE)
@@ -97,6 +98,8 @@ static const struct backend *backend_for(enum runtime runtime)
     return runtime == RUNTIME_STARPU && pool_is_reachable() ? &pool_backend : &inline_backend;
 }
 
+/* Enters the runtime that the settings ask for. If that fails, an automatic choice falls back to
+ * OpenMP and then to the calling thread. */
 static spica_status choose_backend(struct job *job)
 {
     const struct job_settings *settings = &job->settings;
@@ -116,6 +119,7 @@ static void leave(struct job *job)
         job->backend->leave(job);
 }
 
+/* Enters a backend and, on a cluster, opens the communication engine. A failure leaves neither. */
 static spica_status enter(struct job *job)
 {
     const spica_status entered = choose_backend(job);

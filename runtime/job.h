@@ -1,4 +1,8 @@
-/* What the runtimes share, behind runtime.h. */
+/* The state of a job, and the services that all backends (StarPU, OpenMP, the calling thread)
+ * share. Drivers see only runtime.h.
+ *
+ * Two threads have special roles: the caller, which called job_run(), and the submitter, which runs
+ * the driver. They differ only under OpenMP. */
 #ifndef SPICA_RUNTIME_JOB_H
 #define SPICA_RUNTIME_JOB_H
 
@@ -28,8 +32,8 @@ struct task_descriptor {
 struct task_builder {
     struct task_descriptor descriptor;
     struct task_attributes attributes;
-    const struct data *made; /* or null */
-    int32_t count, capacity;
+    const struct data *made; /* see task_makes(); or null */
+    int32_t count, capacity; /* of `access` and `buffer` */
     struct access *access;
     struct tile *buffer; /* a copy of each access's tile */
     struct access usual_access[USUAL_ACCESSES];
@@ -40,69 +44,72 @@ struct job {
     struct job_settings settings;
     struct job_report report;
     const struct backend *backend;
-    struct worker_set *worker_set; /* the backend's own */
-    int cuda_device;               /* one of those that it uses, if any */
-    struct engine *engine;         /* null on one rank */
+    struct worker_set *worker_set; /* under StarPU only */
+    int cuda_device;               /* one of the job's CUDA devices, if it has any */
+    struct engine *engine;         /* the communication engine; null without a cluster */
     struct task_builder builder;
-    void (*submit)(struct job *, void *);
+    void (*submit)(struct job *, void *); /* the driver, which is passed `context` */
     void *context;
     pthread_t caller, submitter;
-    double own_tasks;   /* in a profile, the processor time of the tasks that it has run itself */
-    uintptr_t answered; /* the number of the event that the driver is answering */
-    double start;
+    double own_tasks;   /* if profiling, the processor seconds of tasks run by the submitter */
+    uintptr_t answered; /* the number of the event that job_next_event() returned last */
+    double start;       /* when submission began, in seconds */
     double next_report; /* the time for the next progress call */
-    bool owes_prompt;   /* its scheduler may be holding tasks back */
+    bool owes_prompt;   /* the scheduler may be holding tasks back until backend->prompt() */
 
-    /* Shared with the workers. */
+    /* Shared with the workers, and written under `lock`. */
     _Atomic spica_status status;
     pthread_mutex_t lock;
-    pthread_cond_t drained;
-    int64_t pending;           /* submitted and not finished */
-    int64_t pending_transfers; /* transfers and returns of loans, likewise */
-    bool woken;
-    int64_t wake_at; /* the submitter sleeps until `pending` falls to this */
-    struct event *ready, *last_ready;
+    pthread_cond_t drained;           /* the submitter sleeps on this */
+    int64_t pending;                  /* tasks submitted and not finished */
+    int64_t pending_transfers;        /* unfinished transfers and frees of temporary buffers */
+    bool woken;                       /* job_wake() was called since the submitter last slept */
+    int64_t wake_at;                  /* the submitter sleeps until `pending` falls to this */
+    struct event *ready, *last_ready; /* the queue of completed events */
     double flops_done;
     char error_text[256];
 };
 
-/* One of the runtimes. */
+/* The operations of one runtime. */
 struct backend {
     enum runtime runtime;
 
-    /* Submission stops at this many pending tasks a worker, until a quarter of them are done. */
+    /* Submission pauses above this many pending tasks per worker, until a quarter are done. */
     int window;
 
-    /* Finds the job its workers, and says so in its report. If that succeeds, `leave` follows when
-     * its tasks are done, unless it is null. */
+    /* `enter` finds workers for the job, and counts them in its report. If it succeeds, `leave` is
+     * called once the tasks are done, unless it is null. */
     spica_status (*enter)(struct job *job);
     void (*leave)(struct job *job);
 
-    /* Calls job_flow(), if that needs a special place. */
+    /* Calls job_flow() on the thread that must submit. Null if the caller's thread will do. */
     void (*host)(struct job *job);
 
-    /* Runs the draft, now or later. */
+    /* Runs the task in the job's builder, now or later. */
     void (*submit)(struct job *job, const void *arguments);
 
-    /* Tells the scheduler that the submitter is about to wait. Only if the job owes that. */
+    /* Tells the scheduler that the submitter is about to wait. Called only if owes_prompt. */
     void (*prompt)(const struct job *job);
 
-    /* Only where time is simulated: that time, and a way to let some of it pass. */
+    /* Null unless time is simulated: the simulated seconds, and a way to let some pass. */
     double (*clock)(void);
     void (*pass_time)(void);
 };
 
 extern const struct backend inline_backend, openmp_backend, pool_backend;
 
-/* Gives the job to a runtime. */
+/* Makes this the job's backend, resets the report, and calls the backend's `enter`. */
 spica_status job_enter(struct job *job, const struct backend *backend);
 
-/* Submits all its tasks and waits for them. */
+/* Runs the driver on this thread, and waits for all the tasks that it submits. */
 void job_flow(struct job *job);
 
-/* For a runtime that has no handles: readies the draft's data for use in place, by some threads.
- * Returns its scratch, of which a task has at most one, or null. */
+/* For a backend without handles: prepares the data of the task being built for use in host memory
+ * by `threads` threads. Returns the task's scratch data, of which it has at most one; or null if it
+ * has none or the job has failed. */
 struct data *host_prepare(struct job *job, int threads);
+
+/* One thread's copy of the scratch that host_prepare() returned. */
 void *scratch_copy(const struct data *scratch, int thread);
 
 /* Seconds since the job's start. */
@@ -112,11 +119,12 @@ double job_clock(const struct job *job);
 void task_execute(const struct task_descriptor *descriptor, const void *arguments,
                   const struct tile *buffer, int32_t buffers);
 
-/* A runtime calls these before it hands a task to a worker, and when that worker is done. */
+/* A backend calls task_sent() before it hands a task to a worker, and task_done() when that worker
+ * has finished it. */
 void task_sent(const struct task_descriptor *descriptor);
 void task_done(const struct task_descriptor *descriptor, enum processor_kind kind, int worker);
 
-/* The same for an errand. */
+/* The same for a transfer between ranks. The event may be null. */
 void transfer_begun(struct job *job, struct event *event);
 void transfer_done(struct job *job, struct event *event);
 
@@ -126,24 +134,25 @@ void job_keep_pace(struct job *job);
 /* Calls the progress callback if that is due, and this is the thread that called Spica. */
 void job_report_progress(struct job *job);
 
-/* Waits on a condition, but no longer than until the next such call. */
+/* Waits on a condition variable, for at most the interval between two progress reports. */
 void wait_until_report(pthread_cond_t *condition, pthread_mutex_t *lock);
 
-/* Waits for all pending tasks. */
+/* Waits for all pending tasks. On a cluster it also returns once the job has failed. */
 void job_drain(struct job *job);
 
-/* Waits until pending tasks have counted something down. */
+/* Waits until pending tasks have counted `*count` down to zero. */
 void job_await_zero(struct job *job, const _Atomic int *count);
 
-/* Waits for a condition, which is tested under the job's lock after each job_wake(). The caller of
- * that holds the lock. */
+/* Waits until holds(job), which is tested under the job's lock after each job_wake(). Whoever calls
+ * job_wake() must hold that lock. */
 void job_await(struct job *job, bool (*holds)(const struct job *job));
 void job_wake(struct job *job);
 
+/* Set up a zeroed builder, and free what it has allocated. */
 void builder_begin(struct task_builder *builder);
 void builder_end(struct task_builder *builder);
 
-/* What the draft looks like from outside. */
+/* The public description of the task being built, as schedulers and profiles see it. */
 spica_task builder_description(const struct task_builder *builder);
 
 #endif

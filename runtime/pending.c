@@ -5,6 +5,7 @@
 
 #include <math.h>
 
+/* The interval between calls of the progress callback. */
 static const double REPORT_SECONDS = 0.05;
 
 void task_sent(const struct task_descriptor *descriptor)
@@ -16,7 +17,8 @@ void task_sent(const struct task_descriptor *descriptor)
     pthread_mutex_unlock(&descriptor->job->lock);
 }
 
-/* The caller holds the lock. */
+/* Queues an event for job_next_event() if it is sealed and has nothing pending. The caller holds
+ * the job's lock. */
 static void post_if_complete(struct job *job, struct event *event)
 {
     if (!event->sealed || event->pending > 0)
@@ -110,8 +112,8 @@ void wait_until_report(pthread_cond_t *condition, pthread_mutex_t *lock)
     pthread_cond_clockwait(condition, lock, CLOCK_MONOTONIC, &deadline);
 }
 
-/* Sleeps until it is woken or a progress call is due. The caller holds the lock, and tests its
- * condition again afterwards. */
+/* Sleeps until the submitter is woken or a progress report is due, and then attends to progress and
+ * to the other ranks. The caller holds the lock, and must test its condition again afterwards. */
 static void sleep_briefly(struct job *job)
 {
     if (job->owes_prompt) {
@@ -133,7 +135,8 @@ static void sleep_briefly(struct job *job)
     pthread_mutex_lock(&job->lock);
 }
 
-/* After a failure on a cluster, tasks may wait for data that only engine_close() brings. */
+/* Whether pending tasks may never finish by themselves: after a failure on a cluster, they may wait
+ * for messages that only engine_close() supplies. */
 static bool is_stranded(const struct job *job)
 {
     return job->engine && job_failed(job);

@@ -1,3 +1,4 @@
+/* Page-locking host memory for CUDA, with a process-wide list of the blocks that are locked. */
 #include "runtime/pinned.h"
 
 #include "base/memory.h"
@@ -18,6 +19,7 @@ static struct block {
     struct block *next;
 } * blocks;
 
+/* Unlocks a locked block, or locks an unlocked one, on this thread. */
 static void *toggle_here(void *argument)
 {
     struct block *block = argument;
@@ -29,7 +31,8 @@ static void *toggle_here(void *argument)
     return NULL;
 }
 
-/* Locks or unlocks a block. The caller's thread would make a context on its own current device. */
+/* Locks or unlocks a block on a short-lived thread. On the caller's thread, CUDA would create a
+ * context on that thread's current device. */
 static void toggle(struct block *block)
 {
     pthread_t thread;
@@ -39,6 +42,7 @@ static void toggle(struct block *block)
         toggle_here(block);
 }
 
+/* The link that points to the block at `start`, or the null link at the end of the list. */
 static struct block **find(const void *start)
 {
     struct block **link = &blocks;

@@ -2,6 +2,7 @@
 #ifndef SPICA_RUNTIME_PINNED_H
 #define SPICA_RUNTIME_PINNED_H
 
+/* Unlocks every block, for when StarPU stops. */
 void memory_unpin_all(void);
 
 #endif

@@ -1,3 +1,4 @@
+/* The storage of a profile's task records. */
 #include "runtime/profile.h"
 
 #include "base/memory.h"

@@ -1,17 +1,18 @@
-/* Memory for data that a rank has only for a while: copies of others' tiles, and its sums for them.
- * It goes back to the heap when the last task that uses it is done. */
+/* Temporary buffers, for data that a rank holds only for a while: copies of other ranks' tiles, and
+ * its partial sums for those tiles. A buffer goes back to the job's heap when the last task that
+ * uses it is done. */
 #include "base/memory.h"
 #include "runtime/communication/engine.h"
 #include "runtime/starpu/build.h"
 #include "runtime/starpu/handles.h"
 
-/* The head of its block. */
+/* The header of a temporary buffer. The data follows it, HEAD bytes into the same block. */
 struct temporary {
     struct job *job;
     struct data *data;
-    starpu_data_handle_t handle;
-    int64_t size;
-    struct temporary *next, **link;
+    starpu_data_handle_t handle;    /* taken over from the data when the buffer is to be freed */
+    int64_t size;                   /* in bytes, with the header */
+    struct temporary *next, **link; /* in the engine's list */
 };
 
 enum { HEAD = CACHE_LINE };
@@ -27,7 +28,8 @@ static bool has_all_back(const struct job *job)
     return job->engine->returning == 0 || job_failed(job);
 }
 
-/* Waiting is safe, since a loan that is returning needs only what was submitted before. */
+/* Waiting here cannot deadlock: a buffer that is to be freed needs only tasks and transfers that
+ * have been submitted already. */
 bool temporary_take(struct job *job, struct data *data)
 {
     struct heap *heap = job->settings.temporaries;
@@ -53,6 +55,7 @@ bool temporary_take(struct job *job, struct data *data)
     return true;
 }
 
+/* StarPU calls this once the last task that uses the buffer is done. */
 static void temporary_freed(void *context)
 {
     const struct temporary temporary = *(struct temporary *)context;

@@ -1,9 +1,10 @@
-/* Data goes to the rank whose task needs it. A task that reads it leaves a copy there, which serves
- * later ones; a task that writes it makes that rank its owner. */
+/* Sends migrating data to the rank whose task needs it. A task that reads the data leaves a copy on
+ * its rank, which serves later readers; a task that writes it makes that rank its owner. */
 #include "base/hash.h"
 #include "base/memory.h"
 #include "runtime/communication/engine.h"
 
+/* The slot that holds the key, or the empty one where it belongs, by linear probing. */
 static uint64_t *find_slot(uint64_t *table, int64_t slots, uint64_t key)
 {
     uint64_t at = hash_word(0, key) % slots;
@@ -12,6 +13,7 @@ static uint64_t *find_slot(uint64_t *table, int64_t slots, uint64_t key)
     return &table[at];
 }
 
+/* Keeps the table of deliveries at most half full. Returns false if memory is short. */
 static bool make_room(struct engine *engine)
 {
     if (2 * engine->deliveries < engine->slots)
@@ -29,7 +31,8 @@ static bool make_room(struct engine *engine)
     return true;
 }
 
-/* Records that the rank gets the data as it is now. False if it has got that before. */
+/* Records that the rank gets the data's present value. Returns false if it has that value already,
+ * or if memory is short, which fails the job. */
 static bool is_new_delivery(struct job *job, struct data *data, int rank)
 {
     static _Atomic uint64_t versions;
@@ -49,6 +52,8 @@ static bool is_new_delivery(struct job *job, struct data *data, int rank)
     return true;
 }
 
+/* Posts this rank's end, if any, of the transfer that one access by a task at attributes.home
+ * needs, and tracks the data's owner. An observer only counts the transfer. */
 static void route_access(struct task_attributes attributes, struct data *data, enum mode mode)
 {
     struct job *job = attributes.job;

@@ -1,6 +1,7 @@
-/* How the ranks learn that a job has ended or failed. Each sends one word up a binary tree: as soon
- * as it knows of a failure, or else when it and its children are finished. The root's word then
- * goes down to all. */
+/* The termination consensus, by which the ranks learn that a job has ended or failed.
+ *
+ * Each rank sends one vote up a binary tree: as soon as it knows of a failure, or else when it and
+ * its children are finished. The root's vote then goes down to all. */
 #include "base/memory.h"
 #include "base/status.h"
 #include "runtime/communication/engine.h"
@@ -41,6 +42,7 @@ static void vote_received(struct completion *completion)
     control_message_done(&job->engine->completion);
 }
 
+/* Posts a control message, one that carries no data of the flow, at the highest priority. */
 static void post(struct job *job, struct message message)
 {
     const struct cluster *cluster = job->engine->cluster;
@@ -75,7 +77,8 @@ static void engine_free(struct job *job)
     job->engine = NULL;
 }
 
-/* All that a failure needs is had here, since it may be for want of memory. */
+/* Allocates in advance all that recovery from a failure needs, since the failure may be a lack of
+ * memory. */
 static spica_status engine_create(struct job *job)
 {
     struct cluster *cluster = job->settings.cluster;
@@ -146,12 +149,15 @@ static bool is_idle_or_failed(const struct job *job)
     return is_idle(job) || job_failed(job);
 }
 
+/* Whether the consensus has passed through this rank, and no control message is under way. */
 static bool has_no_control_messages(const struct job *job)
 {
     return job->engine->to_children.passed && job->engine->control_messages == 0;
 }
 
-/* A rank's counts also say that it has stopped, so that what it is sent can do no harm. */
+/* After a failure: exchanges message counts with every rank, and posts a dummy for each end that
+ * this rank did not reach. A rank's counts also show that it has stopped running tasks, so garbage
+ * that is sent to it can do no harm. */
 static void match_unpaired_messages(struct job *job)
 {
     struct engine *engine = job->engine;

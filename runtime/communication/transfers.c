@@ -1,7 +1,9 @@
-/* A transfer as a step of the task flow: it holds the host's copy of its data, like a task.
+/* A transfer between ranks as a step of the task flow: like a task, it waits for its turn on the
+ * data, and holds the host's copy until it is done.
  *
- * What a rank's tasks leave behind after a failure is garbage, which another rank could take for a
- * failure of its own. So a send that becomes ready then is withheld until all know. */
+ * After a failure, a rank's tasks leave garbage behind, which could cause a spurious failure on
+ * another rank. So a send that becomes ready then is withheld until all ranks know of the
+ * failure. */
 #include "base/memory.h"
 #include "runtime/communication/engine.h"
 #include "runtime/starpu/build.h"
@@ -12,9 +14,9 @@ struct transfer {
     struct job *job;
     struct event *event;
     starpu_data_handle_t handle;
-    struct message whole;
-    _Atomic int64_t messages; /* under way */
-    struct transfer *next;
+    struct message whole;     /* before it is cut into pieces of LONGEST_MESSAGE */
+    _Atomic int64_t messages; /* the pieces that are not done */
+    struct transfer *next;    /* among the withheld */
 };
 
 static void message_done(struct completion *completion)
@@ -29,7 +31,8 @@ static void message_done(struct completion *completion)
     transfer_done(job, event);
 }
 
-/* The transfer may be gone as soon as its last message is posted. */
+/* Posts the transfer's messages. Another thread may free the transfer as soon as the last is
+ * posted. */
 static void post_messages(struct transfer *transfer)
 {
     const struct cluster *cluster = transfer->job->engine->cluster;
@@ -41,6 +44,7 @@ static void post_messages(struct transfer *transfer)
     }
 }
 
+/* StarPU calls this once the transfer holds the host's copy. */
 static void data_is_ready(void *context)
 {
     struct transfer *transfer = context;

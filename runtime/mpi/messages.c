@@ -1,6 +1,8 @@
-/* We start StarPU-MPI unless the application has, and never stop it: under StarPU 1.3 that is a
- * barrier on MPI_COMM_WORLD, whose other ranks may know nothing of us. Its thread sleeps between
- * jobs, and outlives restarts of StarPU. */
+/* The messages within a job, sent through StarPU-MPI.
+ *
+ * Spica starts StarPU-MPI unless the application has, and never stops it: under StarPU 1.3 that is
+ * a barrier on MPI_COMM_WORLD, whose other ranks may know nothing of Spica. Its thread sleeps
+ * between jobs, and outlives restarts of StarPU. */
 #include "runtime/mpi/messages.h"
 
 #include "base/signals.h"
@@ -14,20 +16,22 @@
 #include <stdio.h>
 #include <string.h>
 
+/* Who started StarPU-MPI: Spica, or the application. */
 static enum { NOT_STARTED, OURS, THEIRS } ownership;
 
 /* While any receive is posted, StarPU-MPI's thread polls, and would take half of a worker's core.
- * So this rank keeps sending itself a beat, and the thread naps in the beat's callback. */
+ * So this rank keeps sending itself a one-byte message, a beat, and the thread sleeps briefly in
+ * the beat's callback. */
 static struct {
     MPI_Comm communicator;
     int rank;
     starpu_data_handle_t from, to;
-    _Atomic int ends;    /* of the beat under way */
-    atomic_bool busy;    /* a message has been posted since the last beat */
-    atomic_bool closing; /* the job has no more messages */
-    bool is_last;
-    struct timespec pass_time;
-    sem_t stopped;
+    _Atomic int ends;          /* the unfinished ends, send and receive, of the current beat */
+    atomic_bool busy;          /* a message has been posted since the last beat */
+    atomic_bool closing;       /* the job has no more messages */
+    bool is_last;              /* the current beat began after `closing` was set */
+    struct timespec pass_time; /* the sleep between two beats */
+    sem_t stopped;             /* posted when the last beat is done */
 } pulse;
 
 /* StarPU 1.3 has no call that says whether its MPI thread runs, but it gives the thread a name. */
@@ -48,6 +52,7 @@ static bool thread_is_running(void)
     return found;
 }
 
+/* Features of StarPU-MPI that must be off, with the reasons. */
 static char *const overriding[] = {
     "STARPU_DISPLAY_BINDINGS=0",         /* a barrier on MPI_COMM_WORLD */
     "STARPU_MPI_THREAD_MULTIPLE_SEND=0", /* beyond MPI_THREAD_SERIALIZED */
@@ -72,6 +77,7 @@ static void start(MPI_Comm communicator)
     MPI_Comm_set_errhandler(communicator, MPI_ERRORS_ARE_FATAL); /* which that has replaced */
 }
 
+/* A handle for one message, outside the dependencies of the task flow. */
 static starpu_data_handle_t register_bytes(void *start, size_t bytes)
 {
     starpu_data_handle_t handle;
@@ -80,6 +86,7 @@ static starpu_data_handle_t register_bytes(void *start, size_t bytes)
     return handle;
 }
 
+/* Once both ends of a beat are done, sleeps if the rank was idle, and starts the next beat. */
 static void beat_end_done(void *unused);
 
 static void beat(void)
@@ -127,8 +134,8 @@ static void message_done(void *handle)
     completion->done(completion);
 }
 
-/* A send is synchronous, so that StarPU-MPI never allocates for data that comes early. It keeps
- * the waiting ends of both directions in one table, so their tags must differ. */
+/* A send is synchronous, so that StarPU-MPI never allocates for data that comes early. StarPU-MPI
+ * keeps the waiting ends of both directions in one table, so their tags must differ. */
 void messages_post(const struct cluster *cluster, struct message message)
 {
     starpu_data_handle_t handle = register_bytes(message.start, message.bytes);
@@ -144,7 +151,8 @@ void messages_post(const struct cluster *cluster, struct message message)
                                   handle);
 }
 
-/* After a last beat the thread has no receive left to test, so MPI is ours to call again. */
+/* After a last beat, StarPU-MPI's thread has no receive left to test, so this thread may call MPI
+ * again. */
 void messages_end(const struct cluster *cluster)
 {
     (void)cluster;
@@ -158,7 +166,7 @@ void messages_end(const struct cluster *cluster)
     starpu_data_unregister(pulse.to);
 }
 
-/* It has a few, from the one that it names. */
+/* StarPU-MPI uses a few tags, starting from the one that it reports. */
 int messages_free_tag(void)
 {
     return starpu_mpi_get_communication_tag() + 16;

@@ -4,6 +4,8 @@
 
 #include "runtime/transport.h"
 
+/* The `begin`, `post` and `end` of the MPI transport. Their state is the process's, so they serve
+ * one job at a time. */
 void messages_begin(const struct cluster *cluster, double polling_interval);
 void messages_post(const struct cluster *cluster, struct message message);
 void messages_end(const struct cluster *cluster);

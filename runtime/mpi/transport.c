@@ -1,14 +1,16 @@
-/* The exchanges between jobs, which call MPI directly while StarPU-MPI's thread sleeps. */
+/* The MPI transport. Its exchanges between jobs call MPI directly, while StarPU-MPI's thread
+ * sleeps. */
 #include "base/clock.h"
 #include "runtime/mpi/messages.h"
 #include "runtime/mpi/world.h"
 
 #include <sched.h>
 
-/* MPI counts in ints. */
+/* MPI's counts are ints, so longer blocks go in pieces of this size. */
 enum { MOST_BYTES = 1 << 30 };
 
-/* A rank that has waited this long for the others, as for an ordering, stops burning its core. */
+/* A rank that has waited this many seconds for the others, as it does while rank 0 orders the
+ * matrix, sleeps between polls instead of spinning. */
 static const double BRIEF = 1e-3;
 static const struct timespec NAP = {.tv_nsec = 100000};
 

@@ -1,3 +1,4 @@
+/* Makes a cluster of an MPI communicator, and finds which of its ranks share cores and devices. */
 #include "runtime/mpi/world.h"
 
 #include "base/hash.h"
@@ -8,6 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
+/* A cluster and its duplicate communicator. The list of them lasts as long as the process. */
 static struct world {
     struct cluster cluster;
     MPI_Comm communicator;
@@ -19,10 +21,10 @@ MPI_Comm world_communicator(const struct cluster *cluster)
     return ((const struct world *)cluster)->communicator;
 }
 
-static pid_t starter; /* of MPI, if we have started it */
+static pid_t starter; /* the process in which Spica started MPI, or 0 */
 
-/* After a failure the other ranks may never come, and mpirun ends them. A child of fork() inherits
- * this handler, but is no rank. */
+/* MPI is finalized only on a successful exit: after a failure the other ranks may never join in,
+ * and mpirun ends them. A child of fork() inherits this handler, but is not a rank. */
 static void finalize_at_exit(int exit_status, void *unused)
 {
     (void)unused;
@@ -48,7 +50,7 @@ static spica_status start_mpi(void)
     return SPICA_OK;
 }
 
-/* Our place among the ranks of a communicator that have the same hash. */
+/* This rank's index among the ranks of a communicator that pass the same hash. */
 static struct portion portion_by(MPI_Comm communicator, uint64_t hash)
 {
     MPI_Comm alike;
@@ -60,7 +62,7 @@ static struct portion portion_by(MPI_Comm communicator, uint64_t hash)
     return portion;
 }
 
-/* A launcher that gives each rank its own devices does so through these. */
+/* Hashes the variables through which a launcher gives each rank its own devices. */
 static uint64_t hash_of_visible_devices(void)
 {
     static const char *const names[] = {"CUDA_VISIBLE_DEVICES", "ROCR_VISIBLE_DEVICES",
@@ -73,6 +75,7 @@ static uint64_t hash_of_visible_devices(void)
     return hash;
 }
 
+/* Finds the ranks that share this rank's machine, its cores and its devices. */
 static void share_node(struct world *world)
 {
     MPI_Comm node;
@@ -83,6 +86,7 @@ static void share_node(struct world *world)
     MPI_Comm_free(&node);
 }
 
+/* The world that has the same ranks in the same order, or null. */
 static struct world *find_world(MPI_Comm communicator)
 {
     for (struct world *world = worlds; world; world = world->next) {

@@ -10,18 +10,22 @@
 /* With more than 64 tasks pending for each thread, libgomp makes the submitter run them. */
 enum { WINDOW = 60 };
 
+/* The job whose driver this thread is running, or null. */
 static _Thread_local struct job *submitting;
 
-/* The data that it depends on, and then its arguments, follow the buffers. */
+/* All that a deferred task needs, in one block. The array `data`, of what the task depends on, and
+ * then its arguments follow the buffers. */
 struct packet {
     struct task_descriptor descriptor;
     struct data **data;
     void *arguments;
-    struct data *scratch; /* the data of that kind that it has, if any */
+    struct data *scratch; /* its scratch data, or null */
     int32_t buffers, dependences;
     struct tile buffer[];
 };
 
+/* The body of an OpenMP task; it frees the packet. Thread 0 submits, so the workers are numbered
+ * from thread 1, and thread 0 comes last. */
 static void run(struct packet *packet)
 {
     const int thread = omp_get_thread_num();
@@ -36,7 +40,8 @@ static void run(struct packet *packet)
     task_done(&descriptor, PROCESSOR_CPU, thread > 0 ? thread - 1 : omp_get_num_threads() - 1);
 }
 
-/* Appends the data that the draft accesses in either mode, and returns the new count. */
+/* Appends the non-constant data that the task being built accesses in either mode, and counts the
+ * task among its users. Returns the list's new length. */
 static int32_t list_data(const struct task_builder *builder, enum mode one, enum mode other,
                          struct data **list, int32_t count)
 {
@@ -80,7 +85,7 @@ static void submit(struct job *job, const void *arguments)
     run(packet);
 }
 
-/* A `taskwait` would have the driver run tasks, and be late with the next ones. */
+/* A `taskwait` would make the submitter run tasks, and be late in submitting the next ones. */
 void openmp_wait_for(struct data *data)
 {
     if (submitting && data->users > 0)
@@ -92,7 +97,8 @@ int openmp_places(void)
     return omp_get_proc_bind() == omp_proc_bind_false ? 0 : omp_get_num_places();
 }
 
-/* A brief job is better run by its caller than kept waiting. */
+/* If another job has the team, a brief job fails here instead of waiting, and so falls back to its
+ * caller's thread. */
 static spica_status enter(struct job *job)
 {
     const struct job_settings *settings = &job->settings;
@@ -100,7 +106,8 @@ static spica_status enter(struct job *job)
                         settings->runtime == RUNTIME_OPENMP || !settings->workers.prefers_openmp);
 }
 
-/* The environment may allow fewer threads than were asked for, even this one alone. */
+/* Runs the driver on the team's master thread. The environment may allow fewer threads than were
+ * asked for; if it allows only this one, the tasks run inline. */
 static void lead(struct job *job)
 {
     const int workers = omp_get_num_threads() - 1;

@@ -1,3 +1,5 @@
+/* The host thread, which opens Spica's OpenMP parallel regions for one job at a time. See
+ * host.h. */
 #include "runtime/openmp/host.h"
 
 #include "base/memory.h"
@@ -5,8 +7,8 @@
 #include "base/status.h"
 #include "runtime/backends.h"
 
-/* The address space that libgomp's own allocations may need. It ends the process if one of those,
- * or a thread, cannot be had. */
+/* The bytes of address space that libgomp's own allocations may need. libgomp ends the process if
+ * it cannot get memory or a thread, so both are checked beforehand. */
 enum { HEADROOM = 8 << 20 };
 
 static struct host {
@@ -14,9 +16,9 @@ static struct host {
     pthread_cond_t changed;
     pthread_t thread;
     bool started, reserved, ending;
-    int workers; /* that its team has had last */
+    int workers; /* of its latest team */
     void (*run)(struct job *job);
-    struct job *job; /* until it is done */
+    struct job *job; /* the one to run; null once it is done */
 } host = {.lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER};
 
 static void forget_in_child(void)
@@ -29,6 +31,7 @@ __attribute__((constructor)) static void watch_forks(void)
     pthread_atfork(NULL, NULL, forget_in_child);
 }
 
+/* The host thread's loop: runs each job that host_run() hands it, until openmp_stop(). */
 static void *serve(void *unused)
 {
     pthread_mutex_lock(&host.lock);
@@ -54,6 +57,7 @@ static void *pass_gate(void *gate)
     return NULL;
 }
 
+/* Whether `count` more threads can exist at once. It finds out by starting them. */
 static bool can_start(int count)
 {
     pthread_mutex_t gate = PTHREAD_MUTEX_INITIALIZER;
@@ -70,7 +74,8 @@ static bool can_start(int count)
     return started == count;
 }
 
-/* The team inherits a mask that blocks all signals, which so reach the application's threads. */
+/* Starts the host thread if need be, and checks that its team can grow to `workers`. The team
+ * inherits a mask that blocks all signals, so that they go to the application's threads. */
 static spica_status make_ready(int workers)
 {
     const int more = workers > host.workers ? workers - host.workers : 0;

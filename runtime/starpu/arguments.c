@@ -1,4 +1,5 @@
-/* What StarPU's workers and schedulers do with our tasks. */
+/* The StarPU codelets of all task types: the functions that run a task on a core or a device,
+ * predict its length for the scheduler, and account for its end. */
 #include "runtime/starpu/arguments.h"
 
 #include "base/memory.h"
@@ -10,6 +11,7 @@ static void *pointer_to(uintptr_t address)
     return (void *)address; // NOLINT(performance-no-int-to-ptr): StarPU keeps them as integers
 }
 
+/* Points the task's buffers at StarPU's copies of its data, and runs it. */
 static void run_on_cpu(void *interfaces[], void *argument)
 {
     struct task_arguments *args = argument;
@@ -25,7 +27,8 @@ static void run_on_cpu(void *interfaces[], void *argument)
     task_execute(&args->descriptor, args->arguments, args->buffer, args->buffers);
 }
 
-/* Only queues the work; StarPU sees its end on the worker's stream. */
+/* Binds the task's buffers to the device's copies, and queues its work without waiting. StarPU sees
+ * the end of that work on the worker's stream. */
 static void run_on_device(void *interfaces[], void *argument)
 {
     struct task_arguments *args = argument;
@@ -67,7 +70,8 @@ static double expected_seconds(const struct task_descriptor *descriptor,
     return model_seconds(model, descriptor->codelet->type, descriptor->work);
 }
 
-/* In microseconds, and never zero, which a scheduler would take for unknown. */
+/* The predicted time of a task in microseconds. It is never zero, which a scheduler would take for
+ * unknown. */
 static double expected_length(struct starpu_task *task, struct starpu_perfmodel_arch *arch,
                               unsigned implementation)
 {
@@ -79,7 +83,8 @@ static double expected_length(struct starpu_task *task, struct starpu_perfmodel_
     return fmax(0.01, 1e6 * expected_seconds(&args->descriptor, where->type, worker));
 }
 
-/* A device's task starts when it has been queued and the one before it has ended. */
+/* Sets the times of a simulated task or of a device's. The latter counts as started when it has
+ * been queued and the one before it on that worker has ended. */
 static void close_record(const struct task_descriptor *descriptor, int worker)
 {
     spica_task *task = &descriptor->record->task;
@@ -96,7 +101,7 @@ static void close_record(const struct task_descriptor *descriptor, int worker)
     }
 }
 
-/* On the worker that ran the task. */
+/* StarPU's callback at the end of a task, on the worker that ran it. */
 static void finished(void *argument)
 {
     const struct task_arguments *args = argument;

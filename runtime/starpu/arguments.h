@@ -1,23 +1,24 @@
-/* A task as StarPU holds it. */
+/* The argument block that goes with each StarPU task, and the codelets that take it. */
 #ifndef SPICA_RUNTIME_STARPU_ARGUMENTS_H
 #define SPICA_RUNTIME_STARPU_ARGUMENTS_H
 
 #include "runtime/starpu/worker_set.h"
 
-/* The bindings, if any, the codelet's own arguments and the places follow the buffers in the same
- * block. */
+/* A StarPU task's cl_arg, which StarPU frees. The bindings, if any, the codelet's own arguments and
+ * the handle indices follow the buffers in the same block. */
 struct task_arguments {
     struct task_descriptor descriptor;
-    spica_task description;
+    spica_task description; /* what runtime_task() returns */
     void *arguments;
     struct binding *binding;      /* one for each buffer, if the task may run on a device */
-    const int32_t *failed_column; /* where that device will tell of it, or null */
+    const int32_t *failed_column; /* from device_failed_column(), or null */
     int32_t *handle_index;        /* of each buffer among the task's handles, which are distinct */
     int32_t buffers;
     struct tile buffer[];
 };
 
-/* StarPU's own record of a type of task, whose argument is a parcel. */
+/* The StarPU codelet for a type of task. A task that uses it must have a struct task_arguments as
+ * its cl_arg and its callback_arg. */
 struct starpu_codelet *codelet_of_type(enum task_type type);
 
 #endif

@@ -5,7 +5,7 @@
 #include "runtime/starpu/tasks.h"
 #include "runtime/starpu/worker_set.h"
 
-/* A pending task takes about 2 kB. */
+/* The most pending tasks per worker. Each takes about 2 kB. */
 enum { WINDOW = 1024 };
 
 /* The bytes that have crossed any bus since anyone last asked. */
@@ -41,7 +41,8 @@ static void leave(struct job *job)
     free(job->worker_set);
 }
 
-/* starpu_do_schedule() would prompt the application's other contexts too. */
+/* Prompts only the job's own context: starpu_do_schedule() would prompt the application's other
+ * contexts too. */
 static void prompt(const struct job *job)
 {
     job->worker_set->do_schedule(job->worker_set->context);

@@ -28,7 +28,7 @@ bool runtime_supports(enum processor_kind kind)
     return built[kind];
 }
 
-/* Of OpenCL's, StarPU leaves out the CPUs unless the environment asks for them. */
+/* StarPU leaves out OpenCL devices that are CPUs, unless the environment asks for them. */
 int runtime_devices(enum processor_kind kind)
 {
     if (kind == PROCESSOR_CUDA)
@@ -43,9 +43,9 @@ bool runtime_simulates(void)
     return SIMULATED;
 }
 
-/* Some policies run a task on several workers at once, which none of ours allows. heteroprio aborts
- * unless the application has configured it, and modular-gemm gives a device only the tasks of
- * StarPU's own examples. */
+/* Whether a scheduling policy can run Spica's tasks. Some policies run a task on several workers at
+ * once, which no codelet here allows. heteroprio aborts unless the application has configured it,
+ * and modular-gemm gives a device only the tasks of StarPU's own examples. */
 static bool is_usable(const char *name)
 {
     return name && !strstr(name, "peager") && !strstr(name, "pheft") && !strstr(name, "prandom") &&

@@ -1,4 +1,5 @@
-/* StarPU's headers, and what it was built with. */
+/* Includes StarPU, and gives its build options as constants: SIMULATED if it runs on SimGrid,
+ * RUNTIME_KNOWS_CUDA if it has CUDA, and WITH_CUDA if Spica is built to use that too. */
 #ifndef SPICA_RUNTIME_STARPU_BUILD_H
 #define SPICA_RUNTIME_STARPU_BUILD_H
 

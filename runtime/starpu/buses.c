@@ -1,3 +1,4 @@
+/* Detects whether the process uses CUDA, and has a child process measure the buses. See buses.h. */
 #include "runtime/starpu/buses.h"
 
 #include "base/status.h"
@@ -29,7 +30,8 @@ bool cuda_is_in_use(void)
     return active;
 }
 
-/* False if it could not be started, or is known to have failed. */
+/* Runs a program with its output discarded, and waits. Returns false if it could not be started, or
+ * is known to have failed. */
 static bool run_silently(const char *program, char **environment)
 {
     posix_spawn_file_actions_t actions;

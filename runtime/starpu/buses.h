@@ -8,8 +8,9 @@
 /* Whether this process has a context on any CUDA device. It does not load or start the driver. */
 bool cuda_is_in_use(void);
 
-/* Has StarPU's own `program` bring the directory's measurements up to date, in a process of its
- * own. Fails if it cannot, unless the directory has stored ones. */
+/* Runs `program`, one of StarPU's own tools, in a child process, to bring the directory's bus
+ * measurements up to date. If the program fails, so does this, unless the directory already has
+ * stored measurements. */
 spica_status measure_apart(const char *program, const struct directory *directory);
 
 #endif

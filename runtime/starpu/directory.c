@@ -1,3 +1,4 @@
+/* StarPU's temporary directory, and the archive that keeps its bus measurements between runs. */
 #include "runtime/starpu/directory.h"
 
 #include "base/hash.h"
@@ -15,10 +16,12 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* The stored file is the checksum, then each file's name and text, each ended by a zero. */
+/* The archive is a checksum of CHECKSUM bytes, then each file's name and text, each ended by a zero
+ * byte. */
 enum { CHECKSUM = sizeof(uint64_t), LARGEST_ARCHIVE = 4 << 20 };
 
-/* Measurements hold for one machine, one build of StarPU and one choice of devices. */
+/* The archive's name in the store (base/store.h). Measurements hold for one machine, one build of
+ * StarPU and one choice of devices, so the name depends on all three. */
 static void archive_name(char *name, size_t size)
 {
     static const char *const variables[] = {"CUDA_VISIBLE_DEVICES", "STARPU_OPENCL_ON_CPUS",
@@ -35,6 +38,7 @@ static void archive_name(char *name, size_t size)
     snprintf(name, size, "buses-%s-%016llx", host, (unsigned long long)key);
 }
 
+/* Opens a file of the directory's bus/ folder. A name with a slash is refused. */
 static FILE *open_in(const struct directory *directory, const char *name, const char *mode)
 {
     char path[PATH_MAX];
@@ -42,6 +46,7 @@ static FILE *open_in(const struct directory *directory, const char *name, const 
     return strchr(name, '/') ? NULL : fopen(path, mode);
 }
 
+/* Writes out the files that an archive holds from `next` to `end`. Returns false if it cannot. */
 static bool unpack(const struct directory *directory, const char *next, const char *end)
 {
     while (next < end) {
@@ -71,6 +76,7 @@ static void remove_tree(const char *path)
     nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
 }
 
+/* Unpacks the stored archive into the directory, if it exists and is intact. */
 static void restore(struct directory *directory)
 {
     char name[NAME_MAX], buses[PATH_MAX];
@@ -119,7 +125,8 @@ static bool pack(const struct directory *directory, const char *name, char *arch
     return whole;
 }
 
-/* A failure costs only the time to measure again. */
+/* Stores the directory's measurements if they have changed. A failure is ignored, since it costs
+ * only the time to measure again. */
 static void save(const struct directory *directory)
 {
     char name[NAME_MAX], buses[PATH_MAX];

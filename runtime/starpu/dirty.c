@@ -1,3 +1,4 @@
+/* A job's list of dirty data (see dirty.h), and the calls that bring such data back to the host. */
 #include "runtime/starpu/dirty.h"
 
 #include "runtime/starpu/build.h"
@@ -34,7 +35,8 @@ void data_fetch(struct data *data)
     dirty_remove(data);
 }
 
-/* The advice would count as one more reader, so a writer that does nothing goes before it. */
+/* StarPU would treat the advice as one more reader, concurrent with the last ones. So a fence, a
+ * writer that does nothing, goes before it. */
 void data_wont_use(struct data *data)
 {
     if (!data->dirty_link)

@@ -1,15 +1,15 @@
-/* The data that a job has let devices write, or of which they must keep no copy. Only the thread
- * that submits the job's tasks touches the list. */
+/* A job's list of dirty data: the data that devices may have written, and the transient data, of
+ * which they must keep no copy. Only the thread that submits the job's tasks touches the list. */
 #ifndef SPICA_RUNTIME_STARPU_DIRTY_H
 #define SPICA_RUNTIME_STARPU_DIRTY_H
 
 #include "runtime/data.h"
 
-/* Both do nothing if it is so already. */
+/* Adding data that is listed, or removing data that is not, does nothing. */
 void dirty_add(struct data **list, struct data *data);
 void dirty_remove(struct data *data);
 
-/* Brings all of it back to the host, once the job's tasks are done. */
+/* Brings all listed data back to the host and empties the list, once the job's tasks are done. */
 void dirty_write_back(struct data **list);
 
 #endif

@@ -1,3 +1,4 @@
+/* Adding variables to the environment for a while, by pointing `environ` at a longer copy. */
 #include "runtime/starpu/environment.h"
 
 #include "base/memory.h"

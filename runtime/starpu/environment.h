@@ -1,4 +1,4 @@
-/* Settings that StarPU takes from the environment alone. */
+/* Temporary changes to the environment, for settings that StarPU reads from nowhere else. */
 #ifndef SPICA_RUNTIME_STARPU_ENVIRONMENT_H
 #define SPICA_RUNTIME_STARPU_ENVIRONMENT_H
 
@@ -10,7 +10,9 @@ struct variables {
     char *const *defaults;   /* where the caller has none */
 };
 
-/* A new array of the caller's environment and the variables, or null. The first of a name wins. */
+/* A new array of the overriding variables, the process's environment and the defaults, in that
+ * order, since the first entry of a name wins. The caller frees the array but not its strings. Null
+ * if memory is short. */
 char **environment_with(struct variables variables);
 
 /* Unlike setenv(), swapping in a longer copy is safe for threads that are reading the environment,
@@ -20,9 +22,11 @@ struct environment_swap {
     char **callers, **extended;
 };
 
-/* False if memory is short. Otherwise environment_restore() must follow. */
+/* Points `environ` at a copy with the swap's variables. Returns false if memory is short; otherwise
+ * environment_restore() must follow. */
 bool environment_extend(struct environment_swap *swap);
 
+/* Puts back the environment as it was before environment_extend(). */
 void environment_restore(const struct environment_swap *swap);
 
 #endif

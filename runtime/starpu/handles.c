@@ -1,3 +1,5 @@
+/* Registers data with StarPU on demand, and lists it so that all handles can be dropped when StarPU
+ * stops. */
 #include "runtime/starpu/handles.h"
 
 #include "base/memory.h"
@@ -6,7 +8,7 @@
 #include "runtime/starpu/dirty.h"
 #include "runtime/starpu/start.h"
 
-/* It is never held while waiting for a task. */
+/* Guards the list of registered data. It is never held while waiting for a task. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct data *registered;
 
@@ -60,7 +62,8 @@ void handle_fence(void *handle)
     }
 }
 
-/* One hold that directly follows another waits at priority 0, for which StarPU 1.3 leaks. */
+/* The fence keeps one acquisition from directly following another. It would then wait at priority
+ * 0, for which StarPU 1.3 leaks memory. */
 void handle_hold(void *handle, bool overwrites, void (*held)(void *context), void *context)
 {
     if (overwrites)
@@ -68,7 +71,8 @@ void handle_hold(void *handle, bool overwrites, void (*held)(void *context), voi
     starpu_data_acquire_cb(handle, overwrites ? STARPU_W : STARPU_R, held, context);
 }
 
-/* Takes the handle from `data` or, if that is null, from any data. Null if there is none. */
+/* Detaches and returns the handle of `data` or, if that is null, of any registered data. Returns
+ * null if there is none. */
 static starpu_data_handle_t take_handle(struct data *data)
 {
     pthread_mutex_lock(&lock);

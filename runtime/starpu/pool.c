@@ -1,3 +1,4 @@
+/* Starts, pauses, restarts and stops the process's one StarPU, which concurrent jobs share. */
 #include "runtime/starpu/pool.h"
 
 #include "base/status.h"
@@ -7,9 +8,10 @@
 #include "runtime/starpu/worker_set.h"
 #include "runtime/starpu/workers.h"
 
+/* Who has started the StarPU that is in use. */
 enum ownership {
     STOPPED,
-    OURS,
+    OURS,     /* Spica's own */
     BORROWED, /* the application's, for as long as a job runs, since it may end at any time */
     LENT,     /* the application's until runtime_stop(), since it has named a context */
 };
@@ -18,15 +20,16 @@ static struct {
     pthread_mutex_t lock;
     pthread_cond_t idle;
     enum ownership ownership;
-    struct worker_request request; /* that ours was started for */
-    int jobs;
-    bool has_run;
-    bool awake; /* we owe a starpu_pause() */
+    struct worker_request request; /* the one that Spica started StarPU for */
+    int jobs;                      /* now running */
+    bool has_run;                  /* Spica has tried to use StarPU in this process */
+    bool awake;                    /* Spica has resumed StarPU, and must pause it again */
 } pool = {.lock = PTHREAD_MUTEX_INITIALIZER, .idle = PTHREAD_COND_INITIALIZER};
 
+/* Set in a child of fork() that cannot use StarPU; see pool_lost_in_fork(). */
 static atomic_bool lost;
 
-/* The lock may be held by a thread that the child does not have. */
+/* Runs in the child after fork(). The lock may be held by a thread that the child does not have. */
 static void take_stock_in_child(void)
 {
     const bool is_free = pthread_mutex_trylock(&pool.lock) == 0;
@@ -61,14 +64,16 @@ bool pool_is_theirs(void)
     return theirs;
 }
 
-/* An application that has shut its StarPU down too early has only leaked our handles. */
+/* Whether StarPU still runs. An application that has shut its StarPU down too early has only leaked
+ * Spica's handles. */
 static bool is_alive(void)
 {
     return pool.ownership == OURS || starpu_is_initialized();
 }
 
-/* The caller holds the lock, here and below. StarPU counts pauses less resumptions, so these two
- * leave the application's as they found it, paused or not. */
+/* wake() resumes the workers and rest() pauses them. StarPU counts pauses less resumptions, so the
+ * pair leaves an application's StarPU as it was, paused or not. The caller of these, and of the
+ * static functions below, holds the lock. */
 static void wake(void)
 {
     if (pool.awake || pool.ownership == STOPPED)
@@ -84,6 +89,7 @@ static void rest(void)
     pool.awake = false;
 }
 
+/* Drops all that Spica keeps in StarPU, and shuts StarPU down if Spica started it. */
 static void stop(void)
 {
     wake();
@@ -98,7 +104,8 @@ static void stop(void)
     pool.ownership = STOPPED;
 }
 
-/* Leaves StarPU paused, unless it is the application's. */
+/* Adopts the application's StarPU if there is one. Otherwise starts StarPU and leaves it paused,
+ * unless the request names a context, which check_hosting() then refuses. */
 static spica_status start(const struct worker_request *request)
 {
     pool.has_run = true;
@@ -121,7 +128,8 @@ static bool same_scheduler(const struct worker_request *a, const struct worker_r
     return a->hosting.policy == b->hosting.policy && a->scheduler == b->scheduler;
 }
 
-/* A problem too small to take GPUs unasked leaves running those that a larger one has started. */
+/* Whether a StarPU started for `running` will do for `asked`. A problem too small to take GPUs by
+ * default leaves running those that a larger one has started. */
 static bool serves(const struct worker_request *running, const struct worker_request *asked)
 {
     const int *has = running->count, *wants = asked->count;
@@ -143,6 +151,7 @@ static bool needs_restart(const struct worker_request *request)
                                   : pool.ownership == LENT && !is_alive();
 }
 
+/* Refuses a request that does not fit with who has started StarPU. */
 static spica_status check_hosting(const struct worker_request *request)
 {
     const bool is_theirs = pool.ownership == BORROWED || pool.ownership == LENT;
@@ -211,7 +220,7 @@ void pool_leave(void)
     pthread_mutex_unlock(&pool.lock);
 }
 
-/* It counts as a job while it waits. */
+/* The call counts as a job while it waits, so that StarPU cannot stop meanwhile. */
 void pool_unregister(struct data *data, bool keep_contents)
 {
     if (lost) {

@@ -1,3 +1,4 @@
+/* Configures StarPU for a request, through starpu_conf and the environment, and starts it. */
 #include "runtime/starpu/start.h"
 
 #include "base/clock.h"
@@ -13,10 +14,12 @@
 #include <stdio.h>
 #include <string.h>
 
-/* StarPU measures the buses even to devices that it will not use; a start this slow has. */
+/* In seconds. A start this slow has measured the buses, which StarPU does even for devices that it
+ * will not use. */
 static const double SLOW_START = 1;
 
-/* Any heavier, and work would stay on the cores, where its data starts. */
+/* The largest STARPU_SCHED_BETA, the weight of transfers in dmda's predictions. With more, work
+ * would stay on the cores, where its data starts. */
 enum { HEAVIEST_TRANSFER = 3 };
 
 /* The variables that depend on the request. */
@@ -39,7 +42,8 @@ static char *const overriding[] = {
 static char *const defaults[] = {settings[TRANSFER_WEIGHT], "STARPU_SILENT=1", "STARPU_HOME=/",
                                  NULL};
 
-/* Any name would take precedence over the application's policy. */
+/* The value for STARPU_SCHED. It is empty if the application has given a policy, over which any
+ * name would take precedence. */
 static const char *policy_name(const struct worker_request *request)
 {
     if (request->hosting.policy)
@@ -54,7 +58,7 @@ static void write_settings(const struct worker_request *request, const struct di
     const size_t size = sizeof *settings;
     const int mebibytes = max32(1, (int)(request->device_megabytes * 1e6 / 0x1p20));
     settings[DIRECTORY][0] = settings[CUDA_MEMORY][0] = settings[OPENCL_MEMORY][0] = 0;
-    if (!SIMULATED) /* which finds its platform in the caller's */
+    if (!SIMULATED) /* a simulation finds its platform in the caller's directory */
         snprintf(settings[DIRECTORY], size, "STARPU_PERF_MODEL_DIR=%s", directory->path);
     snprintf(settings[POLICY], size, "STARPU_SCHED=%s", policy_name(request));
     /* dmda predicts a transfer as if it had the bus to itself, but devices share the host's. */
@@ -72,7 +76,8 @@ static void bind_worker(void *unused)
     machine_bind(starpu_worker_get_id(), (int)starpu_worker_get_count());
 }
 
-/* Has StarPU count a kind's devices from the request's first, if that is not theirs. */
+/* Fills `order` with the ids of a kind's devices, from the request's first one on and wrapping
+ * around. Returns whether StarPU should use that order instead of its own. */
 static unsigned rotate_devices(const struct worker_request *request, enum processor_kind kind,
                                unsigned *order)
 {
@@ -83,7 +88,8 @@ static unsigned rotate_devices(const struct worker_request *request, enum proces
     return devices > 0;
 }
 
-/* StarPU loads the OpenCL drivers even if it is to use none, and some install signal handlers. */
+/* Calls starpu_init(), and returns its error code. The signal handlers are saved around it: StarPU
+ * loads the OpenCL drivers even if it is to use none, and some install handlers. */
 static int initialize(const struct worker_request *request)
 {
     struct starpu_conf conf;

@@ -1,3 +1,5 @@
+/* Turns the task in a job's builder into a StarPU task: its priority, the workers that may run it,
+ * its handles and its arguments. */
 #include "runtime/starpu/tasks.h"
 
 #include "base/memory.h"
@@ -11,14 +13,16 @@
  * and StarPU waits for ever if they do not fit. */
 enum { TASKS_IN_DEVICE_MEMORY = 4 };
 
-/* Data is sent unasked only if a device's memory would hold it this many times. */
+/* job_broadcast() sends data only if a device's memory would hold it this many times. */
 enum { BROADCAST_SHARE = 16 };
 
-/* Data that the host must not read goes by addresses from here on, at which no process has any. */
+/* In a task on a device, data that is not host-readable gets made-up addresses from here on, where
+ * no process has memory. They serve only to find the data's binding. */
 static const uintptr_t NOWHERE = UINTPTR_MAX / 4 + 1;
 
-/* Priorities are squeezed if the scheduler has fewer levels than the job. Level 0 is left out,
- * because StarPU 1.3 leaks the record of it in each handle that such a task waited for. */
+/* Maps the task's priority into the scheduler's range, compressing it if that has fewer levels than
+ * the job. Level 0 is left out, because StarPU 1.3 leaks the record of it in each handle that such
+ * a task waited for. */
 static int starpu_priority(const struct job *job)
 {
     const int64_t top = max64(1, job->settings.top_priority);
@@ -30,6 +34,8 @@ static int starpu_priority(const struct job *job)
     return (int)(level != 0 ? level : least < 0 ? -1 : 1);
 }
 
+/* Whether the task may run on a device. It needs a device implementation, the same bits there if
+ * the job is exact, no update of data with a host-only attachment, and room for its data. */
 static bool may_offload(const struct job *job)
 {
     const struct task_builder *builder = &job->builder;
@@ -55,6 +61,8 @@ static int32_t first_alike(const struct task_builder *builder, int32_t i)
     return first;
 }
 
+/* Gives the StarPU task its handles and modes, with one handle for data that is read several times,
+ * and fills in `handle_index`. Returns false if memory is short. */
 static bool attach_data(struct starpu_task *task, const struct task_builder *builder,
                         int32_t *handle_index)
 {
@@ -91,7 +99,8 @@ static bool attach_data(struct starpu_task *task, const struct task_builder *bui
     return true;
 }
 
-/* Gives each buffer the address that it has on any device. */
+/* Gives each buffer the address that stands for it on any device, and lists as dirty the data that
+ * the task writes or that is transient. */
 static void prepare_for_devices(struct job *job, struct binding *binding)
 {
     uintptr_t next = NOWHERE;
@@ -107,6 +116,7 @@ static void prepare_for_devices(struct job *job, struct binding *binding)
     }
 }
 
+/* Allocates and fills the StarPU task's argument block. Returns null if memory is short. */
 static struct task_arguments *attach_arguments(struct starpu_task *task, struct job *job,
                                                const void *arguments)
 {

@@ -4,7 +4,7 @@
 
 #include "runtime/job.h"
 
-/* Submits the job's draft. */
+/* Submits the task in the job's builder, with a copy of its arguments. A failure marks the job. */
 void pool_submit(struct job *job, const void *arguments);
 
 #endif

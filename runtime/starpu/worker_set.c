@@ -1,3 +1,4 @@
+/* Chooses a job's scheduling context, and the CPU workers and devices in it that the job uses. */
 #include "runtime/starpu/worker_set.h"
 
 #include "base/status.h"
@@ -10,6 +11,8 @@
  * in use. */
 enum { CUDA_CHUNK_BYTES = 160 << 20 };
 
+/* Takes the context that the request names, else the thread's current one in an application's
+ * StarPU, else context 0, and notes its policy. */
 static spica_status find_context(struct job *job, bool ours)
 {
     const struct hosting *hosting = &job->settings.workers.hosting;
@@ -30,7 +33,8 @@ static spica_status find_context(struct job *job, bool ours)
     return SPICA_OK;
 }
 
-/* How many of a kind the job takes. The application's context decides the number of cores. */
+/* The most processors of a kind that the job takes. It takes every CPU worker, so that an
+ * application's context decides the number of cores. */
 static int wanted(const struct worker_request *request, enum processor_kind kind, bool ours)
 {
     if (kind == PROCESSOR_CPU)
@@ -41,6 +45,7 @@ static int wanted(const struct worker_request *request, enum processor_kind kind
     return kind == PROCESSOR_CUDA && request->any_cuda && !ours ? INT_MAX : request->count[kind];
 }
 
+/* Adds a worker to the job's set. A device `counts` in the report only for its first worker. */
 static void enlist(struct job *job, int worker, enum processor_kind kind, bool counts)
 {
     job->worker_set->workers[worker / 32] |= UINT32_C(1) << worker % 32;
@@ -52,7 +57,8 @@ static bool share_device(int one, int other)
     return starpu_worker_get_memory_node(one) == starpu_worker_get_memory_node(other);
 }
 
-/* Returns the number of workers that it has written to `devices`. Several may share a device. */
+/* Enlists the context's CPU workers, and writes the ids of the wanted device workers to `devices`.
+ * Returns the number of those; several may share a device. */
 static int choose_workers(struct job *job, bool ours, int *devices)
 {
     int taken[PROCESSOR_KINDS] = {0};
@@ -74,7 +80,7 @@ static int choose_workers(struct job *job, bool ours, int *devices)
     return count;
 }
 
-/* What our tasks can count on of a device's memory. */
+/* The bytes of a device's memory that tasks can count on. */
 static double usable_bytes(int worker, enum processor_kind kind)
 {
     const starpu_ssize_t limit = starpu_memory_get_total(starpu_worker_get_memory_node(worker));
@@ -109,6 +115,7 @@ static spica_status enlist_device(struct job *job, const int *workers, int count
     return SPICA_OK;
 }
 
+/* Fails if the job has no CPU worker, or fewer devices than the request insists on. */
 static spica_status check_counts(const struct job *job)
 {
     const struct worker_request *request = &job->settings.workers;

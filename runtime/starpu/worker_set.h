@@ -8,19 +8,20 @@
 enum { WORKER_WORDS = (STARPU_NMAXWORKERS + 31) / 32 };
 
 struct worker_set {
-    unsigned context;
-    void (*do_schedule)(unsigned context); /* of its policy, or null */
-    int least_priority, most_priority;
-    uint32_t workers[WORKER_WORDS];                       /* a bit for each */
+    unsigned context;                                     /* StarPU's scheduling context */
+    void (*do_schedule)(unsigned context);                /* of its policy, or null */
+    int least_priority, most_priority;                    /* that the context accepts */
+    uint32_t workers[WORKER_WORDS];                       /* a bit for each worker id */
     uint32_t on_device[STARPU_NMAXWORKERS][WORKER_WORDS]; /* the same for each of its devices */
-    uint32_t devices;                                     /* their kinds, as StarPU's mask */
-    size_t device_bytes;                                  /* the memory of the smallest */
-    const struct model *host;
-    struct data *dirty;
+    uint32_t devices;         /* the kinds of device, as a mask for starpu_task.where */
+    size_t device_bytes;      /* the least usable memory of any device worker */
+    const struct model *host; /* the performance model of a CPU worker */
+    struct data *dirty;       /* see dirty.h */
 };
 
-/* Fills in the job's crew and its report, under the pool's lock. `ours` says that StarPU was
- * started for the job's request. */
+/* Fills in the job's worker set and its report, and opens its devices. The caller holds the pool's
+ * lock. `ours` says that Spica, and not the application, started StarPU. It fails if a device that
+ * the request insists on is missing or unusable. */
 spica_status worker_set_choose(struct job *job, bool ours);
 
 #endif

@@ -1,3 +1,5 @@
+/* Opens and closes the devices of StarPU's workers, on their own threads, and loads the performance
+ * models of all workers. */
 #include "runtime/starpu/workers.h"
 
 #include "base/signals.h"
@@ -8,8 +10,10 @@
 #include <sched.h>
 #include <stdio.h>
 
+/* Indexed by StarPU's worker id. */
 static struct device_worker slots[STARPU_NMAXWORKERS];
 
+/* The model of a core, for each set of kernels that has been used. */
 static struct {
     const struct kernels *kernels;
     struct model model;
@@ -37,7 +41,7 @@ int open_worker_on(enum starpu_worker_archtype type, int device)
     return -1;
 }
 
-/* It is known by name alone, so its model must come from a stored file. */
+/* A simulated processor is known by name alone, so its model must come from a stored file. */
 static struct processor simulated_processor(enum processor_kind kind)
 {
     const char *platform = getenv("STARPU_HOSTNAME");
@@ -70,6 +74,7 @@ static spica_status open_device(int id, struct device_worker *worker)
                 starpu_worker_get_type_as_string(type));
 }
 
+/* open_here() and close_here() are tasks, which visit() runs on the device's own worker. */
 static void open_here(void *buffers[], void *argument)
 {
     (void)buffers;
@@ -109,6 +114,7 @@ static void visit(const int *workers, int count, unsigned context, starpu_cpu_fu
             starpu_task_clean(&tasks[w]);
 }
 
+/* Loads the models of a worker whose device has opened, and marks the worker as open. */
 static void load_models(int id)
 {
     struct device_worker *worker = &slots[id];
@@ -165,7 +171,8 @@ static unsigned give_way(void *unused)
     return 1;
 }
 
-/* Only CPU workers call the idle hook. An OpenCL driver may compute on the cores that poll it. */
+/* Only CPU workers call the idle hook. OpenCL workers yield through the progression hook, because
+ * an OpenCL driver may compute on the cores that poll it. */
 void workers_give_way(bool yields)
 {
     static int hook = -1, polling_hook = -1;

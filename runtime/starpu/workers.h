@@ -1,4 +1,5 @@
-/* What we keep for each of StarPU's workers. Changes are made under the pool's lock. */
+/* The open device and the performance models that Spica keeps for each of StarPU's workers. Changes
+ * are made under the pool's lock (see pool.c). */
 #ifndef SPICA_RUNTIME_STARPU_WORKERS_H
 #define SPICA_RUNTIME_STARPU_WORKERS_H
 
@@ -8,29 +9,31 @@
 
 struct device_worker {
     bool open;
-    spica_status status; /* of its opening, which is tried once */
-    char message[256];
+    spica_status status;   /* of its opening, which is tried once */
+    char message[256];     /* why the opening failed */
     struct device *device; /* null in a simulation */
     size_t free_bytes;     /* of the device, once it was open */
     struct model model[2]; /* without and with exact kernels */
     double free_at;        /* when its latest task ended, by the runtime's clock */
 };
 
-/* PROCESSOR_KINDS for a type of worker that we have no code for. */
+/* The kind of a StarPU worker type, or PROCESSOR_KINDS for a type that Spica has no code for. */
 enum processor_kind processor_kind_of(enum starpu_worker_archtype type);
 
+/* The record of the worker with this StarPU id. */
 struct device_worker *device_worker(int worker);
 
-/* A worker that has a device open, or -1. */
+/* The id of a worker that has opened the device with this type and StarPU device id, or -1. */
 int open_worker_on(enum starpu_worker_archtype type, int device);
 
-/* Opens the devices of some workers of a context, unless that has been tried. */
+/* Opens the devices of some workers of a context, unless that has been tried. Each outcome is left
+ * in the worker's record. */
 void workers_open(const int *workers, int count, unsigned context);
 
-/* The model of a core that runs these kernels. */
+/* The performance model of a core that runs these kernels. It is valid until workers_close(). */
 const struct model *host_model(const struct kernels *kernels);
 
-/* Whether idle workers yield their cores. Otherwise they spin. */
+/* Sets whether idle workers yield their cores. Otherwise they spin. */
 void workers_give_way(bool yields);
 
 /* Closes the devices, if their workers are `alive`, and forgets them and the models. */
