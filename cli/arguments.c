@@ -1,3 +1,5 @@
+/* Parses the command line: a command, then its operands, flags and solver options in any order. In
+ * the names of options, hyphens and underscores are interchangeable. */
 #include "cli/arguments.h"
 
 #include "base/numbers.h"
@@ -101,6 +103,7 @@ static spica_status parse_triangle(const char *text, enum triangle *triangle)
     return USAGE_ERROR("--triangle must be %s, not \"%.80s\"", flags[TRIANGLE].value, text);
 }
 
+/* Stores the value of a flag that takes one. */
 static spica_status set_flag(enum flag flag, const char *value, struct arguments *arguments)
 {
     switch (flag) {
@@ -139,6 +142,7 @@ static bool names_flag(const char *name, enum flag flag)
     return !*own && !*name;
 }
 
+/* Returns FLAGS if no flag has that name. */
 static enum flag find_flag(const char *name)
 {
     enum flag flag = 0;
@@ -155,8 +159,8 @@ static bool is_solver_option(const char *name)
     return false;
 }
 
-/* The name in "--name", "--name=value" or "-o", with underscores for hyphens. Returns the value,
- * or null. */
+/* Writes to `name` the name in "--name", "--name=value" or "-o", with underscores for hyphens; for
+ * any other word it is empty. Returns the value after the equals sign, or null. */
 static const char *split_option(const char *word, char *name, size_t size)
 {
     const char *equals = strchr(word, '=');
@@ -170,7 +174,8 @@ static const char *split_option(const char *word, char *name, size_t size)
     return equals ? equals + 1 : NULL;
 }
 
-/* A word with one hyphen has no `name`, and may be a long option all the same. */
+/* Fails for an unknown option, and suggests the nearest name. A word with one hyphen has an empty
+ * `name`, but may be a mistyped long option, so the word itself is compared. */
 static spica_status refuse_option(const char *word, const char *name,
                                   const struct arguments *arguments)
 {
@@ -196,7 +201,9 @@ static bool is_switch(const char *word)
     return word && (strcmp(word, "on") == 0 || strcmp(word, "off") == 0);
 }
 
-/* Takes the option at **next, and the word after it if that is its value. --profile alone is on. */
+/* Parses the option at **next, and the word after it if that is its value, and advances *next past
+ * them. --profile without a value means on. parse_arguments() has already noted --json and
+ * --mpi. */
 static spica_status parse_option(char ***next, struct arguments *arguments)
 {
     const char *word = *(*next)++;
@@ -222,6 +229,7 @@ static spica_status parse_option(char ***next, struct arguments *arguments)
                         : spica_options_set(arguments->options, name, value);
 }
 
+/* A lone "-" and a negative number are operands. */
 static bool is_option(const char *word)
 {
     return word[0] == '-' && word[1] != '\0' && (word[1] < '0' || word[1] > '9');
@@ -257,6 +265,7 @@ static enum command find_command(const char *name)
     return name && strcmp(name, "analyze") == 0 ? ANALYSE : NO_COMMAND;
 }
 
+/* Whether `option` is among the words before any "--". */
 static bool mentions(char **words, const char *option)
 {
     for (; *words && strcmp(*words, "--") != 0; words++)

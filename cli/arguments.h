@@ -1,4 +1,5 @@
-/* The command line, taken apart. */
+/* The parsed command line of the spica command, and the tables of its commands and flags. A flag is
+ * an option of the command itself, such as --rhs; the solver's options come from the library. */
 #ifndef SPICA_CLI_ARGUMENTS_H
 #define SPICA_CLI_ARGUMENTS_H
 
@@ -8,23 +9,26 @@
 
 enum command { NO_COMMAND, SOLVE, ANALYSE, GENERATE, CALIBRATE, INFO, COMMANDS };
 
+/* The strings point into argv. */
 struct arguments {
     enum command command;
-    const char *operand[2];
-    const char *rhs;        /* or null */
-    const char *output;     /* or null */
-    const char *null_space; /* or null */
-    const char *trace;      /* or null */
-    const char *svg;        /* or null */
-    int64_t repeat;
-    int64_t ranks;           /* to predict for, or 0 */
-    struct cluster *cluster; /* with --mpi, once it is joined */
+    const char *operand[2]; /* MATRIX or, for generate, KIND and SIZE */
+    const char *rhs;        /* this and the next four are paths, or null if not given */
+    const char *output;
+    const char *null_space;
+    const char *trace;
+    const char *svg;
+    int64_t repeat;          /* how many times to factor and solve */
+    int64_t ranks;           /* the MPI ranks that analyse predicts for, or 0 */
+    struct cluster *cluster; /* with --mpi, all ranks once MPI has started; otherwise null */
     enum triangle triangle;
     bool json, mpi, digest, profile, help, version;
-    spica_options *options; /* the solver's, for solve, analyse and calibrate */
+    spica_options *options; /* the solver's, for solve, analyse and calibrate; otherwise null */
 };
 
-/* Whatever the result, `json` and `mpi` are right and `options` must be freed. */
+/* Fills `arguments` from main()'s. Even after a failure `json` and `mpi` are valid, so that it can
+ * be reported in the right way, and the caller frees `options`. If `help` or `version` is set, the
+ * options and operands have not been parsed. */
 spica_status parse_arguments(int argc, char **argv, struct arguments *arguments);
 
 /* Reads a whole number from 1 up. `what` names it in the message. */
@@ -32,14 +36,14 @@ spica_status parse_count(const char *what, const char *text, int64_t *count);
 
 struct command_description {
     const char *name;
-    const char *usage;
+    const char *usage; /* what follows the name in the usage line */
     const char *help;
-    int operands;
+    int operands; /* how many it requires */
 };
 
 extern const struct command_description commands[COMMANDS];
 
-/* The options that belong to the command, as against the solver. */
+/* The flags, as indices into `flags`. FLAGS is their number. */
 enum flag {
     RHS,
     OUTPUT,
@@ -57,8 +61,8 @@ enum flag {
 
 struct flag_description {
     const char *name;
-    const char *value; /* null if it takes none */
-    bool applies[COMMANDS];
+    const char *value;      /* how the help shows its value; null if it takes none */
+    bool applies[COMMANDS]; /* whether each command accepts it */
     const char *help;
 };
 

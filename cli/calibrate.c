@@ -1,3 +1,4 @@
+/* The command calibrate: times each type of task, and reports the cost models that were stored. */
 #include "lib/calibrate/calibrate.h"
 
 #include "base/status.h"

@@ -1,3 +1,5 @@
+/* Under a cap on address space (ulimit -v), turns a library's abort into an orderly exit, and keeps
+ * libraries from mapping memory that will not be used. */
 #include "cli/cap.h"
 
 #include "cli/commands.h"
@@ -34,7 +36,7 @@ static void catch_aborts(void)
         sigaction(SIGABRT, &action, NULL);
 }
 
-/* This runs before the constructors of shared libraries, which allocate too. */
+/* Installs the handler before the constructors of shared libraries run, since they allocate too. */
 __attribute__((section(".preinit_array"), used)) static void (*at_load)(void) = catch_aborts;
 
 static bool wants_opencl(const spica_options *options)
@@ -44,7 +46,8 @@ static bool wants_opencl(const spica_options *options)
            strcmp(devices, "0") != 0;
 }
 
-/* The library cannot do this, since it lasts for the life of the process. */
+/* The command does this and not the library, since the environment lasts for the life of the
+ * process. */
 void spare_address_space(const spica_options *options)
 {
     if (!is_capped())

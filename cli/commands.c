@@ -1,3 +1,4 @@
+/* The commands analyse, generate and info, and the steps that analyse shares with solve. */
 #include "cli/commands.h"
 
 #include "base/status.h"
@@ -43,7 +44,8 @@ spica_status run_analyse(const struct arguments *arguments)
 {
     struct sparse a;
     spica_analysis *analysis = NULL;
-    struct cluster imagined = imagined_cluster((int)arguments->ranks);
+    struct cluster imagined =
+        imagined_cluster((int)arguments->ranks); /* for --ranks; needs no MPI */
     struct cluster_forecast forecast;
     TRY(check_files(arguments));
     TRY(load_matrix(arguments, &a, NULL));

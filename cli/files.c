@@ -1,3 +1,4 @@
+/* Checks the files that the command line names, so that a mistake shows before the work is done. */
 #include "cli/files.h"
 
 #include "base/status.h"
@@ -7,6 +8,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* Whether `output` is the same regular file as `input`, which may be null, or "-" for standard
+ * input. */
 static bool would_overwrite(const char *input, const char *output)
 {
     struct stat one, other;
@@ -30,6 +33,7 @@ static spica_status check_output(const struct arguments *arguments, const char *
 
 enum { OUTPUTS = 4 };
 
+/* Every flag that names an output file, with its path, or null if it was not given. */
 struct outputs {
     const char *flag[OUTPUTS], *path[OUTPUTS];
 };

@@ -1,3 +1,4 @@
+/* Prints --help from the tables of commands, flags, solver options and model problems. */
 #include "cli/help.h"
 
 #include "lib/io/generate.h"
@@ -5,9 +6,11 @@
 #include <stdio.h>
 #include <string.h>
 
+/* In characters. */
 enum { WIDTH = 80, INDENT = 6 };
 
-/* Prints words in indented lines. `column` is where the output stands, and 0 on a fresh line. */
+/* Prints `text` wrapped into indented lines. `column` is the length of the current line so far, and
+ * the new length is returned. */
 static int print_words(int column, const char *text)
 {
     while (*(text += strspn(text, " "))) {
@@ -39,6 +42,7 @@ static void print_option(const char *dashes, const char *name, const char *value
     putchar('\n');
 }
 
+/* Prints the options that the phases up to `last` read. */
 static void print_solver_options(spica_scope last)
 {
     puts("\nSolver options, as --OPTION VALUE or --OPTION=VALUE:");

@@ -1,3 +1,4 @@
+/* The text of --help. */
 #ifndef SPICA_CLI_HELP_H
 #define SPICA_CLI_HELP_H
 

@@ -1,3 +1,4 @@
+/* Prints the command's JSON report on standard output. */
 #include "cli/json.h"
 
 #include "cli/support/utf8.h"
@@ -6,6 +7,7 @@
 #include <math.h>
 #include <stdio.h>
 
+/* What comes before a member: OUTER in the top-level object, INNER in an object of an array. */
 static const char OUTER[] = ",\n  ", INNER[] = ", ";
 static const char *separator = OUTER;
 

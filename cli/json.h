@@ -1,4 +1,5 @@
-/* One JSON object, printed on standard output member by member. */
+/* Prints one JSON object on standard output, member by member. Each function with a `key` adds one
+ * member, and is called between json_begin() and json_end(). */
 #ifndef SPICA_CLI_JSON_H
 #define SPICA_CLI_JSON_H
 
@@ -8,20 +9,22 @@
 void json_begin(const char *status);
 void json_end(void);
 
-/* Bytes that are not UTF-8 become U+FFFD. */
+/* Adds a string. Bytes that are not UTF-8 become U+FFFD. */
 void json_text(const char *key, const char *text);
 
-/* A number that is not finite becomes null. */
+/* These add a number, or null if it is not finite. The second prints no fraction. */
 void json_real(const char *key, double value);
 void json_integer(const char *key, double value);
 
-/* Whole numbers as an array or, given their names, as an object. */
+/* Adds `count` whole numbers: as an object with the given names or, if `names` is null, as an
+ * array. */
 void json_integers(const char *key, int count, const char *const *names, const double *values);
 
-/* An array of one or more numbers that lie `stride` bytes apart. */
+/* Adds an array of `count` numbers, at least one, that lie `stride` bytes apart. */
 void json_reals(const char *key, int count, const double *first, size_t stride);
 
-/* An array of objects. Each opens with a text member, and takes all members until the next. */
+/* These add an array of objects. json_next_object() opens an object with a text member, and the
+ * members added after it go into that object. Such arrays cannot be nested. */
 void json_begin_array(const char *key);
 void json_next_object(const char *key, const char *text);
 void json_end_array(void);

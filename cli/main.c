@@ -1,4 +1,5 @@
-/* The spica command. */
+/* The spica command: parses the command line, runs one command, and turns its status into a message
+ * and an exit status. */
 #include "base/status.h"
 #include "cli/cap.h"
 #include "cli/commands.h"
@@ -27,6 +28,7 @@ static int exit_status(spica_status status)
     }
 }
 
+/* Called by the watcher thread of progress.h when the solver does not stop for Ctrl-C. */
 static void report_interrupt(const void *context)
 {
     const struct arguments *arguments = context;
@@ -50,7 +52,7 @@ static spica_status run(const struct arguments *arguments)
     return SPICA_OK;
 }
 
-/* Rank 0 speaks for all. */
+/* Starts MPI, silences all ranks but rank 0, and gives them one status from the parsing. */
 static spica_status join(struct arguments *arguments, spica_status parsed)
 {
     TRY(join_ranks(&arguments->cluster));

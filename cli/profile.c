@@ -1,3 +1,5 @@
+/* --profile and --trace: sums the task records of a factorization by type, and writes them as a
+ * timeline. */
 #include "cli/profile.h"
 
 #include "base/numbers.h"
@@ -10,12 +12,14 @@
 #include <math.h>
 #include <string.h>
 
+/* Returns a statistic, or NaN if it has no value. */
 static double number(const spica_factor *factor, const char *name)
 {
     double value;
     return spica_factor_statistic(factor, name, &value) < 0 ? NAN : value;
 }
 
+/* Copies the options `asked` to `serial`, changed to profile a run on the calling thread alone. */
 static spica_status make_serial(const spica_options *asked, spica_options *serial)
 {
     static const char *const changes[][2] = {
@@ -30,7 +34,8 @@ static spica_status make_serial(const spica_options *asked, spica_options *seria
     return spica_options_set_progress(serial, show_progress, NULL);
 }
 
-/* A repeated run is compared with one that has touched its memory too. */
+/* With --repeat the profiled run reuses memory that is already touched, so the serial one then
+ * factors twice and counts the second time. */
 spica_status time_serial_tasks(const struct arguments *arguments, const struct sparse *a,
                                double *seconds)
 {
@@ -56,6 +61,7 @@ spica_status time_serial_tasks(const struct arguments *arguments, const struct s
     return end_call(status < 0 ? status : SPICA_OK, NULL);
 }
 
+/* Sums over the tasks of one type. */
 struct total {
     double tasks, seconds, flops;
 };
@@ -109,7 +115,7 @@ void json_profile(const spica_factor *factor, double serial_seconds)
     json_end_array();
 }
 
-/* Names each worker's track by its first task. */
+/* Names each worker's track after its kind of device, in the order of the workers' numbers. */
 static void name_tracks(struct output *out, const spica_factor *factor)
 {
     for (int32_t last = -1;;) {

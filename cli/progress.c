@@ -1,3 +1,5 @@
+/* The progress bar, the response to Ctrl-C, and the timing and warnings of calls into the solver. A
+ * watcher thread keeps the first two working while the solver makes no callback. */
 #include "cli/progress.h"
 
 #include "base/clock.h"
@@ -11,24 +13,25 @@
 #include <string.h>
 #include <unistd.h>
 
-/* Seconds between drawings of the bar, and that the solver has to answer Ctrl-C. */
+/* In seconds: the time between drawings of the bar, and the time that the solver has to stop after
+ * Ctrl-C. */
 static const double REDRAW = 0.1, GRACE = 0.5;
 
-/* The solver's thread and the watcher share it, under its lock. */
+/* The call in progress. The solver's thread and the watcher share it, under its lock. */
 static struct {
     pthread_mutex_t lock;
-    bool running, terminal;
-    char phase[16]; /* empty until the solver has named it */
-    double done;
-    double began;
-    double drawn; /* when the bar was last drawn */
-    int width;    /* of the bar on the screen, or 0 */
+    bool running, terminal; /* `terminal` is whether to draw the bar */
+    char phase[16];         /* empty until the solver has named it */
+    double done;            /* from 0 to 1 */
+    double began;           /* by clock_seconds() */
+    double drawn;           /* when the bar was last drawn */
+    int width;              /* of the bar on the screen, in characters, or 0 */
 } call = {.lock = PTHREAD_MUTEX_INITIALIZER};
 
 static struct {
     void (*report)(const void *context);
     const void *context;
-} farewell;
+} farewell; /* what the watcher calls before it ends the process */
 
 static struct {
     spica_status status;
@@ -72,6 +75,7 @@ int show_progress(void *context, const char *phase, double done)
     return cancel_requested();
 }
 
+/* The watcher thread. It runs until the process ends. */
 static void *watch(void *unused)
 {
     for (double waited = 0;; usleep((useconds_t)(1e6 * REDRAW))) {
@@ -90,7 +94,8 @@ static void *watch(void *unused)
     return unused;
 }
 
-/* Without the thread, the bar and Ctrl-C only wait longer. */
+/* Failing to start the thread is no error: the bar and Ctrl-C then wait for the solver's next
+ * callback. */
 void start_watcher(void (*report)(const void *context), const void *context)
 {
     enum { STACK_BYTES = 256 << 10 };

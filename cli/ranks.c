@@ -1,3 +1,4 @@
+/* Starts and ends MPI for the command's --mpi, or refuses it in a build without MPI. */
 #include "cli/ranks.h"
 
 #include "base/status.h"

@@ -1,3 +1,4 @@
+/* Prints the commands' reports, as text or JSON, mostly from the library's statistics. */
 #include "cli/report.h"
 
 #include "base/numbers.h"
@@ -46,14 +47,16 @@ struct word {
     char text[SPICA_TEXT_SIZE];
 };
 
+/* A statistic as text, or "unknown". It is returned by value so that it can be an argument of
+ * printf(). */
 static struct word word(struct source from, const char *name)
 {
     struct word result;
     return get_text(from, name, result.text) < 0 ? (struct word){"unknown"} : result;
 }
 
-/* getrusage() comes second, since on Linux it also counts the program that this process was before
- * it became Spica. */
+/* Prefers /proc to getrusage(), which on Linux also counts the program that this process ran before
+ * exec(). */
 double peak_mb(void)
 {
     static const char key[] = "VmHWM:";
@@ -73,7 +76,8 @@ double peak_mb(void)
 
 /* ---- JSON ------------------------------------------------------------------------------------ */
 
-/* The statistics that the command groups, measures for itself, or gives only on request. */
+/* Whether json_statistics() skips a statistic, because the command groups it with others, measures
+ * it for itself, or gives it only on request. */
 static bool is_set_apart(const char *name)
 {
     static const char *const names[] = {
@@ -242,7 +246,7 @@ static void print_system(struct source from)
             printf("%-20s %s\n", statistic->name, text);
 }
 
-/* ---- Either ---------------------------------------------------------------------------------- */
+/* ---- Reports --------------------------------------------------------------------------------- */
 
 void report_system(const struct arguments *arguments)
 {

@@ -1,3 +1,6 @@
+/* The command solve: reads A and b, analyses, factors and solves, writes the results and reports.
+ * With --mpi every rank runs this code, and cluster_finish() after each step gives them all the
+ * same status. */
 #include "base/hash.h"
 #include "base/memory.h"
 #include "base/status.h"
@@ -12,6 +15,7 @@
 #include <math.h>
 #include <string.h>
 
+/* Everything that the command owns. With --mpi, only rank 0 has A, b and x. */
 struct problem {
     struct sparse a;
     struct dense b, x, null_space;
@@ -51,13 +55,14 @@ static spica_status load_problem(const struct arguments *arguments, struct probl
     return arguments->rhs ? SPICA_OK : make_right_hand_side(p, false);
 }
 
-/* On a cluster rank 0 has the problem and the solution, and the others pass null. */
+/* Whether this is rank 0, or the only process. The other ranks pass the solver null for A, b and
+ * x. */
 static bool is_root(const struct arguments *arguments)
 {
     return cluster_rank(arguments->cluster) == 0;
 }
 
-/* The first factorization also pays for making the factor. */
+/* The first call also creates the factor, which thus counts in its time. */
 static spica_status factorize(const struct arguments *arguments, struct problem *p)
 {
     const spica_matrix view = sparse_view(&p->a);
@@ -82,8 +87,8 @@ static spica_status timed_solve(const struct arguments *arguments, struct proble
     return cluster_finish(arguments->cluster, end_call(status, &p->measures.solve_s));
 }
 
-/* The report gives the inertia. If reading it raises a doubt that the factorization did not see,
- * one that verifies from the start may settle it, and warns if not. */
+/* Factors A, and verifies the inertia, since the report gives it. If that leaves a doubt under
+ * verify=auto, it factors again with verify=always, which either settles the doubt or warns. */
 static spica_status first_factorize(const struct arguments *arguments, struct problem *p)
 {
     const spica_status status = timed_factorize(arguments, p);
@@ -103,8 +108,9 @@ static spica_status first_factorize(const struct arguments *arguments, struct pr
     return timed_factorize(arguments, p);
 }
 
-/* If the ones are a null vector, A times them is only rounding errors, which are not in its range.
- */
+/* Solves, with a second try if the made-up b is inconsistent. If the vector of ones is a null
+ * vector, A times it is only rounding errors, which are not in the range of A; so b is made again
+ * from a varied vector. */
 static spica_status first_solve(const struct arguments *arguments, struct problem *p)
 {
     const spica_status status = timed_solve(arguments, p);
@@ -134,6 +140,8 @@ static spica_status save_null_space(const struct arguments *arguments, struct pr
     return cluster_finish(arguments->cluster, written);
 }
 
+/* Does what comes before the analysis: rank 0 checks the files and reads the problem, --profile
+ * gets its serial run, and all ranks learn the number of right-hand sides. */
 static spica_status prepare(const struct arguments *arguments, struct problem *p)
 {
     if (arguments->profile && arguments->mpi)
@@ -153,6 +161,7 @@ static spica_status prepare(const struct arguments *arguments, struct problem *p
                              sizeof p->measures.right_hand_sides);
 }
 
+/* Collects the ranks' memory figures. Rank 0 then writes the output files and the report. */
 static spica_status conclude(const struct arguments *arguments, struct problem *p)
 {
     struct measures *measures = &p->measures;
@@ -174,7 +183,7 @@ static spica_status conclude(const struct arguments *arguments, struct problem *
     return SPICA_OK;
 }
 
-/* Each step ends with one status on all ranks. */
+/* Runs the steps in order. Each ends with the same status on all ranks. */
 static spica_status solve_problem(const struct arguments *arguments, struct problem *p)
 {
     struct cluster *cluster = arguments->cluster;

@@ -1,3 +1,5 @@
+/* Lays out the assembly tree for drawing: y by depth, and x by giving each leaf a width that grows
+ * with its flops. layout.h defines units, spots and marks. */
 #include "cli/picture/layout.h"
 
 #include "base/memory.h"
@@ -5,12 +7,15 @@
 
 #include <math.h>
 
+/* In pixels: the side of a mark's square, the space above the roots, the least height of a
+ * subtree's wedge, and the greatest distance between levels. */
 enum { MARK_SIDE = 5, HEADROOM = 26, LEAST_WEDGE_HEIGHT = 64, LONGEST_STEP = 56 };
 
-/* This share of the width is dealt out evenly, so that light leaves show; the rest goes by flops.
- */
+/* This fraction of the width is divided evenly among the leaves, so that those with few flops show.
+ * The rest is divided in proportion to flops. */
 static const double EVEN_SHARE = 0.25;
 
+/* Sets the depth and y of every unit. */
 static void place_down(const struct plan *plan, struct tree_layout *layout)
 {
     struct spot *spot = layout->spot;
@@ -37,6 +42,7 @@ static void place_over_children(const struct plan *plan, int32_t u, struct spot 
     spot[u].x = (spot[first].x + spot[last].x) / 2;
 }
 
+/* Sets the x and the extent of every unit. Postorder puts children before their parent. */
 static void place_across(const struct plan *plan, struct tree_layout *layout)
 {
     struct spot *spot = layout->spot;
@@ -71,6 +77,7 @@ struct mark *mark_of(const struct tree_layout *layout, int32_t unit)
     return &layout->mark[down * squares_along(layout->box.width) + across];
 }
 
+/* Fills in each mark from the units that fall in its square. */
 static void share_marks(const struct plan *plan, struct tree_layout *layout)
 {
     for (int32_t m = 0; m < layout->marks; m++)

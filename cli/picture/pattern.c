@@ -1,3 +1,4 @@
+/* Draws a sparsity pattern in SVG from its raster (raster.h), with one path for each shade. */
 #include "cli/picture/pattern.h"
 
 #include "base/numbers.h"
@@ -8,7 +9,8 @@ static const char *const shades[] = {"#a9cbe8", "#7fb0da", "#5593c9",
                                      "#3273b1", "#19528f", "#0a2f5e"};
 enum { SHADES = COUNT_OF(shades), EMPTY = -1 };
 
-/* Logarithmic, from one entry in the largest cell to a full cell. */
+/* The index in `shades` for cell (r, c), or EMPTY. The scale is logarithmic in the density, from
+ * one entry in the largest cell to a full cell. */
 static int shade_of(const struct raster *raster, int32_t r, int32_t c, bool mirrored)
 {
     const double density =

@@ -1,3 +1,5 @@
+/* Composes the page of spica analyse --svg: a heading, three panels with the patterns of A, of A
+ * reordered and of L, and the assembly tree below them. */
 #include "cli/picture/picture.h"
 
 #include "base/status.h"
@@ -19,9 +21,11 @@ enum {
     HEIGHT = TREE_TOP + TREE_HEIGHT + 64,
 };
 
+/* The most characters of the matrix's name that the heading shows. */
 enum { LONGEST_NAME = 60 };
 
-/* All that takes memory, so that nothing but writing can fail once the file is open. */
+/* Everything that needs memory. It is prepared first, so that only writing can fail once the file
+ * is open. */
 struct picture {
     struct raster given, ordered, factor;
     struct tree_layout layout;
@@ -68,6 +72,7 @@ static void draw_heading(struct output *out, struct box box, const char *title, 
                  box.x, box.y - 9, title, remark);
 }
 
+/* The box of pattern panel 0, 1 or 2, from the left. */
 static struct box panel(int place)
 {
     return (struct box){MARGIN + place * (PANEL + MARGIN), PANEL_TOP, PANEL, PANEL};

@@ -1,3 +1,4 @@
+/* Counts the entries of A, or of the supernodal L, in the cells of a coarse square grid. */
 #include "cli/picture/raster.h"
 
 #include "base/memory.h"
@@ -16,6 +17,7 @@ static int32_t cell_of(const struct raster *raster, int32_t index)
     return (int32_t)((int64_t)index * raster->cells / raster->n);
 }
 
+/* The least matrix index that cell_of() maps to `cell`. */
 static int32_t first_of(const struct raster *raster, int32_t cell)
 {
     return (int32_t)(((int64_t)cell * raster->n + raster->cells - 1) / raster->cells);
@@ -46,8 +48,8 @@ spica_status raster_of_matrix(const struct sparse *a, const int32_t *position,
     return SPICA_OK;
 }
 
-/* Makes contribution-block row i of a node column rows[node->map + i] of L, as it already is for
- * its parent. */
+/* Sets rows[node->map + i] to the row of L that row i of the node's front stands for, for each row
+ * of its contribution block. The parent's rows must already be listed. */
 static void list_contribution_rows(const struct tree *tree, const struct node *node, int32_t *rows)
 {
     for (int32_t i = node->columns; i < node->rows; i++) {
@@ -57,6 +59,7 @@ static void list_contribution_rows(const struct tree *tree, const struct node *n
     }
 }
 
+/* Counts a supernode's columns of L: the triangle on the diagonal, and the rows below it. */
 static void add_trapezoid(struct raster *raster, const struct node *node, const int32_t *rows)
 {
     const struct range own = node_columns(node);

@@ -1,3 +1,4 @@
+/* Text for SVG: escaping, and counts with their nouns. */
 #include "cli/picture/svg.h"
 
 #include "cli/support/utf8.h"
@@ -6,13 +7,14 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Not a control character, nor one of the two others that XML forbids. */
+/* False for control characters, and for U+FFFE and U+FFFF, which XML forbids. */
 static bool is_printable(uint32_t code)
 {
     return code >= ' ' && (code < 0x7f || code >= 0xa0) && code != 0xfffe && code != 0xffff;
 }
 
-/* Takes the next character, or one stray byte. */
+/* Advances past one character or one stray byte. Returns the character, or U+FFFD if it is invalid
+ * or cannot be printed. */
 static uint32_t next_character(const char **text)
 {
     uint32_t code;

@@ -1,3 +1,6 @@
+/* Draws the assembly tree in SVG: a wedge for each subtree task, a disc for each tiled node, with
+ * an area that grows with its flops, and the pruning line between the two kinds. layout.h defines
+ * units, spots and marks. */
 #include "cli/picture/tree.h"
 
 #include "base/numbers.h"
@@ -12,14 +15,17 @@
 enum { LEAST_STRIP = 3, ROOM_FOR_SHARE = 40, ROOM_FOR_NODES = 130, ROOM_FOR_FRONT = 170 };
 enum { LABEL_HEIGHT = 14 };
 static const double LEAST_RADIUS = 2.2, LARGEST_RADIUS = 12;
-static const double LEAST_SHARE = 0.005; /* in percent, that a label would not round to zero */
 
-/* One leaf, or several narrow neighbours. */
+/* The least percentage of the flops that a label would not round to zero. */
+static const double LEAST_SHARE = 0.005;
+
+/* A vertical strip of the drawing that holds one leaf, or several narrow neighbours. Its subtrees
+ * are drawn as one wedge. */
 struct strip {
     double left, right;
-    double line; /* the height of the pruning line */
-    double apex; /* of its highest subtree; infinite if it has none */
-    double flops;
+    double line;  /* the y of the pruning line */
+    double apex;  /* the y of its highest subtree; infinite if it has none */
+    double flops; /* in its subtrees, as are `nodes` */
     int32_t nodes;
 };
 
@@ -46,6 +52,7 @@ static bool next_strip(const struct plan *plan, const struct tree_layout *layout
     return strip->right >= strip->left;
 }
 
+/* Writes the SVG path data of the pruning line, from left to right. */
 static void trace_pruning_line(struct output *out, const struct plan *plan,
                                const struct tree_layout *layout)
 {
@@ -106,7 +113,7 @@ static void draw_edges(struct output *out, const struct plan *plan,
     output_print(out, "'/>\n");
 }
 
-/* Discs shrink with the step, so that those of a chain stay apart. */
+/* Discs shrink with the distance between levels, so that those of a chain stay apart. */
 static double largest_radius(const struct tree_layout *layout)
 {
     return fmin(LARGEST_RADIUS, fmax(2 * LEAST_RADIUS, 0.6 * layout->step));
@@ -130,7 +137,8 @@ static void draw_discs(struct output *out, const struct tree_layout *layout, dou
     output_print(out, "</g>\n");
 }
 
-/* Labels the nodes that have room, on the side that is away from the parent. */
+/* Labels the nodes that have room with the rows and columns of their fronts, preferably on the side
+ * away from the parent. */
 static void label_discs(struct output *out, const struct tree *tree, const struct plan *plan,
                         const struct tree_layout *layout, double most_flops)
 {

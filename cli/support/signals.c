@@ -1,3 +1,4 @@
+/* The command's signal handlers, which remove a half-written file or ask the solver to stop. */
 #include "cli/support/signals.h"
 
 #include "base/numbers.h"
@@ -16,6 +17,7 @@ void remove_guarded_output(void)
         unlink(output.temporary);
 }
 
+/* Ends the process by the signal's default action, so that the parent sees which signal it was. */
 static void die_of(int number)
 {
     remove_guarded_output();

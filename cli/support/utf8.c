@@ -1,3 +1,4 @@
+/* Decodes and validates UTF-8. */
 #include "cli/support/utf8.h"
 
 #include <stdbool.h>

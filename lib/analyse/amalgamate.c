@@ -1,27 +1,35 @@
-/* From the elimination tree to the assembly tree. */
+/* Supernode amalgamation: from the elimination tree to the assembly tree.
+ *
+ * Chains of columns with nested patterns are the first supernodes. From the leaves up, a child is
+ * then merged into its parent where the explicit zeros that this adds to L cost less than a
+ * separate front would (base/cost.h), or else by the `nemin` rule. These are relaxed supernodes, as
+ * in Ashcraft and Grimes, "The influence of relaxed supernode partitions on the multifrontal
+ * method" (1989). */
 #include "base/cost.h"
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/analyse/sort.h"
 #include "lib/analyse/tree.h"
 
-/* A chain of columns with nested patterns, and later all that has been merged into it. */
+/* A supernode in the making: a chain of columns, and later all that has been merged into it. */
 struct group {
-    int32_t columns, cb;
+    int32_t columns, cb; /* its fully summed columns, and its contribution-block rows */
     int32_t parent, first_child, next_sibling;
-    int32_t host;   /* the group that took it in, or itself */
-    int32_t size;   /* the nodes in its subtree, then its own number as a node */
+    int32_t host;   /* the group that it was merged into, or itself */
+    int32_t size;   /* the nodes in its subtree; number_nodes() leaves its node number here */
     double needed;  /* the cost of its columns without the zeros that merging has added */
     double subtree; /* the cost of its subtree */
 };
 
 struct forest {
     int32_t count;
-    int32_t schur_columns; /* columns at the end, which are the last group and take in no other */
-    struct group *group;   /* one more than `count`: the last is the parent of all roots */
-    struct ranked *children;
+    int32_t schur_columns;   /* of the Schur block, the last group, which merges with no other */
+    struct group *group;     /* one more than `count`: the last is the parent of all roots */
+    struct ranked *children; /* workspace for rank_children() */
 };
 
+/* Whether column k joins the chain of its child k - 1: their patterns are nested, or they are the
+ * two halves of a 2x2 pivot. */
 static bool continues_chain(const struct elimination *elimination, const int32_t *partner,
                             int32_t k)
 {
@@ -30,7 +38,7 @@ static bool continues_chain(const struct elimination *elimination, const int32_t
             (partner && partner[elimination->order[k]] == elimination->order[k - 1]));
 }
 
-/* `owner` is left with the chain of each column. */
+/* Makes a group of each chain. `owner` receives the group of each column. */
 static spica_status find_chains(struct forest *forest, const struct elimination *elimination,
                                 int32_t n, const int32_t *partner, int32_t *owner)
 {
@@ -59,7 +67,8 @@ static spica_status find_chains(struct forest *forest, const struct elimination 
     return SPICA_OK;
 }
 
-/* Links each group that stands on its own to its parent's host. */
+/* Rebuilds the lists of children from the groups that have not been merged away. Every `parent` and
+ * `host` then names such a group. */
 static void link_children(struct forest *forest)
 {
     struct group *group = forest->group;
@@ -76,8 +85,8 @@ static void link_children(struct forest *forest)
     }
 }
 
-/* Sorts a group's children into forest->children, by their contribution-block rows or their cost.
- */
+/* Sorts the children of group g into forest->children, largest first, by their contribution-block
+ * rows or their subtree's cost. Returns their number. */
 static int32_t rank_children(const struct forest *forest, int32_t g, bool by_cost)
 {
     int32_t count = 0;
@@ -89,8 +98,9 @@ static int32_t rank_children(const struct forest *forest, int32_t g, bool by_cos
     return count;
 }
 
-/* The cost model weighs all the zeros of the merged node, not only the new ones, against what
- * this one merge saves. That is the best trade along a chain, where the greedy rule never stops. */
+/* A merge that adds no zeros is always made. Otherwise the cost model weighs all the zeros of the
+ * merged node, not only the new ones, against what this one merge saves. That is the best trade
+ * along a chain, where a rule that counted only the new zeros would never stop. */
 static bool should_merge(const struct group *child, const struct group *parent, int32_t nemin)
 {
     if (child->cb == parent->columns + parent->cb)
@@ -103,6 +113,7 @@ static bool should_merge(const struct group *child, const struct group *parent, 
     return waste <= separation_cost(child->cb);
 }
 
+/* Offers each group its children, those with the largest contribution blocks first. */
 static void merge(struct forest *forest, int32_t nemin)
 {
     for (int32_t g = 0; g < forest->count - (forest->schur_columns > 0); g++) {
@@ -144,6 +155,7 @@ static int32_t number_nodes(struct forest *forest)
     return group[forest->count].size;
 }
 
+/* Makes a node of each group that remains. The roots are chained as siblings too. */
 static void make_nodes(struct tree *tree, const struct forest *forest)
 {
     for (int32_t g = 0; g < forest->count; g++) {
@@ -166,7 +178,8 @@ static void make_nodes(struct tree *tree, const struct forest *forest)
     }
 }
 
-/* Gives each node its columns, in their old order, and turns `owner` from chains to nodes. */
+/* Writes `order` with each node's columns together, in their old relative order, and turns the
+ * tree's `owner` from groups into nodes. */
 static void place_columns(struct tree *tree, const struct forest *forest, const int32_t *old_order,
                           int32_t n, int32_t *order)
 {

@@ -1,3 +1,6 @@
+/* The steps of the symbolic analysis. It orders the graph of A, amalgamates the elimination tree
+ * into supernodes, reorders the columns within them, lists the rows of each front, maps A's entries
+ * and the contribution blocks into the fronts, and cuts the tree into tasks. */
 #include "lib/analyse/analysis.h"
 
 #include "base/clock.h"
@@ -7,16 +10,17 @@
 
 #include <stdio.h>
 
-/* What an ordering costs for each edge, in flops, to judge whether it is worth threads. */
+/* The time of an ordering, in flops for each adjacency entry. It decides whether to use threads. */
 enum { COST_OF_EDGE = 2000 };
 
-/* Beside a factor of this many entries, the ordering's freed memory is worth giving back. */
+/* If L has more entries than this, the ordering's freed memory is returned to the system. */
 enum { LARGE_FACTOR = 20000000 };
 
-/* A plan is made for no more, so that counts of tasks fit in an int. */
+/* A plan is made for at most this many workers, so that counts of tasks fit in an int. */
 enum { MOST_WORKERS = 1 << 22 };
 
-/* Copies the caller's order to `order`, counted from 0. */
+/* Checks that the caller's order is a permutation, and copies it to `order`, counted from 0.
+ * `seen_at` is workspace for n items. */
 static spica_status check_order(const spica_matrix *a, const int32_t *given, int32_t *order,
                                 int32_t *seen_at)
 {
@@ -40,6 +44,9 @@ static int threads_for(const struct settings *settings, const struct graph *grap
     return settings_threads(settings, COST_OF_EDGE * (double)graph->start[graph->n]);
 }
 
+/* Computes the order, the elimination tree and the column counts. The order is `given` if that is
+ * not null, else one that keeps the tree's partners together if it has any, else the settings'
+ * choice. */
 static spica_status choose_order(spica_analysis *analysis, const spica_matrix *a,
                                  const struct graph *graph, const int32_t *given,
                                  struct elimination *elimination)
@@ -55,7 +62,9 @@ static spica_status choose_order(spica_analysis *analysis, const spica_matrix *a
         const bool plain = settings->ordering != ORDERING_MATCHING;
         return order_graph(graph, plain ? settings->ordering : ORDERING_AUTO, threads, elimination);
     }
-    /* Its counts give each vertex both members of a pair or neither; the true ones are smaller. */
+
+    /* These column counts give each member of a pair the neighbours of both. The true counts are
+     * smaller, so they are computed again from the order. */
     struct elimination merged;
     TRY(order_graph_in_pairs(graph, analysis->tree.partner, ORDERING_AUTO, threads, &merged));
     const spica_status status = elimination_from_order(graph, merged.order, elimination);
@@ -64,7 +73,8 @@ static spica_status choose_order(spica_analysis *analysis, const spica_matrix *a
     return status;
 }
 
-/* Only A11 is ordered. */
+/* As choose_order(), for a Schur complement: only the block A11 that will be eliminated is ordered,
+ * and the Schur variables go last. */
 static spica_status choose_order_around(spica_analysis *analysis, const spica_matrix *a,
                                         const struct graph *graph, const int32_t *given,
                                         struct elimination *elimination)
@@ -78,6 +88,7 @@ static spica_status choose_order_around(spica_analysis *analysis, const spica_ma
     return status < 0 ? status : schur_keep_back(&analysis->schur, graph, elimination);
 }
 
+/* Orders the graph and forms the supernodes. Sets the pattern's order and the tree's nodes. */
 static spica_status make_nodes(spica_analysis *analysis, const spica_matrix *a,
                                const struct graph *graph, const int32_t *given)
 {
@@ -102,6 +113,7 @@ static spica_status make_nodes(spica_analysis *analysis, const spica_matrix *a,
     return status;
 }
 
+/* Whether postorder=off applies, so that results are reported in the order that was asked for. */
 static bool keeps_exact_order(const spica_analysis *analysis, const int32_t *given)
 {
     return analysis->settings.postorder == POSTORDER_OFF && analysis->schur.count == 0 &&
@@ -119,13 +131,15 @@ static spica_status note_asked_order(spica_analysis *analysis, const spica_matri
     return SPICA_OK;
 }
 
+/* The context of list_rows(). */
 struct listing {
     spica_analysis *analysis;
     const struct graph *graph;
-    char failure[2][128]; /* the message of each half, which may run on another thread */
+    char failure[2][128]; /* each item's error message, since messages are local to a thread */
 };
 
-/* The rows of the fronts and those of A both follow from the final order alone. */
+/* Item 0 lists the rows of the fronts, and item 1 those of A's columns. Each needs only the final
+ * order, so share_out() may run them on two threads. */
 static void list_rows(void *context, int64_t first, int64_t end)
 {
     struct listing *listing = context;
@@ -136,6 +150,7 @@ static void list_rows(void *context, int64_t first, int64_t end)
             snprintf(listing->failure[which], sizeof *listing->failure, "%s", spica_message());
 }
 
+/* Runs all the steps. `graph` is built here if it is empty, and freed once it has served. */
 static spica_status analyse(spica_analysis *analysis, const spica_matrix *a, const int32_t *given,
                             struct graph *graph)
 {

@@ -1,9 +1,12 @@
-/* Connecting the units: to their parents, and to every ancestor that they update. */
+/* Connects the units of a plan (subtrees and tiled nodes; see plan.h) to their parents, and to
+ * every ancestor that they update. The contribution-block rows of a unit's root fall into runs, one
+ * for each ancestor that has some of them as its own columns. Each run gives a struct link, with an
+ * index map from the root's front to that ancestor's. */
 #include "base/index_map.h"
 #include "base/memory.h"
 #include "lib/analyse/plan.h"
 
-/* The unit that holds a node. */
+/* The unit that holds a node, by binary search. */
 static int32_t unit_of(const struct plan *plan, int32_t node)
 {
     int32_t u = 0;
@@ -12,6 +15,7 @@ static int32_t unit_of(const struct plan *plan, int32_t node)
     return u;
 }
 
+/* Turns each unit's `parent` from a node into a unit, and chains the children. */
 static void link_parents(struct plan *plan)
 {
     for (int32_t u = plan->units - 1; u >= 0; u--) {
@@ -25,6 +29,8 @@ static void link_parents(struct plan *plan)
     }
 }
 
+/* Writes a link's map: the row in the ancestor's front of each row of the source's, from the link's
+ * first on. */
 static void fill_map(const struct tree *tree, const struct node *source,
                      const struct node *ancestor, const struct link *link)
 {
@@ -37,7 +43,8 @@ static void fill_map(const struct tree *tree, const struct node *source,
         map[i] = left.first = first_reaching(tree->rows + ancestor->map, left, rows[i]);
 }
 
-/* Counts a node's links and the room for their maps, and makes them if there is room. */
+/* Counts the links of node s, and adds the length of their maps to `*maps_size`. Once plan->link is
+ * allocated, it also writes both. A link to the parent reuses the node's own map. */
 static void link_node(struct plan *plan, const struct tree *tree, int32_t s, int64_t *maps_size)
 {
     const struct node *source = &tree->node[s];
@@ -67,7 +74,8 @@ static int by_ancestor(const void *left, const void *right)
     return a->ancestor != b->ancestor ? a->ancestor - b->ancestor : a->source - b->source;
 }
 
-/* Returns the size of the tree's maps with those of the links. */
+/* Runs link_node() on the roots of all units: once to count, and again to write. Returns the size
+ * of the tree's maps, those of the links included. */
 static int64_t link_units(struct plan *plan, const struct tree *tree)
 {
     int64_t maps_size = tree->maps_size;

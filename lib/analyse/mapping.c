@@ -1,28 +1,32 @@
-/* Proportional mapping: from the root down, a unit's subtree takes as many ranks as its share of
- * the work fills, and the unit's own tiles are dealt out among them. */
+/* Maps the units of a plan (subtrees and tiled nodes; see plan.h) to MPI ranks. It is a form of the
+ * proportional mapping of Pothen and Sun, "A mapping algorithm for parallel sparse Cholesky
+ * factorization" (1993). From the root down, the subtree under a unit takes as many ranks as its
+ * share of the work fills, and the unit's own tiles are dealt out among them. */
 #include "base/memory.h"
 #include "lib/analyse/plan.h"
 
 #include <math.h>
 
-/* A node is spread over no more ranks than would each get this many full updates. */
+/* A node is spread over no more ranks than would each get this many full tile updates. */
 enum { UPDATES_PER_MEMBER = 2 };
 
 struct mapper {
     struct plan *plan;
-    double *room;  /* that each rank has left, of an even share */
-    double *share; /* of that, for the subtree at hand */
-    int first;     /* the first rank with any room */
-    int64_t capacity;
+    double *room;     /* for each rank, the weight that it still lacks of an even share */
+    double *share;    /* for each rank, how much of its room the current subtree would fill */
+    int first;        /* the first rank with any room */
+    int64_t capacity; /* the allocated length of plan->member */
 };
 
-/* Time and memory count alike. All units together weigh 2. */
+/* The load of some flops and entries of L: the sum of their shares of the plan's totals. So time
+ * and memory count alike, and all units together weigh 2. */
 static double weight_of(const struct plan *plan, double flops, double size)
 {
     return flops / fmax(1, plan->flops) + size / fmax(1, (double)plan->l_size);
 }
 
-/* Sets the shares of the ranks that a subtree fills, and returns those ranks. */
+/* Spreads a subtree's weight over consecutive ranks, from the first with room. Sets their shares,
+ * and returns those ranks. */
 static struct range fill(struct mapper *mapper, double weight)
 {
     const int last = mapper->plan->ranks - 1;
@@ -44,7 +48,8 @@ static int largest_share(const struct mapper *mapper, struct range ranks)
     return best;
 }
 
-/* A tiling that is nearly square, of as many ranks as the shares add up to. */
+/* The shape of a unit's process grid. It is nearly square, with about as many ranks as the shares
+ * add up to, in multiples of the largest. */
 static struct process_grid choose_process_grid(const struct mapper *mapper, const struct unit *unit,
                                                struct range ranks)
 {
@@ -59,6 +64,8 @@ static struct process_grid choose_process_grid(const struct mapper *mapper, cons
     return (struct process_grid){size / columns, columns, mapper->plan->members};
 }
 
+/* Gives a unit its process grid, made of those of `ranks` with the largest shares, and takes the
+ * unit's own weight out of their room. */
 static spica_status enlist(struct mapper *mapper, struct unit *unit, struct range ranks)
 {
     struct plan *plan = mapper->plan;
@@ -84,6 +91,7 @@ static spica_status enlist(struct mapper *mapper, struct unit *unit, struct rang
     return SPICA_OK;
 }
 
+/* `subtree` has a zero for each unit, and receives the weight of the subtree under it. */
 static spica_status form_process_grids(struct mapper *mapper, double *subtree)
 {
     struct plan *plan = mapper->plan;
@@ -101,7 +109,9 @@ static spica_status form_process_grids(struct mapper *mapper, double *subtree)
     return SPICA_OK;
 }
 
-/* A front of LDL^T goes to the member of its process grid that holds least. */
+/* Sets the rank that holds each unit in LDL^T: the member of its process grid with the fewest
+ * entries of L so far. Units with only one member are counted first. `held` is workspace for each
+ * rank. */
 static void choose_homes(struct plan *plan, double *held)
 {
     memset(held, 0, plan->ranks * sizeof *held);

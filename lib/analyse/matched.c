@@ -1,3 +1,6 @@
+/* Decides whether to order by a matching, and prepares the pairs for that ordering. The method is
+ * that of Duff and Pralet, "Strategies for scaling and pivoting for sparse symmetric indefinite
+ * problems" (2005). The matching and its pairs come from lib/scale/scale.h. */
 #include "lib/analyse/matched.h"
 
 #include "base/clock.h"
@@ -6,17 +9,18 @@
 #include "lib/matrix/values.h"
 #include "lib/matrix/view.h"
 
-/* `auto` orders by the matching if this share of the variables has a zero diagonal, and as many are
- * in pairs whose scaled diagonals are both below WEAK. Neither of such a pair can be a pivot alone.
- * Where one can, the plain ordering often puts it first, with much less fill. */
+/* ordering=auto computes a matching if more than the share MANY of the variables have a zero
+ * diagonal. It then orders by the matching if more than that share are in pairs whose scaled
+ * diagonals are both below WEAK. Neither variable of such a pair can be a pivot alone. Where one
+ * can, the plain ordering often puts it first, with much less fill. */
 static const double MANY = 0.05;
 static const double WEAK = 0.0625;
 
-/* It also does if this share has a diagonal that is TINY beside an entry, and so has its neighbour.
- */
+/* It also computes a matching if more than the share MANY_TINY of the variables i have an entry
+ * a(i,j) with both |a(i,i)| and |a(j,j)| below TINY |a(i,j)|. */
 static const double MANY_TINY = 0.25, TINY = 0.02;
 
-/* The view's values in a pattern that is in the caller's order, and their matching. */
+/* A copy of the caller's matrix in the natural order, with its matching and the pairs from that. */
 struct matched {
     struct graph graph;
     struct pattern pattern;
@@ -25,9 +29,10 @@ struct matched {
     int32_t *partner;
 };
 
-/* The matching is worth computing if many diagonal entries are zero, or weak on both ends of an
- * entry. One end alone, as in a regularized saddle point, is no reason. Duplicates may make a
- * diagonal entry seem larger than it is, which only costs a guess. */
+/* Whether a matching is worth computing: many diagonal entries are zero, or are tiny at both ends
+ * of an off-diagonal entry. One end alone, as in a regularized saddle point, is no reason.
+ * Duplicates may make a diagonal entry seem larger than it is, which only spoils a guess.
+ * `diagonal` is workspace of n zeros. */
 static bool has_many_small_diagonals(const spica_matrix *a, double *diagonal)
 {
     struct view_walk walk;
@@ -55,6 +60,7 @@ static bool has_many_small_diagonals(const spica_matrix *a, double *diagonal)
     return (double)weak > MANY_TINY * (double)a->n;
 }
 
+/* Sets `*matches` to whether the analysis should compute a matching. */
 static spica_status choose_matching(const spica_matrix *a, const struct settings *settings,
                                     bool *matches)
 {
@@ -84,6 +90,7 @@ static bool has_many_weak_pairs(const struct matched *m)
     return weak > MANY * m->pattern.n;
 }
 
+/* Builds the graph of `a`, and its pattern in the natural order. */
 static spica_status fill_pattern(const spica_matrix *a, struct graph *graph,
                                  struct pattern *pattern)
 {
@@ -98,6 +105,7 @@ static spica_status fill_pattern(const spica_matrix *a, struct graph *graph,
     return pattern_fill(pattern, graph);
 }
 
+/* Fills `m`, which starts as zeros. The Schur variables take no part in the matching. */
 static spica_status match_view(const spica_matrix *a, const struct schur *schur, struct matched *m)
 {
     TRY(fill_pattern(a, &m->graph, &m->pattern));
@@ -114,7 +122,9 @@ static spica_status match_view(const spica_matrix *a, const struct schur *schur,
     return matching_pairs(&matrix, &m->scaling, m->partner);
 }
 
-/* Gives an analysis a matching whose anchors are slots of `old`, to spare its factors the work. */
+/* Stores a copy of the matching in the analysis, so that its factors need not compute it. The
+ * anchors (see struct scaling) are translated from slots of `old` to slots of the analysis's
+ * pattern. */
 static spica_status keep_matching(spica_analysis *analysis, const struct scaling *matching,
                                   const struct pattern *old)
 {
@@ -169,7 +179,8 @@ spica_status analyse_view(const spica_matrix *a, const struct settings *settings
     return status;
 }
 
-/* The new pattern remembers the old one's slots as its entries; make that the caller's entries. */
+/* The new pattern was made from the slots of `old`, so its `slot` array maps old slots to new ones.
+ * Composes the two maps, so that it maps the caller's entries to new slots. */
 static spica_status inherit_entries(struct pattern *pattern, const struct pattern *old)
 {
     const bool known = pattern->slot && old->slot;
@@ -187,7 +198,8 @@ static spica_status inherit_entries(struct pattern *pattern, const struct patter
     return SPICA_OK;
 }
 
-/* The callback hears of the new analysis as the start of the factorization. */
+/* A progress callback that reports every step of the new analysis to the caller's callback as the
+ * start of the factorization. */
 static int as_factor_phase(void *context, const char *phase, double done)
 {
     (void)phase;

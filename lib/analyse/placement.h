@@ -3,7 +3,9 @@
  * Every block has a home, and the runtime runs a task at the home of the block that it writes. So
  * the drivers submit their serial algorithms, and only this map knows of ranks and devices.
  * Cholesky deals a node's tiles block-cyclically over the node's process grid. LDL^T keeps each
- * front whole on one rank. No block is tied to a device, so within a rank the scheduler chooses. */
+ * front whole on one rank. No block is tied to a device, so within a rank the scheduler chooses.
+ *
+ * A unit is a subtree that is one task, or a single tiled node; see plan.h. */
 #ifndef SPICA_LIB_ANALYSE_PLACEMENT_H
 #define SPICA_LIB_ANALYSE_PLACEMENT_H
 
@@ -13,8 +15,8 @@
 
 struct placement {
     const struct plan *plan;
-    int rank;          /* this process's, or OBSERVER */
-    bool whole_fronts; /* true for LDL^T */
+    int rank;          /* this process's rank, or OBSERVER, which runs no task */
+    bool whole_fronts; /* each front is on one rank, as in LDL^T */
 };
 
 /* The home of the tile (i, j) of unit u. A subtree has one home for all i and j. */
@@ -42,8 +44,9 @@ static inline bool unit_is_here(const struct placement *placement, int32_t u)
     return home_is_here(placement, unit_home(placement, u));
 }
 
-/* Whether any tile of a unit lives here, or may. A driver can leave out the tasks within other
- * units, which would cost this process time and do nothing. An observer follows all units. */
+/* Whether a tile of unit u may live on this rank. If not, a driver can skip the tasks within the
+ * unit, which would cost this process time and do nothing. In Cholesky an observer follows all
+ * units. */
 static inline bool unit_concerns_us(const struct placement *placement, int32_t u)
 {
     const struct plan *plan = placement->plan;

@@ -1,4 +1,5 @@
-/* Sizes, places and priorities for the units. */
+/* Makes the plan (see plan.h for its terms): chooses the tile size, has the tree cut into units,
+ * and gives each unit its sizes, its memory layout, its priority and its output buffer. */
 #include "lib/analyse/plan.h"
 
 #include "base/cost.h"
@@ -7,10 +8,13 @@
 
 #include <math.h>
 
-/* Tiles grow until a worker would get fewer than this many full updates. */
+/* The tile size is the largest, in steps of TILE_STEP, at which the tree's cost still amounts to
+ * UPDATES_PER_WORKER full tile updates for each worker. */
 enum { UPDATES_PER_WORKER = 200, LEAST_TILE = 144, LARGEST_TILE = 576, TILE_STEP = 48 };
 
-/* One thread submits all tasks, so many workers get fewer each, and deeper updates to ancestors. */
+/* One thread submits all tasks, so the updates asked for are capped at MOST_UPDATES, as long as
+ * each worker gets FEWEST_UPDATES_PER_WORKER. From MANY_WORKERS on, one task updates an ancestor
+ * with MANY_WORKERS_DEPTH block columns. */
 enum {
     MOST_UPDATES = 6400,
     FEWEST_UPDATES_PER_WORKER = 60,
@@ -25,7 +29,8 @@ enum { LARGEST_DEVICE_TILE = 768, DEVICE_DEPTH = 4 };
 /* The tiles of a narrow node are taller, up to this many times, to be worth a task. */
 enum { TALLEST_TILE = 8 };
 
-/* A portable plan is made for a worker for each so many flops, within these limits. */
+/* A portable plan ignores the machine. It assumes one worker for each COST_PER_NOMINAL_WORKER flops
+ * of cost, within the limits below. */
 static const double COST_PER_NOMINAL_WORKER = 4e10;
 enum { FEWEST_NOMINAL_WORKERS = 2, MOST_NOMINAL_WORKERS = 64 };
 
@@ -55,6 +60,7 @@ static int32_t choose_tile(struct plan_request request)
     return tile;
 }
 
+/* Tiles the front of a node above the pruning line, and counts its flops and storage. */
 static void lay_out_tiles(struct plan *plan, struct unit *unit, const struct node *node)
 {
     const int64_t stretch = min32(TALLEST_TILE, max32(1, plan->tile / node->columns));
@@ -68,8 +74,10 @@ static void lay_out_tiles(struct plan *plan, struct unit *unit, const struct nod
     }
 }
 
-/* A contribution lies at one end of the stack and those of its children at the other, by the
- * parity of their depth, so none is ever moved. */
+/* Counts a subtree's work and storage, and sets its nodes' offsets. The stack has two ends. A
+ * node's contribution block lies at one and those of its children at the other, by the parity of
+ * their depth, so that none is ever moved. Offsets from the far end are negative until the stack's
+ * size is known. */
 static void lay_out_subtree(struct unit *unit, struct node *nodes)
 {
     int64_t used[2] = {0, 0};
@@ -98,6 +106,7 @@ static void lay_out_subtree(struct unit *unit, struct node *nodes)
     unit->l_size = round_up(unit->l_size, 8);
 }
 
+/* Sets each unit's columns, sizes and level, from the roots down, and the plan's totals. */
 static void lay_out(struct plan *plan, struct tree *tree)
 {
     for (int32_t u = plan->units - 1; u >= 0; u--) {
@@ -122,7 +131,8 @@ static void lay_out(struct plan *plan, struct tree *tree)
     }
 }
 
-/* Subtrees that share a buffer run one after another, so each takes the least loaded. */
+/* Assigns the subtrees to output buffers, for `workers` workers on a rank. Subtrees that share a
+ * buffer run one after another, so each takes the buffer with the least work so far. */
 static spica_status share_outputs(struct plan *plan, int workers)
 {
     plan->outputs = min32(plan->subtrees, 2 * workers - 1);

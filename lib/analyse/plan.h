@@ -1,4 +1,10 @@
-/* The tree cut up for tasks: subtrees below the pruning line, tiled nodes above it. */
+/* The plan: the assembly tree cut into pieces of work for tasks.
+ *
+ * A pruning line is drawn across the tree. Below it, a whole subtree is factorized by one task.
+ * Above it, each node's front is cut into tiles, with tasks on each. A "unit" is either such a
+ * subtree or one such node, and the units form a tree of their own. A "link" (base/node.h) says
+ * which rows of a unit's contribution block update one of its ancestors. A "cost" is a predicted
+ * time, in flops, by the model of base/cost.h. */
 #ifndef SPICA_LIB_ANALYSE_PLAN_H
 #define SPICA_LIB_ANALYSE_PLAN_H
 
@@ -6,20 +12,21 @@
 #include "lib/analyse/tiling.h"
 #include "lib/analyse/tree.h"
 
+/* The machine and the options that a plan is made for. */
 struct plan_request {
-    double cost; /* of the tree */
+    double cost; /* tree_cost() of the tree */
     int ranks;
-    int workers;   /* on all of them */
-    int devices;   /* among them */
-    bool portable; /* cut the tree alike for any number of them */
-    int32_t tile;  /* 0 to choose */
-    int32_t prune; /* the most columns in a subtree, or 0 to choose; negative for none */
+    int workers;   /* on all ranks together, devices included */
+    int devices;   /* the workers of one rank that are accelerators */
+    bool portable; /* cut the tree alike for any numbers of ranks, workers and devices */
+    int32_t tile;  /* the most columns in a tile, or 0 to choose */
+    int32_t prune; /* the most columns in a subtree; 0 to choose, negative for no subtrees */
 };
 
-/* The ranks that a unit's tiles are dealt to, block-cyclically: a tiling of the plan's members. */
+/* The ranks that a unit's tiles are dealt to, block-cyclically. */
 struct process_grid {
     int32_t rows, columns;
-    int64_t first;
+    int64_t first; /* where its ranks start in the plan's `member`, listed row by row */
 };
 
 static inline int32_t process_grid_size(struct process_grid processes)
@@ -30,65 +37,68 @@ static inline int32_t process_grid_size(struct process_grid processes)
 /* Either one node above the pruning line, or a subtree task. A subtree may have several roots,
  * which are then siblings: many small children of one node make one task. */
 struct unit {
-    bool pruned;
-    bool is_schur; /* it is the Schur complement */
+    bool pruned;   /* it is a subtree, below the pruning line */
+    bool is_schur; /* it is the Schur block, which is not eliminated */
     struct range nodes, columns;
-    int32_t first_root;                        /* a node; the others are its next siblings */
+    int32_t first_root;                        /* a node; the other roots are its next siblings */
     int32_t parent, first_child, next_sibling; /* units, or -1 */
-    struct range links;                        /* sorted by ancestor, which is a unit too */
+    struct range links; /* items of the plan's `link`, sorted by ancestor unit */
     double flops;
-    double entries; /* that a subtree passes over */
-    int64_t l_size; /* in entries, like the other sizes */
+    double entries; /* for a subtree, the entries that its task reads or writes */
+    int64_t l_size; /* its part of L, padding included; all sizes count entries */
 
-    /* The length of the critical path from its start to the end of the factorization, in steps
-     * of one block column. */
+    /* The length of the critical path from the unit's start to the end of the factorization, in
+     * steps of one block column. Task priorities come from it. */
     int32_t level;
 
-    struct tiling tiling; /* above the line */
+    struct tiling tiling; /* of its front, if it is above the pruning line */
 
     struct process_grid processes; /* for Cholesky; a subtree's has one member */
-    int32_t rank;                  /* the one of them that has it in LDL^T */
+    int32_t rank;                  /* the member that holds the whole unit in LDL^T */
 
-    /* Below the line: the stack it needs, the contributions of its roots, and which buffer
-     * they go to. */
+    /* For a subtree: the size of its stack of contribution blocks, the size of its roots'
+     * contribution blocks, and the number of the plan's output buffer that receives those. */
     int64_t stack_size, output_size;
     int32_t output;
 };
 
+/* The work of a subtree's task, as the performance models measure it. */
 static inline struct work subtree_work(const struct unit *unit)
 {
     return (struct work){unit->flops, unit->entries, range_size(unit->nodes)};
 }
 
 struct plan {
-    int32_t units, subtrees;
-    struct unit *unit; /* in postorder */
+    int32_t units, subtrees; /* the number of units, and of the pruned ones among them */
+    struct unit *unit;       /* in postorder */
     int32_t links;
     struct link *link;
-    int32_t tile;
-    int64_t tiles;
-    int32_t top_level;
-    int32_t depth; /* the most block columns that update an ancestor in one task */
+    int32_t tile;      /* the most columns in a tile */
+    int64_t tiles;     /* the number of tiles of L above the pruning line */
+    int32_t top_level; /* the greatest `level` of any unit */
+    int32_t depth;     /* the most block columns that update an ancestor in one task */
 
-    /* Subtrees take turns at a few output buffers, which bounds the memory for contributions. */
+    /* Subtrees take turns at a few output buffers for their roots' contribution blocks, which
+     * bounds the memory for those. Buffer o has output_size[o] entries. */
     int32_t outputs;
     int64_t *output_size;
 
     int ranks;
     int64_t members;
-    int32_t *member; /* the process grids' ranks */
+    int32_t *member; /* the ranks of all process grids, end to end */
 
-    int64_t l_size, stack_size;
+    int64_t l_size, stack_size; /* the units' total `l_size`, and their largest `stack_size` */
     double flops;
     double cost, parallel_cost; /* predicted, on one worker and on all */
 };
 
+/* The flops of a full update C -= A B^T on square tiles of this order. */
 static inline double tile_flops(double tile)
 {
     return 2 * tile * tile * tile;
 }
 
-/* The rank that has a unit's tile (i, j) in Cholesky. */
+/* The rank that holds a unit's tile (i, j) in Cholesky. */
 static inline int plan_owner(const struct plan *plan, const struct unit *unit, int32_t i, int32_t j)
 {
     const struct process_grid processes = unit->processes;
@@ -98,18 +108,25 @@ static inline int plan_owner(const struct plan *plan, const struct unit *unit, i
 
 bool plan_in_process_grid(const struct plan *plan, const struct unit *unit, int rank);
 
-/* The entries of L that a rank has in Cholesky or, if `pivoted`, in LDL^T without delays. */
+/* The entries of L that a rank holds in Cholesky or, if `pivoted`, in LDL^T without delays. */
 int64_t plan_held(const struct plan *plan, int rank, bool pivoted);
 
-/* The cost of the whole tree on one worker. */
+/* The cost of factorizing the whole tree on one worker. A Schur block costs nothing. */
 double tree_cost(const struct tree *tree);
 
-/* Also sets the nodes' offsets, and adds the links' maps to the tree's. */
+/* Fills a zeroed plan, for a tree that has been through tree_map() and still has its lists of rows.
+ * Also sets the offsets of the nodes in subtrees, and appends the links' index maps to the tree's.
+ * Call plan_free() after a failure too. */
 spica_status plan_make(struct plan *plan, struct tree *tree, struct plan_request request);
 
-/* Its steps. */
+/* The first step of plan_make(). Draws the pruning line, lists the units with their nodes, and sets
+ * `parallel_cost`. Each unit's `parent` is left as the number of a node. */
 spica_status plan_prune(struct plan *plan, const struct tree *tree, struct plan_request request);
+
+/* The second step. Connects the units into a tree, and makes the links and their index maps. */
 spica_status plan_link(struct plan *plan, struct tree *tree);
+
+/* A later step, once the units have their sizes. Gives each its process grid and its `rank`. */
 spica_status plan_map(struct plan *plan);
 
 void plan_free(struct plan *plan);

@@ -1,4 +1,7 @@
-/* Drawing the pruning line. */
+/* Draws the pruning line across the assembly tree. Each subtree below the line is factorized by one
+ * task, and each node above it is tiled. A subtree goes below the line if none of its fronts is too
+ * large, and it is either a small share of the work or would gain no time from being split. The
+ * resulting pieces are the units of plan.h. Costs are in flops, by the model of base/cost.h. */
 #include "base/cost.h"
 #include "base/memory.h"
 #include "lib/analyse/plan.h"
@@ -10,30 +13,34 @@
 enum { SUBTREES_PER_WORKER = 8, MOST_SUBTREES = 160, FEWEST_SUBTREES_PER_WORKER = 2 };
 static const double LEAST_SUBTREE_COST = 4e6;
 
-/* What the tasks and handles of a node above the line cost, beyond its arithmetic. */
+/* What the tasks and data handles of a node above the line cost, beyond its arithmetic. */
 static const double COST_OF_TILING = 2e6;
 
-/* A subtree's stack and output take a few contributions a worker. Their order is limited so that
- * together they stay at a few percent of L. With devices they may take more, since a narrow node
- * above the line draws large tiles over the bus for small updates. */
+/* Each worker holds a few contribution blocks in its subtree's stack and output. Their order is
+ * limited so that together they stay at a few percent of L: one square block for each worker takes
+ * at most 1 / L_PER_CONTRIBUTION of it. With devices they may take more, since a narrow node above
+ * the line draws large tiles over the bus for small updates. */
 enum { L_PER_CONTRIBUTION = 40, L_PER_CONTRIBUTION_WITH_DEVICES = 15 };
+
+/* That limit on the order is never lower than this. */
 enum { LEAST_CONTRIBUTION_ORDER = 400 };
 
+/* The most that a subtree below the line may have, and the machine that it is judged for. */
 struct limits {
-    double weight; /* of a subtree: its cost or, if the caller set a size, its columns */
-    bool by_columns;
-    int32_t cb, columns; /* of any front in it */
+    double weight;       /* its cost or, if `by_columns`, its number of columns */
+    bool by_columns;     /* the caller has set the option `prune` */
+    int32_t cb, columns; /* the contribution-block rows and fully summed columns of any front */
     int workers;
     int32_t tile;
 };
 
 /* What is known of the subtree under a node. */
 struct summary {
-    double cost, weight;
-    double path;        /* its predicted time on all workers */
-    int32_t first_node; /* its first in the postorder */
-    bool too_large;     /* some front in it must be tiled */
-    bool pruned;
+    double cost, weight; /* summed over its nodes; see struct limits for the weight */
+    double path;         /* its predicted time on all workers */
+    int32_t first_node;  /* its first node in the postorder */
+    bool too_large;      /* some front in it must be tiled */
+    bool pruned;         /* it lies below the line */
 };
 
 static struct limits choose_limits(const struct plan *plan, const struct tree *tree,
@@ -67,7 +74,8 @@ static double tiled_time(const struct node *node, const struct limits *limits)
     return COST_OF_TILING + node_cost(node) / fmax(1, fmin(limits->workers, blocks * blocks / 3));
 }
 
-/* A heavy subtree stays whole if splitting it gains no time, as along a chain of small fronts. */
+/* Computes all[s] from the summaries of the children of node s. A heavy subtree stays whole if
+ * splitting it gains no time, as along a chain of small fronts. */
 static void summarize(const struct tree *tree, int32_t s, const struct limits *limits,
                       struct summary *all)
 {
@@ -91,7 +99,8 @@ static void summarize(const struct tree *tree, int32_t s, const struct limits *l
     all[s] = sum;
 }
 
-/* Lists the units if there is room for them, and counts them. Their `parent` is still a node. */
+/* Returns the number of units, and writes them to `units` unless that is null. Consecutive sibling
+ * subtrees join in one unit while it stays within the limits. Each `parent` is still a node. */
 static int32_t list_units(const struct tree *tree, const struct summary *all,
                           const struct limits *limits, struct unit *units)
 {

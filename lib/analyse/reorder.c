@@ -1,24 +1,28 @@
-/* Reordering within supernodes, by partition refinement.
+/* Reorders the columns within each supernode, which changes no fill, so that updates from its
+ * descendants land in long runs of consecutive rows. The method is that of Jacquelin, Ng and
+ * Peyton, "Fast and effective reordering of columns within supernodes using partition refinement"
+ * (2018).
  *
- * The columns of a node may come in any order. They start as one part. Each node's
- * contribution-block rows, the longest lists first, then split the parts that they touch, with the
- * touched columns turned to face each other, so that as many lists as possible become runs of
- * consecutive rows. */
+ * The columns of a node start as one part. Each node's list of contribution-block rows, the longest
+ * first, then splits the parts that it touches into touched and untouched columns. The touched
+ * columns of neighbouring parts are put next to each other, so that as many lists as possible
+ * become runs. */
 #include "base/memory.h"
 #include "lib/analyse/sort.h"
 #include "lib/analyse/tree.h"
 
-/* Shorter lists are too short for the vector units in any order. */
+/* Shorter lists are ignored: they are too short for vector instructions in any order. */
 enum { SHORTEST_LIST = 16 };
 
+/* Columns that no list has told apart so far. A "place" is a position in the new order. */
 struct part {
     struct range places;
     int32_t touched; /* how many of its columns the current list has */
-    int32_t split;   /* the part that they move to, or -1 */
+    int32_t split;   /* the new part that those columns move to, or -1 */
 };
 
 struct partition {
-    const int32_t *owner;
+    const int32_t *owner; /* the node of each column, and so of each place */
     int32_t n, parts;
     struct part *part;
     int32_t *part_of, *place_of; /* for each column */
@@ -35,8 +39,9 @@ static struct part *touched_at(const struct partition *p, int32_t place, int32_t
     return part->touched > 0 ? part : NULL;
 }
 
-/* Makes room for the touched columns in each of a row of touched parts: at the back of the first,
- * and from then on next to the previous ones where possible. */
+/* Splits a run of adjacent touched parts, from `part` on. Each that is only partly touched gets a
+ * new, empty part for its touched columns: at the back of the first, and from then on next to the
+ * previous touched columns where possible. */
 static void split_row(struct partition *p, struct part *part)
 {
     bool at_front = false;
@@ -58,6 +63,7 @@ static void split_row(struct partition *p, struct part *part)
     }
 }
 
+/* Swaps a touched column into the new part that was split off for it, if there is one. */
 static void move_column(struct partition *p, int32_t column)
 {
     const int32_t split = p->part[p->part_of[column]].split;
@@ -70,6 +76,7 @@ static void move_column(struct partition *p, int32_t column)
     p->part_of[column] = split;
 }
 
+/* Refines the partition by one list of columns. */
 static void refine(struct partition *p, const int32_t *list, int32_t length)
 {
     int32_t touched = 0;
@@ -89,7 +96,8 @@ static void refine(struct partition *p, const int32_t *list, int32_t length)
     }
 }
 
-/* The first of a pair to come draws the other to its side. */
+/* Writes the new order into the pattern. The second variable of a 2x2 pair is moved up to follow
+ * the first. */
 static void adopt_places(const struct partition *p, const int32_t *partner, struct pattern *pattern)
 {
     int32_t *variable_at = p->column_at;

@@ -1,3 +1,5 @@
+/* The list of Schur variables, and the changes to the graph, the values and the elimination order
+ * that leave those variables uneliminated. */
 #include "lib/analyse/schur.h"
 
 #include "base/memory.h"
@@ -58,7 +60,8 @@ void schur_cut_values(const struct schur *schur, const struct pattern *pattern, 
     }
 }
 
-/* Moves the other columns up, keeping their order. `place` has room for n items. */
+/* Moves the Schur variables to the end, as a dense chain in the order of their list, and sums the
+ * totals over the other columns, which keep their order. `place` is workspace for n items. */
 static void put_last(const struct schur *schur, int32_t n, struct elimination *e, int32_t *place)
 {
     const int32_t interior = n - schur->count;

@@ -1,3 +1,4 @@
+/* Sorts numbered items by weight, in the same order on every machine. */
 #ifndef SPICA_LIB_ANALYSE_SORT_H
 #define SPICA_LIB_ANALYSE_SORT_H
 

@@ -1,11 +1,15 @@
-/* The rows of the fronts, and the maps between them. */
+/* The supernodal symbolic factorization: the rows of each front, and the index maps that assemble
+ * A's entries and the children's contribution blocks into it. The pattern of each row of L is found
+ * as a row subtree of the assembly tree; see Liu, "The role of elimination trees in sparse
+ * factorization" (1990). */
 #include "lib/analyse/tree.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
 
-/* Lays the nodes' lists end to end. They are indexed by front row, from the first outer one, so a
- * margin as wide as any front keeps every offset within the array. */
+/* Lays the nodes' lists of contribution-block rows end to end, and sets each node's `map`. A list
+ * is indexed by front row, so `map` lies `columns` items before its start. A margin as wide as any
+ * front keeps those offsets within the array. */
 static void place_lists(struct tree *tree)
 {
     int64_t size = 0;
@@ -25,7 +29,9 @@ spica_status tree_list_rows(struct tree *tree, const struct graph *graph,
         place_lists(tree);
         tree->rows = allocate(tree->maps_size, sizeof *tree->rows);
     }
-    /* All that the walk needs of a node, kept small for the cache. */
+
+    /* All that the walk needs of a node, kept small for the cache: where its list ends so far, the
+     * last row that visited it, and its parent. */
     struct list {
         int64_t end;
         int32_t last, parent;
@@ -56,7 +62,8 @@ spica_status tree_list_rows(struct tree *tree, const struct graph *graph,
     return SPICA_OK;
 }
 
-/* `place` has the row in this node's front of each column that the front holds. */
+/* Maps A's entries in a node's columns, and its children's contribution blocks, into its front.
+ * `place` gives the row in that front of each column that the front holds. */
 static void map_into(struct tree *tree, const struct node *node, const struct pattern *pattern,
                      const int32_t *place)
 {
