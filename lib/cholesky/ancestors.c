@@ -1,9 +1,10 @@
-/* The tasks by which a unit of the Cholesky factorization reaches its ancestors.
+/* The updates from a unit of the Cholesky factorization to its ancestors in the assembly tree. A
+ * unit is a tiled node or a pruned subtree; see lib/analyse/plan.h.
  *
  * For a node, A(map[i], map[j]) -= L(i,:) L(j,:)^T over its contribution-block rows i >= j, where
- * the index map of a link gives their rows in an ancestor. A subtree has formed those sums already,
- * and only adds them in. Either way, this file cuts the work into tasks along the ancestor's tiles.
- */
+ * the index map of a link gives their rows in an ancestor. A subtree's task has already summed
+ * those products into its roots' contribution blocks, which only need to be added in. Either way,
+ * this file cuts the work into tasks along the ancestor's tiles. */
 #include "lib/cholesky/driver.h"
 
 #include <string.h>
@@ -24,8 +25,9 @@ void init_node(const struct cholesky_driver *driver, int32_t u)
     }
 }
 
-/* With devices, an update has the priority of its source's parent, wherever it lands. The cores'
- * small updates are then done early, and do not call tiles back from the devices. */
+/* The attributes of an update from node u to block column k of an ancestor. With devices, it has
+ * the priority of u's parent, whichever ancestor it goes to. The CPU's small updates are then done
+ * early, before their targets have moved to a device and would have to be copied back. */
 static struct task_attributes attributes_between(const struct cholesky_driver *driver, int32_t u,
                                                  int32_t ancestor, int32_t k)
 {
@@ -34,6 +36,7 @@ static struct task_attributes attributes_between(const struct cholesky_driver *d
     return attributes_of(driver, u, ancestor, k, STEP_UPDATE);
 }
 
+/* The rows `rows` of a node's block columns `panels`, with the tiles that hold them. */
 static struct operand operand_of(const struct part *part, struct range panels, struct range rows)
 {
     const int32_t first = tiling_block_of(&part->tiling, rows.first);
@@ -45,9 +48,10 @@ static struct operand operand_of(const struct part *part, struct range panels, s
     return operand;
 }
 
-/* Updates one ancestor by some block columns of node u. The source's rows `b` land in a block
- * column of the ancestor, and its rows `a` in some tiles of that. A task takes as many tiles with
- * one home as it needs to have the work of half a full update. */
+/* Submits the update of one ancestor by the block columns `panels` of node u. Each task computes
+ * L(a,:) L(b,:)^T, where the rows `b` of u map to one block column of the ancestor and the rows `a`
+ * to some tiles of that column. A task takes tiles with the same home until it has half the flops
+ * of a full tile update. */
 static void update_ancestor(const struct cholesky_driver *driver, int32_t u, struct range panels,
                             const struct link *link)
 {
@@ -91,7 +95,7 @@ void update_ancestors(const struct cholesky_driver *driver, int32_t u, struct ra
         panel_wont_use(&driver->part[u].panel[k]);
 }
 
-/* Marks the blocks of the ancestor's rows in which the rows of these links land. */
+/* Sets touched[i] to whether any of the links maps a row into block i of the ancestor's rows. */
 static void mark_touched(const struct cholesky_driver *driver, struct range links,
                          const struct tiling *ancestor, bool *touched)
 {
@@ -104,7 +108,8 @@ static void mark_touched(const struct cholesky_driver *driver, struct range link
     }
 }
 
-/* Submits the assembly into the targets so far, and starts a new list. */
+/* Submits one task that assembles into the tiles collected in `targets`, if any, and empties the
+ * list. */
 static void assemble_targets(const struct cholesky_driver *driver, int32_t u, struct range links,
                              struct targets *targets)
 {
@@ -114,8 +119,8 @@ static void assemble_targets(const struct cholesky_driver *driver, int32_t u, st
     targets->count = 0;
 }
 
-/* Adds a subtree's output into the one ancestor that `links` lead to. A task takes the tiles of a
- * block column that have one home. */
+/* Adds the contribution blocks of subtree u into the one ancestor that `links` lead to. A task
+ * takes successive tiles of one block column that have the same home. */
 static void assemble_into_ancestor(const struct cholesky_driver *driver, int32_t u,
                                    struct range links)
 {

@@ -14,6 +14,7 @@ int32_t cholesky_top_priority(const struct plan *plan)
     return STEPS * (min32(plan->top_level, INT32_MAX / STEPS - 1) + 1);
 }
 
+/* Submits step k of node u: factors block column k, and updates the node's later block columns. */
 static void factorize_block_column(const struct cholesky_driver *driver, int32_t u, int32_t k)
 {
     const struct unit *unit = &driver->plan->unit[u];
@@ -32,8 +33,9 @@ static void factorize_block_column(const struct cholesky_driver *driver, int32_t
                           kk->tile.columns);
 }
 
-/* Ancestors are updated by `depth` block columns at a time, which makes fewer, larger tasks. The
- * node of a Schur complement takes its updates, and is not factored. */
+/* Submits the factorization of a tiled node. Its ancestors are updated by `depth` block columns at
+ * a time, which makes fewer, larger tasks. A Schur block receives its updates but is not
+ * factored. */
 static void factorize_node(const struct cholesky_driver *driver, int32_t u)
 {
     const struct unit *unit = &driver->plan->unit[u];
@@ -52,6 +54,7 @@ static void factorize_node(const struct cholesky_driver *driver, int32_t u)
     }
 }
 
+/* Submits the one task that factors subtree u, and the assembly of its contribution blocks. */
 static void factorize_subtree(const struct cholesky_driver *driver, int32_t u)
 {
     const struct unit *unit = &driver->plan->unit[u];

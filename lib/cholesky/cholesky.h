@@ -1,4 +1,5 @@
-/* The supernodal Cholesky factorization. */
+/* The supernodal Cholesky factorization: its memory and its task flow. A unit is a tiled node or a
+ * pruned subtree; see lib/analyse/plan.h. */
 #ifndef SPICA_LIB_CHOLESKY_CHOLESKY_H
 #define SPICA_LIB_CHOLESKY_CHOLESKY_H
 
@@ -6,47 +7,56 @@
 #include "lib/distribute/updates.h"
 #include "lib/storage/layout.h"
 
-/* All its memory, which is known from the analysis and kept from one factorization to the next. */
+/* The memory of a Cholesky factorization. Its sizes are known from the analysis, and it is kept
+ * from one factorization to the next. */
 struct cholesky {
     struct layout *layout;
-    void *arena; /* L, then the outputs */
+    void *arena; /* this rank's part of L, then the output buffers unless `is_spread` */
     int64_t arena_bytes;
     int32_t outputs;
-    struct data *output;
-    struct data stack;
-    struct data batches; /* made when a job first has devices */
+    struct data *output; /* `outputs` buffers for the contribution blocks of subtrees' roots */
+    struct data stack;   /* each worker's stack of contribution blocks within a subtree */
+    struct data batches; /* how a device batches each subtree's nodes; made when first needed */
 
     struct update_routes routes;
 
-    /* On a cluster each subtree has an output of its own, which like all data on its way between
-     * ranks lies in a temporary buffer. */
+    /* Whether the factor is spread over several ranks. If so, each subtree has an output of its
+     * own, which lies in a temporary buffer, like all data in transit between ranks. The other two
+     * fields are for the caller to put in the job's settings. */
     bool is_spread;
     struct heap temporaries;
     int64_t temporary_budget;
 
-    /* For the submission. */
+    /* Used while tasks are submitted. The caller sets `limits` before each factorization. */
     struct pivot_limits limits;
-    bool *initialized;     /* each unit */
-    bool *touched;         /* each block of rows of the tallest node */
-    struct data **targets; /* as many */
+    bool *initialized;     /* for each unit, whether init_node() has been called */
+    bool *touched;         /* workspace, with an item for each block row of the tallest node */
+    struct data **targets; /* workspace of the same length */
 };
 
-/* Gives the layout its tiles, and memory to this rank's. Free it after a failure too, and after the
- * layout. */
+/* Describes every block of L in a layout that is fresh from layout_create(), and allocates those
+ * that this rank holds. The memory belongs to `cholesky`. Call cholesky_free() after a failure too,
+ * and always after layout_free(), which drops the handles to that memory. */
 spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout);
 void cholesky_free(struct cholesky *cholesky);
 
+/* The buffer that receives the contribution blocks of subtree u's roots. */
 static inline struct data *cholesky_output(const struct cholesky *cholesky, int32_t u)
 {
     return &cholesky
                 ->output[cholesky->is_spread ? u : cholesky->layout->analysis->plan.unit[u].output];
 }
 
-/* Readies the memory for a factorization in this job, and adds what the job's devices need. */
+/* The first step of cholesky_submit(). Resets the state of the last factorization and, if the job
+ * has devices, pins the memory and sends them the tree. If memory is short, it fails the job. */
 void cholesky_begin(struct cholesky *cholesky, struct job *job);
 
-/* The task flow, for job_run(), and its top priority. */
+/* Submits the whole factorization of the layout's values. Pass it to job_run(), with a struct
+ * cholesky as the context. If the job fails, the entries of L are undefined, but another job may
+ * follow. */
 void cholesky_submit(struct job *job, void *cholesky);
+
+/* The highest priority of any task in that flow, for the settings of the job. */
 int32_t cholesky_top_priority(const struct plan *plan);
 
 #endif

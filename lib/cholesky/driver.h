@@ -4,6 +4,8 @@
 
 #include "lib/cholesky/cholesky.h"
 
+/* The job, the factorization, and shortcuts into its layout. A unit is a tiled node or a pruned
+ * subtree; see lib/analyse/plan.h. */
 struct cholesky_driver {
     struct job *job;
     struct cholesky *cholesky;
@@ -27,8 +29,8 @@ static inline struct task_attributes attributes_of(const struct cholesky_driver 
                                     .priority = STEPS * level + (int)step};
 }
 
-/* The attributes of a task of unit u that goes before all others, as those do that free a buffer.
- */
+/* The attributes of a task of unit u with the top priority. It is for tasks that initialize a tile
+ * or that free a buffer. */
 static inline struct task_attributes urgent_attributes(const struct cholesky_driver *driver,
                                                        int32_t u)
 {
@@ -36,15 +38,17 @@ static inline struct task_attributes urgent_attributes(const struct cholesky_dri
                                     .priority = cholesky_top_priority(driver->plan)};
 }
 
-/* Sets the tiles of node u to the entries of A, unless that has been submitted already. It is left
- * until the node is first needed, so that no memory is touched early. */
+/* Submits the tasks that set the tiles of node u to the entries of A, unless that has been done in
+ * this job. The driver calls it when the node is first needed, so that no memory is touched
+ * early. */
 void init_node(const struct cholesky_driver *driver, int32_t u);
 
-/* Submits the updates of all ancestors of node u by its block columns `panels`, which no later task
- * reads. */
+/* Submits the updates of all ancestors of node u by its block columns `panels`, of which there are
+ * at most DEEPEST_OPERAND. It then tells the runtime that no later task reads those columns. */
 void update_ancestors(const struct cholesky_driver *driver, int32_t u, struct range panels);
 
-/* Submits the assembly of the contribution blocks of subtree u into all its ancestors. */
+/* Submits the assembly of the contribution blocks of subtree u into all its ancestors, after which
+ * the contents of its output buffer are discarded. */
 void assemble_into_ancestors(const struct cholesky_driver *driver, int32_t u);
 
 #endif

@@ -1,9 +1,12 @@
+/* Predicts a Cholesky factorization on a cluster, by submitting its task flow as an observer: a
+ * process that runs no task, holds no tile, and counts each rank's flops and messages. */
 #include "lib/cholesky/forecast.h"
 
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/cholesky/cholesky.h"
 
+/* Walks the task flow, which fills in the `traffic` of the analysis's cluster. */
 static spica_status observe(const spica_analysis *analysis, struct layout *layout,
                             struct cholesky *cholesky)
 {

@@ -1,14 +1,16 @@
-/* The memory of a Cholesky factor: one arena, first touched by the tasks that fill it. */
+/* Allocates a Cholesky factor. L lies in one arena, whose pages are first touched by the tasks that
+ * fill them. */
 #include "lib/cholesky/cholesky.h"
 
 #include "base/memory.h"
 #include "base/status.h"
 
-/* The submission runs ahead of the tasks by no more than this share of a rank's factor in copies
- * and partial sums, beyond the subtrees' outputs and a few tiles. */
+/* On a cluster, a budget for temporary buffers (copies of remote tiles, and partial sums) limits
+ * how far submission runs ahead of the tasks. It is 1 / HELD_PER_BUDGET of the rank's part of L,
+ * plus the subtrees' output buffers, plus LEAST_BUDGET_TILES tiles. */
 enum { HELD_PER_BUDGET = 8, LEAST_BUDGET_TILES = 16 };
 
-/* Room in the arena, if the data is this rank's. */
+/* Takes `entries` entries from the arena at `*next`, or returns null if `home` is another rank. */
 static void *carve(const struct layout *layout, struct home home, int64_t entries, char **next)
 {
     if (!home_is_here(&layout->placement, home))
@@ -18,6 +20,8 @@ static void *carve(const struct layout *layout, struct home home, int64_t entrie
     return start;
 }
 
+/* Adds the panels of node u to the layout. Every tile gets a shape and a home, and this rank's
+ * tiles get memory too. */
 static spica_status place_tiles(struct layout *layout, int32_t u, char **next)
 {
     const struct plan *plan = &layout->analysis->plan;
@@ -57,7 +61,8 @@ static spica_status place_units(struct layout *layout, char **next)
     return SPICA_OK;
 }
 
-/* Outputs get no memory of their own, since a rank needs only those on their way through it. */
+/* Sets up the temporary buffers for a factor on several ranks. The subtrees' outputs get no
+ * permanent memory, since a rank needs each only until it has been sent or assembled. */
 static void prepare_for_ranks(struct cholesky *cholesky, int64_t output_size)
 {
     const struct plan *plan = &cholesky->layout->analysis->plan;
@@ -112,7 +117,8 @@ spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout)
     return update_routes_create(&cholesky->routes, layout);
 }
 
-/* A device factors a subtree level by level, which takes a larger stack. */
+/* Plans the batches in which a device factors each subtree, level by level. That order needs a
+ * larger stack than the postorder, so the stack is replaced too. */
 static spica_status plan_batches(struct cholesky *cholesky)
 {
     const struct tree *tree = &cholesky->layout->analysis->tree;

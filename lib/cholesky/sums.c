@@ -1,10 +1,17 @@
+/* Runs Cholesky with its updates summed in extended precision, so that L has the same bits in
+ * whichever order the updates arrive.
+ *
+ * Each entry of A(i,j) - sum_k L(i,k) L(j,k)^T is accumulated with a bound on its error, and
+ * rounded to double once. The method is that of Hogg and Scott, "Achieving bit compatibility in
+ * sparse direct solvers" (2013). The arithmetic is in codelets/extended.c and
+ * kernels/cpu/rounding.c. */
 #include "lib/cholesky/sums.h"
 
 #include "base/memory.h"
 #include "base/status.h"
 
-/* Sums below this share of the least diagonal entry are dropped. No entry (i, j) then changes by
- * more than this share of sqrt(a(i,i) a(j,j)), however the matrix is scaled. */
+/* A sum below this fraction of the least diagonal entry of A is set to zero. No entry (i, j) then
+ * changes by more than this fraction of sqrt(a(i,i) a(j,j)), however the matrix is scaled. */
 static const double DROP = 1e-20;
 
 spica_status sums_create(struct sums *sums, struct layout *layout, bool in_quad)
