@@ -1,3 +1,9 @@
+/* Assembles a file's entries into the lower triangle of A in compressed columns, or into a dense
+ * block B of right-hand sides.
+ *
+ * Two counting sorts, by row and then by column, order the entries in O(n + entries) time, as a
+ * double transpose does in Davis, "Direct Methods for Sparse Linear Systems", chapter 2. If the
+ * file lists both triangles, both are assembled, and tril(A) is compared with triu(A)^T. */
 #include "lib/io/assemble.h"
 
 #include "base/memory.h"
@@ -7,12 +13,13 @@
 
 #include <math.h>
 
-/* The most by which mirror entries may differ, relative to their scale. It allows for sums taken
- * in another order, and for a last digit of fifteen. */
+/* The most by which a(i,j) and a(j,i) may differ, relative to their scale (see
+ * lib/matrix/symmetry.h). It allows for sums taken in another order, and for an error in the last
+ * of fifteen digits. */
 #define ROUNDING_LEVEL 1e-13
 
-/* Turns start[j + 1], the length of column j, into the place where that column begins. Filling
- * the column then advances it to its proper value. */
+/* Turns start[j + 1] from the length of column j into the offset at which that column begins.
+ * Filling the column with sparse_put() then advances it to the column's end. */
 static void lengths_to_cursors(struct sparse *a)
 {
     int64_t sum = 0;
@@ -23,7 +30,7 @@ static void lengths_to_cursors(struct sparse *a)
     }
 }
 
-/* The entries with row >= column, grouped by row: the transpose of that triangle, unsorted. */
+/* Makes T = tril(A)^T from the entries with row >= column. The columns of T are not sorted. */
 static spica_status group_by_row(const struct entries *list, struct sparse *t)
 {
     int64_t count = 0;
@@ -39,7 +46,7 @@ static spica_status group_by_row(const struct entries *list, struct sparse *t)
     return SPICA_OK;
 }
 
-/* The result's columns are sorted, with duplicates side by side in their first order. */
+/* Makes A = T^T. Its columns come out sorted, with duplicates adjacent and in the order of T. */
 static spica_status transpose(const struct sparse *t, struct sparse *a)
 {
     TRY(sparse_create(t->n, t->start[t->n], a));
@@ -60,6 +67,7 @@ static spica_status refuse_sum(const struct lines *in, int32_t i, int32_t j)
                         i + base, j + base);
 }
 
+/* Sums adjacent duplicates in place, and fails if a sum overflows. */
 static spica_status sum_duplicates(const struct lines *in, struct sparse *a)
 {
     int64_t kept = 0, p = 0;
@@ -91,6 +99,7 @@ static spica_status sort_lower_triangle(const struct entries *list, const struct
     return sum_duplicates(in, a);
 }
 
+/* Whether the entries are sorted by column and then by row, with no duplicates. */
 static bool in_column_order(const struct entries *list)
 {
     for (int64_t e = 1; e < list->count; e++)
@@ -99,7 +108,8 @@ static bool in_column_order(const struct entries *list)
     return true;
 }
 
-/* Most files list one triangle column by column, and then the list's arrays serve as they are. */
+/* Moves the rows and values of a sorted list into `a`, without copying. This is the usual case,
+ * since most files list one triangle column by column. */
 static spica_status adopt(struct entries *list, struct sparse *a)
 {
     a->n = (int32_t)list->shape.rows;
@@ -117,13 +127,15 @@ static spica_status adopt(struct entries *list, struct sparse *a)
     return SPICA_OK;
 }
 
-/* Entry (i, j) of the lower triangle, and its mirror image. */
+/* Entry (i, j) of the lower triangle, and entry (j, i) of the upper. */
 struct pair {
     int32_t i, j;
     double lower, upper;
     double difference; /* relative to the pair's scale */
 };
 
+/* Finds the pair that differs most, by merging the columns of tril(A) and triu(A)^T, which is
+ * `upper`. An entry that is not listed counts as 0. */
 static struct pair worst_pair(const struct sparse *lower, const struct sparse *upper,
                               const struct row_scale *rows)
 {
@@ -165,6 +177,7 @@ static const char *advice_for(const struct entries *list)
     return "to use one triangle alone, give --triangle lower or --triangle upper";
 }
 
+/* Fails if the worst pair differs by more than rounding errors, and warns if it differs at all. */
 static spica_status judge(const struct entries *list, const struct lines *in, struct pair worst)
 {
     if (worst.difference == 0)

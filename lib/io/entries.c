@@ -1,3 +1,5 @@
+/* Collects the entries of a file, and checks its shape, its indices and its use of the
+ * triangles. */
 #include "lib/io/entries.h"
 
 #include "base/memory.h"
@@ -51,6 +53,7 @@ spica_status entries_set_shape(struct entries *list, const struct lines *in, str
                             : check_right_hand_sides(in, shape, list->length);
 }
 
+/* Resizes the arrays to `capacity` entries. After a failure the list still owns all of them. */
 static spica_status reserve(struct entries *list, int64_t capacity)
 {
     const bool with_lines = list->for_matrix && !list->folded;
@@ -105,7 +108,8 @@ void entries_warn(const struct entries *list, const struct lines *in, int64_t li
         list->warn(spica_message());
 }
 
-/* Where a header cannot be checked, room follows the entries that have really come. */
+/* Enlarges the arrays in proportion to the entries read so far. The count in a header is only an
+ * upper limit, so that a false one cannot cause a huge allocation. */
 static spica_status grow(struct entries *list)
 {
     const int64_t ample = max64(4 * list->count, FIRST_CAPACITY);
@@ -129,7 +133,8 @@ static spica_status refuse_indices(const struct entries *list, const struct line
         j, list->shape.rows, list->shape.columns);
 }
 
-/* Both triangles in a symmetric file may be meant as copies or as terms of a sum. */
+/* Records a symmetric file's first entry on one side of the diagonal. Fails if the other side has
+ * one too, since a(i,j) and a(j,i) could be meant either as copies or as terms of a sum. */
 static spica_status note_triangle(struct entries *list, const struct lines *in, bool upper)
 {
     list->first_line[upper] = in->number;

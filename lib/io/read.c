@@ -1,3 +1,4 @@
+/* Recognizes a file's format, runs its parser, and assembles the result. */
 #include "lib/io/read.h"
 
 #include "base/numbers.h"
@@ -16,6 +17,8 @@ static struct text take_line(struct text *text)
     return line;
 }
 
+/* Whether a line of Fortran formats comes where a Rutherford-Boeing header has one, with no Matrix
+ * Market banner before it. */
 static bool starts_like_boeing(struct text ahead)
 {
     for (int data = 0; ahead.at < ahead.end && data < BOEING_HEADER_LINES;) {
@@ -29,7 +32,8 @@ static bool starts_like_boeing(struct text ahead)
     return false;
 }
 
-/* Any length of comments may come before a banner. */
+/* Chooses among the text formats. Any number of comment lines may precede a Matrix Market banner. A
+ * file with no header is read as a table of right-hand sides, or as a matrix's triplets. */
 static spica_status parse_text(struct lines *in, struct entries *list)
 {
     TRY(lines_decode(in));

@@ -1,5 +1,5 @@
-/* Reading matrices and right-hand sides. A path of "-" means standard input. A file that is
- * wrong or ambiguous gives SPICA_ERROR_INPUT and a message "file:line: cause". After any error
+/* Reads matrices and right-hand sides from files. A path of "-" means standard input. A file that
+ * is wrong or ambiguous gives SPICA_ERROR_INPUT and a message "file:line: cause". After any error
  * the result is empty. */
 #ifndef SPICA_LIB_IO_READ_H
 #define SPICA_LIB_IO_READ_H
@@ -17,14 +17,16 @@ enum triangle {
 struct read_options {
     enum triangle triangle;
     void (*warn)(const char *message); /* may be null */
-    int *first_index; /* unless null, gets the number that the file gives its first row */
+    int *first_index; /* unless null, receives the file's index base: 1 if text, 0 if binary */
 };
 
 /* Reads a real symmetric matrix in Matrix Market, Rutherford-Boeing, PETSc's, SciPy's or NumPy's
- * format, or as bare triplets. Null options mean the defaults. */
+ * format, or as bare triplets. Null options mean the defaults. The caller releases `a` with
+ * sparse_free(). */
 spica_status read_matrix(const char *path, const struct read_options *options, struct sparse *a);
 
-/* Reads one or more right-hand sides of length n, in those formats or as a table of numbers. */
+/* Reads one or more right-hand sides of length n, in the formats above, except that bare numbers
+ * are taken as a dense table. The caller frees b->value. */
 spica_status read_right_hand_sides(const char *path, int32_t n, struct dense *b);
 
 #endif

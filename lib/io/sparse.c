@@ -1,3 +1,4 @@
+/* Allocates, views and multiplies by a symmetric matrix that is stored as its lower triangle. */
 #include "lib/io/sparse.h"
 
 #include "base/memory.h"
