@@ -1,3 +1,5 @@
+/* Splits lines into cells, and infers a table's separator, titles and row labels from its first
+ * lines. */
 #include "lib/io/cells.h"
 
 #include "lib/io/decimal.h"
@@ -15,7 +17,7 @@ static struct text trimmed(struct text text)
     return text;
 }
 
-/* The first `separator` outside quotes, or the end. */
+/* Finds the first `separator` outside double quotes, or else the end of the line. */
 static const char *find_unquoted(struct text line, char separator)
 {
     for (bool quoted = false; line.at < line.end && (quoted || *line.at != separator); line.at++)
@@ -69,7 +71,7 @@ static char separator_of(struct text line)
     return find_unquoted(line, ',') < line.end ? ',' : ' ';
 }
 
-/* Whether a cell is meant for a number, even if it is a faulty one. */
+/* Whether a cell was meant as a number, even a malformed one or an error value such as #N/A. */
 static bool is_numeric(struct text cell)
 {
     enum { LONGEST_SIGN = 3 }; /* a typeset minus in UTF-8 */
@@ -81,7 +83,9 @@ static bool is_numeric(struct text cell)
            word_is(cell, "inf") || word_is(cell, "infinity");
 }
 
-/* Names may hold blanks and digits, as "load 1" does, or be numbers over a column of labels. */
+/* Whether a line is a title or a row of column names. Names may hold blanks and digits, as "load 1"
+ * does. They may even be numbers if the first cell is empty, as it is above a column of row
+ * labels. */
 static bool is_title(struct text line, char separator)
 {
     const struct text first = take_cell(&line, separator);
@@ -93,7 +97,8 @@ static bool is_title(struct text line, char separator)
     return true;
 }
 
-/* In "1,5 2,5" the commas are within the numbers. */
+/* Whether some cell is a number followed by a blank and more text. In a line such as "1,5 2,5" the
+ * commas are then decimal marks, and do not separate cells. */
 static bool has_blank_between_numbers(struct text line, char separator)
 {
     for (line = before_comment(line); line.at < line.end;) {
@@ -150,7 +155,8 @@ spica_status cells_next_row(struct lines *in, const struct cells *cells)
     return SPICA_OK;
 }
 
-/* Where one cell has a decimal comma, a point in another may group thousands. */
+/* Records the cell's decimal mark, and fails if the file has used the other one too. Where one
+ * number has a decimal comma, a point in another may be grouping thousands. */
 static spica_status note_decimal_mark(const struct lines *in, struct cells *cells, struct text cell)
 {
     for (const char *p = cell.at; p < cell.end; p++) {
@@ -166,6 +172,7 @@ static spica_status note_decimal_mark(const struct lines *in, struct cells *cell
     return SPICA_OK;
 }
 
+/* Reads a whole cell as a finite number, and returns false if it is not one. */
 static bool scan_cell(struct text cell, bool has_decimal_comma, double *value)
 {
     char copy[LONGEST_NUMBER + LINE_PADDING] = {0};

@@ -1,5 +1,5 @@
-/* Lines of bare numbers, as scripts and spreadsheets save them. Blanks, commas or semicolons part
- * the cells. A cell may be quoted, and between semicolons it may have a decimal comma. */
+/* Scans tables of bare numbers, as scripts and spreadsheets save them. Blanks, commas or semicolons
+ * separate the cells. A cell may be quoted, and between semicolons it may have a decimal comma. */
 #ifndef SPICA_LIB_IO_CELLS_H
 #define SPICA_LIB_IO_CELLS_H
 
@@ -7,15 +7,16 @@
 
 struct cells {
     char separator;    /* ' ', ',' or ';' */
-    char decimal_mark; /* between semicolons, the one that has been seen, or 0 */
+    char decimal_mark; /* '.' or ',' once a semicolon-separated number has had one; else 0 */
 
-    /* Of the row of names above the numbers, if there is one. */
+    /* The number of names in the header row above the numbers, or 0 if there is no such row. */
     int64_t names;
-    bool has_labels; /* its first cell is empty, so the first column labels the rows */
+    bool has_labels; /* the header's first cell is empty, so the first column labels the rows */
 };
 
-/* Moves from the current line, which has data or is past the last, to the first row of numbers,
- * over a few titles and names. Fails if there are only those. */
+/* Fills in `cells`, and moves to the first row of numbers, skipping a few lines of titles and
+ * column names. Fails if no numbers follow those. The current line must have data, or be past the
+ * last. */
 spica_status cells_begin(struct lines *in, struct cells *cells);
 
 /* Moves to the next row that is not empty, or past the last line. */
@@ -30,7 +31,8 @@ bool has_cell(struct text *line, const struct cells *cells);
 /* How many cells the rest of the line has, up to the last that is not empty. */
 int64_t count_cells(struct text line, const struct cells *cells);
 
-/* These take a finite number, or a whole one that is not negative. `what` names it in a message. */
+/* These take the next cell as a finite number, or as a whole one that is not negative. They fail on
+ * anything else, with a message in which `what` names the cell. */
 spica_status take_real_cell(struct lines *in, struct cells *cells, const char *what, double *value);
 spica_status take_whole_cell(struct lines *in, struct cells *cells, const char *what,
                              int64_t *value);

@@ -1,3 +1,9 @@
+/* Converts between decimal text and doubles, with correct rounding.
+ *
+ * A decimal is w * 10^q for integers w and q. If w fits in 64 bits, it is multiplied by a 128-bit
+ * approximation of 10^q, and the product's top bits nearly always decide the rounding. This is the
+ * Eisel-Lemire method (Lemire, "Number Parsing at a Gigabyte per Second", 2021). The cases that it
+ * cannot decide go to strtod(). */
 #include "lib/io/decimal.h"
 
 #include <langinfo.h>
@@ -11,14 +17,15 @@
 __extension__ typedef unsigned __int128 uint128;
 
 enum {
-    WORD_DIGITS = 19,      /* so many always fit in 64 bits */
-    DECIDING_DIGITS = 768, /* no midpoint of two doubles has more */
+    WORD_DIGITS = 19,      /* this many digits always fit in 64 bits */
+    DECIDING_DIGITS = 768, /* no midpoint between adjacent doubles has more digits */
     LEAST_POWER = -326,
     GREATEST_POWER = 308,
     EXPONENT_CAP = 1000000000,
 };
 
-/* The digits in [first, last), less the point if there is one, times 10^exponent. */
+/* A scanned number. Its magnitude is the integer that the digits in [first, last) spell, ignoring
+ * any point, times 10^exponent. */
 struct decimal {
     const char *first, *last;
     int64_t digits;
@@ -60,8 +67,9 @@ static const struct power *power_of_ten(int64_t q)
     return &powers[q - LEAST_POWER];
 }
 
-/* Rounds word * 10^q from a 128-bit product, as Eisel and Lemire do. Declines if the result is
- * not a normal number, or lies too near a midpoint for the product's error to be harmless. */
+/* Rounds word * 10^q to the nearest double, from a 128-bit product. Returns false if a nonzero
+ * result is not a normal number, or lies so near a midpoint that the product's error could
+ * matter. */
 static inline bool round_quickly(uint64_t word, int64_t q, double *value)
 {
     *value = 0;
@@ -88,7 +96,8 @@ static inline bool round_quickly(uint64_t word, int64_t q, double *value)
     return true;
 }
 
-/* Rounds any decimal with strtod. The text it gets has no point, so the locale has no say. */
+/* Rounds any decimal with strtod(). The text passed has no point, so the locale does not matter.
+ * Digits beyond DECIDING_DIGITS are replaced by one sticky digit, which is 1 if any is nonzero. */
 static double round_exactly(const struct decimal *d)
 {
     char text[DECIDING_DIGITS + 2 + NUMBER_SIZE];
@@ -111,7 +120,8 @@ static double round_exactly(const struct decimal *d)
     return strtod(text, NULL);
 }
 
-/* More digits than a word holds: the first few decide, if one more in the last changes nothing. */
+/* Rounds a decimal of more than WORD_DIGITS digits. With w its leading significant digits, it lies
+ * between w * 10^q and (w + 1) * 10^q. If those round to the same double, that is the result. */
 static double round_long(const struct decimal *d)
 {
     uint64_t word = 0;
@@ -144,7 +154,7 @@ static inline const char *scan_sign(const char *p, const char *end, bool *negati
     return p + (*negative | (p < end && *p == '+'));
 }
 
-/* Adds the exponent at p, if there is one, to that of `d`. */
+/* Adds the exponent at p, if there is one, to that of `d`, and returns the end of the number. */
 static inline const char *scan_exponent(const char *p, const char *end, struct decimal *d)
 {
     if (p == end)
@@ -213,7 +223,7 @@ int format_integer(char *text, int64_t value)
     return length;
 }
 
-/* printf's %g, with a point in place of the locale's mark. */
+/* Formats as printf's %g does, but with a point in place of the locale's decimal mark. */
 static int format_digits(char *text, int digits, double value)
 {
     snprintf(text, NUMBER_SIZE, "%.*g", digits, value);

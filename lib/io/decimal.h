@@ -1,4 +1,4 @@
-/* Numbers to and from decimal text, whatever the locale. */
+/* Converts numbers to and from decimal text, whatever the locale. */
 #ifndef SPICA_LIB_IO_DECIMAL_H
 #define SPICA_LIB_IO_DECIMAL_H
 
@@ -11,7 +11,8 @@ static inline bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
-/* Reads up to eight digits at once, and returns how many. Eight bytes must be readable at p. */
+/* Reads the digits at p, at most eight, into `*value`, and returns their count. It handles them
+ * together as the bytes of one 64-bit word, so eight bytes must be readable at p. */
 static inline int scan_few_digits(const char *p, uint32_t *value)
 {
     const uint64_t ones = UINT64_C(0x0101010101010101);
@@ -36,11 +37,12 @@ static inline int scan_few_digits(const char *p, uint32_t *value)
  * Returns the end of the number, or null if there is none. */
 const char *scan_real(const char *text, const char *end, double *value);
 
-/* Holds the text of any number, with a null after it. */
+/* The size of a buffer that holds any formatted number and its terminating null. */
 enum { NUMBER_SIZE = 32 };
 
-/* Write null-terminated text and return its length. A finite real gets 15 significant digits or
- * fewer if they read back to the same bits, and otherwise 17. */
+/* Both write null-terminated text into a buffer of NUMBER_SIZE bytes, and return its length. A
+ * finite real gets 15 significant digits or fewer if they read back to the same bits, and otherwise
+ * 17. */
 int format_integer(char *text, int64_t value);
 int format_real(char *text, double value);
 

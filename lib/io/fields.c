@@ -1,3 +1,4 @@
+/* Scans the blank-separated words and numbers of a line, and explains why a field is not valid. */
 #include "lib/io/fields.h"
 
 #include "base/numbers.h"
@@ -57,7 +58,8 @@ spica_status next_filled_line(struct lines *in)
     return SPICA_OK;
 }
 
-/* What a spreadsheet saves for a cell that has no value. */
+/* Whether the word is a spreadsheet's error value, such as #N/A, which must not pass for a
+ * comment. */
 static bool is_cell_error(struct text word)
 {
     static const char *const errors[] = {"#n/a",   "#div/0!", "#value!", "#ref!",

@@ -1,5 +1,5 @@
-/* The words and numbers of a line, in free format. Each function that takes a field moves past it;
- * `what` names the field in a message, as in "the row index". */
+/* Scans the words and numbers of a line in free format. Each function that takes a field moves past
+ * it. `what` names the field in the message of a failure, as in "the row index". */
 #ifndef SPICA_LIB_IO_FIELDS_H
 #define SPICA_LIB_IO_FIELDS_H
 
@@ -20,35 +20,40 @@ static inline bool skip_blanks(struct text *text)
     return p < text->end;
 }
 
-/* Moves past blanks, and tells whether anything but a comment follows them. */
+/* Moves past blanks, and tells whether anything but a '%' comment follows them. */
 static inline bool has_field(struct text *text)
 {
     return skip_blanks(text) && *text->at != '%';
 }
 
-/* The next run of characters other than blanks, which is empty at the end of the text. */
+/* Takes the next run of characters other than blanks. The result is empty at the end of the
+ * text. */
 struct text take_word(struct text *text);
 
-/* Whether `word` is `lower` in any mix of cases. */
+/* Whether `word` equals the lower-case string `lower`, ignoring case. */
 bool word_is(struct text word, const char *lower);
 
 bool text_starts_with(struct text text, const char *start);
 bool is_ascii(struct text text);
 
-/* The start of a text, made safe to print. */
+/* The first 40 characters of a text, for a message. Unprintable ones become '?', and "..." marks a
+ * text that was cut. */
 struct excerpt {
     char text[44];
 };
 struct excerpt excerpt(struct text text);
 
-/* Ends of messages, as in "is not a number". The second is null for a whole number from 0 up. */
+/* Both return a static phrase that ends a message, such as "is not a number". The first is for a
+ * word already known not to be a finite number. The second returns null if `value` is a whole
+ * number in [0, 2^53). */
 const char *why_not_finite(struct text word);
 const char *why_not_whole(double value);
 
 /* Moves to the next line that is not blank, or past the last line. */
 spica_status next_filled_line(struct lines *in);
 
-/* Moves past blanks, and tells whether a line is neither empty nor a comment after '%' or '#'. */
+/* Moves past blanks, and tells whether the line has data: it is neither empty nor a comment that
+ * starts with '%' or '#'. A spreadsheet's error value, such as #N/A, counts as data. */
 bool has_data(struct text *line);
 
 /* Moves to the next line that has data, or past the last line. */

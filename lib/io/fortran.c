@@ -1,3 +1,5 @@
+/* Reads the numbers of a Fortran-formatted list. Each line is split at blanks if that gives the
+ * expected count of numbers, and otherwise at the format's column widths. */
 #include "lib/io/fortran.h"
 
 #include "base/numbers.h"
@@ -8,7 +10,7 @@
 #include <math.h>
 #include <string.h>
 
-/* A punched card's sequence number may follow these columns. */
+/* On an 80-column punched card, the columns after these may hold a sequence number. */
 enum { CARD_COLUMNS = 72 };
 
 spica_status fortran_begin(struct lines *in, const char *what, int64_t count,
@@ -30,8 +32,8 @@ static bool is_exponent_letter(char c)
     return (c | 0x21) == 'e'; /* D, E, d or e */
 }
 
-/* A blank after an exponent's letter is its sign, and does not end the word. The loop has no
- * branch, so that compilers vectorise it. */
+/* Counts the words of a line. A blank after an exponent's letter stands for its sign, and does not
+ * end the word. The loop has no branch, so that compilers vectorise it. */
 static int count_words(struct text line)
 {
     const char *c = line.at;
@@ -42,8 +44,8 @@ static int count_words(struct text line)
     return words;
 }
 
-/* Writers do not all keep to the widths they declare, so columns are counted only where blanks
- * fail to give the right number of items. */
+/* Moves to the list's next line, and decides how to split it. Not all programs keep to the widths
+ * that they declare, so the widths are used only where blanks give the wrong number of items. */
 static spica_status begin_line(struct lines *in, struct fortran_list *list)
 {
     TRY(next_filled_line(in));
@@ -92,7 +94,8 @@ static bool scan_field(struct text field, double *value)
     return scan_real(copy, copy + length, value) == copy + length;
 }
 
-/* Whether Fortran would read another number than the one that `field` shows. */
+/* Whether Fortran would read a different number from the one that `field` shows: Ew.d implies a
+ * point in a field that has none, and kP scales a field that has no exponent. */
 static bool is_rescaled(const struct fortran_list *list, struct text field)
 {
     if (list->format.implied_point && !memchr(field.at, '.', (size_t)(field.end - field.at)))
@@ -124,7 +127,8 @@ static spica_status begin_item(struct lines *in, struct fortran_list *list)
     return SPICA_OK;
 }
 
-/* Takes the line up to `end`, if a word ends there. A good word is thus scanned only once. */
+/* Advances the line to `end`, where a scan stopped, if a word ends there; otherwise returns false.
+ * A well-formed number is thus scanned only once. */
 static bool take_up_to(struct text *line, const char *end)
 {
     if (!end || end == line->at || (end < line->end && !is_blank(*end)))

@@ -1,3 +1,5 @@
+/* Interprets a Fortran format as a READ statement would, to find the width of each field. It knows
+ * the edit descriptors I, E, ES, EN, D, F, G, X and P, repeat counts, and nested groups. */
 #include "lib/io/fortran_format.h"
 
 #include "base/numbers.h"
@@ -7,11 +9,11 @@
 enum { MAX_COUNT = 9999, MAX_DEPTH = 4, MAX_STEPS = 1 << 17 };
 
 struct group {
-    const char *start; /* after its parenthesis */
-    int repeats;       /* still to come */
+    const char *start; /* just after the opening parenthesis */
+    int repeats;       /* passes left after the current one */
 };
 
-/* A format being played, with its groups repeated. */
+/* The state of the interpreter, which steps through a format and repeats its groups. */
 struct player {
     struct text text;
     struct fortran_format *format;
@@ -20,7 +22,7 @@ struct player {
     bool has_reals;
     int depth;
     struct group group[MAX_DEPTH];
-    const char *last_group; /* at the outermost level, with its count */
+    const char *last_group; /* the start of the last top-level group, repeat count included */
 };
 
 /* Moves past the next character if, in upper case, it is one of `set`. */
@@ -61,7 +63,7 @@ static bool add_fields(struct player *p, int count, int width)
     return true;
 }
 
-/* letter w [.d [Ee]] */
+/* Interprets a data edit descriptor of the form letter w[.d][Ee], repeated `count` times. */
 static bool play_fields(struct player *p, int count)
 {
     const bool integer = accept(&p->text, "I");
@@ -78,6 +80,7 @@ static bool play_fields(struct player *p, int count)
            add_fields(p, count - 1, width);
 }
 
+/* Interprets one item: a scale factor kP, a skip nX, a data edit descriptor or a group's start. */
 static bool play_item(struct player *p)
 {
     const char *start = p->text.at;
@@ -100,7 +103,8 @@ static bool play_item(struct player *p)
     return true;
 }
 
-/* Plays the items up to the format's closing parenthesis. */
+/* Interprets the items up to the format's closing parenthesis. False if the format is malformed,
+ * exceeds a limit or has no field. */
 static bool play(struct player *p)
 {
     for (int step = 0; step < MAX_STEPS; step++) {

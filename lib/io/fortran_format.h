@@ -1,4 +1,5 @@
-/* The fields that a Fortran format, such as (16I5), (1P,3D24.15) or (10(1X,I7)), puts on a line. */
+/* Finds the fields that a Fortran format, such as (16I5), (1P,3D24.15) or (10(1X,I7)), puts on a
+ * line. */
 #ifndef SPICA_LIB_IO_FORTRAN_FORMAT_H
 #define SPICA_LIB_IO_FORTRAN_FORMAT_H
 
@@ -6,7 +7,8 @@
 
 enum { MAX_WIDTH = 128, MAX_RUNS = 64 };
 
-/* Runs of fields of equal width. Columns that are skipped count as the start of the next field. */
+/* The layout of one line, as runs of fields of equal width. Columns that nX skips count as the
+ * start of the next field. */
 struct line_format {
     int fields, runs;
     struct {
@@ -16,18 +18,19 @@ struct line_format {
 
 struct fortran_format {
     struct line_format first;
-    struct line_format later; /* Fortran goes back only to the last group */
+    struct line_format later; /* later lines restart at the last top-level group, if any */
     bool scaled;              /* by kP: Fortran would rescale a number that has no exponent */
     bool implied_point;       /* by Ew.d: Fortran would rescale a number that has no point */
 };
 
-/* Takes a format from the text. False if there is none that lists only numbers. */
+/* Parses the parenthesised format at the start of `text`, and moves past it. False if there is
+ * none, or if it describes anything but a list of numbers. */
 bool take_format(struct text *text, struct fortran_format *format);
 
-/* The width of field k, counted from 0. */
+/* The width of field k, for 0 <= k < line->fields. */
 int field_width(const struct line_format *line, int k);
 
-/* The columns that the first `count` fields take. */
+/* The total width of the first `count` fields, for count <= line->fields. */
 int64_t fields_width(const struct line_format *line, int count);
 
 #endif

@@ -1,3 +1,5 @@
+/* Reads a file in blocks through zlib, which passes uncompressed data through. Each block of text
+ * is converted in place to one-byte characters and LF line ends, and then split into lines. */
 #include "lib/io/lines.h"
 
 #include "base/memory.h"
@@ -11,7 +13,8 @@
 #include <unistd.h>
 #include <zlib.h>
 
-/* A multiple of every code unit, and small enough to stay in cache while it is parsed. */
+/* The bytes read at a time: a multiple of every code unit's size, and few enough to stay in cache
+ * while they are parsed. */
 enum { BLOCK = 256 << 10 };
 
 void locate_message(const struct lines *in, int64_t number)
@@ -22,7 +25,8 @@ void locate_message(const struct lines *in, int64_t number)
         set_message("%.500s: %s", in->name, spica_message());
 }
 
-/* Names the formats that are mistaken for the text inside them. */
+/* Fails, naming the format, if the file is an archive or a binary file of a known kind that cannot
+ * be read. Parsing it as text would give a misleading message. */
 static spica_status refuse_binary(const struct lines *in, const char *block, size_t length)
 {
     static const char *const formats[][2] = {
@@ -41,7 +45,8 @@ static spica_status refuse_binary(const struct lines *in, const char *block, siz
     return SPICA_OK;
 }
 
-/* Tells the encoding by a byte-order mark, whose length it returns, or by where zeros fall. */
+/* Sets the encoding from the byte-order mark, and returns the mark's length. With no mark, a single
+ * zero among the first two bytes means UTF-16. */
 static size_t detect_encoding(struct lines *in, const char *block, size_t length)
 {
     static const struct {
@@ -65,7 +70,8 @@ static size_t detect_encoding(struct lines *in, const char *block, size_t length
     return 0;
 }
 
-/* Rewrites wide characters as bytes. Only comments may stray outside ASCII, so '?' will do. */
+/* Rewrites UTF-16 or UTF-32 code units as bytes, and returns the new length. Numbers and keywords
+ * are ASCII, so any other character becomes '?'. */
 static size_t narrow(const struct lines *in, char *block, size_t length)
 {
     const size_t unit = (size_t)in->unit;
@@ -78,7 +84,7 @@ static size_t narrow(const struct lines *in, char *block, size_t length)
     return length / unit;
 }
 
-/* Rewrites CRLF and CR as LF. */
+/* Rewrites CRLF and CR as LF, and returns the new length. A CRLF may straddle two blocks. */
 static size_t unify_line_ends(struct lines *in, char *block, size_t length)
 {
     bool after_return = in->after_return;
@@ -134,7 +140,7 @@ static spica_status make_room(struct lines *in)
     return SPICA_OK;
 }
 
-/* Appends a block as it is. */
+/* Appends the file's next block to the buffer, without decoding it. */
 static spica_status append_block(struct lines *in)
 {
     TRY(make_room(in));
@@ -144,7 +150,8 @@ static spica_status append_block(struct lines *in)
     return SPICA_OK;
 }
 
-/* Rewrites the buffer from `first` on as plain lines. */
+/* Converts the buffer from offset `first` on to one-byte characters and LF line ends, and pads it
+ * with zeros. */
 static spica_status decode(struct lines *in, size_t first)
 {
     char *block = in->buffer + first;
