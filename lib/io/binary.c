@@ -1,3 +1,5 @@
+/* Decodes the numbers of a binary file byte by byte, so that neither alignment nor the host's byte
+ * order matters. */
 #include "lib/io/binary.h"
 
 #include <inttypes.h>

@@ -1,18 +1,21 @@
-/* Arrays of numbers in a binary file that is held in memory. */
+/* Reads arrays of numbers from a binary file that is held in memory. The structs here point into
+ * that memory, and own nothing. */
 #ifndef SPICA_LIB_IO_BINARY_H
 #define SPICA_LIB_IO_BINARY_H
 
 #include "lib/io/entries.h"
 
-/* The bytes from `at` on. */
+/* The `size` bytes that start at `at`. */
 struct bytes {
     const uint8_t *at;
     int64_t size;
 };
 
-/* Splits off the next `count` items of a size. False if there are fewer, or `count` is negative. */
+/* Moves the first `count` items of `size` bytes from `from` to `taken`. Returns false, and changes
+ * neither, if there are fewer or `count` is negative. */
 bool take_bytes(struct bytes *from, int64_t count, int size, struct bytes *taken);
 
+/* The unsigned integer of `size` bytes, at most 8, that is stored at `at`. */
 uint64_t unsigned_at(const uint8_t *at, int size, bool big_endian);
 
 struct number_type {
@@ -27,18 +30,22 @@ struct numbers {
     const uint8_t *at;
 };
 
+/* As take_bytes(), for `count` numbers of a type. After a failure `numbers` must not be used. */
 bool take_numbers(struct bytes *from, int64_t count, struct number_type type,
                   struct numbers *numbers);
 
-/* Item k. The first is for integers only. */
+/* Both return item k, without checking k. whole_at() needs an integer type, and caps an unsigned
+ * value at INT64_MAX. real_at() converts any type. */
 int64_t whole_at(const struct numbers *numbers, int64_t k);
 double real_at(const struct numbers *numbers, int64_t k);
 
-/* Adds an entry whose indices count from 0, if it is finite. A `dense` zero is no entry. */
+/* Adds entry (i, j), counted from 0. Fails if it lies outside the list's shape or is not finite. If
+ * `dense` is set, zeros are skipped as in entries_add_dense(). */
 spica_status add_binary_entry(struct entries *list, const struct lines *in, int64_t i, int64_t j,
                               double value, bool dense);
 
-/* Adds a dense array, whose columns start at column `first`. */
+/* Adds `values` as a dense block with `rows` rows, whose first column is column `first` of the
+ * list. The block is column-major if `by_columns` is set, and otherwise row-major. */
 spica_status add_binary_array(struct entries *list, const struct lines *in,
                               const struct numbers *values, int64_t rows, int64_t first,
                               bool by_columns);

@@ -1,3 +1,14 @@
+/* Parses Rutherford-Boeing files (Duff, Grimes and Lewis, "The Rutherford-Boeing Sparse Matrix
+ * Collection", 1997) and the older Harwell-Boeing files. A matrix has a header of four lines:
+ *
+ *     a title
+ *     the number of lines in the data, in all and by section
+ *     the type, such as rsa, and the numbers of rows, columns and entries
+ *     the Fortran formats of the pointers, indices and values
+ *
+ * Its column pointers, row indices and values follow, as compressed columns counted from 1.
+ * Harwell-Boeing may add right-hand sides, with a fifth header line; both are skipped. Right-hand
+ * sides are read only from a Rutherford-Boeing supplementary file, as a dense array. */
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "lib/io/fields.h"
@@ -11,7 +22,7 @@ struct header {
     struct shape shape;
     bool pattern;
     bool supplement;       /* the file holds dense right-hand sides, and no matrix */
-    bool right_hand_sides; /* they follow the matrix, as Harwell-Boeing allows */
+    bool right_hand_sides; /* right-hand sides follow the matrix, as Harwell-Boeing allows */
     struct fortran_list pointers, indices, values;
 };
 
@@ -24,13 +35,14 @@ bool is_boeing_formats(struct text line)
 {
     if (!skip_blanks(&line) || *line.at != '(')
         return false;
-    /* The letter tells (16I5) from an accountant's negative number. */
+    /* Requiring a descriptor's letter tells (16I5) from (5), a spreadsheet's way to write -5. */
     while (line.at < line.end && !letter_in(line.at, "iedfg"))
         line.at++;
     return line.at < line.end;
 }
 
-/* Whether the line is four or five counts of lines; the fifth is for right-hand sides. */
+/* Whether the line starts with four or five line counts. It leaves the line unconsumed, and notes
+ * whether the fifth count announces right-hand sides. */
 static bool take_line_counts(struct lines *in, struct header *header)
 {
     const struct text line = in->line;
@@ -70,7 +82,8 @@ static bool is_supplement(struct text line)
     return line.end - line.at >= 3 && word_is((struct text){line.at, line.at + 3}, "rhs");
 }
 
-/* "rhs", a position, "d" for dense, a name in nine columns, the field, and the size. */
+/* Parses the type line of a supplementary file: "rhs", a letter for the position, "d" for dense, a
+ * name in nine columns, the field (real or integer), and the numbers of rows and columns. */
 static spica_status parse_supplement(struct lines *in, const struct entries *list,
                                      struct header *header)
 {
@@ -97,7 +110,8 @@ static spica_status next_header_line(struct lines *in)
     return lines_ended(in) ? FAIL_HERE(in, "the file ends inside its header") : SPICA_OK;
 }
 
-/* Reads the header as far as the size. The title may be blank, or look like anything. */
+/* Reads the header up to and including the type line. The title may be blank, and so be skipped, or
+ * may itself look like line counts, so both of the first two lines are tried as the counts. */
 static spica_status parse_shape(struct lines *in, const struct entries *list, struct header *header)
 {
     TRY(next_header_line(in));
@@ -141,7 +155,7 @@ static spica_status parse_dense(struct lines *in, struct header *header, struct 
     return SPICA_OK;
 }
 
-/* An array that grows with what the file really holds, whatever its header claims. */
+/* An array that grows as items are read, so that a false header cannot cause a huge allocation. */
 struct integers {
     int64_t *item;
     int64_t count;

@@ -1,3 +1,7 @@
+/* Parses Matrix Market files (Boisvert, Pozo and Remington, "The Matrix Market Exchange Formats:
+ * Initial Design", 1996). A banner and a size line are followed by a line "i j value" for each
+ * entry (the coordinate layout), or by all values in column-major order (the array layout). A
+ * symmetric array lists only its lower triangle, and the entries of a pattern get the value 1. */
 #include "base/numbers.h"
 #include "lib/io/decimal.h"
 #include "lib/io/fields.h"
@@ -95,7 +99,7 @@ static spica_status next_entry_line(struct lines *in, int64_t found, int64_t dec
     return SPICA_OK;
 }
 
-/* Takes a short index and the one space after it. */
+/* Takes an index of at most eight digits and the one space after it, or returns false. */
 static inline bool take_plain_index(const char **p, int64_t *index)
 {
     uint32_t digits;
@@ -105,7 +109,8 @@ static inline bool take_plain_index(const char **p, int64_t *index)
     return count > 0 && (*p)[-1] == ' ';
 }
 
-/* The fast path, for a line of exactly "i j value": most lines of most files. */
+/* The fast path for a line of exactly "i j value", as most lines of most files are. It returns
+ * false for any other line, which take_entry() then parses or refuses. */
 static inline bool scan_plain_entry(struct text line, int64_t *i, int64_t *j, double *value)
 {
     if (!take_plain_index(&line.at, i) || !take_plain_index(&line.at, j))
@@ -147,7 +152,8 @@ static spica_status parse_coordinates(struct lines *in, struct banner banner, st
     return SPICA_OK;
 }
 
-/* Only a vector may have several values on a line: elsewhere they could be meant as a row. */
+/* Parses the array layout. Only a vector may have several values on a line, since in a matrix they
+ * could be meant as a row. */
 static spica_status parse_array(struct lines *in, struct entries *list)
 {
     const struct shape shape = list->shape;
@@ -160,7 +166,8 @@ static spica_status parse_array(struct lines *in, struct entries *list)
         TRY(take_real(in, "the value", &value));
         if (!vector || e + 1 == shape.entries)
             TRY(finish_line(in, "the value"));
-        /* A symmetric array holds one triangle by its nature, whichever is asked for. */
+        /* A symmetric array lists the lower triangle. Its entries are transposed if the upper is
+         * asked for, since they would otherwise be ignored. */
         if (shape.symmetric && list->triangle == TRIANGLE_UPPER)
             TRY(entries_add_dense(list, in, j, i, value));
         else

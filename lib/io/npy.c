@@ -1,3 +1,5 @@
+/* Parses NumPy's .npy format, as the documentation of numpy.lib.format defines it. The header is a
+ * Python dictionary such as {'descr': '<f8', 'fortran_order': False, 'shape': (3, 3)}. */
 #include "lib/io/npy.h"
 
 #include "lib/io/decimal.h"
@@ -19,7 +21,8 @@ static bool accept(struct text *text, const char *word)
     return found;
 }
 
-/* The header from the value of a quoted key on. It is empty if there is no such key. */
+/* Returns the rest of the header, starting at the value of a quoted key. The result is empty if
+ * there is no such key. */
 static struct text value_of(struct text header, const char *key)
 {
     while (header.at < header.end && !(accept(&header, key) && accept(&header, ":")))
@@ -27,7 +30,8 @@ static struct text value_of(struct text header, const char *key)
     return header;
 }
 
-/* A count that stops growing once it is too large for any file; -1 if there is none. */
+/* Takes a decimal count, or returns -1 if there is none. A count too large for any file saturates
+ * instead of overflowing. */
 static int64_t take_count(struct text *text)
 {
     if (!skip_blanks(text) || !is_digit(*text->at))
@@ -38,7 +42,8 @@ static int64_t take_count(struct text *text)
     return count;
 }
 
-/* Returns the number of items, or -1. */
+/* Parses a shape such as (3, 3) into `array`. Returns the number of items, or -1 if the shape is
+ * malformed or too large. */
 static int64_t parse_extents(struct text shape, struct npy *array)
 {
     int64_t count = 1;
@@ -56,7 +61,8 @@ static int64_t parse_extents(struct text shape, struct npy *array)
     return count;
 }
 
-/* A string has its length in place of a size. That is left in `count`. */
+/* Parses a type such as '<f8': the byte order, the kind and the size. For a single string the
+ * number is its length instead, and is stored in `*count`. */
 static spica_status parse_type(const struct lines *in, struct text text, struct npy *array,
                                int64_t *count)
 {

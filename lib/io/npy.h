@@ -1,4 +1,5 @@
-/* NumPy's .npy format: a signature, a Python dictionary that describes one array, and its data. */
+/* Reads NumPy's .npy format: a signature, a Python dictionary that describes one array, and the
+ * array's data. */
 #ifndef SPICA_LIB_IO_NPY_H
 #define SPICA_LIB_IO_NPY_H
 
@@ -10,14 +11,17 @@ struct npy {
     int dimensions;
     int64_t extent[MOST_DIMENSIONS];
     bool by_columns;
-    struct numbers items; /* of a string: its characters, as unsigned integers */
+    struct numbers items; /* for a string, its characters as unsigned integers */
     bool is_string;
 };
 
-/* Describes the array in `file`, which must have that array's length. */
+/* Parses the header, and fills in `array`, whose items point into `file`. Fails if the type is not
+ * integer, Boolean, float32, float64 or a single string, or if the data does not end with
+ * `file`. */
 spica_status npy_open(const struct lines *in, struct bytes file, struct npy *array);
 
-/* Adds a dense vector or matrix to the list, and sets its shape. */
+/* Sets the list's shape from a dense array, and adds its entries. A matrix must have two
+ * dimensions, and right-hand sides one or two. */
 spica_status npy_add_dense(const struct lines *in, const struct npy *array, struct entries *list);
 
 #endif

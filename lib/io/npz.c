@@ -1,4 +1,5 @@
-/* A zip archive of NumPy arrays: a sparse matrix from SciPy's save_npz(), or one dense array. */
+/* Parses .npz files, which are zip archives of NumPy arrays. An archive holds either one dense
+ * array, or a sparse matrix from SciPy's save_npz() in CSR, CSC, BSR, COO or DIA format. */
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "lib/io/fields.h"
@@ -18,7 +19,7 @@ struct archive {
     struct entries *list;
     struct zip zip;
     int64_t members, arrays;
-    struct zip_member member[NAMES]; /* those that are absent have no name */
+    struct zip_member member[NAMES]; /* an absent member has a null name */
     struct npy array[NAMES];
     uint8_t *block[NAMES];
 };
@@ -33,7 +34,8 @@ static bool names_array(struct text name)
     return name.end - name.at >= 4 && word_is((struct text){name.end - 4, name.end}, ".npy");
 }
 
-/* Whatever its name, the last array is also listed as OTHER. */
+/* Reads the zip directory, and records the members that have known names. The last array is also
+ * recorded as OTHER, whatever its name. */
 static spica_status list_members(struct archive *z)
 {
     for (struct zip_member member; z->zip.directory.size > 0; z->members++) {
@@ -56,7 +58,8 @@ static spica_status unpack(struct archive *z, enum name name)
     return npy_open(z->in, contents, &z->array[name]);
 }
 
-/* All but the values are integers. */
+/* Unpacks one of a sparse matrix's arrays, and checks its number of dimensions. Only DATA may hold
+ * reals. */
 static spica_status load(struct archive *z, enum name name, int dimensions)
 {
     if (!z->member[name].name.at)
@@ -109,7 +112,8 @@ static spica_status parse_coo(struct archive *z)
     return SPICA_OK;
 }
 
-/* Adds item e of the values, a block that has the position (i, j) among blocks of its size. */
+/* Adds item e of the values at position (i, j). In BSR format the item is a dense block, and i and
+ * j count blocks. */
 static spica_status add_block(const struct archive *z, int64_t e, int64_t i, int64_t j)
 {
     const struct npy *data = &z->array[DATA];
@@ -129,6 +133,7 @@ static spica_status add_block(const struct archive *z, int64_t e, int64_t i, int
     return SPICA_OK;
 }
 
+/* Parses CSR, or CSC if `by_columns` is set, or BSR if `in_blocks` is. */
 static spica_status parse_compressed(struct archive *z, bool by_columns, bool in_blocks)
 {
     TRY(load_values(z, in_blocks ? 3 : 1));
@@ -152,7 +157,7 @@ static spica_status parse_compressed(struct archive *z, bool by_columns, bool in
     return SPICA_OK;
 }
 
-/* Row k of the values holds the diagonal with offset k, each entry in its own column. */
+/* Parses DIA format, in which data[k][j] is entry (j - offsets[k], j) of the matrix. */
 static spica_status parse_diagonals(struct archive *z)
 {
     TRY(load_values(z, 2));

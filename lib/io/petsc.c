@@ -1,11 +1,12 @@
-/* PETSc's binary files: big-endian objects, one after another.
+/* Parses PETSc's binary files, which are sequences of big-endian objects:
  *
  *     matrix   its class, rows, columns, entries; each row's length; column indices; values
  *     dense    its class, rows, columns, -1; the values, row after row
  *     vector   its class, length; values
  *
- * A file does not say how wide its numbers are. The first class shows the width of the integers.
- * The reals are doubles if the objects then fill the file. */
+ * Index sets are skipped. A file does not say how wide its numbers are. The first class identifier
+ * shows the width of the integers. The reals are taken as doubles if the objects then fill the file
+ * exactly; other widths are tried only to explain a failure. */
 #include "base/numbers.h"
 #include "lib/io/binary.h"
 #include "lib/io/formats.h"
@@ -24,7 +25,7 @@ struct object {
     struct numbers lengths, indices, values;
 };
 
-/* What a file holds. */
+/* The numbers of matrices and vectors in a file. */
 struct census {
     int64_t matrices, vectors;
     struct object matrix, vector; /* the first of each */
@@ -49,7 +50,7 @@ bool is_petsc(struct text start)
     return integer_width((struct bytes){(const uint8_t *)start.at, start.end - start.at}) > 0;
 }
 
-/* False if the file does not go on with a whole object. */
+/* Takes the next object. False if the rest of the file does not start with a complete one. */
 static bool take_object(struct bytes *file, struct widths widths, struct object *object)
 {
     const struct number_type integer = {'i', widths.integer, true}, real = {'f', widths.real, true};
@@ -75,6 +76,7 @@ static bool take_object(struct bytes *file, struct widths widths, struct object 
            take_numbers(file, entries, real, &object->values);
 }
 
+/* Counts the file's objects. False unless, with these widths, they fill it exactly. */
 static bool take_census(struct bytes file, struct widths widths, struct census *census)
 {
     *census = (struct census){0};
@@ -110,6 +112,7 @@ static spica_status parse_matrix(const struct lines *in, const struct object *a,
     return SPICA_OK;
 }
 
+/* Adds each vector of the file as one right-hand side. */
 static spica_status parse_vectors(const struct lines *in, struct bytes file, struct widths widths,
                                   const struct census *census, struct entries *list)
 {

@@ -1,4 +1,4 @@
-/* Right-hand sides as a table of numbers. */
+/* Parses right-hand sides given as a table of numbers, with one line for each row. */
 #include "lib/io/cells.h"
 #include "lib/io/decimal.h"
 #include "lib/io/fields.h"
@@ -13,7 +13,7 @@ static bool reads_as_one_number(struct text line)
     word.at += word.at < word.end && (*word.at == '-' || *word.at == '+');
     while (word.at < word.end && (is_digit(*word.at) || *word.at == '.'))
         if (*word.at++ == '.' && !(word.end - word.at > 3 && word.at[3] == ','))
-            return false; /* unless it groups thousands */
+            return false; /* a point is allowed only if it groups thousands */
     return word.end - word.at > 1 && *word.at == ',' && is_digit(word.at[1]) &&
            !memchr(word.at, '.', (size_t)(word.end - word.at)) && !has_field(&line);
 }

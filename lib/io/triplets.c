@@ -1,4 +1,4 @@
-/* A matrix as lines of "i j value", with no header. Its order is the largest index. */
+/* Parses a matrix given as lines of "i j value", with no header. Its order is the largest index. */
 #include "base/numbers.h"
 #include "lib/io/cells.h"
 #include "lib/io/fields.h"
@@ -19,7 +19,7 @@ static spica_status take_triplet(struct lines *in, struct cells *cells, struct t
     return SPICA_OK;
 }
 
-/* Octave saves several variables in one file, each under such a comment. */
+/* Whether the line is a "# name:" comment, which Octave writes above each variable in a file. */
 static bool names_variable(struct text line)
 {
     return word_is(take_word(&line), "#") && word_is(take_word(&line), "name:");
@@ -36,13 +36,14 @@ static spica_status next_triplet_line(struct lines *in, const struct cells *cell
     return SPICA_OK;
 }
 
-/* What the lines after the first have shown. */
+/* A summary of the triplets after the first: their count and their largest indices. */
 struct rest {
     int64_t count, rows, columns;
-    bool repeats_first; /* one of them has its position */
+    bool repeats_first; /* one of them has the same (i, j) as the first */
 };
 
-/* "n n count" is also how Matrix Market gives its size, which must not be added to A(n, n). */
+/* Whether the first triplet could be the size line "n n count" of a Matrix Market file that has
+ * lost its banner. Read as an entry, that line would wrongly add the count to A(n, n). */
 static bool may_be_size(struct triplet first, struct rest rest)
 {
     return first.i >= rest.rows && first.j >= rest.columns && rest.count > 0 && first.value > 0 &&

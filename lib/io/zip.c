@@ -1,3 +1,7 @@
+/* Reads zip archives, following PKWARE's ".ZIP File Format Specification" (APPNOTE.TXT). An end
+ * record locates the central directory, which has an entry for each member. An entry locates the
+ * member's local header, which its data follows. The field offsets below are the
+ * specification's. */
 #include "lib/io/zip.h"
 
 #include "base/memory.h"
@@ -7,14 +11,16 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
-/* The fixed sizes of the records. */
+/* The sizes in bytes of the records' fixed parts: the end record, the ZIP64 locator and end record,
+ * a directory entry and a local header. */
 enum { END = 22, LOCATOR = 20, END_64 = 56, ENTRY = 46, LOCAL_HEADER = 30 };
 
 enum { STORED = 0, DEFLATED = 8, EXTRA_64 = 1, MOST_AT_ONCE = 1 << 30 };
 
-/* Deflate cannot shrink data by more than this. */
+/* Deflate cannot shrink data by more than this factor, so a larger claimed size is false. */
 enum { MOST_COMPRESSION = 1032 };
 
+/* The little-endian integer of `size` bytes at `offset` in a record. */
 static uint64_t field(struct bytes record, int offset, int size)
 {
     return unsigned_at(record.at + offset, size, false);
@@ -61,7 +67,8 @@ spica_status zip_open(const struct lines *in, struct bytes file, struct zip *zip
     return take_bytes(&rest, (int64_t)size, 1, &zip->directory) ? SPICA_OK : refuse(zip);
 }
 
-/* The sizes and the offset that did not fit in 32 bits follow in an extra field, in this order. */
+/* Reads the ZIP64 extra field. It holds those of the size, the packed size and the offset that did
+ * not fit in 32 bits, in that order. */
 static void read_wide_fields(struct bytes extra, struct zip_member *member)
 {
     uint64_t *const wide[] = {&member->size, &member->packed_size, &member->offset};

@@ -1,5 +1,5 @@
-/* The members of a zip archive that is held in memory: stored or deflated, with or without the
- * 64-bit extensions. */
+/* Reads the members of a zip archive that is held in memory. They may be stored or deflated, with
+ * or without the ZIP64 extensions. */
 #ifndef SPICA_LIB_IO_ZIP_H
 #define SPICA_LIB_IO_ZIP_H
 
@@ -8,7 +8,7 @@
 struct zip {
     const struct lines *in; /* for messages */
     struct bytes file;
-    struct bytes directory; /* what is left of it */
+    struct bytes directory; /* the entries of the central directory not yet taken */
 };
 
 struct zip_member {
@@ -16,13 +16,17 @@ struct zip_member {
     uint64_t method, checksum, packed_size, size, offset;
 };
 
+/* Finds the central directory, or fails if the archive is damaged. `zip` owns nothing, and points
+ * into `file`. */
 spica_status zip_open(const struct lines *in, struct bytes file, struct zip *zip);
 
-/* Takes the next member from the directory, which must not be empty. */
+/* Takes the next member from the directory, which must not be empty. Its name points into the
+ * file. */
 spica_status zip_next(struct zip *zip, struct zip_member *member);
 
-/* Gives a member's checked contents. They lie in the file or in `*block`, which the caller frees
- * whatever the result. */
+/* Gives a member's contents, and fails if their CRC-32 is wrong. A stored member's contents lie in
+ * the file. A deflated one's lie in a new `*block`, which the caller sets to null beforehand and
+ * frees whatever the result. */
 spica_status zip_read(const struct zip *zip, const struct zip_member *member,
                       struct bytes *contents, uint8_t **block);
 
