@@ -1,3 +1,13 @@
+/* Builds the model problems, each as a lower triangle, column by column. With K the Dirichlet
+ * Laplacian on a grid of side k, they are:
+ *
+ *     lap2d, lap3d   K, from the 5-point or the 7-point stencil
+ *     helmholtz      K - 1.2345 I, in three dimensions
+ *     solid          the Kronecker product of a 27-point Laplacian and a 3 x 3 block
+ *     trefethen      the primes on the diagonal, and 1 wherever |i - j| is a power of two
+ *     control        [I 0 K; 0 1e-4 I -I; K -I 0], in three dimensions
+ *
+ * Grid nodes are numbered lexicographically, with the first axis varying fastest. */
 #include "lib/io/generate.h"
 
 #include "base/machine.h"
@@ -8,13 +18,13 @@
 #include <stdbool.h>
 #include <string.h>
 
-/* Columns are built in order, and column j ends at start[j + 1] as it grows. */
+/* Starts column j, empty, where column j - 1 ends. Columns must be built in order. */
 static void begin_column(struct sparse *a, int32_t j)
 {
     a->start[j + 1] = a->start[j];
 }
 
-/* The Dirichlet Laplacian on a grid of side k, less `shift` times the identity. */
+/* Builds K - shift I, for the Dirichlet Laplacian K on a grid of side k. */
 static void laplacian(struct sparse *a, int32_t k, int dimensions, double shift)
 {
     for (int32_t j = 0; j < a->n; j++) {
@@ -74,7 +84,8 @@ static void solid(struct sparse *a, int32_t k)
     }
 }
 
-/* Trial division by the smaller primes, which are on the diagonal of the columns before j. */
+/* Tests a candidate by trial division. The smaller primes are on the diagonal of the columns before
+ * j. */
 static bool is_prime(const struct sparse *a, int32_t j, int64_t candidate)
 {
     for (int32_t earlier = 0; earlier < j; earlier++) {
@@ -101,7 +112,8 @@ static void trefethen(struct sparse *a, int32_t n)
     }
 }
 
-/* [I 0 K; 0 1e-4 I -I; K -I 0] in states, controls and multipliers, where K is lap3d. */
+/* Builds the KKT matrix of an optimal control problem for lap3d. The unknowns are the states, then
+ * the controls, then the multipliers. */
 static void control(struct sparse *a, int32_t k)
 {
     static const int points[] = {4, 10, 12, STENCIL_CENTRE, 14, 16, 22};
@@ -127,8 +139,8 @@ static void control(struct sparse *a, int32_t k)
 static const struct model {
     struct model_description description;
     int dimensions;
-    int unknowns; /* at each node */
-    int entries;  /* the most in the columns of one node */
+    int unknowns; /* at each node of the grid */
+    int entries;  /* an upper bound on the entries in one node's columns */
     void (*build)(struct sparse *a, int32_t size);
 } models[] = {
     {{"lap2d", "5-point Laplacian on a square grid; definite"}, 2, 1, 3, lap2d},
@@ -155,7 +167,8 @@ static spica_status build(const struct model *model, int64_t size, struct sparse
                         model->description.kind, size, MAX_ORDER);
         nodes *= size;
     }
-    /* The allocations may succeed, and the system then kill the process as it fills them. */
+    /* The size is checked against the machine's memory first. With overcommit the allocations could
+     * succeed, and the system then kill the process as it fills them. */
     const int64_t n = nodes * model->unknowns, entries = nodes * model->entries;
     const double bytes =
         (double)n * sizeof *a->start + (double)entries * (sizeof *a->row + sizeof *a->value);

@@ -1,3 +1,6 @@
+/* Replaces a file atomically: writes a temporary file in the same folder, synchronises it, and
+ * renames it. All bytes go through zlib, which compresses them only for a name that ends in
+ * ".gz". */
 #include "lib/io/output.h"
 
 #include "base/status.h"
@@ -38,7 +41,8 @@ bool is_standard_output(const char *path)
            (is_open_as(path, STDOUT_FILENO) && !is_open_as("/dev/null", STDOUT_FILENO));
 }
 
-/* Whether renaming a file to `path` would replace something that must stay. */
+/* Whether `path` is a standard stream, an open descriptor, a device or a pipe. Renaming a file over
+ * one of those would replace it instead of writing to it. */
 static bool is_written_in_place(const char *path)
 {
     struct stat about;
@@ -55,7 +59,8 @@ static int folder_length(const char *path)
     return slash ? (int)(slash + 1 - path) : 0;
 }
 
-/* Follows symbolic links, even to a file that does not exist yet. Returns an errno, or 0. */
+/* Follows symbolic links, even to a file that does not exist yet, and puts the final path in
+ * `target`, of PATH_MAX bytes. Returns an errno, or 0. */
 static int follow_links(const char *path, char *target)
 {
     if (snprintf(target, PATH_MAX, "%s", path) >= PATH_MAX)
@@ -74,13 +79,14 @@ static int follow_links(const char *path, char *target)
     return ELOOP;
 }
 
-/* The folder that holds `path`, in PATH_MAX + 1 bytes. */
+/* Writes the path of the folder that holds `path` into `folder`, of PATH_MAX + 1 bytes. */
 static void folder_of(const char *path, char *folder)
 {
     snprintf(folder, PATH_MAX + 1, "%.*s.", folder_length(path), path);
 }
 
-/* Finds the file that `path` stands for, which must be ours to replace. Returns an errno, or 0. */
+/* Resolves `path` into `target`, and checks that this process may create or replace that file.
+ * Returns an errno, or 0. */
 static int find_target(const char *path, char *target)
 {
     const int error = *path ? follow_links(path, target) : ENOENT;
@@ -96,6 +102,7 @@ static int find_target(const char *path, char *target)
     return access(folder, W_OK | X_OK) == 0 ? 0 : errno;
 }
 
+/* Resolves `path` into `target`, and gets the status of the folder that holds it. */
 static bool locate(const char *path, char *target, struct stat *holder)
 {
     char folder[PATH_MAX + 1];
@@ -123,7 +130,8 @@ spica_status output_check(const char *path)
     return error ? refuse(path, error) : SPICA_OK;
 }
 
-/* The standard streams are shared, not reopened, so that their position and mode are kept. */
+/* Opens the destination itself. A standard stream is duplicated, not reopened, so that its position
+ * and mode are kept. Returns an errno, or 0. */
 static int open_in_place(struct output *out)
 {
     if (is_standard_output(out->name))
@@ -135,7 +143,8 @@ static int open_in_place(struct output *out)
     return out->descriptor < 0 ? errno : 0;
 }
 
-/* Opens a new file beside the target, with the permissions of the file it will replace. */
+/* Opens a new file beside the target, with the permissions of the file that it will replace.
+ * Returns an errno, or 0. */
 static int open_temporary(struct output *out)
 {
     int error = find_target(out->name, out->target);
@@ -178,7 +187,7 @@ spica_status output_open(const char *path, struct output *out)
     return SPICA_OK;
 }
 
-/* Keeps the first failure's errno. */
+/* Records errno if a step failed, unless an earlier failure is recorded. */
 static void note(struct output *out, bool succeeded)
 {
     if (!succeeded && !out->error)

@@ -1,3 +1,4 @@
+/* Writes sparse and dense matrices as Matrix Market text. */
 #include "lib/io/write.h"
 
 #include "base/hash.h"
@@ -9,13 +10,15 @@
 
 enum { LINE_SIZE = 4 * NUMBER_SIZE, REMEMBERED = 256 };
 
-/* A value with its text. Matrices repeat few values, and formatting is most of the work. */
+/* A slot in a direct-mapped cache of formatted values. Matrices tend to repeat a few values, and
+ * formatting is most of the work of writing. */
 struct formatted {
     uint64_t bits;
     int length;
     char text[NUMBER_SIZE];
 };
 
+/* As format_real(), through the cache `memory` of REMEMBERED slots. */
 static int format_remembered(struct formatted *memory, char *text, double value)
 {
     uint64_t bits;
