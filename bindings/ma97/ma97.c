@@ -1,10 +1,10 @@
-/* The seven entry points. */
+/* Implements the seven HSL_MA97 functions that Ipopt loads, on Spica's public API. */
 #include "options.h"
 #include "symbolic.h"
 
 #include <stdlib.h>
 
-/* What an `fkeep` handle stands for. */
+/* The object behind an `fkeep` handle. */
 struct numeric {
     spica_factor *factor;
     uint64_t serial;       /* of the analysis that the factor was created for */
@@ -18,7 +18,8 @@ void ma97_default_control_d(struct ma97_control *control)
             .action = 1, .ordering = MA97_ORDER_AUTO, .small = 1e-20, .u = 0.01};
 }
 
-/* Presumes failure, so that a call need only return to report one. */
+/* Starts a call: resets `info` to MA97_FAILED, so that any early return reports a failure. False if
+ * a required pointer is null. */
 static bool begin(const struct ma97_control *control, struct ma97_info *info, bool has_handles)
 {
     if (info)
@@ -59,7 +60,7 @@ void ma97_analyse_d(int check, int n, const int *ptr, const int *row, const doub
 static bool check_factor(int matrix_type, const double *val, const struct symbolic *symbolic,
                          const struct ma97_control *control)
 {
-    /* Nothing else tells the order of the matrix, so it cannot be analysed here instead. */
+    /* Only ma97_analyse is given n, so a missing analysis cannot be made here. */
     if (!symbolic)
         return REFUSE(control, "ma97_factor came before ma97_analyse; with a matched ma97_order, "
                                "Ipopt needs ma97_scaling mc64 or ma97_switch1 at_start_reuse");
@@ -68,7 +69,7 @@ static bool check_factor(int matrix_type, const double *val, const struct symbol
     return val || REFUSE(control, "val is null");
 }
 
-/* Leaves in *fkeep a factor for this analysis. */
+/* Makes *fkeep hold a factor for this analysis, and replaces one that was made for another. */
 static bool ready_numeric(const struct symbolic *symbolic, void **fkeep,
                           const struct ma97_control *control)
 {
@@ -94,7 +95,9 @@ static spica_status factorize_scaled(spica_factor *factor, const spica_matrix *a
     return status < 0 ? status : spica_factorize(factor, a);
 }
 
-/* Ipopt gives back the scaling of an earlier matrix, under which a good pivot may pass for zero. */
+/* Factorizes A. If `is_output` is set, `scale` receives the scaling; otherwise it supplies one. It
+ * may be null. Ipopt supplies the scaling of an earlier matrix, under which a good pivot may look
+ * like zero, so a singular result is retried without it. */
 static spica_status factorize(spica_factor *factor, const spica_matrix *a, double *scale,
                               bool is_output)
 {
@@ -156,7 +159,8 @@ void ma97_solve_d(int job, int nrhs, double *x, int ldx, void **akeep, void **fk
         return;
     const struct numeric *numeric = *fkeep;
     const spica_status status = spica_solve(numeric->factor, nrhs, x, ldx, x, ldx);
-    /* Ipopt judges the residual itself, and has remedies that an error would deny it. */
+    /* An inaccurate solution is not reported as an error. Ipopt checks the residual itself, and an
+     * error would keep it from trying its own remedies. */
     if (status == SPICA_ERROR_ACCURACY || succeeded(control, status))
         *info = numeric->info;
 }

@@ -1,5 +1,6 @@
 /* The part of HSL_MA97's C interface that Ipopt loads. The structures have the layout that Ipopt
- * 3.11 and 3.14 are compiled with. See docs/ipopt.md. */
+ * 3.11 and 3.14 are compiled with. A call that fails sets info->flag negative; MA97_FAILED comes
+ * with its cause on standard error. See docs/ipopt.md. */
 #ifndef SPICA_BINDINGS_MA97_MA97_H
 #define SPICA_BINDINGS_MA97_MA97_H
 
@@ -25,7 +26,7 @@ struct ma97_control {
     double rspare[10];
 };
 
-/* Every call writes all of it. What Spica does not count is 0. */
+/* Every call that takes this struct overwrites all of it. Counts that Spica does not keep are 0. */
 struct ma97_info {
     int flag, flag68, flag77;
     int matrix_dup, matrix_rank, matrix_outrange, matrix_missing_diag;
@@ -36,7 +37,7 @@ struct ma97_info {
     double rspare[10];
 };
 
-/* Ipopt tells no other flags apart. */
+/* The values of info->flag that Spica returns. Ipopt distinguishes no others. */
 enum { MA97_OK = 0, MA97_FAILED = -1, MA97_WARNING_SINGULAR = 7, MA97_ERROR_SINGULAR = -7 };
 
 enum { MA97_REAL_INDEFINITE = 4 };
@@ -51,30 +52,40 @@ enum {
 
 enum { MA97_SCALE_MC64 = 1, MA97_SCALE_MC77 = 2, MA97_SCALE_FROM_ORDER = 3, MA97_SCALE_MC30 = 4 };
 
+/* Fills `control` with the defaults. */
 void ma97_default_control_d(struct ma97_control *control);
 
-/* Takes the lower triangle in compressed columns; `val` is optional and `order` must be null.
- * *akeep may be uninitialised. A handle that has been factored through this same `akeep` is freed.
- */
+/* Copies the pattern of the lower triangle, in compressed columns, into a new handle *akeep, and
+ * analyses it. `val` is optional: without it, an ordering that uses values is put off until the
+ * first factorization. `order` must be null, and `check` is ignored.
+ *
+ * *akeep may be uninitialised. If it holds a handle that was last factorized through this same
+ * `akeep`, that handle is freed. A failure creates no handle. */
 void ma97_analyse_d(int check, int n, const int *ptr, const int *row, const double *val,
                     void **akeep, const struct ma97_control *control, struct ma97_info *info,
                     int *order);
 
-/* The pattern is the analysed one, so `ptr` and `row` are not read. *fkeep is null at first.
- * `scale` may be null; it is written if control->scaling > 0, and read otherwise. */
+/* Factorizes the matrix with the analysed pattern and the values `val`; `ptr` and `row` are not
+ * read. `matrix_type` must be MA97_REAL_INDEFINITE. *fkeep must be null at first; later calls reuse
+ * it, and ma97_finalise_d() frees it, even after a failure. `scale` is null or has n entries, which
+ * are written if control->scaling > 0, and read otherwise. */
 void ma97_factor_d(int matrix_type, const int *ptr, const int *row, const double *val, void **akeep,
                    void **fkeep, const struct ma97_control *control, struct ma97_info *info,
                    double *scale);
 
+/* Calls ma97_factor_d() and then, unless that fails, ma97_solve_d(). */
 void ma97_factor_solve_d(int matrix_type, const int *ptr, const int *row, const double *val,
                          int nrhs, double *x, int ldx, void **akeep, void **fkeep,
                          const struct ma97_control *control, struct ma97_info *info, double *scale);
 
-/* Overwrites x with the solution; `job` must be 0. `info` describes the factorization again. */
+/* Solves A X = B for the `nrhs` columns of x, which hold B on entry and X on return. `job` must be
+ * 0, and the latest factorization must have succeeded. On success `info` describes that
+ * factorization again. */
 void ma97_solve_d(int job, int nrhs, double *x, int ldx, void **akeep, void **fkeep,
                   const struct ma97_control *control, struct ma97_info *info);
 
-/* These accept null handles, and leave them null. */
+/* The first frees *akeep, and the second both handles. They accept null handles, and set what they
+ * free to null. */
 void ma97_free_akeep_d(void **akeep);
 void ma97_finalise_d(void **akeep, void **fkeep);
 

@@ -1,17 +1,19 @@
+/* Translates MA97's control and the environment variable SPICA_OPTIONS into Spica's options. */
 #include "options.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* Ipopt refines its solutions itself. */
+/* The defaults under Ipopt. The check of solutions is off, since Ipopt refines them itself. */
 static const char *const DEFAULTS[][2] = {
     {"reproducible", "ordered"},
     {"kind", "indefinite"},
     {"check", "off"},
 };
 
-/* Ipopt's default for ma97_small. It is far below rounding errors, so as a zero tolerance it would
- * hide redundant constraints, and Ipopt would take a sign from noise. */
+/* Ipopt's default for ma97_small. Values up to this leave Spica's own zero tolerance in force. They
+ * are far below rounding errors, so they would hide redundant constraints, and Ipopt would get an
+ * inertia that depends on noise. */
 static const double USUAL_SMALL = 1e-20;
 
 static const char *ordering_for(int ordering)
@@ -31,7 +33,7 @@ static const char *ordering_for(int ordering)
     }
 }
 
-/* Takes "name=value name=value", and cuts it into words. */
+/* Sets options from text of the form "name=value name=value", which it splits in place. */
 static bool set_from_words(spica_options *options, char *text, const struct ma97_control *control)
 {
     static const char SPACE[] = " \t\n";

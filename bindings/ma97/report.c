@@ -1,3 +1,5 @@
+/* Copies Spica's statistics into MA97's info, and prints errors and statistics on standard
+ * error. */
 #include "report.h"
 
 #include <limits.h>
@@ -54,7 +56,7 @@ void report_factor(const spica_factor *factor, struct ma97_info *info)
     info->num_sup = (int)counted(factor, "supernodes");
 }
 
-/* The workers that ran a task, up to 64 of them; 0 without a profile. */
+/* Counts the workers that ran a task, up to 64. The count is 0 if no profile was recorded. */
 static int busy_workers(const spica_factor *factor)
 {
     uint64_t busy = 0;

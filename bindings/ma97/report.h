@@ -1,4 +1,5 @@
-/* What the caller is told: in `info`, and on standard error, since a flag can name no cause. */
+/* Reports to the caller: counts go in `info`, and messages go to standard error, since MA97's flag
+ * cannot name a cause. */
 #ifndef SPICA_BINDINGS_MA97_REPORT_H
 #define SPICA_BINDINGS_MA97_REPORT_H
 
@@ -7,19 +8,23 @@
 #include <spica/spica.h>
 #include <stdbool.h>
 
-/* Prints an error, unless the control forbids it. */
+/* Prints a printf-style error, unless control->unit_error is negative. `control` may be null. */
 void report_error(const struct ma97_control *control, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* Calls report_error(), and evaluates to false. */
 #define REFUSE(...) (report_error(__VA_ARGS__), false)
 
-/* Whether `status` is no error; prints Spica's message if it is one. */
+/* Returns true for success or a warning. For an error, reports Spica's message and returns
+ * false. */
 bool succeeded(const struct ma97_control *control, spica_status status);
 
+/* These set the counts in `info`, as an analysis predicts them or as a factorization found them.
+ * They leave its flag alone. */
 void report_analysis(const spica_analysis *analysis, struct ma97_info *info);
 void report_factor(const spica_factor *factor, struct ma97_info *info);
 
-/* Prints a line of statistics. */
+/* Prints one line of the factor's statistics, as name=value pairs. */
 void report_line(const spica_factor *factor);
 
 #endif

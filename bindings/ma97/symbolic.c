@@ -1,3 +1,5 @@
+/* Creates and frees the objects behind `akeep` handles. A list of the live ones lets ma97_analyse
+ * tell a handle that it should free from an uninitialised variable. */
 #include "symbolic.h"
 
 #include "options.h"
@@ -6,12 +8,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Guards the list of live handles, their homes and the count. */
+/* Guards `live`, `created`, and the fields `home` and `next` of every live handle. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct symbolic *live;
 static uint64_t created;
 
-/* Checks what it takes to copy the pattern; the analysis checks the rest. */
+/* Checks only what is needed to copy the pattern safely. The analysis checks the rest. */
 static bool check_pattern(int n, const int *ptr, const int *row, int base,
                           const struct ma97_control *control)
 {

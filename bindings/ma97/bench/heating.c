@@ -1,3 +1,8 @@
+/* States the problem of heating.h through the callbacks of Ipopt's C interface. Constraint c is
+ *
+ *     2 d y(p) - (the sum of y over the neighbours of p) + h^2 (y(p)^3 - u(p)) = 0
+ *
+ * at the point p = c mod points, for d dimensions and the grid spacing h. */
 #include "heating.h"
 
 #include <IpStdCInterface.h>
@@ -7,7 +12,7 @@
 
 static const double COST = 1e-4, MOST_STATE = 0.9, MOST_CONTROL = 50;
 
-/* The variables are y at every point, and then u. */
+/* The state of one solve. The variables are y at every point, and then u at every point. */
 struct run {
     struct heating problem;
     int points;
@@ -39,13 +44,14 @@ static double target_at(const struct heating *problem, int point)
     return target;
 }
 
-/* Constraints are multiplied by this, the square of the grid's spacing. */
+/* Returns h^2, the square of the grid's spacing, by which the constraints are multiplied. */
 static double cell(const struct run *run)
 {
     return 1 / pow(run->problem.side + 1, 2);
 }
 
-/* Ipopt sees the sum, not the mean, so that its tolerances mean the same on any grid. */
+/* The objective is summed over the points, not averaged, so that Ipopt's tolerances mean the same
+ * on any grid. */
 static Bool objective(Index n, Number *x, Bool is_new, Number *value, UserDataPtr data)
 {
     (void)n, (void)is_new;
@@ -58,7 +64,8 @@ static Bool objective(Index n, Number *x, Bool is_new, Number *value, UserDataPt
     return TRUE;
 }
 
-/* Ipopt asks for it at every iterate. */
+/* The gradient of the objective. Ipopt asks for it at every iterate, so it also hashes x into
+ * outcome.path. */
 static Bool gradient(Index n, Number *x, Bool is_new, Number *value, UserDataPtr data)
 {
     (void)is_new;
@@ -93,7 +100,8 @@ static Bool constraints(Index n, Number *x, Bool is_new, Index m, Number *value,
     return TRUE;
 }
 
-/* Ipopt asks once for the indices, with no values and no x, and then for the values alone. */
+/* The Jacobian of the constraints, as triplets. Ipopt asks once for the indices, with `value` and
+ * `x` null, and afterwards for the values alone. */
 static Bool jacobian(Index n, Number *x, Bool is_new, Index m, Index entries, Index *row,
                      Index *column, Number *value, UserDataPtr data)
 {
@@ -118,7 +126,7 @@ static Bool jacobian(Index n, Number *x, Bool is_new, Index m, Index entries, In
     return TRUE;
 }
 
-/* That of the Lagrangian, which is diagonal. */
+/* The Hessian of the Lagrangian, which is diagonal. */
 static Bool hessian(Index n, Number *x, Bool is_new, Number weight, Index m, Number *multiplier,
                     Bool are_new, Index entries, Index *row, Index *column, Number *value,
                     UserDataPtr data)
@@ -164,7 +172,7 @@ static bool set_options(IpoptProblem ipopt, const char *const *options)
     return true;
 }
 
-/* `work` holds 4 n zeros. */
+/* Runs Ipopt from x = 0, and fills in run->outcome. `work` holds 4 n zeros, for n variables. */
 static void solve(struct run *run, double *work, const char *const *options)
 {
     const int n = 2 * run->points, m = run->points + run->problem.repeated;

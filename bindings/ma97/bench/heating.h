@@ -12,9 +12,9 @@
 
 struct heating {
     int dimensions; /* 2 or 3 */
-    int side;       /* interior points along each */
+    int side;       /* interior grid points along each axis */
     double wells;   /* above 1, the objective is not convex */
-    int repeated;   /* constraints that are stated twice; at most the points */
+    int repeated;   /* how many constraints are stated twice; at most the number of points */
 };
 
 struct outcome {
@@ -25,8 +25,9 @@ struct outcome {
     uint64_t path; /* a hash of the bits of every iterate */
 };
 
-/* `options` has names and values of Ipopt's in turn, and ends with null. A value that is a whole
- * number sets an integer option. */
+/* Solves the problem with Ipopt. `options` alternates names and values of Ipopt's options, and ends
+ * with null. A value that is a whole number sets an integer option, and any other a string option.
+ * After any failure, `solved` is false. */
 struct outcome heating_solve(const struct heating *problem, const char *const *options);
 
 #endif

@@ -16,7 +16,7 @@ static double seconds(clockid_t clock)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-/* 0 if the text is no whole number from 1 to `most`. */
+/* Parses a whole number from 1 to `most`, and returns 0 for any other text. */
 static int count_in(const char *text, int most)
 {
     char *end;
