@@ -1,3 +1,5 @@
+/* Gets arrays from Python objects through the buffer protocol, and checks their types and
+ * lengths. */
 #include "arrays.h"
 
 #include <string.h>
@@ -29,7 +31,8 @@ struct array borrow(struct call *call, PyObject *object, enum item item, int64_t
     return (struct array){buffer->buf, buffer->len / buffer->itemsize, 8 * (int)buffer->itemsize};
 }
 
-/* Spica checks that the offsets ascend, so the last bounds them all. */
+/* Checks that there are n + 1 offsets, and that the last lies within the indices. Spica checks that
+ * the offsets ascend, so the last bounds them all. */
 static void check_offsets(struct call *call, int64_t n, struct array offsets, int64_t entries)
 {
     if (call->raised)

@@ -1,3 +1,5 @@
+/* Runs a call into Spica with the GIL released. Each factor has a readers-writer lock, made of
+ * plain fields that the GIL guards. */
 #include "call.h"
 
 #include <string.h>
@@ -15,18 +17,20 @@ static bool in_use(const struct handle *handle)
     return handle->readers > 0 || handle->writer || handle->queued;
 }
 
+/* Frees a list of handles and their factors. */
 static void free_handles(struct handle *handle)
 {
     while (handle) {
         struct handle *next = handle->next;
-        if (!in_use(handle)) /* else fork() caught it in the middle of a call */
+        if (!in_use(handle)) /* a factor that was in use at fork() is not safe to free */
             spica_factor_free(handle->factor);
         PyMem_Free(handle);
         handle = next;
     }
 }
 
-/* The collector can run in a progress callback, which must not call Spica. */
+/* The capsule's destructor. Python's garbage collector can run it inside a progress callback, which
+ * must not call Spica, so during a call the factor is left for call_end() to free. */
 static void drop_capsule(PyObject *capsule)
 {
     struct handle *handle = PyCapsule_GetPointer(capsule, CAPSULE);
@@ -62,7 +66,7 @@ int call_on(PyObject *pair, void *to)
     return call->handle != NULL;
 }
 
-/* Raises or warns, through spica._errors. */
+/* Raises the exception or issues the warning for `status`, through spica._errors.report(). */
 static void report(struct call *call, spica_status status, const char *message)
 {
     /* A message may have been cut within a character. */
@@ -84,7 +88,8 @@ void call_refuse(struct call *call, spica_status status, const char *message)
         report(call, status, message);
 }
 
-/* Waiting by naps leaves no lock for fork() to copy, and lets Ctrl-C through. */
+/* Sleeps briefly without the GIL, and then runs signal handlers. Polling in this way leaves no
+ * mutex for fork() to copy while it is held, and lets Ctrl-C interrupt the wait. */
 static void nap(struct call *call)
 {
     PyThreadState *thread = PyEval_SaveThread();
@@ -93,7 +98,10 @@ static void nap(struct call *call)
     call->raised = PyErr_CheckSignals() < 0;
 }
 
-/* Readers share the factor, and a writer has it alone. */
+/* Takes the factor's lock: shared for READING, and otherwise exclusive. One waiting call sets
+ * `queued`, which holds back all others, so that new readers cannot overtake a writer that has set
+ * it. Fails the call if a signal handler raises, if the factor is closed (unless CLOSING), or if it
+ * was in use at fork(). */
 static void take_turn(struct call *call, struct handle *handle)
 {
     const pid_t process = getpid();
@@ -156,7 +164,8 @@ bool call_end(struct call *call)
     return !call->raised;
 }
 
-/* Only the main thread runs signal handlers. Taking the GIL can mean a wait, so it is rationed. */
+/* Whether to take the GIL now to run signal handlers. Only the main thread runs them, and since
+ * taking the GIL can mean a wait, it does so at most once every SIGNAL_PERIOD seconds. */
 static bool signals_are_due(struct call *call)
 {
     struct timespec time;

@@ -1,7 +1,8 @@
-/* spica._native: the C API on buffers. spica/_native.pyi gives the signatures. */
+/* The extension module spica._native, which wraps Spica's C API for Python buffers.
+ * spica/_native.pyi gives the signatures, and call.h the steps of each call. */
 #include "arrays.h"
 
-/* The head of a function that Python calls. */
+/* Begins the definition of a function that Python calls with the tuple `args`. */
 #define FUNCTION(name) static PyObject *name(PyObject *Py_UNUSED(module), PyObject *args)
 
 static PyObject *finish(struct call *call)
@@ -31,11 +32,13 @@ static void set_options(struct call *call, spica_options *options, PyObject *pai
     }
 }
 
+/* Borrows an array of variable indices. None gives an empty array. */
 static struct array variables(struct call *call, PyObject *object)
 {
     return object == Py_None ? (struct array){0} : borrow(call, object, INT32, ANY_COUNT, READING);
 }
 
+/* Analyses A and creates a factor for it, without factorizing. */
 static spica_status create_factor(const spica_matrix *a, spica_options *options, struct array order,
                                   struct array schur, spica_factor **factor)
 {
@@ -90,6 +93,8 @@ FUNCTION(factorize)
     return finish(&call);
 }
 
+/* Values of solve()'s `part` that select spica_solve() and spica_apply_inverse(). Any other is
+ * passed to spica_solve_part(). */
 enum { WHOLE_SOLVE = -1, APPLY_INVERSE = -2 };
 
 FUNCTION(solve)
@@ -160,7 +165,7 @@ FUNCTION(describe_statistic)
                  : Py_NewRef(Py_None);
 }
 
-/* In one turn, so that the three counts are of one factorization. */
+/* Reads the three counts under one lock, so that they come from the same factorization. */
 FUNCTION(inertia)
 {
     struct call call = {0};
@@ -200,7 +205,9 @@ FUNCTION(condition)
     return call_end(&call) ? PyFloat_FromDouble(estimate) : NULL;
 }
 
-/* The dimension is asked for in the same turn, since another thread may have refactored. */
+/* Returns the dimension of the null space, and writes a basis only if that equals `count`. Both
+ * happen under one lock, since another thread may have refactorized since the caller chose
+ * `count`. */
 FUNCTION(null_space)
 {
     struct call call = {0};
@@ -254,7 +261,9 @@ FUNCTION(inverse_entries)
     return finish(&call);
 }
 
-/* The size is asked for in the same turn, since another thread may have refactored. */
+/* Writes the offsets of one piece of the factorization, and its rows and values only if they fit.
+ * Both happen under one lock, since another thread may have refactorized since the caller sized the
+ * arrays. */
 FUNCTION(export_piece)
 {
     struct call call = {0};
