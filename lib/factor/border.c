@@ -1,3 +1,4 @@
+/* Splits A's values into A11 and the border A21, and scales the border (see border.h). */
 #include "lib/factor/border.h"
 
 #include "base/memory.h"
@@ -6,7 +7,7 @@
 #include <limits.h>
 #include <math.h>
 
-/* The powers of two between the largest entries of A11 and of a row of A21. */
+/* The largest entry of each scaled row of A21 is about 2^-OUT_OF_SIGHT times that of A11. */
 enum { OUT_OF_SIGHT = 100 };
 
 spica_status border_cut(struct border *border, const spica_analysis *analysis, const double *values)
@@ -28,7 +29,7 @@ void border_free(struct border *border)
     *border = (struct border){0};
 }
 
-/* The slots of A21 end each column. Returns the first. */
+/* The first slot of A21 in column k, which must be one of A11's. Those slots end the column. */
 static int64_t border_of(const spica_analysis *analysis, int32_t k)
 {
     int64_t slot = analysis->pattern.start[k + 1];
@@ -46,6 +47,9 @@ void border_attach(const struct border *border, const spica_analysis *analysis,
     const int target = (largest > 0 && isfinite(largest) ? ilogb(largest) : 0) - OUT_OF_SIGHT;
     for (int32_t j = 0; j < m; j++)
         border->exponent[j] = SHRT_MAX;
+    /* The first pass finds each row's exponent, and the second writes the entries. The column's
+     * scale factor is split into a mantissa and an exponent, so that no partial product
+     * overflows. */
     for (int attaches = 0; attaches < 2; attaches++) {
         for (int32_t k = 0; k < interior; k++) {
             int shift;

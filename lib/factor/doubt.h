@@ -1,21 +1,22 @@
-/* Why an inertia is not sure. */
+/* The reasons why the inertia that a factor reports may be wrong. */
 #ifndef SPICA_LIB_FACTOR_DOUBT_H
 #define SPICA_LIB_FACTOR_DOUBT_H
 
 #include <stdbool.h>
 
 enum doubt {
-    DOUBT_PENDING, /* no pivot was suspect, and nobody has asked yet */
+    DOUBT_PENDING, /* no sign of trouble, but the full test has not run yet */
     DOUBT_NONE,
-    DOUBT_UNVERIFIED,  /* verify=off */
-    DOUBT_PERTURBED,   /* by static pivoting */
-    DOUBT_NO_GAP,      /* between the eigenvalues that are zero to rounding and the others */
+    DOUBT_UNVERIFIED,  /* verify=off, or the run is only simulated */
+    DOUBT_PERTURBED,   /* static pivoting has changed pivots */
+    DOUBT_NO_GAP,      /* no gap between the eigenvalues that are zero to rounding and the rest */
     DOUBT_UNSTABLE,    /* refinement does not converge */
     DOUBT_FALSE_ZERO,  /* a zero pivot has no null vector */
     DOUBT_MISSED_ZERO, /* a null vector has no zero pivot */
 };
 
-/* Whether the doubt comes of what an examination found in the matrix. */
+/* Whether the doubt rests on evidence that verification has found, and not just on a test that was
+ * skipped. */
 static inline bool is_grounded(enum doubt doubt)
 {
     return doubt >= DOUBT_NO_GAP;

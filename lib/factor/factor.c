@@ -1,3 +1,4 @@
+/* A factor's lifetime, its memory, the loading of its values, and the settings of its jobs. */
 #include "lib/factor/factor.h"
 
 #include "base/machine.h"
@@ -5,7 +6,8 @@
 #include "base/status.h"
 #include "lib/matrix/values.h"
 
-/* Workers are used unasked only if the plan predicts at most this share of the serial time. */
+/* With runtime=auto, CPU workers are used only if the plan predicts that they take at most this
+ * share of the serial time. */
 static const double WORTH_WORKERS = 0.85;
 
 spica_status factor_create(const spica_analysis *analysis, const struct settings *settings,
@@ -27,6 +29,7 @@ spica_status factor_create(const spica_analysis *analysis, const struct settings
     return SPICA_OK;
 }
 
+/* Frees L, D, the scaled values and the solves' workspaces. A's values stay. */
 static void drop_factorization(spica_factor *factor)
 {
     workspaces_free(&factor->cache->workspaces);
@@ -39,7 +42,8 @@ static void drop_factorization(spica_factor *factor)
     factor->scaled = NULL;
 }
 
-/* Takes over a reference to another analysis of the same pattern, and drops all values. */
+/* Takes over a reference to another analysis of the same pattern, or null. It frees the values and
+ * the factorization, since their layout depends on the analysis. */
 static void factor_adopt(spica_factor *factor, spica_analysis *analysis)
 {
     drop_factorization(factor);
@@ -91,14 +95,16 @@ bool factor_verifies(const spica_factor *factor)
     return factor->settings.verify != VERIFY_OFF && !runtime_simulates();
 }
 
-/* A pivot cannot be dropped once it has entered a Schur complement. */
+/* Not with a Schur complement: a pivot cannot be set to zero once it has updated the complement. */
 bool factor_chooses_zeros(const spica_factor *factor)
 {
     return factor_verifies(factor) && factor->settings.zero_tolerance == REAL_AUTO &&
            factor->analysis->schur.count == 0;
 }
 
-/* A Schur complement's tiles are never rounded, so its sums are ordered instead. */
+/* Whether Cholesky accumulates its updates in extended precision. The tiles of a Schur complement
+ * are never factorized, which is when such sums are rounded, so there the updates run in a fixed
+ * order instead. */
 static bool sums_extended(const spica_factor *factor)
 {
     return factor->settings.reproducible >= REPRODUCIBLE_EXTENDED &&

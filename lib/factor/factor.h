@@ -1,4 +1,6 @@
-/* A factor: the values of A, their factorization, and what the solves keep between calls. */
+/* The object behind spica_factor: the values of A, their factorization, and what the solves keep
+ * between calls. S is the diagonal scaling, and a slot is a position in the pattern of A
+ * (lib/matrix/pattern.h). */
 #ifndef SPICA_LIB_FACTOR_FACTOR_H
 #define SPICA_LIB_FACTOR_FACTOR_H
 
@@ -11,19 +13,21 @@
 #include "lib/ldlt/redundant.h"
 #include "lib/storage/diagonal.h"
 
-/* The entries on the diagonal of what is eliminated. */
+/* The unscaled diagonal of A, without the variables of a Schur complement: how many entries are
+ * positive and how many zero, their sum, and the least of them. */
 struct diagonal_summary {
     int32_t positive, zero;
     double trace, least;
 };
 
-/* The jobs that a calibration records beside the factorization. */
+/* Indices into `trial_profiles`: the forward solve, the backward solve and the selected inverse. */
 enum { PROFILE_FORWARD, PROFILE_BACKWARD, PROFILE_INVERSE, TRIAL_PROFILES };
 
 struct spica_factor {
-    spica_analysis *origin;   /* the caller's */
-    spica_analysis *matched;  /* one that LDL^T has made to replace it, or null */
-    spica_analysis *analysis; /* the one of those that is in use */
+    /* The factor holds a reference for each of these three. */
+    spica_analysis *origin;   /* the caller's analysis */
+    spica_analysis *matched;  /* one with the matching ordering, made during LDL^T; or null */
+    spica_analysis *analysis; /* whichever of the two is in use */
     struct settings settings;
     const struct kernels *kernels;
     bool ready; /* whether it holds a factorization */
@@ -34,86 +38,112 @@ struct spica_factor {
     struct redundancy redundancy;
     struct border border;
 
-    /* One of the two factorizations has memory at a time. */
+    /* The layout stores L and D. Either `cholesky`, with `sums` if its sums are extended, or `ldlt`
+     * is allocated, never both. */
     struct layout layout;
     struct cholesky cholesky;
     struct sums sums;
     struct ldlt ldlt;
     struct solve_cache *cache;
 
-    /* What earlier factorizations have taught `auto`. */
+    /* What the `auto` options remember from earlier factorizations: to try LDL^T before Cholesky,
+     * and to scale by a matching. */
     bool expects_indefinite, needs_matching;
 
-    int32_t failed_variable; /* where Cholesky, asked for by name, has just failed; else -1 */
+    int32_t failed_variable; /* the variable at which kind=spd has just failed; else -1 */
     struct diagonal_summary diagonal;
     double entry_size;       /* the size of the scaled matrix's largest entries, for LDL^T */
-    enum doubt doubt;        /* about the inertia, as far as the factorization has looked */
-    bool is_ill_conditioned; /* so that a backward stable x is worth refining */
+    enum doubt doubt;        /* about the inertia; `cache` has the result of a later test */
+    bool is_ill_conditioned; /* if so, even a backward stable x is worth refining */
     struct tally tally;
     struct rounding_counts rounding;
     struct determinant determinant; /* of L D L^T; kept only on a cluster */
     struct job_report report;
     struct profile profile;
-    struct profile *trial_profiles; /* for a calibration; else null */
-    double bytes, held_bytes;       /* on this rank: all, and those of L and D */
+    struct profile *trial_profiles; /* where a calibration records other jobs; else null */
+    double bytes, held_bytes;       /* on this rank: all memory, and that of L and D alone */
     double seconds;
 };
 
-/* factor.c: the object and its memory. */
+/* Defined in factor.c. */
 
+/* Makes a factor that has no values yet. It copies the settings and retains the analysis. The
+ * caller frees it with factor_free(). A failure leaves `*factor` untouched. */
 spica_status factor_create(const spica_analysis *analysis, const struct settings *settings,
                            spica_factor **factor);
+
+/* Frees a factor, which may be null, and releases its analyses. */
 void factor_free(spica_factor *factor);
 
-/* Who runs this factor's jobs, and how. The phase, flops and priorities are left to set. */
+/* The runtime, workers and kernels for a job (one run of a task flow) on this factor. The caller
+ * still has to set the phase, the flops and the priorities. */
 struct job_settings factor_job(const spica_factor *factor);
 
-/* The threads for its passes over arrays. An application's own workers keep the cores busy. */
+/* The number of threads for loops outside the task flow, such as loading the values. It is 1 if
+ * jobs run on the calling thread, or in an application's StarPU context, whose workers already
+ * occupy the cores. */
 int factor_threads(const spica_factor *factor);
 
-/* The settings, for a caller that is about to change who runs the factor's jobs. */
+/* Returns the settings for the caller to change, and drops the cached factor_threads(). */
 struct settings *factor_change_settings(spica_factor *factor);
 
-/* Where the time of the latest factorization went, from its profile. It is worked out once. */
+/* Writes the breakdown of the latest factorization's time, which is computed from its profile on
+ * first use. Threads may call this at the same time. */
 spica_status factor_breakdown(const spica_factor *factor, struct breakdown *breakdown);
 
-/* In bytes, for this rank. */
+/* The bytes that this rank may use: the option memory_limit or, for `auto`, an equal share of the
+ * machine's memory among its ranks. */
 double factor_memory_limit(const spica_factor *factor);
 
-/* Loads the values of a checked view; on a cluster, of rank 0's. */
+/* Copies the values of `a`, which has passed view_check(), into `values`. On a cluster this is
+ * collective, and all ranks get the values of rank 0. After a failure the values are undefined. */
 spica_status factor_load(spica_factor *factor, const spica_matrix *a);
 
-/* Readies the memory for Cholesky or, if `pivoted`, for LDL^T, keeping what it has if it can. */
+/* Allocates the storage for Cholesky or, if `pivoted`, for LDL^T, or keeps the present storage if
+ * it suits. The values must be loaded. If `scales`, then `scaled` is an array apart from `values`.
+ * Any earlier factorization is invalid afterwards. Fails if the predicted memory exceeds the limit
+ * or cannot be allocated. */
 spica_status factor_prepare(spica_factor *factor, bool pivoted, bool scales);
 
-/* Goes over to another analysis of the same pattern, unless that is in use, and loads the values.
- */
+/* Makes the factor use another analysis of the same pattern, which it retains. This drops the
+ * factorization and loads the values of `a` again. It does nothing if that analysis is in use. */
 spica_status factor_switch(spica_factor *factor, const spica_analysis *analysis,
                            const spica_matrix *a);
 
-/* Drops what earlier factorizations have taught, so that the next depends on its own values alone.
- */
+/* Returns to the caller's analysis, and forgets the scaling and the choices of `auto`, so that the
+ * next factorization depends on its own values alone. */
 void factor_forget(spica_factor *factor);
 
-/* Whether the inertia is verified, and whether that decides which pivots are zero. */
+/* Whether the inertia is to be verified (lib/singular/verify.h). */
 bool factor_verifies(const spica_factor *factor);
+
+/* Whether that verification, and not a fixed tolerance, decides which pivots are zero. */
 bool factor_chooses_zeros(const spica_factor *factor);
 
+/* The unscaled A. It borrows the factor's arrays. */
 static inline struct symmetric factor_matrix(const spica_factor *factor)
 {
     return pattern_matrix(&factor->analysis->pattern, factor->values);
 }
 
-/* What is eliminated: A or, with a Schur complement, A11 among zeros. */
+/* The unscaled matrix that is eliminated: A or, with a Schur complement, A11 padded with zeros to
+ * the order of A. */
 static inline struct symmetric factor_interior(const spica_factor *factor)
 {
     const double *interior = factor->border.interior;
     return pattern_matrix(&factor->analysis->pattern, interior ? interior : factor->values);
 }
 
-/* compute.c: choosing a factorization and running it. */
+/* Defined in lib/strategy/compute.c. */
 
+/* Loads the values of `a`, chooses Cholesky or LDL^T, factors, and verifies the inertia. A warning
+ * says that A is singular or that its inertia is unsure. After an error the factor holds no usable
+ * factorization, but may be computed again. The caller sets `ready`. On a cluster this is
+ * collective, and only rank 0's `a` is read. */
 spica_status factor_compute(spica_factor *factor, const spica_matrix *a);
+
+/* The determinant of the unscaled A, or of A11 with a Schur complement. The factor must be
+ * ready. */
 struct determinant factor_determinant(const spica_factor *factor);
 
 #endif

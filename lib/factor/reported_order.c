@@ -1,10 +1,12 @@
+/* Maps the elimination order to the order that is reported to the caller. */
 #include "lib/factor/reported_order.h"
 
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/storage/replay.h"
 
-/* Pivoting may have changed the order. */
+/* Whether the factor can be reported in the order asked for with postorder=off. It cannot if
+ * pivoting has taken a 2x2 pivot or changed the analysis's order. `order` is the actual one. */
 static bool keeps_asked_order(const spica_factor *factor, const int32_t *order)
 {
     const struct pattern *pattern = &factor->analysis->pattern;
@@ -12,6 +14,8 @@ static bool keeps_asked_order(const spica_factor *factor, const int32_t *order)
            memcmp(order, pattern->order, pattern->n * sizeof *order) == 0;
 }
 
+/* Sets `place` to the elimination order with the redundant columns moved to the end. It uses the n
+ * zeroed items after `place` as flags. */
 static void place_redundant_last(const spica_factor *factor, const struct reported_order *reported)
 {
     const struct redundancy *redundancy = &factor->redundancy;
@@ -63,6 +67,7 @@ spica_status reported_elimination_order(const spica_factor *factor, int32_t *ord
     return status;
 }
 
+/* Writes D with its column k at position place[k]. */
 static spica_status move_pivots(const spica_factor *factor, const int32_t *place, double *diagonal,
                                 double *below)
 {

@@ -1,3 +1,4 @@
+/* Computes a factor's scaling, or reuses the previous one, and applies it. */
 #include "lib/factor/scaler.h"
 
 #include "base/memory.h"

@@ -1,22 +1,26 @@
-/* A factor's scaling, which is kept from one factorization to the next while it serves. */
+/* A factor's diagonal scaling S. It is kept from one factorization to the next for as long as it
+ * suits the new values, as scaling_serves() judges. */
 #ifndef SPICA_LIB_FACTOR_SCALER_H
 #define SPICA_LIB_FACTOR_SCALER_H
 
 #include "lib/scale/scale.h"
 #include "lib/settings.h"
 
+/* A scaler starts as all zeros. */
 struct scaler {
     int threads;
-    enum scaling_method method; /* that made it, or SCALING_NONE */
-    bool reusable;              /* whether its anchors are those of the pattern in use */
+    enum scaling_method method; /* the method that gave S, or SCALING_NONE */
+    bool reusable; /* whether `scaling` may be tried again: its anchors fit the pattern */
     struct scaling scaling;
-    double *given; /* the caller's, or null */
+    double *given; /* a copy of the caller's scale factors, or null */
 };
 
-/* Starts from a matching of earlier values. */
+/* Copies a matching scaling of earlier values, for the next run to try before it computes one. Its
+ * anchors must refer to the pattern in use. */
 spica_status scaler_seed(struct scaler *scaler, const struct scaling *matching, int32_t n);
 
-/* Writes S A S to `scaled`, for a method other than SCALING_AUTO. */
+/* Finds S by `method`, which must not be SCALING_AUTO, and writes the values of S A S to `scaled`.
+ * That may be a's own array only for SCALING_NONE. After a failure S and `scaled` are undefined. */
 spica_status scaler_run(struct scaler *scaler, enum scaling_method method,
                         const struct symmetric *a, double *scaled);
 
@@ -26,15 +30,18 @@ static inline const double *scaler_factors(const struct scaler *scaler)
     return scaler->method == SCALING_NONE ? NULL : scaler->scaling.scale;
 }
 
-/* Whether S is one of our own, which bring each row's largest entry near 1. */
+/* Whether S was computed by Spica, and so brings each row's largest entry near 1. */
 static inline bool scaler_equilibrates(const struct scaler *scaler)
 {
     return scaler->method == SCALING_EQUILIBRATE || scaler->method == SCALING_MATCHING;
 }
 
-/* Copies the caller's factors for later runs, or with null forgets them. */
+/* Copies the caller's n scale factors for runs with SCALING_GIVEN, or forgets them if `scale` is
+ * null. Refuses one that is not positive and finite, with its index counted from `base`. A failure
+ * changes nothing. */
 spica_status scaler_give(struct scaler *scaler, int32_t n, int base, const double *scale);
 
+/* Frees the scaler's arrays. */
 void scaler_free(struct scaler *scaler);
 
 #endif

@@ -1,3 +1,4 @@
+/* Creates, invalidates and frees a factor's solve cache. */
 #include "lib/factor/solve_cache.h"
 
 #include "base/memory.h"

@@ -1,5 +1,6 @@
-/* The part of a factor that solves change: what they derive from it, and what the latest reported.
- * Several threads may solve with one factor at once, so all of it is under a lock. */
+/* The part of a factor that solves may change: data that they derive from it on first use, and the
+ * report of the latest solve. Several threads may solve with one factor at once, so a lock guards
+ * it. */
 #ifndef SPICA_LIB_FACTOR_SOLVE_CACHE_H
 #define SPICA_LIB_FACTOR_SOLVE_CACHE_H
 
@@ -18,18 +19,19 @@ enum consistency {
     OUT_OF_RANGE,
 };
 
-/* The part of a right-hand side b that lies in the null space; see lib/singular/consistency.h. */
+/* How far a right-hand side b is from the range of A; see lib/singular/consistency.h. r is the
+ * residual. */
 struct imbalance {
     enum consistency consistency;
-    double share; /* the largest |y^T r| / |y|^T |b| among the null vectors y that are at fault */
+    double share; /* the largest |y^T r| / |y|^T |b| over the null vectors y in that class */
 };
 
-/* The worst figures among a solve's right-hand sides. The errors are those of lib/solve/errors.h,
- * and NaN if they were not computed. */
+/* The worst figures among a solve's right-hand sides. The errors are those of lib/solve/errors.h.
+ * If they were not computed, `backward_error` is NaN and the others are 0. */
 struct solve_report {
     double backward_error, componentwise_error, rowwise_error, relative_residual;
     struct imbalance imbalance;
-    bool has_diverged; /* whether refinement left a residual as large as b */
+    bool has_diverged; /* whether refinement stalled on large corrections, with a large residual */
     int32_t refinement_steps;
     double seconds;
 };
@@ -49,8 +51,10 @@ struct null_space {
     const spica_factor *factor;
     const double *weight; /* the diagonal of W; null for the caller's units */
     struct block basis;   /* orthonormal in those units; without columns if there are too many */
-    double *scale;        /* else, by the order of elimination: 1 / |z| at zero pivots, or 0 */
-    double eigenvalue;    /* what a nearby nonsingular matrix has in place of the zeros */
+    /* `scale` is in elimination order. It has 1 / |z| at a zero pivot whose null vector is z, and 0
+     * at the other pivots. */
+    double *scale;     /* for a space without a basis; else null */
+    double eigenvalue; /* for FOR_ITERATION: the tiny eigenvalue that replaces the zeros */
 };
 
 /* Frees a null space, which may be null. */
@@ -61,7 +65,7 @@ struct solve_cache {
     struct workspace_pool workspaces; /* has a lock of its own */
     bool solved;                      /* whether `latest` is of the present factorization */
     struct solve_report latest;
-    atomic_int threads; /* what factor_threads() has found, or 0 */
+    atomic_int threads; /* the cached result of factor_threads(), or 0 */
 
     /* These are made when first needed, and hold for one factorization. */
     double norm;     /* the infinity norm of A, or NaN */
@@ -70,15 +74,18 @@ struct solve_cache {
     bool has_row_sums, has_weights;
     struct null_space *null_space[NULL_FORMS];
     enum doubt doubt;
-    struct breakdown breakdown; /* of the profile */
+    struct breakdown breakdown; /* of the factorization's time; see factor_breakdown() */
     bool has_breakdown;
 };
 
 /* Returns an empty cache, or null if memory is short. */
 struct solve_cache *solve_cache_create(void);
+
+/* Frees the cache, which must not be null, and all that it holds. */
 void solve_cache_free(struct solve_cache *cache);
 
-/* Drops what was derived from the latest factorization, but keeps the workspaces. */
+/* Invalidates the norms, weights, null spaces and breakdown of the latest factorization, but keeps
+ * the workspaces. It takes no lock, so no solve may be running. */
 void solve_cache_outdate(struct solve_cache *cache);
 
 #endif

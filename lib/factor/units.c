@@ -1,10 +1,13 @@
+/* Computes the weights W of units.h, from the diagonal of A after Cholesky, and from an
+ * equilibration or a matching after LDL^T. */
 #include "lib/factor/units.h"
 
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/scale/logarithm.h"
 
-/* A definite matrix has its largest entries on the diagonal. */
+/* W = diag(A)^(-1/2), to a power of two. That suffices for a positive definite matrix, in which
+ * a(i,j)^2 <= a(i,i) a(j,j). */
 static void weigh_by_diagonal(const struct symmetric *a, double *weight)
 {
     for (int32_t k = 0; k < a->n; k++) {
@@ -13,6 +16,7 @@ static void weigh_by_diagonal(const struct symmetric *a, double *weight)
     }
 }
 
+/* W = S, except that an empty row, which has no anchor, gets the largest factor of the others. */
 static void weigh_by_scaling(const struct scaling *scaling, int32_t n, double *weight)
 {
     double largest = 0;
@@ -23,6 +27,7 @@ static void weigh_by_scaling(const struct scaling *scaling, int32_t n, double *w
         weight[i] = scaling->anchor[i] < 0 && largest > 0 ? largest : scaling->scale[i];
 }
 
+/* Equilibrates A, for a factor that has no scaling or the caller's own. */
 static spica_status weigh_anew(const struct symmetric *a, double *weight)
 {
     struct scaling scaling = {0};
@@ -35,6 +40,7 @@ static spica_status weigh_anew(const struct symmetric *a, double *weight)
     return status;
 }
 
+/* Fills in the cache's weights. The caller holds its lock. */
 static spica_status weigh(const spica_factor *factor, struct solve_cache *cache)
 {
     const struct symmetric a = factor_interior(factor);
