@@ -1,3 +1,5 @@
+/* Runs one attempt at Cholesky or LDL^T: scales the values, sets the pivot tests, runs the job, and
+ * records its counts in the factor. */
 #include "lib/strategy/attempt.h"
 
 #include "base/status.h"
@@ -8,22 +10,26 @@
 
 #include <float.h>
 
-/* Delays are a flood once they have added this many times the predicted work, and this many flops
- * for each entry of A, which is about what a remedy costs. */
+/* Delayed pivots are excessive once the flops that they add pass the sum of two terms: a multiple
+ * of the plan's cost, and a number for each entry of A, which is about what a new scaling or
+ * ordering costs. */
 static const double EXCESS_OF_PREDICTED = 1;
 static const double EXCESS_PER_ENTRY = 2000;
 
-/* The seconds that a transfer between ranks may wait: little beside a task on tiles. */
+/* The seconds between polls for MPI messages. This is short beside a task on tiles. */
 static const double POLLING_INTERVAL = 4e-4;
 
-/* An entry of L is negligible below the first, since products of two such and a pivot are still
- * normal numbers, provided that it is also below this share of the least row. */
+/* Entries of L below NEGLIGIBLE are set to zero, so that the product of two entries and a pivot is
+ * never subnormal. In an unscaled Cholesky they must also be below NEGLIGIBLE_SHARE times the norm
+ * of L's smallest row, which is the square root of A's least diagonal entry. */
 static const double NEGLIGIBLE = 0x1p-400, NEGLIGIBLE_SHARE = 0x1p-100;
 
-/* A smaller tolerance could tell the rounding errors of a redundant column from zero. */
+/* The least zero tolerance at which redundant columns are cleared. A smaller one could tell the
+ * rounding errors of such a column from zero. */
 static const double ROUNDING_TOLERANCE = 1e-14;
 
-/* `usual` is the scaling that `auto` stands for. */
+/* The scaling method to use. The caller's scale factors override the option, and `usual` is the
+ * method that `auto` stands for. */
 static enum scaling_method scaling_for(const spica_factor *factor, enum scaling_method usual)
 {
     const enum scaling_method asked = factor->settings.scaling;
@@ -35,7 +41,7 @@ enum scaling_method scaling_for_ldlt(const spica_factor *factor)
     return scaling_for(factor, factor->needs_matching ? SCALING_MATCHING : SCALING_EQUILIBRATE);
 }
 
-/* Readies the memory and the scaled values. */
+/* Allocates the factorization's storage, and writes the scaled values. */
 static spica_status prepare(spica_factor *factor, bool pivoted, enum scaling_method method)
 {
     TRY(factor_prepare(factor, pivoted, method != SCALING_NONE || factor->border.interior));
@@ -51,7 +57,8 @@ static spica_status prepare(spica_factor *factor, bool pivoted, enum scaling_met
     return SPICA_OK;
 }
 
-/* The rows of a Schur complement may have any size, and so may those of an unscaled LDL^T. */
+/* The size below which entries of L are set to zero. It is 0 where rows may have any size: with a
+ * Schur complement, with the caller's scaling, and in an unscaled LDL^T. */
 static double negligible_entry(const spica_factor *factor)
 {
     if (factor->analysis->schur.count > 0)
@@ -63,6 +70,7 @@ static double negligible_entry(const spica_factor *factor)
     return fmin(NEGLIGIBLE, NEGLIGIBLE_SHARE * sqrt(factor->diagonal.least));
 }
 
+/* The job settings that both factorizations share. */
 static struct job_settings job_of(spica_factor *factor)
 {
     struct job_settings job = factor_job(factor);
@@ -74,6 +82,7 @@ static struct job_settings job_of(spica_factor *factor)
     return job;
 }
 
+/* Runs Cholesky's task flow once. `context` is the factor. */
 static spica_status run_cholesky_tasks(void *context)
 {
     spica_factor *factor = context;
@@ -88,6 +97,7 @@ static spica_status run_cholesky_tasks(void *context)
     return job_run(&job, cholesky_submit, cholesky, &factor->report);
 }
 
+/* Runs Cholesky with extended sums, for which sums_run() may repeat the task flow. */
 static spica_status run_with_sums(spica_factor *factor)
 {
     const struct symmetric a = pattern_matrix(&factor->analysis->pattern, factor->scaled);
@@ -120,10 +130,11 @@ static void shift_diagonal(spica_factor *factor, double shift)
         factor->scaled[factor->analysis->pattern.start[k]] += shift;
 }
 
+/* Multiplies the demoted variables' scale factors by DEMOTION, and scales A again. */
 static spica_status demote(spica_factor *factor, const struct attempt *attempt)
 {
     const double *weight;
-    TRY(equilibration_of(factor, &weight)); /* while the scale factors still are one */
+    TRY(equilibration_of(factor, &weight)); /* caches W while S still equilibrates A */
     struct scaler *scaler = &factor->scaler;
     for (int32_t k = 0; k < attempt->demotions; k++)
         scaler->scaling.scale[attempt->demoted[k]] *= DEMOTION;
@@ -133,6 +144,7 @@ static spica_status demote(spica_factor *factor, const struct attempt *attempt)
     return SPICA_OK;
 }
 
+/* Whether to look for redundant columns before pivoting (lib/ldlt/redundant.h). */
 static bool may_clear_redundant(const spica_factor *factor, const struct attempt *attempt)
 {
     const struct settings *settings = &factor->settings;
@@ -142,7 +154,8 @@ static bool may_clear_redundant(const spica_factor *factor, const struct attempt
            settings_zero_tolerance(settings) >= ROUNDING_TOLERANCE;
 }
 
-/* Our own scalings bring the largest entries near 1; under any other, tolerances go by them. */
+/* The size of the scaled matrix's largest entries, to which the pivot tolerances are relative. It
+ * is 1 under Spica's own scalings. */
 static double entry_size_of(const spica_factor *factor)
 {
     if (scaler_equilibrates(&factor->scaler))

@@ -1,4 +1,6 @@
-/* Choosing the factorization from the values, running it, and saying what came of it. */
+/* Chooses between Cholesky and LDL^T from the values of A, runs the factorization, and turns its
+ * outcome into a status. With kind=auto, Cholesky is tried if the diagonal is positive, and LDL^T
+ * takes over if Cholesky breaks down or A proves singular. */
 #include "base/clock.h"
 #include "base/status.h"
 #include "kernels/cpu/openblas.h"
@@ -25,6 +27,7 @@ static struct diagonal_summary survey_diagonal(const spica_factor *factor)
     return summary;
 }
 
+/* Attempts Cholesky, and verifies the inertia if that succeeds. */
 static spica_status run_cholesky(spica_factor *factor, double tolerance, struct verification *v)
 {
     TRY(attempt_cholesky(factor, tolerance));
@@ -32,6 +35,8 @@ static spica_status run_cholesky(spica_factor *factor, double tolerance, struct 
     return verify_factorization(factor, v);
 }
 
+/* Cholesky for kind=spd. A breakdown is an error that names its variable, and so is a pivot that
+ * verification proves to be zero. */
 static spica_status run_definite(spica_factor *factor, struct verification *v)
 {
     const struct pattern *pattern = &factor->analysis->pattern;
@@ -49,7 +54,7 @@ static spica_status run_definite(spica_factor *factor, struct verification *v)
                 is_singular ? "zero but for rounding" : "not positive");
 }
 
-/* Fails with SPICA_ERROR_NOT_DEFINITE if LDL^T is needed after all. */
+/* Cholesky for kind=auto. Fails with SPICA_ERROR_NOT_DEFINITE if LDL^T is needed after all. */
 static spica_status try_definite(spica_factor *factor, struct verification *v)
 {
     const bool chooses = factor_chooses_zeros(factor);
@@ -59,6 +64,7 @@ static spica_status try_definite(spica_factor *factor, struct verification *v)
     return chooses && is_singular ? SPICA_ERROR_NOT_DEFINITE : SPICA_OK;
 }
 
+/* Runs LDL^T with its remedies, and remembers whether A had a negative or zero pivot. */
 static spica_status run_indefinite(spica_factor *factor, const spica_matrix *a,
                                    struct verification *v)
 {
@@ -68,8 +74,9 @@ static spica_status run_indefinite(spica_factor *factor, const spica_matrix *a,
     return SPICA_OK;
 }
 
-/* After an indefinite matrix LDL^T is tried first. But a definite one always ends with the Cholesky
- * factor that a new object would give it, since the parts of a solve mean other things in LDL^T. */
+/* Runs the factorization that the option `kind` calls for. With `auto`, LDL^T is tried first if the
+ * previous matrix was indefinite. A matrix that then proves definite is factored again by Cholesky,
+ * as it would be in a new factor, since spica_solve_part() means other things for LDL^T. */
 static spica_status run_any(spica_factor *factor, const spica_matrix *a, struct verification *v)
 {
     const enum kind kind = factor->settings.kind;
@@ -89,7 +96,8 @@ static spica_status run_any(spica_factor *factor, const spica_matrix *a, struct 
     return status == SPICA_ERROR_NOT_DEFINITE ? run_indefinite(factor, a, v) : status;
 }
 
-/* Where `auto` would fall back on BLAS, the promise of the same bits comes before speed. */
+/* Selects the CPU kernels. Where `auto` would pick BLAS, a reproducible run takes the slower
+ * portable kernels, since BLAS does not give the same bits everywhere. */
 static spica_status choose_kernels(spica_factor *factor)
 {
     TRY(kernels_select(factor->settings.kernels, &factor->kernels));
@@ -101,6 +109,7 @@ static spica_status choose_kernels(spica_factor *factor)
     return openblas_reserve(factor_job(factor).workers.count[PROCESSOR_CPU]);
 }
 
+/* The warning, if any, that a finished factorization returns, with its message. */
 static spica_status warn(const spica_factor *factor)
 {
     const struct tally *tally = &factor->tally;
@@ -136,7 +145,7 @@ spica_status factor_compute(spica_factor *factor, const spica_matrix *a)
     factor->doubt = factor->cache->doubt = v.finding.doubt;
     factor->is_ill_conditioned = v.finding.ill_conditioned;
     enum doubt doubt;
-    if (factor->settings.cluster) /* where one rank alone may read a statistic */
+    if (factor->settings.cluster) /* verifying is collective, so it cannot wait for a query */
         TRY(verified_doubt(factor, &doubt));
     TRY(progress_report(factor->settings.progress, "factor", 1));
     factor->seconds = clock_seconds() - start;
@@ -148,6 +157,7 @@ struct determinant factor_determinant(const spica_factor *factor)
     const double *scale = scaler_factors(&factor->scaler);
     struct determinant determinant =
         factor->settings.cluster ? factor->determinant : layout_determinant(&factor->layout);
+    /* det A = det(S A S) / det(S)^2 */
     const bool *in_schur = factor->analysis->schur.holds;
     for (int32_t i = 0; scale && i < factor->analysis->pattern.n; i++)
         determinant.log_magnitude -= in_schur && in_schur[i] ? 0 : 2 * log(scale[i]);

@@ -1,14 +1,18 @@
-/* symptom                        remedies, in order
+/* Factors by LDL^T, verifies the result, and factors again with a remedy until nothing is wrong or
+ * nothing is left to try. attempt.h explains demotion.
  *
- * excessive delays              the matching scaling; the matching ordering
- * zeros or doubt                 the matching scaling: equilibration can leave a block tiny
- * null vectors that grow         a high threshold; demoting the variables where they are largest
- * a zero pivot that is false     no zero tolerance to speak of
- * a null vector without a pivot  demoting the variables where it is largest
- * refinement that diverges, or   a high threshold
- * either of those two persisting
+ * symptom                             remedies, in order
  *
- * The factor keeps a new scaling or ordering. The other remedies hold for one set of values. */
+ * excessive delays                    the matching scaling; the matching ordering
+ * zero pivots or an unsure inertia    the matching scaling, as equilibration can leave a block tiny
+ * null vectors with huge entries      a high threshold; demoting the variables where they peak
+ * a zero pivot with no null vector    a tiny zero tolerance
+ * a null vector with no zero pivot    demoting the variables where it peaks
+ * either of the last two persisting,  a high threshold
+ * or refinement that diverges
+ *
+ * The factor keeps a new scaling method or ordering for later factorizations. The other remedies
+ * hold for one set of values. */
 #include "lib/strategy/remedies.h"
 
 #include "base/memory.h"
@@ -19,39 +23,47 @@
 
 enum { MOST_ROUNDS_OF_DEMOTION = 4 };
 
+/* The pivot threshold u as a remedy, and the least one under which demotion is run. */
 static const double HIGH_THRESHOLD = 0.5, DEMOTING_THRESHOLD = 0.01;
 
-/* With a smaller scaled diagonal entry than this, a matching may differ from equilibration. */
+/* The matching scaling is worth trying only if equilibration has left a diagonal entry below
+ * this. */
 static const double SMALL_DIAGONAL = 0x1p-6;
 
-/* The most that a solve may amplify rounding errors through the choice of zero pivots. */
+/* The largest entry allowed in the null vectors of the zero pivots. A solve can amplify rounding
+ * errors by as much. */
 static const double MOST_GROWTH = 1e4;
 
-/* An |l| up to this is not to blame for errors. */
+/* If no entry of L is larger than this, an unsure inertia is not blamed on the threshold. */
 static const double HARMLESS_L = 10;
 
-/* A larger pivot than this is not just set to zero, since it would stand for its vector badly. */
+/* Where demotion is possible, verification sets no larger pivot than this to zero, since such a
+ * pivot would represent its null vector badly. */
 static const double LARGEST_ZERO = 1e-6;
 
-/* The shift under which inverse iteration finds the null vectors, and the multiplications that
- * orthogonalizing more than a few of them may take. */
+/* The shift of the diagonal under which inverse iteration finds the null vectors, and the most
+ * multiplications allowed for orthogonalizing more than MOST_DENSE_ZEROS of them. */
 static const double SHIFT = 0x1p-30, MOST_DENSE_WORK = 2e9;
 
+/* The state of the loop: the parameters of the next attempt, and the outcome of the latest. */
 struct remedies {
     spica_factor *factor;
     const spica_matrix *a;
     struct attempt attempt;
     struct verification verification;
     int32_t *demoted; /* room for all variables, or null */
-    int rounds;       /* of demotion */
+    int rounds;       /* of demotion, so far */
 };
 
+/* Whether scaling=auto still stands for equilibration, and so can move to the matching. */
 static bool may_change_scaling(const spica_factor *factor)
 {
     return factor->settings.scaling == SCALING_AUTO &&
            scaling_for_ldlt(factor) == SCALING_EQUILIBRATE;
 }
 
+/* Whether the option `ordering` is `asked`, and the order in use may still be replaced by the
+ * matching ordering. */
 static bool may_change_ordering(const spica_factor *factor, enum ordering asked)
 {
     const spica_analysis *analysis = factor->analysis;
@@ -75,6 +87,8 @@ static spica_status reorder(spica_factor *factor, const spica_matrix *a)
     return factor_switch(factor, analysis, a);
 }
 
+/* Attempts LDL^T. After excessive delays it starts again with the matching scaling, and then with
+ * the matching ordering, as far as the options allow. The last attempt accepts any delays. */
 static spica_status run_without_excessive_delays(struct remedies *t)
 {
     spica_factor *factor = t->factor;
@@ -102,6 +116,8 @@ static bool matching_may_help(const struct remedies *t)
     return false;
 }
 
+/* Whether the pivot tests see the rows below the diagonal block, as a higher threshold and demotion
+ * need. */
 static bool tests_whole_columns(const spica_factor *factor)
 {
     return factor->settings.pivoting != PIVOTING_RESTRICTED &&
@@ -128,6 +144,8 @@ static bool may_demote_all_zeros(const struct remedies *t)
            (zeros <= MOST_DENSE_ZEROS || n * zeros * zeros <= MOST_DENSE_WORK);
 }
 
+/* Verifies the latest attempt. It sets limits on zero pivots and on growth only where a remedy is
+ * left for exceeding them. */
 static spica_status verify(struct remedies *t)
 {
     spica_factor *factor = t->factor;
@@ -144,7 +162,8 @@ static spica_status make_room(struct remedies *t)
     return t->demoted ? SPICA_OK : SPICA_ERROR_MEMORY;
 }
 
-/* Has the next attempt demote the first `count` variables of the list, and drop only those. */
+/* Makes the next attempt demote the first `count` variables of `demoted`. Its zero tolerance is so
+ * small that in effect only those can become zero pivots. */
 static void demote(struct remedies *t, int32_t count)
 {
     t->attempt.demoted = t->demoted;
@@ -155,7 +174,8 @@ static void demote(struct remedies *t, int32_t count)
     t->rounds++;
 }
 
-/* The factor's own null vectors have grown beyond use, so those of a shifted matrix are taken. */
+/* Demotes a variable for each zero pivot. The factor's own null vectors have grown too large to
+ * show which, so they are found by inverse iteration with a factorization of S A S + SHIFT I. */
 static spica_status demote_all_zeros(struct remedies *t)
 {
     int32_t count = (int32_t)t->factor->tally.zero;
@@ -168,6 +188,8 @@ static spica_status demote_all_zeros(struct remedies *t)
     return SPICA_OK;
 }
 
+/* Demotes the "fixings": the variables in which verification found null vectors to be large. They
+ * replace those demoted so far if they cover all null vectors, and otherwise join them. */
 static spica_status demote_fixings(struct remedies *t)
 {
     const struct finding *finding = &t->verification.finding;
@@ -190,8 +212,8 @@ static void give_up_demoting(struct remedies *t)
     t->rounds = MOST_ROUNDS_OF_DEMOTION;
 }
 
-/* The last remedy, for a doubt that large entries of L may have caused. False if it does not apply.
- */
+/* The last remedy: raises the threshold, for a doubt that large entries of L may have caused.
+ * Returns false if it does not apply. */
 static bool try_high_threshold(struct remedies *t)
 {
     const enum doubt doubt = t->verification.finding.doubt;
@@ -226,6 +248,7 @@ static spica_status choose_remedy(struct remedies *t, bool *done)
     return SPICA_OK;
 }
 
+/* The main loop: attempt, verify, and choose a remedy. */
 static spica_status treat(struct remedies *t)
 {
     spica_factor *factor = t->factor;

@@ -1,3 +1,5 @@
+/* Adds up the ranks' counts and determinants. Every rank adds them in rank order, so all get the
+ * same bits. */
 #include "lib/strategy/totals.h"
 
 #include "base/memory.h"
