@@ -1,3 +1,4 @@
+/* Computes the backward errors that errors.h defines. */
 #include "lib/solve/errors.h"
 
 #include "base/status.h"
@@ -7,9 +8,11 @@
 
 #include <float.h>
 
-/* A row's terms have vanished if they are under n times this share of its reference. */
+/* A row's terms count as vanished if they are at most n times this share of its reference. */
 static const double VANISHED = 1000 * DBL_EPSILON;
 
+/* What the rows' references are made from: the row sums of |A|, the diagonal of W, ||x||, and
+ * ||W^-1 x||. */
 struct references {
     const double *row_sum, *weight;
     double x_norm, scaled_x_norm;
@@ -29,7 +32,7 @@ static spica_status find_references(const spica_factor *factor, const double *x,
     return SPICA_OK;
 }
 
-/* Its last term covers what underflow does to x and to the residual. */
+/* The reference of row i. The last term allows for underflow in x and in the residual. */
 static inline double reference_of(const struct references *references, int32_t i)
 {
     const double callers = references->row_sum[i] * references->x_norm;
@@ -51,6 +54,8 @@ spica_status add_references(const spica_factor *factor, const double *b, const d
     return SPICA_OK;
 }
 
+/* Sets the componentwise and rowwise errors, from a residual that is already computed. A row whose
+ * plain ratio is within the rowwise error so far can raise neither, and is skipped. */
 static spica_status measure_with_references(const spica_factor *factor, const double *b,
                                             const double *x, const struct residual *residual,
                                             struct solve_errors *errors)
@@ -93,8 +98,8 @@ spica_status measure_errors(const spica_factor *factor, const double *b, const d
     *errors = (struct solve_errors){.componentwise = worst, .rowwise = worst};
     if (r_norm == 0)
         return SPICA_OK;
-    /* Subnormal numbers are as far apart as those near DBL_MIN. Capping the scale can only make the
-     * error seem larger. */
+    /* Norms below DBL_MIN are raised to it, since subnormal numbers are spaced no more finely than
+     * those near it. Capping the denominator at DBL_MAX can only make the error seem larger. */
     b_norm = max_real(b_norm, DBL_MIN);
     const double scale = norm_times(factor, max_real(x_norm, DBL_MIN), residual->spare) + b_norm;
     errors->normwise = r_norm / (isinf(scale) ? DBL_MAX : scale);

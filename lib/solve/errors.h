@@ -1,10 +1,14 @@
-/* Measures of how well x solves A x = b. All norms are infinity norms.
+/* The backward errors of a solution x of A x = b, whose residual is r = b - A x. ||.|| is the
+ * infinity norm, and |.| is taken entry by entry.
  *
  * One large row or one large entry of x makes the normwise error small whatever the other rows are.
- * So each row is also judged by its own terms, (|A| |x| + |b|)(i), as by Arioli, Demmel and Duff
- * (1989). Where those all but vanish, the row's *reference* stands in: what its terms would be if x
- * were everywhere as large as it is anywhere, in the caller's units or in scaled ones, whichever is
- * less. */
+ * So each row is also judged against its own *terms*, t = |A| |x| + |b|, as by Arioli, Demmel and
+ * Duff, "Solving sparse linear systems with sparse backward error" (1989). Where t(i) all but
+ * vanishes, the row's *reference* is added to it. That is what (|A| |x|)(i) would be if all entries
+ * of x were as large as the largest, in the caller's units or in those of the equilibrated matrix
+ * W A W (lib/factor/units.h), whichever gives less:
+ *
+ *     reference(i) = min(||x|| sum_j |a(i,j)|, ||W^-1 x|| / w(i)) */
 #ifndef SPICA_LIB_SOLVE_ERRORS_H
 #define SPICA_LIB_SOLVE_ERRORS_H
 
@@ -13,25 +17,29 @@
 /* A componentwise error that is not worth another step of refinement. */
 static const double COMPONENTWISE_TARGET = 1e-13;
 
+/* If no |r(i)| / t(i) exceeds COMPONENTWISE_TARGET, the references are not computed, and the
+ * largest such ratio stands as an upper bound for both `componentwise` and `rowwise`. */
 struct solve_errors {
-    double normwise;      /* |r| / (|A| |x| + |b|) */
-    double componentwise; /* as above; once it is under the target, only an upper bound */
+    double normwise;      /* ||r|| / (||A|| ||x|| + ||b||) */
+    double componentwise; /* the largest |r(i)| / t(i), with references where t(i) vanishes */
     double rowwise;       /* the same with every row's reference added, so never larger */
-    double relative;      /* |r| / |b| */
+    double relative;      /* ||r|| / ||b|| */
 };
 
-/* Vectors of length n. */
+/* The caller's arrays for measure_errors(), of n doubles each. `spare` is workspace. */
 struct residual {
     double *r;     /* b - A x */
     double *terms; /* |A| |x| */
     double *spare;
 };
 
-/* Writes the residual and its terms, and the errors. They are infinite after an overflow. */
+/* Writes r and |A| |x| to `residual`, and the errors of x. All errors are infinite if r is not
+ * finite. It fails only for want of memory. */
 spica_status measure_errors(const spica_factor *factor, const double *b, const double *x,
                             const struct residual *residual, struct solve_errors *errors);
 
-/* Adds to each row's terms a share of its reference, or of |b| if that is less. */
+/* Adds `share` times min(reference(i), ||b||) to each terms[i]. It fails only for want of memory,
+ * and then changes nothing. */
 spica_status add_references(const spica_factor *factor, const double *b, const double *x,
                             double share, double *terms);
 

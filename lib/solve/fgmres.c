@@ -1,3 +1,9 @@
+/* One cycle of flexible GMRES for A d = r, from d = 0, as in Saad, "A flexible inner-outer
+ * preconditioned GMRES algorithm" (1993).
+ *
+ * With M the factorization, step j sets z(j) = M^-1 v(j), and orthogonalizes A z(j) against V by
+ * modified Gram-Schmidt, so that A Z = V H with H upper Hessenberg. The result is d = Z y, for the
+ * y that minimizes the 2-norm of |r| e1 - H y. */
 #include "lib/solve/fgmres.h"
 
 #include "base/memory.h"
@@ -10,11 +16,12 @@ enum { CYCLE = 30 };
 
 struct krylov {
     int64_t n;
-    double *v; /* an orthonormal basis */
-    double *z; /* its preconditioned vectors */
+    double *v; /* V: the orthonormal Arnoldi basis, by columns */
+    double *z; /* Z = M^-1 V */
     double *zeros, *spare;
 
-    /* The least-squares problem, made triangular by rotations as it grows. */
+    /* The least-squares problem, which Givens rotations make triangular as it grows. h[j] is column
+     * j of H, and g the right-hand side. After j steps, |g[j]| is the norm of the residual. */
     double h[CYCLE][CYCLE + 1];
     double cosine[CYCLE], sine[CYCLE];
     double g[CYCLE + 1];
@@ -41,7 +48,8 @@ static void rotate(double *pair, double cosine, double sine)
     pair[1] = cosine * pair[1] - sine * first;
 }
 
-/* False if column j adds nothing. */
+/* Applies the earlier rotations to column j of H, and then a new one that zeroes its subdiagonal
+ * entry. Returns false on a breakdown: a diagonal entry that is zero or not finite. */
 static bool triangularize(struct krylov *k, int32_t j)
 {
     double *h = k->h[j];
@@ -58,6 +66,8 @@ static bool triangularize(struct krylov *k, int32_t j)
     return true;
 }
 
+/* Runs the Arnoldi steps, and then overwrites r with Z y by back substitution. A breakdown leaves j
+ * behind `*steps`, which ends the loop. */
 static spica_status iterate(struct krylov *k, const struct pseudo_inverse *inverse,
                             double reduction, double *r, int32_t *steps)
 {

@@ -1,13 +1,14 @@
-/* Flexible GMRES with the factorization as its preconditioner. It converges where refinement does
- * not: when the factorization is far from A in a few directions. */
+/* Flexible GMRES with the factorization as its preconditioner. Unlike iterative refinement, it
+ * converges when the factorization is far from A in a few directions. */
 #ifndef SPICA_LIB_SOLVE_FGMRES_H
 #define SPICA_LIB_SOLVE_FGMRES_H
 
 #include "lib/solve/pseudo_inverse.h"
 
-/* Replaces the residual r, which is finite and not zero, by a correction. It stops when the
- * residual is expected to have shrunk by `reduction`, or after `*steps`, which it sets to those
- * taken. */
+/* Overwrites the residual r, which must be finite and not zero, with a correction d such that A d
+ * is near r. It stops when the estimated 2-norm of r - A d has shrunk by the factor `reduction`,
+ * after `*steps` steps, or at the end of one cycle; the caller restarts it. It sets `*steps` to the
+ * number taken. A failure leaves r as it was. */
 spica_status fgmres(const struct pseudo_inverse *inverse, double reduction, double *r,
                     int32_t *steps);
 

@@ -1,3 +1,5 @@
+/* Applies x = Q G Q b, where G is the solve with the factorization, and Q = I - N N^T projects out
+ * the null space, of which N is an orthonormal basis. In scaled units the same holds for W A W. */
 #include "lib/solve/pseudo_inverse.h"
 
 #include "base/status.h"
@@ -5,8 +7,8 @@
 #include "lib/singular/examine.h"
 #include "lib/solve/residual.h"
 
-/* Where a projection has to iterate: what it leaves of the part in the null space, and its steps.
- */
+/* A projection without a dense basis iterates until the part in the null space has shrunk by EXACT,
+ * and fails if that takes MOST_STEPS. */
 static const double EXACT = 1e-14;
 enum { MOST_STEPS = 5000 };
 
@@ -49,7 +51,8 @@ spica_status pseudo_inverse_apply(const struct pseudo_inverse *inverse,
     return SPICA_OK;
 }
 
-/* One step, in which the copies of b become corrections. `room` has two vectors. */
+/* One step of iterative refinement on each x. It overwrites `copies`, which holds the right-hand
+ * sides, with the corrections. `room` is workspace of 2 n doubles. */
 static spica_status refine_once(const struct pseudo_inverse *inverse, const struct vectors *copies,
                                 double *const *x, double *room)
 {
@@ -64,6 +67,8 @@ static spica_status refine_once(const struct pseudo_inverse *inverse, const stru
     return SPICA_OK;
 }
 
+/* The result is the solution on the range, plus null_space_part() of b divided by the tiny
+ * eigenvalue. The solve projects only if the null space has a dense basis. */
 spica_status nearby_inverse_apply(const spica_factor *factor, struct workspace *work,
                                   const struct vectors *vectors)
 {

@@ -1,3 +1,13 @@
+/* Iterative refinement. With M the factorization, it starts from x = M^-1 b and repeats
+ *
+ *     r = b - A x, in twice the working precision;    x = x + M^-1 r
+ *
+ * while the backward errors of errors.h are too large and each step cuts them enough. Where that
+ * stalls, restarted FGMRES takes over; see Arioli, Duff, Gratton and Pralet, "A note on GMRES
+ * preconditioned by a perturbed LDL^T decomposition with static pivoting" (2007).
+ *
+ * For a singular A, a large part of x in the null space is removed before FGMRES, and b is tested
+ * for consistency. FGMRES runs only if b is in the range. */
 #include "lib/solve/refine.h"
 
 #include "base/status.h"
@@ -14,25 +24,30 @@
 /* A backward error that refinement cannot be counted on to improve. */
 static const double ROUNDING_LEVEL = 4 * DBL_EPSILON;
 
-/* A step that leaves more than this share of the error has stalled. FGMRES cannot improve an x that
- * is backward stable already, so that gets more steps. */
+/* A step that leaves more than STALLED of the error has stalled. The limit is looser while an x
+ * that is already backward stable is refined for accuracy, since FGMRES cannot improve such an
+ * x. */
 static const double STALLED = 0.5, STALLED_IF_STABLE = 0.9;
 
-/* Corrections, relative to x: one that is negligible, and one that leaves no digit sure. */
+/* Sizes of a correction relative to x: one too small to matter, and one so large that no digit of x
+ * is sure. */
 static const double NEGLIGIBLE = 1e-10, HOPELESS = 0.25;
 
 /* With a small backward error, a relative residual above this means that x is huge. */
 static const double HUGE_X = 1e-6;
 
-/* x is of modest size if |A| |x| is under this many times |b|. */
+/* x is of modest size if ||A|| ||x|| + ||b|| is at most this many times ||b||. */
 static const double MODEST = 100;
 
-/* With many zero pivots, a cycle shrinks the residual's part in the null space by this much. */
+/* Without a dense basis of the null space, correct_in_range() shrinks the residual's part in that
+ * space by this factor. */
 static const double REDUCTION = 1e-4;
 
-/* In judging consistency, the share of a row's reference that counts among its terms. */
+/* The share of a row's reference (see errors.h) that is added to |A| |x| in the consistency
+ * test. */
 static const double REFERENCE_SHARE = 1e-4;
 
+/* The state of one right-hand side. */
 struct system {
     const double *b;
     double *x;
@@ -43,6 +58,7 @@ struct system {
     bool stalled, diverged;
 };
 
+/* What the right-hand sides share. The arrays are workspace of n doubles each. */
 struct refinement {
     const struct pseudo_inverse *inverse;
     const spica_factor *factor;
@@ -52,6 +68,7 @@ struct refinement {
     double *shorter; /* only if A is singular */
 };
 
+/* Measures the errors of `x`, and leaves its residual in system->r. */
 static spica_status measure(const struct refinement *all, const struct system *system,
                             const double *x, struct solve_errors *errors)
 {
@@ -59,7 +76,8 @@ static spica_status measure(const struct refinement *all, const struct system *s
     return measure_errors(all->factor, system->b, x, &residual, errors);
 }
 
-/* A backward stable x can still be far from the solution, and then corrections show how far. */
+/* Whether to go on refining for a small forward error. If A is ill-conditioned, a backward stable x
+ * can still be far from the solution, and the size of the corrections shows how far. */
 static bool seeks_accuracy(const struct refinement *all, const struct system *system)
 {
     return all->goal == GOAL_SOLUTION && system->change > NEGLIGIBLE &&
@@ -78,7 +96,8 @@ static bool wants_step(const struct refinement *all, const struct system *system
            seeks_accuracy(all, system);
 }
 
-/* The factor by which a step has changed the first measure that was not yet good enough. */
+/* The ratio of new to old for the first measure that was not yet good enough: the normwise error,
+ * the componentwise error, or the size of the correction. Below 1, the step has helped. */
 static double progress_of(const struct refinement *all, const struct system *system,
                           const struct solve_errors *errors, double change)
 {
@@ -92,7 +111,8 @@ static double progress_of(const struct refinement *all, const struct system *sys
                                                      : change / system->change;
 }
 
-/* Keeps x plus its correction only if that is better. */
+/* Adds the correction in system->r to x if that improves x, and records whether refinement has
+ * stalled. Either way system->r becomes the residual of the corrected vector. */
 static spica_status try_correction(const struct refinement *all, struct system *system)
 {
     double step = 0, size = 0;
@@ -117,6 +137,8 @@ static spica_status try_correction(const struct refinement *all, struct system *
     return SPICA_OK;
 }
 
+/* Refines until no system wants another step. Each system's r must hold its residual. Those still
+ * active share one block solve a step. */
 static spica_status refine(const struct refinement *all, struct system *systems, int32_t count)
 {
     for (;;) {
@@ -139,7 +161,8 @@ static spica_status refine(const struct refinement *all, struct system *systems,
     }
 }
 
-/* Rounding leaves b a little outside the range. This spreads that over all rows. */
+/* Turns the residual r into a correction, after projecting it on the range. Rounding leaves b a
+ * little outside the range, and this spreads that part over all rows, not just the zero pivots'. */
 static spica_status correct_in_range(const struct refinement *all, double *r, int32_t *steps)
 {
     const struct null_space *space;
@@ -154,7 +177,8 @@ static bool needs_rescue(const struct refinement *all, const struct system *syst
                                        system->errors.rowwise > all->factor->settings.accuracy);
 }
 
-/* Where refinement has stalled: restarts a stronger method for as long as each cycle helps. */
+/* Where refinement has stalled, repeats a stronger correction for as long as it helps and steps are
+ * left: correct_in_range() if `projects`, and otherwise a cycle of FGMRES. */
 static spica_status rescue(const struct refinement *all, struct system *system, bool projects)
 {
     for (system->stalled = false; needs_rescue(all, system);) {
@@ -170,7 +194,8 @@ static spica_status rescue(const struct refinement *all, struct system *system, 
 }
 
 /* A bad choice of zero pivots, or of units, can give x a large part in the null space, whose
- * rounding errors then show in the residual. This takes it out if that makes x much shorter. */
+ * rounding errors then show in the residual. This removes that part and refines the result, which
+ * it keeps if it is clearly shorter and its errors are acceptable or no worse. */
 static spica_status shorten(const struct refinement *all, struct system *system)
 {
     const struct solve_errors *old = &system->errors;
@@ -195,6 +220,8 @@ static spica_status shorten(const struct refinement *all, struct system *system)
     return SPICA_OK;
 }
 
+/* Tests whether b lies in the range of a singular A. A residual at rounding level settles that at
+ * once. */
 static spica_status judge_range(const struct refinement *all, struct system *system,
                                 struct imbalance *imbalance)
 {
@@ -208,6 +235,7 @@ static spica_status judge_range(const struct refinement *all, struct system *sys
     return judge_consistency(all->factor, system->b, system->r, all->terms, imbalance);
 }
 
+/* Finishes one system after plain refinement, and merges its figures into the report. */
 static spica_status conclude(const struct refinement *all, struct system *system,
                              struct solve_report *report)
 {

@@ -1,3 +1,4 @@
+/* Computes residuals with the factor's kernels, and caches the norm and row sums of |A|. */
 #include "lib/solve/residual.h"
 
 #include "base/memory.h"
@@ -6,9 +7,11 @@
 #include <math.h>
 #include <string.h>
 
-/* A row's sum may overflow though no entry does; it is then taken again, times this. */
+/* A row sum may overflow though no entry does. The sums are then taken again with the entries
+ * multiplied by this. */
 static const double NORM_SCALE = 0x1p-32;
 
+/* Writes the row sums of scale |A| to `sum`, and returns the largest. */
 static double largest_row_sum(const struct symmetric *a, double scale, double *sum)
 {
     memset(sum, 0, a->n * sizeof *sum);

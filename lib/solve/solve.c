@@ -1,3 +1,5 @@
+/* The driver of a solve: checks that b is finite, works through it in blocks of columns, and
+ * records and judges the outcome. */
 #include "lib/solve/solve.h"
 
 #include "base/clock.h"
@@ -10,6 +12,7 @@
 #include <inttypes.h>
 #include <math.h>
 
+/* The context of a parallel scan for entries that are not finite. */
 struct survey {
     const double *x;
     int64_t n, ld;
@@ -24,7 +27,8 @@ static void survey_columns(void *context, int64_t first, int64_t end)
             survey->finite = false;
 }
 
-/* Finds the first entry that is not finite, counted from the matrix's base. */
+/* Returns whether x has an entry that is not finite, and if so writes the row and column of the
+ * first, counted from the matrix's index base. */
 static bool find_nonfinite(const spica_factor *factor, const double *x, int64_t ld, int64_t count,
                            int32_t *row, int64_t *column)
 {
@@ -44,6 +48,7 @@ static bool find_nonfinite(const spica_factor *factor, const double *x, int64_t 
     return false;
 }
 
+/* Applies the operation to one block of vectors, with refinement where it calls for that. */
 static spica_status operate(const spica_factor *factor, struct workspace *work,
                             struct operation operation, const struct vectors *vectors,
                             struct solve_report *report)
@@ -83,7 +88,8 @@ static spica_status solve_blocks(const spica_factor *factor, struct operation op
         return FAIL(SPICA_ERROR_INPUT,
                     "row %d of right-hand side %" PRId64 " (counting from %d) is not finite", row,
                     column, base);
-    /* BLAS gives a vector other bits in a block than alone. */
+    /* BLAS may round a vector differently in a block than alone, so a reproducible run with BLAS
+     * solves for one vector at a time. */
     const bool singly =
         !factor->kernels->is_own && factor->settings.reproducible != REPRODUCIBLE_OFF;
     const int32_t block = singly ? 1 : MOST_VECTORS;

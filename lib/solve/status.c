@@ -1,3 +1,5 @@
+/* Turns the errors that a solve has measured into its status. docs/singular.md says what each
+ * status promises. */
 #include "lib/solve/status.h"
 
 #include "base/status.h"
@@ -6,10 +8,12 @@
 
 #include <inttypes.h>
 
-/* The rows of a singular system share out the rounding errors of b, and so get this allowance. */
+/* The rowwise error that a singular system may have even if `accuracy` is smaller. Rounding leaves
+ * b a little outside the range, and that part stays in the residual. */
 static const double SINGULAR_ROWWISE = 1e-8;
 
-/* Up to this backward error, a large residual is put down to the condition of A. */
+/* Up to this backward error, a large residual of a nonsingular system is put down to the condition
+ * of A, and gives a warning instead of an error. */
 static const double ROUNDED_X = 1e-11;
 
 spica_status judge_backward_error(const spica_factor *factor, const struct solve_report *report)
@@ -22,6 +26,8 @@ spica_status judge_backward_error(const spica_factor *factor, const struct solve
     return SPICA_OK;
 }
 
+/* Returns the error, if any, that the report calls for. Inconsistency comes first, since it
+ * explains the others. */
 static spica_status judge_errors(const spica_factor *factor, const struct solve_report *report)
 {
     const int64_t zeros = factor->tally.zero;

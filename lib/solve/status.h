@@ -4,10 +4,12 @@
 
 #include "lib/factor/factor.h"
 
-/* Fails unless the normwise backward error is within `accuracy`, or was not computed. */
+/* Fails with SPICA_ERROR_ACCURACY if the normwise backward error is above the option `accuracy`, or
+ * with SPICA_ERROR_OVERFLOW if it is infinite. An error that was not computed passes. */
 spica_status judge_backward_error(const spica_factor *factor, const struct solve_report *report);
 
-/* That and all other tests of a solution. */
+/* The status of spica_solve(). Besides that test, it fails if b is inconsistent, or if the rowwise
+ * error or the residual is too large. Otherwise it warns if A is singular or ill-conditioned. */
 spica_status judge_solution(const spica_factor *factor, const struct solve_report *report);
 
 #endif

@@ -1,3 +1,5 @@
+/* Solves for distributed right-hand sides. Rank 0 adds up the ranks' parts of b and broadcasts the
+ * sum, all ranks solve with it, and each copies out its own rows of x. */
 #include "lib/solve/summed.h"
 
 #include "base/memory.h"
@@ -5,7 +7,7 @@
 
 #include <inttypes.h>
 
-/* What a rank has of b. */
+/* The shape of a rank's part of b, which it announces to all ranks. */
 struct offer {
     int64_t rows; /* negative if its b is null */
     int64_t has_list;
@@ -16,9 +18,9 @@ struct summing {
     const struct pattern *pattern;
     struct own_rows rows;
     const struct columns *columns;
-    double *whole; /* n by the count */
+    double *whole; /* n by columns->count: the sum of the ranks' b, and then x */
 
-    /* On rank 0, room for any rank's list and for one of its columns. */
+    /* On rank 0, buffers for any rank's list of variables and for one column of its b. */
     int32_t *list;
     double *column;
 };
@@ -33,6 +35,8 @@ static spica_status check_rows(const struct pattern *pattern, struct own_rows ro
     return SPICA_OK;
 }
 
+/* Sends one rank's b to rank 0, a column at a time, and adds it to `whole` there. Only those two
+ * ranks call it. */
 static void add_rank(const struct summing *sum, int rank, struct offer offer)
 {
     const struct columns *columns = sum->columns;
@@ -49,6 +53,8 @@ static void add_rank(const struct summing *sum, int rank, struct offer offer)
     }
 }
 
+/* Allocates the buffers, which the caller frees after a failure too, and leaves the sum of all
+ * ranks' b in `whole` on every rank. */
 static spica_status add_offers(struct summing *sum, const struct offer *offer)
 {
     const int rank = cluster_rank(sum->cluster), ranks = cluster_size(sum->cluster);
@@ -66,7 +72,7 @@ static spica_status add_offers(struct summing *sum, const struct offer *offer)
         return SPICA_ERROR_MEMORY;
     TRY(cluster_agree(sum->cluster, SPICA_OK));
     for (int64_t k = 0; rank == 0 && k < size; k++)
-        sum->whole[k] = -0.0; /* to which adding changes no bit */
+        sum->whole[k] = -0.0; /* -0 + v is v for every v, even a zero of either sign */
     for (int r = 0; r < ranks; r++)
         if (offer[r].rows > 0 && (rank == 0 || rank == r))
             add_rank(sum, r, offer[r]);
