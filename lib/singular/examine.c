@@ -1,3 +1,10 @@
+/* Chooses the set K of zero pivots in Z^T B Z = D (see scaled.h for the notation).
+ *
+ * The candidates are the nonzero pivots whose Rayleigh quotient |d(k)| / |Z(:, k)|^2 is near
+ * rounding level, in ascending order of it. A *trial* takes for K the factorization's own zeros and
+ * some leading candidates. It has taken too many if Z(:, K) does not refine to null vectors of B,
+ * and too few if B has a null vector outside their span. A bisection narrows the number between
+ * these two outcomes. The margins that decide them are defined in ritz.h. */
 #include "lib/singular/examine.h"
 
 #include "base/memory.h"
@@ -8,19 +15,22 @@
 
 enum { PROBES = 8, SAMPLES = 8, MOST_TRIALS = 8, SEED = 303 };
 
-/* Rayleigh quotients up to which a pivot is first taken for zero, and up to which, in multiples of
- * the factorization's noise, it is taken next and is a candidate at all. Zeros mostly leave under
- * 2 eps, and a penalty spring of 1e13 leaves 200 eps. */
+/* Limits on a pivot's Rayleigh quotient. True zeros mostly have one under 2 eps, while a penalty
+ * spring of 1e13, which is no zero, has 200 eps. The first trial takes the pivots up to
+ * LIKELY_ZERO. The other two limits are multiples of the system's noise: a trial that has missed
+ * many null vectors is followed by one up to PLAUSIBLE_ZERO, and no pivot above POSSIBLE_ZERO is a
+ * candidate. */
 static const double LIKELY_ZERO = 16 * DBL_EPSILON;
 static const double PLAUSIBLE_ZERO = 16, POSSIBLE_ZERO = 1e4;
 
-/* The inertia is sure only if every margin but those of the zeros is this large, and this many
- * times theirs. */
+/* The inertia is sure only if the margin of every nonzero eigenvalue is at least SURE_MARGIN, and
+ * at least SURE_GAP times the largest margin of a zero one. */
 static const double SURE_MARGIN = 3, SURE_GAP = 200;
 
 /* The relative error of a backward stable solve above which a matrix counts as ill-conditioned. */
 static const double LARGE_ERROR = 1e-6;
 
+/* A pivot that may be zero: its Rayleigh quotient, its first column, and its order, 1 or 2. */
 struct candidate {
     double quotient;
     int32_t column, size;
@@ -28,21 +38,21 @@ struct candidate {
 
 struct search {
     const struct scaled_system *system;
-    double *squares; /* of the lengths of the columns of Z */
+    double *squares; /* the estimated squared lengths of the columns of Z */
     struct candidate *candidate;
     int32_t candidates;
-    int32_t dropped; /* the zero pivots of the factorization itself */
+    int32_t dropped; /* the number of pivots that the factorization itself set to zero */
     struct finding *finding;
 };
 
 /* The outcome of taking some leading candidates for zeros. */
 struct trial {
-    int32_t taken, zeros;
-    int32_t confirmed;  /* zeros; if they were tested as a group, all or none */
-    double most_margin; /* among them */
-    double inverse_norm;
+    int32_t taken, zeros; /* the candidates taken, and all the zero columns of D with them */
+    int32_t confirmed;    /* the zeros that proved true: all or none, if tested as a group */
+    double most_margin;   /* the largest margin among the zeros' vectors */
+    double inverse_norm;  /* the bound on the norm of X with these zeros */
     struct remainder remainder;
-    struct block basis, missed;
+    struct block basis, missed; /* the zeros' vectors, and null vectors found outside their span */
 };
 
 static int by_quotient(const void *one, const void *other)
@@ -52,7 +62,8 @@ static int by_quotient(const void *one, const void *other)
                                       : a->column - b->column;
 }
 
-/* Counts the candidates and the dropped columns, and lists the first if there is room for them. */
+/* Counts the candidates and the factorization's own zeros. Also lists the candidates, if their
+ * array has been allocated. */
 static void list_candidates(struct search *search, double largest_zero)
 {
     const struct scaled_system *system = search->system;
@@ -71,6 +82,7 @@ static void list_candidates(struct search *search, double largest_zero)
     }
 }
 
+/* The number of candidates whose Rayleigh quotient is at most `quotient`. */
 static int32_t count_up_to(const struct search *search, double quotient)
 {
     int32_t count = 0;
@@ -79,7 +91,7 @@ static int32_t count_up_to(const struct search *search, double quotient)
     return count;
 }
 
-/* The fewest leading candidates that make the zeros at least that many. */
+/* The fewest leading candidates that bring the zero columns to at least `zeros`, or else all. */
 static int32_t count_for(const struct search *search, int32_t zeros)
 {
     int32_t count = 0;
@@ -88,7 +100,8 @@ static int32_t count_for(const struct search *search, int32_t zeros)
     return count;
 }
 
-/* Makes the leading candidates zero in the system's D, and no others. */
+/* Zeroes the first `taken` candidates in the system's copy of D, and restores the others. Sets
+ * `zeros` to the number of zero columns that D then has. */
 static spica_status take(const struct search *search, int32_t taken, int32_t *zeros)
 {
     const struct scaled_system *system = search->system;
@@ -103,11 +116,15 @@ static spica_status take(const struct search *search, int32_t taken, int32_t *ze
     return SPICA_OK;
 }
 
+/* Whether the trial has few enough zeros to hold a dense basis of their vectors. */
 static bool is_dense(const struct trial *trial)
 {
     return trial->zeros <= MOST_DENSE_ZEROS;
 }
 
+/* Tests whether the trial's zeros have null vectors, and sets `confirmed` and `most_margin`. It
+ * keeps their basis if they are few. Otherwise it tests SAMPLES combinations, and keeps no
+ * basis. */
 static spica_status test_zeros(const struct search *search, struct trial *trial)
 {
     const struct scaled_system *system = search->system;
@@ -127,6 +144,8 @@ static spica_status test_zeros(const struct search *search, struct trial *trial)
     return SPICA_OK;
 }
 
+/* Sets the finding's fixings to rows in which the trial's known and missed null vectors form a
+ * well-conditioned block. */
 static spica_status propose_fixings(const struct trial *trial, struct finding *finding)
 {
     const struct block missed = block_columns(&trial->missed, 0, trial->remainder.missed);
@@ -154,6 +173,7 @@ static spica_status run_tests(const struct search *search, struct trial *trial)
     return trial->remainder.missed > 0 ? propose_fixings(trial, search->finding) : SPICA_OK;
 }
 
+/* Runs the trial with the first `taken` candidates. Its blocks are freed before this returns. */
 static spica_status run_trial(const struct search *search, int32_t taken, struct trial *trial)
 {
     *trial = (struct trial){.taken = taken};
@@ -175,7 +195,9 @@ static enum doubt doubt_after(const struct trial *trial)
     return rest->converges ? DOUBT_NONE : DOUBT_UNSTABLE;
 }
 
-/* How many candidates to take after a trial that took too many or too few. */
+/* Guesses how many candidates to take after a trial that took too many or too few. A group that
+ * failed does not tell how many of its zeros are false, so the limit on the quotient is cut by
+ * 8. */
 static int32_t next_count(const struct search *search, const struct trial *trial)
 {
     const int32_t missed = trial->remainder.missed;
@@ -189,7 +211,9 @@ static int32_t next_count(const struct search *search, const struct trial *trial
     return count_up_to(search, search->candidate[trial->taken - 1].quotient / 8);
 }
 
-/* Leaves in `best` the trial that passed, or else the last one whose zeros were all true. */
+/* Sets `best` to the first trial that has neither a false nor a missed zero. Failing that, it is
+ * the last one without a false zero, or the one that takes no candidate. `best->taken` must be
+ * negative on entry. */
 static spica_status bisect(const struct search *search, struct trial *best)
 {
     int32_t fewest = 0, most = search->candidates, taken = count_up_to(search, LIKELY_ZERO);
@@ -226,7 +250,8 @@ static spica_status search_zeros(struct search *search, double largest_zero)
     struct finding *finding = search->finding;
     finding->doubt = doubt_after(&best);
 
-    /* Zeros that do not stand apart stay the pivots that they were, which solves can still use. */
+    /* Without a gap between their margins and those of the other eigenvalues, the candidates keep
+     * their nonzero pivots, which solves can still use. */
     const bool apart = best.remainder.least_margin >= LEAST_GAP * best.most_margin;
     int32_t zeros;
     TRY(take(search, apart ? best.taken : 0, &zeros));

@@ -1,10 +1,14 @@
+/* Computes A = V^T diag(lambda) V by the cyclic Jacobi method (Golub and Van Loan, "Matrix
+ * Computations"). Each plane rotation zeroes one a(p, q). That entry is left alone once it is at
+ * most eps sqrt(|a(p, p) a(q, q)|), the relative test of Demmel and Veselic, "Jacobi's method is
+ * more accurate than QR" (1992). */
 #include "lib/singular/jacobi.h"
 
 #include <float.h>
 #include <math.h>
 #include <stdbool.h>
 
-/* Convergence is quadratic, and takes under ten. */
+/* A cycle visits every pair (p, q) once. Convergence is quadratic, and takes under ten cycles. */
 enum { MOST_CYCLES = 30 };
 
 static void rotate(double *x, double *y, double cosine, double sine)

@@ -1,3 +1,7 @@
+/* The Rayleigh-Ritz procedure on the span of an orthonormal block Y: it diagonalizes
+ * Y^T B Y = V diag(t) V^T and replaces Y by Y V. Each new column y then gets its margin,
+ * |y^T B y| / (eps |y|^T |B| |y|), with the three adjustments that the constants below describe. B
+ * is the equilibrated matrix of scaled.h. */
 #include "lib/singular/ritz.h"
 
 #include "base/status.h"
@@ -5,9 +9,9 @@
 
 #include <float.h>
 
-/* A null vector of a saddle point may lie in the zero block, where |y|^T |B| |y| all but vanishes
- * and errors in the constraints do not average out. So those may be this many roundings large, as
- * long as the eigenvalue stays under NEGLIGIBLE. */
+/* A null vector of a saddle-point matrix may lie in the zero block, where |y|^T |B| |y| all but
+ * vanishes and errors in the constraints do not average out. So the entries are allowed a relative
+ * error of CONSTRAINT_ERROR in place of eps, as long as the eigenvalue stays under NEGLIGIBLE. */
 static const double CONSTRAINT_ERROR = 1e3 * DBL_EPSILON;
 static const double NEGLIGIBLE = 1e-2 * DBL_EPSILON;
 
@@ -15,9 +19,10 @@ static const double NEGLIGIBLE = 1e-2 * DBL_EPSILON;
  * vector also has B y within this many times the factorization's rounding errors. */
 static const double RESIDUAL_ALLOWANCE = 1e3;
 
-/* Entries whose last six bits are zero were most likely never rounded, as when a penalty of 1e13
- * is added to a small integer. If they make up all but ROUNDED_SHARE of the bound, a margin above
- * that share is not explained by rounding, and is raised to just over 1. */
+/* Entries whose last six bits are zero were most likely never rounded, as when a penalty of 1e13 is
+ * added to a small integer. If they make up all but ROUNDED_SHARE of rounding_bound(), rounding
+ * does not explain a margin between that share and 1. Such a margin is raised by 1, so that its
+ * vector does not count as a null vector. */
 enum { LAST_BITS = 0x3f };
 static const double ROUNDED_SHARE = 1e-3;
 
@@ -54,6 +59,7 @@ static double rounded_part(const struct scaled_system *system, const double *y)
     return sum;
 }
 
+/* Returns the adjusted margin of y, which has length 1 or 0, and sets product = B y. */
 static double margin_of(const struct scaled_system *system, const double *y, double *product)
 {
     scaled_multiply(system, y, product);
@@ -81,6 +87,7 @@ static void combine(const struct block *y, double v[][LARGEST_JACOBI])
     }
 }
 
+/* Replaces Y by its Ritz vectors. `product` is a workspace of n doubles. */
 static void diagonalize(const struct scaled_system *system, const struct block *y, double *product)
 {
     double g[LARGEST_JACOBI][LARGEST_JACOBI], v[LARGEST_JACOBI][LARGEST_JACOBI];

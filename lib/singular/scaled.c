@@ -1,3 +1,5 @@
+/* Applies the equilibrated matrix B = W A W, the matrix Z = W^-1 S P^T L^-T for which Z^T B Z = D,
+ * and the generalized inverse X = Z D^+ Z^T. See scaled.h for the notation. */
 #include "lib/singular/scaled.h"
 
 #include "base/memory.h"
@@ -7,10 +9,13 @@
 
 #include <float.h>
 
-/* Beyond this, an estimate of the rounding errors would only make every test pass or fail. */
+/* The cap on a system's `noise`. A larger estimate of the rounding errors would only make every
+ * test pass or fail. */
 static const double MOST_NOISE = 1e-8;
 
-/* The square of how far the scaling that LDL^T pivoted under is from a multiple of W. */
+/* The factor by which the rounding errors of LDL^T may grow when they are measured in B, because it
+ * pivoted under a scaling S other than W. It is the square of the ratio of the largest w(i) / s(i)
+ * to the least, or 1 for Cholesky and for a scaling that equilibrates. */
 static double distortion(const struct scaled_system *system)
 {
     const spica_factor *factor = system->factor;
@@ -40,7 +45,7 @@ spica_status scaled_open(struct scaled_system *system, const spica_factor *facto
     system->magnitude = system->below + n;
     system->room = system->magnitude + n;
 
-    /* Rounding errors go by the largest entries that the elimination has met. */
+    /* Rounding errors are proportional to the largest entries that the elimination has met. */
     const struct tally *tally = &factor->tally;
     const double growth = fmax(1, fmax(tally->largest, tally->largest_pivot / factor->entry_size));
     system->noise = fmin(MOST_NOISE, DBL_EPSILON * growth * fmax(1, distortion(system)));
@@ -83,6 +88,7 @@ spica_status scaled_backward(const struct scaled_system *system, const struct bl
     return SPICA_OK;
 }
 
+/* x = D^+ x, with the system's copy of D. */
 static void divide_by_d(const struct scaled_system *system, double *x)
 {
     const double *d = system->diagonal;
@@ -121,6 +127,8 @@ void scaled_multiply(const struct scaled_system *system, const double *y, double
     }
 }
 
+/* Fills the block R with random numbers, overwrites it with Z^T R, and writes the mean square of
+ * each row. If R has one column, that may be `squares` itself. */
 static spica_status mean_squares(const struct scaled_system *system, const struct block *r,
                                  uint64_t seed, double *squares)
 {

@@ -1,3 +1,6 @@
+/* Screens a factorization for singularity in three ways: by the sizes of its pivots, by a random
+ * estimate of the norm of X = Z D^+ Z^T, and by the residual B y of one random combination y of the
+ * zero pivots' vectors. See scaled.h for the notation. */
 #include "lib/singular/screen.h"
 
 #include "base/status.h"
@@ -9,21 +12,22 @@
 
 enum { MOST_PROBES = 3, SEED = 404 };
 
-/* Where the diagonal is graded, a null vector of constant size gathers the rounding errors of the
- * large rows, and can leave a pivot that is not small in a small row. It is under this share of the
- * trace. */
+/* Where the diagonal is graded, a null vector with entries of equal size gathers the rounding
+ * errors of the large rows, and can leave them as the pivot of a small row, for which they are not
+ * small. Such a pivot is under this share of the trace of A. */
 static const double SHARE_OF_TRACE = 16 * DBL_EPSILON;
 
-/* The residual of a null vector, relative to its row. */
+/* The largest |B y| that a null vector y may leave in a row, relative to |B| |y| + 1 in that
+ * row. */
 static const double ROUNDING_LEVEL = 16 * DBL_EPSILON;
 
 struct pivot_scan {
     const spica_factor *factor;
-    double graded;
+    double graded; /* from graded_pivot() */
     atomic_bool suspect;
 };
 
-/* The tile's first column is column `first` of the factor, and starts on the diagonal. */
+/* Tests the pivots in a diagonal tile of a Cholesky factor, which starts at column `first` of L. */
 static void scan_tile(struct pivot_scan *scan, const struct tile *l, int32_t first)
 {
     const int64_t *start = scan->factor->analysis->pattern.start + first;
@@ -36,6 +40,8 @@ static void scan_tile(struct pivot_scan *scan, const struct tile *l, int32_t fir
         scan->suspect = true;
 }
 
+/* Tests the Cholesky pivots that this rank holds in the plan's units from `first` to before
+ * `end`. */
 static void scan_units(void *context, int64_t first, int64_t end)
 {
     struct pivot_scan *scan = context;
@@ -58,7 +64,8 @@ double graded_pivot(const spica_factor *factor)
     return is_positive ? SHARE_OF_TRACE * factor->diagonal.trace : 0;
 }
 
-/* Cholesky's tasks on the CPU look at their own pivots. Those of devices are read here. */
+/* LDL^T has tallied the largest entry of D^-1, and Cholesky's tasks on the CPU have tested their
+ * own pivots. Tasks on devices do not, so if any device took part, all pivots are read here. */
 spica_status screen_pivots(const spica_factor *factor, bool *suspect)
 {
     const struct diagonal_summary *diagonal = &factor->diagonal;
@@ -79,8 +86,9 @@ spica_status screen_pivots(const spica_factor *factor, bool *suspect)
     return cluster_merge(factor->settings.cluster, suspect, sizeof *suspect);
 }
 
-/* A null vector makes the bound g^2 / noise or more, with g of mean 0 and variance 1. So the chance
- * that it hides behind a given bound is about the root of that bound times the noise. */
+/* A hidden null vector makes one probe's bound on |X| at least g^2 / noise, where g is random with
+ * mean 0 and variance 1. The chance that it gives a bound as small as the one observed is therefore
+ * about sqrt(bound * noise). The probes are independent, so their chances multiply. */
 spica_status screen_nonzeros(const struct scaled_system *system, double risk, bool *clear)
 {
     double chance = 1;
@@ -96,6 +104,8 @@ spica_status screen_nonzeros(const struct scaled_system *system, double risk, bo
     return SPICA_OK;
 }
 
+/* Does the work of screen_zeros() in the two columns of `room`. The coefficients have random signs
+ * and magnitudes of at least 1, so that no zero pivot's vector is left out by chance. */
 static spica_status combine_zeros(const struct scaled_system *system, const struct block *room,
                                   bool *clear, double *growth)
 {
@@ -106,7 +116,7 @@ static spica_status combine_zeros(const struct scaled_system *system, const stru
         y.a[k] = scaled_is_zero(system, k) ? y.a[k] / 4 + copysign(1, y.a[k]) : 0;
     TRY(scaled_backward(system, &y));
     scaled_multiply(system, y.a, product);
-    /* The second leaves out the entries of empty rows, which may have any size. */
+    /* |B| |y| leaves out y's entries in the empty rows of B, which may have any size. */
     *growth = fmin(largest_magnitude(y.a, y.n), largest_magnitude(system->magnitude, y.n));
     *growth = all_finite(y.a, y.n) ? *growth : INFINITY;
     *clear = isfinite(*growth);

@@ -1,10 +1,12 @@
+/* Runs the stages that verify a factorization's inertia (see verify.h), and records the zero pivots
+ * that they find in the factor. */
 #include "lib/singular/verify.h"
 
 #include "base/status.h"
 #include "lib/singular/screen.h"
 
-/* The chance of clearing a singular matrix that is accepted for dismissing a suspect pivot, and for
- * calling an inertia sure. Both assume the worst rounding errors. */
+/* The accepted chances that screen_nonzeros() clears a singular matrix: one for dismissing a
+ * suspect pivot, and one for calling an inertia sure. Both assume the worst rounding errors. */
 static const double RISK_TO_DISMISS = 1e-3, RISK_TO_BE_SURE = 1e-7;
 
 enum { INVERSE_STEPS = 2, SEED = 505 };
@@ -31,6 +33,8 @@ const char *doubt_reason(enum doubt doubt)
     return "none";
 }
 
+/* Copies the system's D, with its added zeros, to an LDL^T factor, and counts the inertia again. A
+ * Cholesky factor cannot hold a zero pivot, so only the variable of the first one is noted. */
 static spica_status record_zeros(spica_factor *factor, const struct scaled_system *system,
                                  struct verification *verification)
 {
@@ -55,6 +59,7 @@ static spica_status record_zeros(spica_factor *factor, const struct scaled_syste
     return layout_set_pivots(&factor->layout, system->diagonal, system->below);
 }
 
+/* Runs the second stage and, unless that clears the factorization, the third. */
 static spica_status verify_suspect(spica_factor *factor, const struct scaled_system *system,
                                    struct verification *verification)
 {
@@ -106,6 +111,7 @@ spica_status verify_factorization(spica_factor *factor, struct verification *ver
     return status;
 }
 
+/* Finds the doubt that verify_factorization() left pending. The caller closes `system`. */
 static spica_status verify_pending(struct scaled_system *system, const spica_factor *factor,
                                    enum doubt *doubt)
 {
@@ -138,6 +144,8 @@ spica_status verified_doubt(const spica_factor *factor, enum doubt *doubt)
     return SPICA_OK;
 }
 
+/* Overwrites Y with the orthonormal result of inverse subspace iteration from a random start. The
+ * caller closes `system`. */
 static spica_status iterate_inverse(struct scaled_system *system, const spica_factor *factor,
                                     const struct block *y)
 {
