@@ -1,3 +1,6 @@
+/* Classifies a right-hand side b by three numbers for each null vector y: the *residual* |y^T r|,
+ * where r = b - A x; the *load* |y|^T |b|; and the *magnitude* |y|^T |A| |x|. b is out of the range
+ * of A if some residual is significant beside its load, and rounding does not explain it. */
 #include "lib/singular/consistency.h"
 
 #include "base/status.h"
@@ -9,20 +12,24 @@
 
 enum { PROBES = 3, SEED = 707 };
 
-/* The share of the load that may be out of balance, as in data of eight digits. */
+/* The residual that is tolerated as a share of the load, enough for data with eight digits. The
+ * option `accuracy` takes its place if it is larger. */
 static const double BALANCED = 1e-8;
 
-/* Shares of |y|^T |A| |x|: what rounding b and x explains, and what errors in A's entries might. */
+/* Shares of the magnitude: the residual that rounding b and x explains, and the residual that
+ * errors in A's entries might explain. */
 static const double ROUNDING = 16 * DBL_EPSILON, SLOPPY = 1e-12;
 
-/* A null vector may be zero but for rounding in all the loaded rows, as a constant pressure is
- * under a force. Its component and its load are then both noise, under this share of all of b. */
+/* A null vector may be zero but for rounding in all rows where b is not, as a constant pressure is
+ * in the rows of a force. Its residual and its load are then both noise, under this share of b's
+ * largest entry. */
 static const double NOISE = 1e-11;
 
-/* Beyond this share of the load, a large x is no excuse. */
+/* A residual above this share of the load is inconsistent even if x is so large that rounding would
+ * explain it. */
 static const double GROSS = 0.1;
 
-/* For one null vector of length 1, in scaled units. */
+/* The three numbers for one null vector of length 1, in the scaled units of scaled.h. */
 struct component {
     double residual, load, magnitude;
 };
@@ -34,6 +41,8 @@ void imbalance_raise(struct imbalance *worst, struct imbalance other)
         *worst = other;
 }
 
+/* Classifies one null vector's component, and raises `imbalance` to it. `whole_load` is the largest
+ * magnitude in b. */
 static void judge(struct component c, double tolerance, double whole_load,
                   struct imbalance *imbalance)
 {
@@ -47,6 +56,7 @@ static void judge(struct component c, double tolerance, double whole_load,
         imbalance_raise(imbalance, (struct imbalance){found, fmin(1, c.residual / c.load)});
 }
 
+/* The component of an explicit null vector y. The columns of `rows` are r, b and |A| |x|. */
 static struct component dense_component(const double *y, const struct block *rows)
 {
     const double *b = block_column(rows, 1), *magnitude = block_column(rows, 2);
@@ -58,8 +68,10 @@ static struct component dense_component(const double *y, const struct block *row
     return c;
 }
 
-/* Without the vectors themselves, N^T times a vector with random signs stands for |N|^T times its
- * magnitudes. The block has r, then PROBES such columns for b, then as many for |A| |x|. */
+/* For an implicit basis N, |N|^T |v| cannot be computed, so N^T times v with random weights of
+ * either sign stands in for it. On entry the first columns of `rows` are r, b and |A| |x|. On
+ * return they are N^T r, then PROBES such products for b, then as many for |A| |x|. The last
+ * 2 PROBES columns are workspace. */
 static spica_status probe_components(const struct null_space *space, const struct block *rows)
 {
     const struct block first = block_columns(rows, 0, 1 + 2 * PROBES);
@@ -74,6 +86,7 @@ static spica_status probe_components(const struct null_space *space, const struc
     return null_space_components(space, &first);
 }
 
+/* The component of the zero pivot in column k, from the block that probe_components() left. */
 static struct component probed_component(int32_t k, const struct block *rows)
 {
     struct component c = {.residual = fabs(rows->a[k])};

@@ -1,3 +1,7 @@
+/* Computes an orthonormal basis Y of the span of Z(:, K), where K is the set of zero pivots, and
+ * improves it by iterative refinement on B Y = 0: Y -= X B Y. If K is too large for that, the block
+ * power method first picks the few combinations of those columns that are furthest from being null
+ * vectors. See scaled.h for the notation. */
 #include "lib/singular/null_basis.h"
 
 #include "base/status.h"
@@ -7,15 +11,15 @@
 
 enum { MOST_STEPS = 12, POWER_STEPS = 2, SEED = 101 };
 
-/* Refinement stops at a correction this small, or at an error in y^T B y of this share of the most
- * that a null vector may have. */
+/* Refinement stops once the correction is no longer than CONVERGED, or the error in y^T B y is at
+ * most the share SETTLED of rounding_bound(). */
 static const double CONVERGED = 1e-12, SETTLED = 1e-4;
 
 /* The size of a random term that keeps the power method's vectors independent at any rank. */
 static const double STIRRING = 1e-6;
 
-/* R = B Y. Returns whether each B y is short, and y^T B y accurate: its error is at most
- * |X| |B y|^2. */
+/* Sets R = B Y. Returns whether no column y needs more refinement: B y is well within
+ * residual_bound(), and the error of y^T B y, which is at most |X| |B y|^2, is small enough. */
 static bool multiply(const struct scaled_system *system, const struct block *y, double inverse_norm,
                      const struct block *r)
 {
@@ -31,9 +35,12 @@ static bool multiply(const struct scaled_system *system, const struct block *y, 
     return settled;
 }
 
-/* Y -= X B Y, with the columns of `room` at a time. Sets the size of the largest correction.
- * That leaves the rounding errors of B in the rows of the zero pivots. Where Y itself is wanted,
- * B Y first loses its part along Y, so that Y tends to eigenvectors and all rows share them. */
+/* One step of refinement, Y -= X B Y, on as many columns at a time as `room` has. Sets `size` to
+ * the largest root mean square length of such a group's corrections, or to 0 if none needed any.
+ *
+ * The plain step leaves all of the residual that B's rounding errors cause in the rows of the zero
+ * pivots. Where Y itself is wanted (`inverse_norm` is infinite), the part along Y is first removed
+ * from B Y. Y then tends to eigenvectors, whose residual is spread over all rows. */
 static spica_status correct(const struct scaled_system *system, const struct block *y,
                             double inverse_norm, const struct block *room, double *size)
 {
@@ -53,6 +60,7 @@ static spica_status correct(const struct scaled_system *system, const struct blo
     return SPICA_OK;
 }
 
+/* Orthonormalizes Y and refines it, until the corrections are negligible or no longer halve. */
 static spica_status refine_in(const struct scaled_system *system, const struct block *y,
                               double inverse_norm, const struct block *room)
 {
@@ -94,8 +102,8 @@ spica_status null_basis(const struct scaled_system *system, double inverse_norm,
     return refine(system, y, inverse_norm);
 }
 
-/* The power method on G = U^T B U, where U = Z diag(`scale`) has columns of about length 1 at the
- * zero pivots and none elsewhere. Y ends as U times the iterate C. */
+/* The block power method on G = U^T B U, where U = Z diag(scale) has columns of about length 1 at
+ * the zero pivots and zero columns elsewhere. C holds the iterate, and Y ends as U times it. */
 static spica_status iterate(const struct scaled_system *system, const double *scale,
                             const struct block *c, const struct block *y)
 {

@@ -1,3 +1,8 @@
+/* Builds and caches a factor's null space N (see null_space.h), and projects along it.
+ *
+ * With a dense orthonormal basis the projection is x -= N N^T x. With an implicit one it is
+ * x -= N c, where c solves the normal equations N^T N c = N^T x by conjugate gradients. Each step
+ * takes one forward and one backward triangular solve. */
 #include "lib/singular/null_space.h"
 
 #include "base/memory.h"
@@ -13,17 +18,18 @@ enum { PROBES = 8, SEED = 606 };
  * dense basis while that costs at most this many multiplications to orthogonalize. */
 static const double MOST_DENSE_WORK = 1e9;
 
-/* Shortening a solution goes on if its first steps leave at most this share of the largest entry,
- * and until the part in the null space has shrunk by ROUGHLY. If that is slow, a dense basis
- * finishes it where there can be one. */
+/* null_space_shorten() goes on only if TRIAL_STEPS steps cut the largest entry to under the share
+ * SHORTER. It then iterates until the part in the null space has shrunk by the factor ROUGHLY. If
+ * SHORTENING_STEPS are not enough, a dense basis finishes the job, where one is affordable. */
 static const double SHORTER = 0.8, ROUGHLY = 1e-6;
 enum { TRIAL_STEPS = 5, SHORTENING_STEPS = 60 };
 
 /* Below this share of x, a part in the null space that has stopped shrinking is rounding errors. */
 static const double NOISE = 1e-13;
 
-/* The eigenvalue that stands for zero is this share of the least other one, within these bounds. A
- * smaller share lets the rounding errors of the huge component spoil the other eigenvalues. */
+/* For inverse iteration, the zero eigenvalues are replaced by TINY_SHARE times an estimate of the
+ * least nonzero one, kept between the two bounds. A smaller share would let the rounding errors of
+ * the huge component in the null space spoil the other eigenvalues. */
 static const double TINY_SHARE = 0x1p-32, LEAST_TINY = 0x1p-50, MOST_TINY = 0x1p-40;
 
 static bool is_scaled(enum null_form form)
@@ -31,6 +37,7 @@ static bool is_scaled(enum null_form form)
     return form == IN_SCALED_UNITS || form == FOR_ITERATION;
 }
 
+/* Writes a dense basis that is orthonormal in the form's units. The caller closes `system`. */
 static spica_status write_basis(struct scaled_system *system, const spica_factor *factor,
                                 enum null_form form, const struct block *basis)
 {
@@ -55,6 +62,8 @@ spica_status null_space_write(const spica_factor *factor, const struct block *ba
     return SPICA_OK;
 }
 
+/* Sets up an implicit basis: the space's `scale` becomes an estimate of 1 / |z|, in the form's
+ * units, for each zero pivot's vector z, and 0 elsewhere. The caller closes `system`. */
 static spica_status write_scale(struct scaled_system *system, struct null_space *space,
                                 enum null_form form)
 {
@@ -101,6 +110,8 @@ static spica_status build(struct null_space *space, enum null_form form)
     return cluster_agree(factor->settings.cluster, SPICA_OK); /* all ranks keep it, or none */
 }
 
+/* The lock is not held while the space is built. If several threads build it at once, the first
+ * result is kept and the others are freed. */
 spica_status null_space_of(const spica_factor *factor, enum null_form form,
                            const struct null_space **space)
 {
@@ -126,6 +137,7 @@ spica_status null_space_of(const spica_factor *factor, enum null_form form,
     return status;
 }
 
+/* x = W x if `multiplies`, else x = W^-1 x. Does nothing for a space in the caller's units. */
 static void weigh(const struct null_space *space, bool multiplies, double *x)
 {
     for (int32_t i = 0; space->weight && i < space->factor->analysis->pattern.n; i++)
@@ -141,7 +153,7 @@ spica_status null_space_components(const struct null_space *space, const struct 
     return SPICA_OK;
 }
 
-/* y = N y */
+/* Overwrites the single column y with N y, for a space without a dense basis. */
 static spica_status combine(const struct null_space *space, const struct block *y)
 {
     block_scale_rows(y, space->scale);
@@ -150,7 +162,9 @@ static spica_status combine(const struct null_space *space, const struct block *
     return SPICA_OK;
 }
 
-/* x -= N c, for the c that leaves it shortest: conjugate gradients on the normal equations. */
+/* x -= N c, for the c that leaves x shortest, by conjugate gradients on the normal equations. x has
+ * length 1 on entry, and `room` has two columns. See null_space_remove() for the other
+ * arguments. */
 static spica_status project(const struct null_space *space, const struct block *room,
                             double reduction, double *x, int32_t *steps)
 {

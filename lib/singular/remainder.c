@@ -1,3 +1,11 @@
+/* Looks for null vectors of B outside the span of the known ones, Q. With
+ * Y = (I - Q Q^T) X (I - Q Q^T), and B and X as in scaled.h, it goes through these steps until one
+ * is conclusive:
+ *
+ *   1. If the norm of X, or of V = Y R for a random block R, is far below 1 / noise, there is none.
+ *   2. A second step of inverse iteration, U = Y orth(V), may have null vectors as Ritz vectors.
+ *   3. If refinement on B V = 0, V -= Y B V, takes V towards zero, there is none.
+ *   4. Otherwise the Ritz vectors of what is left of V are tested. */
 #include "lib/singular/remainder.h"
 
 #include "base/status.h"
@@ -9,13 +17,13 @@
 enum { MOST_STEPS = 24, SEED = 202 };
 
 /* For a random r, a null vector of B gives X r a component of about 1 / noise, which refinement
- * cannot remove. So there is none once what is left is this share of that. */
+ * cannot remove. So there is no null vector once the iterate is no longer than CLEAR / noise. */
 static const double CLEAR = 1e-3;
 
-/* Refinement has stalled if two steps in a row leave more than this share. */
+/* Refinement has stalled if two steps in a row each leave more than this share of V's length. */
 static const double STALLED = 0.7;
 
-/* |y|^T |B| |y| for a typical vector of length 1. */
+/* |y|^T |B| |y| for a typical vector y of length 1, which turns an eigenvalue into a margin. */
 static const double TYPICAL_MAGNITUDE = 4;
 
 struct iteration {
@@ -30,6 +38,7 @@ static void project_all(const struct block *known, const struct block *y)
         block_project(known, block_column(y, j));
 }
 
+/* Multiplies a block by X, and projects the known null vectors out of it before and after. */
 static spica_status solve_on_complement(const struct iteration *it, const struct block *y)
 {
     project_all(it->known, y);
@@ -38,8 +47,9 @@ static spica_status solve_on_complement(const struct iteration *it, const struct
     return SPICA_OK;
 }
 
-/* Judges the Ritz vectors of U, which has columns of rounding noise or of zeros if the complement
- * has fewer dimensions. */
+/* Replaces the leading columns of U by its Ritz vectors, and updates `least_margin` and `missed`
+ * from their margins. If the complement has fewer dimensions than U has columns, some of those are
+ * rounding noise or zero. They are short after the projection, and are dropped first. */
 static spica_status judge(const struct iteration *it, struct remainder *remainder)
 {
     struct block u = it->u;
@@ -62,7 +72,7 @@ static spica_status judge(const struct iteration *it, struct remainder *remainde
     return SPICA_OK;
 }
 
-/* V -= X B V, until it is clear that V goes to zero, or that it does not. */
+/* Repeats V -= X B V on the complement, until it is clear whether V goes to zero. Overwrites U. */
 static spica_status refine(const struct iteration *it, bool *converges)
 {
     double size = block_typical_length(&it->v);
@@ -82,6 +92,8 @@ static spica_status refine(const struct iteration *it, bool *converges)
     return SPICA_OK;
 }
 
+/* Returns whether a norm of X this small rules out a null vector, and if so fills in
+ * `remainder`. */
 static bool is_clear(const struct scaled_system *system, double inverse_norm,
                      struct remainder *remainder)
 {
