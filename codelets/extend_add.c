@@ -1,5 +1,11 @@
-/* extend_add. Buffers: the child's map and its tiles or output (R), and tiles of one block column
- * of the parent (RW). */
+/* The task `extend_add` adds a child's contribution block C into one block column of its parent's
+ * front F: F(map[i], map[j]) += C(i, j), for the i >= j that land in the given tiles.
+ *
+ * Buffers:
+ *   R   the child's map: `outgoing` rows of F, then the order of each of a subtree's `roots`
+ *   R   C: `sources` tiles of one block column of the child, or a subtree's output buffer,
+ *       which has a packed triangle for each root
+ *   RW  one or more tiles of a block column of F */
 #include "codelets/shared.h"
 
 #include "base/numbers.h"
@@ -7,10 +13,12 @@
 enum { MAP, SOURCES };
 
 struct arguments {
+    /* `sources` counts the buffers of C. The rest is as in struct contribution. */
     int32_t origin, sources;
     int32_t outgoing, roots;
 };
 
+/* Adds one tile or packed triangle of the child into each of the parent's tiles. */
 static void add(const struct call *call, const struct tile *from, const int32_t *map)
 {
     const struct arguments *arguments = call->arguments;
@@ -56,6 +64,7 @@ static const struct codelet codelet = {.type = TASK_EXTEND_ADD,
                                        .cpu = extend_add,
                                        .device = extend_add};
 
+/* Each entry that is added counts three times: two reads and a write. */
 static struct work work_of(const struct contribution *contribution, struct tiles column)
 {
     const int32_t *map = contribution->map->tile.items;

@@ -1,3 +1,6 @@
+/* Sums the updates of a Cholesky tile in extended precision, and rounds the sums to double once all
+ * the updates are in. The method is that of Hogg and Scott, "Achieving bit compatibility in sparse
+ * direct solvers" (2013); base/sum.h says why the result does not depend on the order. */
 #include "codelets/extended.h"
 
 #include "base/numbers.h"
@@ -9,6 +12,9 @@
 /* A product is formed in pieces of at most this size, which stay in cache until they are summed. */
 enum { PIECE_ROWS = 576, PIECE_COLUMNS = 576 };
 
+/* Starts a tile's sums at its present entries. One block of the heap holds the low parts or the
+ * binary128 sums, then the error bounds, then a flag for each column. Returns false if memory is
+ * short. */
 static bool open_sum(struct sum *sum, const struct tile *tile)
 {
     const bool in_quad = sum->all->in_quad && !sum->all->exact;

@@ -1,4 +1,9 @@
-/* init. Buffers: the entries of A (R), the tiles of a block column (W). */
+/* The task `init` sets tiles of a front to the entries of A that lie in them, and to zero
+ * elsewhere.
+ *
+ * Buffers:
+ *   R   the entries of A (three buffers; see inputs.h)
+ *   W   one or more adjacent tiles of a block column */
 #include "codelets/shared.h"
 
 #include <string.h>

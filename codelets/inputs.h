@@ -1,31 +1,35 @@
-/* The data that tasks all over the tree read, each as one handle, so a device gets it once. */
+/* The inputs that tasks all over the tree read, and helpers that declare a task's buffers. */
 #ifndef SPICA_CODELETS_INPUTS_H
 #define SPICA_CODELETS_INPUTS_H
 
 #include "base/node.h"
 #include "runtime/runtime.h"
 
+/* The assembly tree (base/node.h) and the lower triangle of A (base/front_entries.h). Each array is
+ * a single handle, so that a device fetches it once. The comments give the type of its items. */
 struct inputs {
-    struct data nodes;      /* struct node */
-    struct data links;      /* struct link */
-    struct data maps;       /* int32_t */
+    struct data nodes;      /* struct node: one for each node of the tree */
+    struct data links;      /* struct link: where contribution blocks meet ancestors */
+    struct data maps;       /* int32_t: all index maps */
     struct data starts;     /* int64_t: the first entry of A in each column, in elimination order */
     struct data front_rows; /* int32_t: each entry's row in the front of its column */
-    struct data values;     /* double: each entry's value */
+    struct data values;     /* scalar: each entry's value */
 };
 
-/* Tiles of one block column, one below another. */
+/* An array of `count` tiles, usually those of one block column from the top down. */
 struct tiles {
     struct data *data;
     int32_t count;
 };
 
+/* Adds each of the tiles, in order, to the buffers of the task being declared. */
 static inline void access_tiles(struct job *job, struct tiles tiles, enum mode mode)
 {
     for (int32_t i = 0; i < tiles.count; i++)
         task_access(job, &tiles.data[i], mode);
 }
 
+/* The number of entries in a tile, and in several, without any padding. */
 static inline double entries_of(const struct data *data)
 {
     return (double)data->tile.rows * data->tile.columns;
@@ -39,9 +43,11 @@ static inline double entries_of_all(struct tiles tiles)
     return entries;
 }
 
-/* The entries of A take three buffers in a row. */
+/* The entries of A are three buffers, which come first in any task that reads them: n + 1 column
+ * starts, and a row and a value for each entry. */
 enum { ENTRY_STARTS, ENTRY_ROWS, ENTRY_VALUES, ENTRY_BUFFERS };
 
+/* Adds those three buffers, for reading, to the task being declared. */
 static inline void access_entries(struct job *job, struct inputs *inputs)
 {
     task_access(job, &inputs->starts, READ);
@@ -49,14 +55,16 @@ static inline void access_entries(struct job *job, struct inputs *inputs)
     task_access(job, &inputs->values, READ);
 }
 
+/* The entries of A, in a running task whose first accesses were made by access_entries(). */
 static inline struct front_entries entries_in(const struct call *call)
 {
     return (struct front_entries){call->buffer[ENTRY_STARTS].items, call->buffer[ENTRY_ROWS].items,
                                   call->buffer[ENTRY_VALUES].a};
 }
 
-/* Clears some tiles of a block column and puts A's entries in. The node has `columns` of A, which
- * start at row and column `shift` of its front. */
+/* Zeroes `count` adjacent tiles of a block column, and stores the entries of A that lie in them.
+ * `columns` are the node's own columns, in elimination order. They start at row and column `shift`
+ * of the front, which is the number of delayed columns that the node has received. */
 void load_entries(struct front_entries a, struct range columns, int32_t shift,
                   const struct tile *tiles, int32_t count);
 

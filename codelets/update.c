@@ -1,5 +1,10 @@
-/* update. Buffers: L(i,k) and L(j,k) (R), A(i,j) (commuting RW), and for LDL^T the pivots
- * of block column k (R). */
+/* The task `update` computes A(i,j) -= L(i,k) D L(j,k)^T within a front. In Cholesky, D = I.
+ *
+ * Buffers:
+ *   R             L(i,k), m by at least `depth`
+ *   R             L(j,k), n by at least `depth`
+ *   commuting RW  A(i,j), m by n
+ *   R             in LDL^T only, the pivot block of block column k, which holds D */
 #include "codelets/shared.h"
 
 #include "base/outcome.h"
@@ -9,10 +14,11 @@ enum { IK, JK, IJ, PIVOTS };
 
 struct arguments {
     int32_t depth;
-    struct sum *sum;
+    struct sum *sum; /* the extended sums of A(i,j), or null */
 };
 
-/* The update refers to `a`, which it fills in. */
+/* Describes the task's update. The result points to `*a`, which is set to the first `depth` columns
+ * of L(i,k). */
 static struct update update_in(const struct call *call, struct tile *a)
 {
     const struct arguments *arguments = call->arguments;

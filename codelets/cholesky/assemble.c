@@ -1,5 +1,11 @@
-/* assemble. Buffers: the nodes, links and maps (R), a subtree's output (R), and tiles of one block
- * column of an ancestor (commuting RW). */
+/* The task `assemble` adds the contribution blocks C of a subtree's roots into one block column of
+ * an ancestor: A(map[i], map[j]) += C(i, j), for the i >= j that land in the given tiles. Each link
+ * (base/node.h) names one root and its map.
+ *
+ * Buffers:
+ *   R             the tree's nodes, links and maps (three buffers; see inputs.h)
+ *   R             the subtree's output buffer: a packed triangle for each root
+ *   commuting RW  one or more tiles of a block column of the ancestor */
 #include "codelets/cholesky/tasks.h"
 
 #include "codelets/extended.h"
@@ -8,7 +14,7 @@ enum { NODES, LINKS, MAPS, OUTPUT, TARGETS };
 
 struct arguments {
     struct range links;
-    struct sum *sums;
+    struct sum *sums; /* the extended sums of the first target tile, or null */
 };
 
 static void assemble(const struct call *call)

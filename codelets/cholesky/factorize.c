@@ -1,4 +1,9 @@
-/* factorize. Buffers: the entries of A (R), the diagonal tile (RW). */
+/* The task `factorize` computes the Cholesky factor of a diagonal tile, A(k,k) = L(k,k) L(k,k)^T,
+ * and tests its pivots against the diagonal of the original A.
+ *
+ * Buffers:
+ *   R   the entries of A (three buffers; see inputs.h)
+ *   RW  the square tile A(k,k), whose lower triangle becomes L(k,k) */
 #include "codelets/cholesky/tasks.h"
 
 #include "base/pivots.h"
@@ -9,7 +14,7 @@ enum { TILE = ENTRY_BUFFERS };
 struct arguments {
     int32_t column;
     struct pivot_limits limits;
-    struct sum *sum;
+    struct sum *sum; /* the tile's extended sums, to be rounded first; or null */
 };
 
 bool factorize_checked(const struct call *call, const struct tile *a, int32_t column,
@@ -38,6 +43,7 @@ static void factorize_cpu(const struct call *call)
         factorize_checked(call, &call->buffer[TILE], arguments->column, arguments->limits);
 }
 
+/* A device does not look for suspect pivots. lib/singular/screen.c scans L for them later. */
 static void factorize_device(const struct call *call)
 {
     const struct arguments *arguments = call->arguments;

@@ -1,10 +1,14 @@
-/* solve. Buffers: the diagonal tile (R), a tile below it (RW). */
+/* The task `solve` computes L(i,k) = A(i,k) L(k,k)^-T.
+ *
+ * Buffers:
+ *   R   the diagonal tile L(k,k), n by n
+ *   RW  the tile A(i,k), m by n, which becomes L(i,k) */
 #include "codelets/cholesky/tasks.h"
 
 #include "codelets/extended.h"
 
 struct arguments {
-    struct sum *sum;
+    struct sum *sum; /* the extended sums of A(i,k), to be rounded first; or null */
 };
 
 static void solve_cpu(const struct call *call)

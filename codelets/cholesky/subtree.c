@@ -1,5 +1,18 @@
-/* subtree. Buffers: the entries of A, the nodes and the maps (R), the stack (scratch), the
- * subtree's part of L (W), its output (W) if it has one, and with devices the batches (R). */
+/* The task `subtree` factors all the nodes of a subtree by the multifrontal method. In postorder,
+ * each front is assembled from A and from its children's contribution blocks, and then
+ *
+ *     F11 = L11 L11^T,   L21 = F21 L11^-T,   C = F22 - L21 L21^T,
+ *
+ * where C is its own contribution block. The analysis has fixed where each L and C lies (see
+ * base/node.h). A device takes all the fronts of a level at once.
+ *
+ * Buffers:
+ *   R        the entries of A (three buffers; see inputs.h)
+ *   R        the tree's nodes and maps (two buffers)
+ *   scratch  the stack, which holds the packed C of nodes that are not roots
+ *   W        the subtree's part of L: for each node, its rows by its columns
+ *   W        the output buffer, with the packed C of each root; absent if there is no parent
+ *   R        the batches, an entry for each node; absent if the job has no devices */
 #include "codelets/cholesky/tasks.h"
 
 enum { NODES = ENTRY_BUFFERS, MAPS, STACK, L, OUTPUT };
@@ -10,6 +23,8 @@ struct arguments {
     bool has_output;
 };
 
+/* Adds into `to`, a part of the node's front, the entries of its children's contribution blocks
+ * that land there. */
 static void assemble_children(const struct call *call, const struct node *node,
                               const struct tile *to)
 {
@@ -21,7 +36,9 @@ static void assemble_children(const struct call *call, const struct node *node,
     }
 }
 
-/* The contribution is written by the update and only then added to, so it is never cleared. */
+/* Assembles and factors one front, and leaves its contribution block in `area`. The update
+ * overwrites that block, and the children's entries are added afterwards, so it needs no
+ * zeroing. */
 static void factorize_front(const struct call *call, const struct node *node, scalar *area)
 {
     const struct arguments *arguments = call->arguments;

@@ -1,60 +1,73 @@
-/* The tasks of the supernodal Cholesky factorization. Each has a file of its own. */
+/* The tasks of the supernodal Cholesky factorization, which also uses those of shared.h. Each has a
+ * file of its own, which lists its buffers. A(i,j) and L(i,j) are tiles of one front. */
 #ifndef SPICA_CODELETS_CHOLESKY_TASKS_H
 #define SPICA_CODELETS_CHOLESKY_TASKS_H
 
 #include "codelets/shared.h"
 
-/* A pivot counts as positive if it is more than `least` times its diagonal entry in A. */
+/* The tests of a pivot l(j,j)^2. It fails unless it is positive and at least `tolerance` times the
+ * diagonal entry a(j,j) of the original matrix. */
 struct pivot_limits {
     double tolerance;
-    double graded; /* see pivot_is_suspect() */
+    double graded; /* see pivot_is_suspect() in base/pivots.h */
 };
 
-/* L(k,k) = chol(A(k,k)). `column` is the tile's first, in elimination order. */
+/* L(k,k) = chol(A(k,k)), in place. `column` is the tile's first column, in elimination order. A
+ * pivot that fails stops the job with SPICA_ERROR_NOT_DEFINITE. */
 void submit_factorize(struct task_attributes attributes, struct inputs *inputs, int32_t column,
                       struct pivot_limits limits, struct data *kk);
 
-/* Factors a tile in that way, for a task whose first buffers are the entries of A, and tells the
- * job of suspect pivots. False if it has failed the job. */
+/* Computes [A11; A21] = [L11; L21] L11^T in place, within a CPU task whose first buffers are the
+ * entries of A. `column` is the first column of `a`, in elimination order. It tells the job of any
+ * suspect pivot. If a pivot fails, it fails the job at that column and returns false, and the
+ * contents of `a` are undefined. */
 bool factorize_checked(const struct call *call, const struct tile *a, int32_t column,
                        struct pivot_limits limits);
 
-/* L(i,k) = A(i,k) L(k,k)^-T */
+/* L(i,k) = A(i,k) L(k,k)^-T, in place. */
 void submit_solve(struct task_attributes attributes, struct data *kk, struct data *ik);
 
-/* The same rows of a few block columns, and the tiles of each that hold them. */
+/* The most block columns that one `update_between` task takes. */
 enum { DEEPEST_OPERAND = 4 };
+
+/* An operand of an update: the same rows of a few block columns of a node's L. */
 struct operand {
-    int32_t panels;
-    struct tiles tiles[DEEPEST_OPERAND];
-    struct range rows;
+    int32_t panels;                      /* the number of block columns */
+    struct tiles tiles[DEEPEST_OPERAND]; /* for each, the adjacent tiles that hold the rows */
+    struct range rows;                   /* numbered as in the node's front */
 };
 
-/* Tiles of one block column of an ancestor, in order but not always adjacent. */
+/* Tiles of one block column of an ancestor, from the top down but not always adjacent. The array of
+ * pointers is needed only during submission. */
 struct targets {
     struct data **data;
     int32_t count;
 };
 
-/* The update of an ancestor's tiles by A B^T, through the map at offset `map`. */
+/* C(map[i], map[j]) -= (A B^T)(i, j), for the rows i of `a` and j of `b` with i >= j. The operands
+ * must have the same block columns, and `targets` must hold every entry of the ancestor's front C
+ * that is updated. `map` is the offset of the index map in inputs->maps. */
 void submit_update_between(struct task_attributes attributes, struct inputs *inputs,
                            struct operand a, struct operand b, int64_t map, struct targets targets);
 
+/* What a `subtree` task works on. The struct itself is needed only during submission. */
 struct subtree {
     struct range nodes;
     struct work work;
     struct pivot_limits limits;
     struct data *stack;   /* scratch */
     struct data *batches; /* struct batch_entry; read only by a job with devices */
-    struct data *l;
-    struct data *output; /* for the contributions of its roots, or null if they have none */
+    struct data *l;       /* receives the subtree's part of L */
+    struct data *output;  /* receives its roots' contribution blocks; null if they have none */
 };
 
-/* Factors a whole subtree, by a multifrontal sweep. */
+/* Factors a whole subtree in one task, by the multifrontal method. A pivot that fails stops the
+ * job, as in submit_factorize(). */
 void submit_subtree(struct task_attributes attributes, struct inputs *inputs,
                     const struct subtree *subtree);
 
-/* Adds a subtree's output into an ancestor's tiles, along `links`. */
+/* Adds the contribution blocks in a subtree's output buffer into tiles of an ancestor. `links` is
+ * the range of inputs->links that lead from the subtree's roots to that ancestor. */
 void submit_assemble(struct task_attributes attributes, struct inputs *inputs, struct data *output,
                      struct range links, struct targets targets);
 

@@ -1,5 +1,11 @@
-/* update_between. Buffers: the maps (R), the ancestor's tiles (commuting RW), and for each block
- * column the tiles of A and those of B (R). */
+/* The task `update_between` updates one block column of an ancestor's front C by a node's L:
+ * C(map[i], map[j]) -= (A B^T)(i, j) for i >= j, where A and B are rows of that L.
+ *
+ * Buffers:
+ *   R             the tree's maps
+ *   commuting RW  `targets` tiles of the ancestor's block column
+ *   R             for each of the node's `panels` block columns, the `a_tiles` tiles that hold
+ *                 the rows of A, and then the `b_tiles` tiles that hold those of B */
 #include "codelets/cholesky/tasks.h"
 
 #include "codelets/extended.h"
@@ -9,10 +15,11 @@ enum { MAPS, TARGETS };
 struct arguments {
     struct range a_rows, b_rows;
     int32_t targets, panels, a_tiles, b_tiles;
-    int64_t map;
-    struct sum *sums;
+    int64_t map;      /* the offset of the index map among the tree's maps */
+    struct sum *sums; /* the extended sums of the first target tile, or null */
 };
 
+/* The update by the task's block column number `panel`. */
 static struct update update_by(const struct call *call, int32_t panel)
 {
     const struct arguments *arguments = call->arguments;
