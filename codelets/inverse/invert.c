@@ -1,4 +1,10 @@
-/* invert, above the pruning line: four steps, which count as one type of task. */
+/* Takahashi's recurrence for Z = A^-1 at a node above the pruning line. Z22 is first gathered from
+ * the parent. Then, for each block column [L11; L21] from the last to the first,
+ *
+ *     Y = L21 L11^-1,   Z21 = -Z22 Y,   Z11 = (L11 L11^T)^-1 - Y^T Z21.
+ *
+ * These are four codelets, which share the task type `invert`. tasks.h defines strips, `own` and
+ * `y`. Below, the front has order n, and the block column has w columns and m rows. */
 #include "codelets/inverse/tasks.h"
 
 #include "base/index_map.h"
@@ -16,7 +22,10 @@ void select_entries(const struct call *call, const struct node *node, const stru
             selected[e] = tile_column(strip, a.row[e])[j];
 }
 
-/* Buffers: the maps (R), the strip (W), the parent's strips (R). */
+/* Gathers a strip's part of Z22. Buffers:
+ *   R   the tree's maps
+ *   W   the strip, of n columns, of which only the contribution-block columns are written
+ *   R   those strips of the parent in which its rows land */
 static void gather_cpu(const struct call *call)
 {
     const struct node *node = call->arguments;
@@ -48,7 +57,9 @@ void submit_invert_gather(struct task_attributes attributes, struct inputs *inpu
     task_submit(attributes.job, node);
 }
 
-/* Buffers: y (W), the block column of L (R). */
+/* Computes Y. Buffers:
+ *   W   y, w by m
+ *   R   the tiles of the block column of L, together m by w */
 static void panel_cpu(const struct call *call)
 {
     invert_panel(call->kernels, call->buffer + 1, call->buffers - 1, call->buffer, call->scratch);
@@ -64,8 +75,13 @@ void submit_invert_panel(struct task_attributes attributes, struct tiles l, stru
     task_submit(attributes.job, &attributes);
 }
 
-/* Buffers: y (R), the strip (RW), and the block column's own strip. Each task writes other columns
- * of that one, so they share it as readers. */
+/* Computes a strip's rows of Z21. Buffers:
+ *   R   y, w by m
+ *   RW  the strip, of n columns
+ *   R   own, w by n
+ *
+ * The task does write to `own`. The tasks of one block column write disjoint columns of it, so they
+ * declare it as read in order to run at the same time. */
 static void below_cpu(const struct call *call)
 {
     const struct tile *tile = call->buffer;
@@ -89,7 +105,10 @@ struct arguments {
     scalar *selected;
 };
 
-/* Buffers: the entries of A (R), y (R), the block column's own strip (RW). */
+/* Computes Z11. Buffers:
+ *   R   the entries of A (three buffers; see inputs.h)
+ *   R   y, w by m
+ *   RW  own, w by n */
 static void diagonal_cpu(const struct call *call)
 {
     const struct arguments *arguments = call->arguments;

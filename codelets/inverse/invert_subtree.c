@@ -1,8 +1,16 @@
-/* invert, below the pruning line. Buffers: the entries of A, the nodes, the maps and the subtree's
- * part of L (R), the stack (scratch), and the strips of its parent (R).
+/* The task `invert` for a subtree: Takahashi's recurrence for Z = A^-1 (kernels/cpu/invert.h) at
+ * all of its nodes.
  *
- * It is the multifrontal sweep backwards: a front leaves each child its outer block of the inverse,
- * just where the child's contribution lay. */
+ * This is the multifrontal traversal in reverse. A front takes its Z22 from its parent, computes
+ * Z21 and Z11, and leaves each child's Z22 on the stack, at the place where the factorization kept
+ * that child's contribution block.
+ *
+ * Buffers:
+ *   R        the entries of A (three buffers; see inputs.h)
+ *   R        the tree's nodes and maps (two buffers)
+ *   R        the subtree's part of L: for each node, its rows by its columns
+ *   scratch  `stack_size` entries of stack, then one square front of Z and its workspace `y`
+ *   R        the strips of the parent's front, if the subtree has a parent */
 #include "codelets/inverse/tasks.h"
 
 #include "base/numbers.h"
@@ -10,6 +18,7 @@
 
 enum { NODES = ENTRY_BUFFERS, MAPS, L, STACK, PARENT };
 
+/* A front's columns of L are taken in block columns of at most this width. */
 enum { WIDEST_PANEL = 96 };
 
 struct arguments {
@@ -26,6 +35,7 @@ int64_t inverted_subtree_room(const struct node *nodes, struct range subtree)
     return rows * (rows + WIDEST_PANEL);
 }
 
+/* Completes the square front `z`, whose Z22 is set. The workspace `y` follows it in memory. */
 static void invert_front(const struct call *call, const struct node *node, const struct tile *z)
 {
     const struct tile l = l_of(node, call->buffer[L].a);

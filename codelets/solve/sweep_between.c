@@ -1,11 +1,17 @@
-/* sweep_between. Buffers: the map (R), the child's outgoing segments (R forward, W backward), and
- * the parent's segments (RW forward, R backward). */
+/* The task `sweep_between` passes a child's outgoing rows to or from its parent's vector:
+ * parent(map[i]) += child(i) forward, and child(i) = parent(map[i]) backward.
+ *
+ * Buffers, with their modes forward / backward. A segment is `width` by its number of rows.
+ *   R        the child's map: the parent's row for each outgoing row
+ *   R / RW   the segment that ends with the child's delayed rows, if it has any
+ *   R / W    the segments of the child's other outgoing rows
+ *   RW / R   all the segments of the parent's front */
 #include "codelets/solve/tasks.h"
 
 struct arguments {
     struct sweep sweep;
-    int32_t outgoing; /* segments */
-    int32_t skipped;  /* rows of the first */
+    int32_t outgoing; /* the number of the child's segments */
+    int32_t skipped;  /* the leading rows of its first segment that are not outgoing */
 };
 
 static void sweep_between_cpu(const struct call *call)

@@ -1,4 +1,13 @@
-/* sweep_diagonal. Buffers: the diagonal tile (R), its segment (RW). */
+/* The task `sweep_diagonal` solves with a diagonal tile [L11; L21] and its segment [x1; x2]:
+ *
+ *     forward:   x1 = L11^-1 x1, then x2 -= L21 x1;
+ *     backward:  x1 = L11^-T (x1 - L21^T x2).
+ *
+ * L21 is empty unless a step of LDL^T has left some of its columns uneliminated.
+ *
+ * Buffers:
+ *   R   the diagonal tile, m by n with m >= n
+ *   RW  its segment, `width` by m */
 #include "codelets/solve/tasks.h"
 
 static void sweep_diagonal_cpu(const struct call *call)

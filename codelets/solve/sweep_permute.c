@@ -1,5 +1,11 @@
-/* sweep_permute. Buffers: the pivots (R), the step's segment (W forward, R backward), and the one
- * or two segments that hold its window (R forward, RW backward). */
+/* The task `sweep_permute` applies the permutation of one step of LDL^T to a front's vector. With x
+ * the rows of the step's window (its p fully summed columns, before pivoting), it sets step(k) =
+ * x(permutation[k]) forward, and x(permutation[k]) = step(k) backward.
+ *
+ * Buffers, with their modes forward / backward:
+ *   R        the step's pivot block
+ *   W / R    the step's segment, `width` by p
+ *   R / RW   the one or two segments that hold the window's rows */
 #include "codelets/solve/tasks.h"
 
 #include "base/outcome.h"

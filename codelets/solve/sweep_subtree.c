@@ -1,9 +1,22 @@
-/* sweep_subtree. Buffers: the nodes, the maps and the subtree's factor (R), the stacks (scratch),
- * its rows of x (RW), and its outgoing rows (W forward, R backward) if it has any.
+/* The task `sweep_subtree` does the forward or backward substitution for all the nodes of a
+ * subtree, in the multifrontal way. For a front with columns [L11; L21] and vector [x1; x2]:
  *
- * A front's vector lies on one stack and those of its children on top of the other. Between the
- * sweeps the rows of x are in the order of elimination; a front never eliminates a later front's
- * column, so both orders share the space. */
+ *     forward, in postorder:  x1 = L11^-1 x1, then x2 -= L21 x1, and x2 is added to the parent;
+ *     backward, in reverse:   x2 is copied from the parent, then x1 = L11^-T (x1 - L21^T x2).
+ *
+ * A front's vector lies on one of two stacks, by the parity of its depth, and those of its children
+ * lie on top of the other.
+ *
+ * The forward sweep reads x in the order of the analysis and writes it in the order of elimination,
+ * which differs after pivoting; the backward sweep does the reverse. A front never eliminates a
+ * later front's column, so no row is overwritten before it is read.
+ *
+ * Buffers, with their modes forward / backward:
+ *   R        the tree's nodes and maps (two buffers)
+ *   R        the subtree's part of the factor
+ *   scratch  two stacks, each of `stack_rows` rows of `width` entries
+ *   RW       x, `width` by the subtree's columns
+ *   W / R    the outgoing rows of its roots, `width` by their number; absent if there are none */
 #include "codelets/solve/tasks.h"
 
 #include "base/numbers.h"
@@ -19,17 +32,19 @@ struct arguments {
     int64_t stack_rows;
 };
 
+/* The state of a sweep. Its pointers into x and the outgoing rows advance going forward, and
+ * retreat from the ends going backward. */
 struct walk {
     const struct call *call;
     struct sweep sweep;
     struct range range;
     const struct node *nodes;
-    const struct outcome *outcomes; /* null for Cholesky */
-    scalar *top[2];
-    scalar *own, *solved,
-        *outgoing; /* the current front's rows: in x, in x once solved, outgoing */
+    const struct outcome *outcomes;  /* null for Cholesky */
+    scalar *top[2];                  /* the first free entry of each stack */
+    scalar *own, *solved, *outgoing; /* in x before and after elimination; in the outgoing rows */
 };
 
+/* The outcome of pivoting at node s. In Cholesky a node eliminates exactly its own columns. */
 static inline struct outcome outcome_of(const struct walk *walk, int32_t s)
 {
     const struct node *node = &walk->nodes[s];
@@ -37,6 +52,7 @@ static inline struct outcome outcome_of(const struct walk *walk, int32_t s)
                           : (struct outcome){node->columns, node->columns, node->l_offset};
 }
 
+/* The order of a front, with the delayed columns that it has received. */
 static inline int32_t rows_of(const struct walk *walk, int32_t s)
 {
     return outcome_of(walk, s).fully_summed + contribution_rows(&walk->nodes[s]);
@@ -50,7 +66,7 @@ static inline int64_t children_rows(const struct walk *walk, int32_t s)
     return rows;
 }
 
-/* A front's fully summed columns are permuted through the room above it. */
+/* A front counts twice, because permute() uses the stack above its vector as workspace. */
 int64_t sweep_stack_rows(const struct node *nodes, struct range subtree, const void *outcomes)
 {
     const struct walk walk = {.range = subtree, .nodes = nodes, .outcomes = outcomes};
@@ -65,7 +81,8 @@ int64_t sweep_stack_rows(const struct node *nodes, struct range subtree, const v
     return most;
 }
 
-/* Exchanges rows between a front's vector and those of its children, which start at `child`. */
+/* Applies exchange_row() to each outgoing row of the children of node s and its row in the vector
+ * `front`. The children's vectors lie one after another from `child` on. */
 static inline void exchange(const struct walk *walk, struct sweep sweep, int32_t s, scalar *front,
                             scalar *child)
 {
@@ -84,6 +101,8 @@ static inline void exchange(const struct walk *walk, struct sweep sweep, int32_t
     }
 }
 
+/* Puts the first `count` rows of `front` into pivot order going forward, and back going backward.
+ * `room` is workspace for as many rows. */
 static inline void permute(struct sweep sweep, const int32_t *permutation, int32_t count,
                            scalar *front, scalar *room)
 {
@@ -97,13 +116,15 @@ static inline void permute(struct sweep sweep, const int32_t *permutation, int32
     }
 }
 
-/* A front's part of the factor, and the sizes of the parts of its vector in entries. */
+/* A front's part of the factor, and the layout of its vector. */
 struct front {
     struct tile l;
     const int32_t *permutation;
     int32_t fully_summed;
+
+    /* In entries: its rows for received columns, own columns and pivots, and all its rows. */
     int64_t received, own, solved, all;
-    int side;
+    int side; /* the stack that its vector lies on */
     bool is_root;
 };
 
@@ -172,7 +193,8 @@ static inline __attribute__((always_inline)) void backward_front(struct walk *wa
     memcpy(walk->own, x + f.received, f.own * sizeof *x);
 }
 
-/* Inlined once for a single right-hand side, whose loops over the width then vanish. */
+/* Sweeps all the fronts. It is inlined separately for a single right-hand side, so that the
+ * compiler removes the loops over the width. */
 static inline __attribute__((always_inline)) void sweep_fronts(struct walk *walk, int32_t width)
 {
     if (walk->sweep.direction == FORWARD)

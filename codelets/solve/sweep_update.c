@@ -1,5 +1,10 @@
-/* sweep_update. Buffers: a tile (R), the segment it multiplies (R), the one it updates (RW).
- * These updates do not commute, so a solution never depends on the schedule. */
+/* The task `sweep_update` computes x(i) -= L(i,k) x(k) forward, and x(k) -= L(i,k)^T x(i) backward.
+ * These updates are not declared to commute, so a solution never depends on the schedule.
+ *
+ * Buffers, where x(i) is `width` by m, and x(k) is `width` by at least n:
+ *   R   the tile L(i,k), m by n
+ *   R   the segment that it multiplies: x(k) forward, x(i) backward
+ *   RW  the segment that is updated: x(i) forward, x(k) backward */
 #include "codelets/solve/tasks.h"
 
 static void sweep_update_cpu(const struct call *call)

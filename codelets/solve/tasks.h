@@ -1,8 +1,11 @@
-/* The tasks of the triangular solves, which sweep the tree up and then down.
+/* The tasks of the triangular solves. The forward sweep solves L y = b from the leaves up, and the
+ * backward sweep solves L^T x = y from the roots down. Neither applies D.
  *
  * Each front has a vector with a row for each of its rows, and `width` right-hand sides side by
- * side in a row. Above the pruning line it is cut into segments like the front; a segment is a tile
- * whose columns are those rows. A front's outgoing rows are the ones it does not eliminate. */
+ * side in a row. Above the pruning line the vector is cut into segments, one for each block of
+ * rows. A segment is stored as a tile of `width` rows, so a row of the vector is a column of that
+ * tile. A front's outgoing rows are those that it does not eliminate: its delayed columns, then its
+ * contribution-block rows. */
 #ifndef SPICA_CODELETS_SOLVE_TASKS_H
 #define SPICA_CODELETS_SOLVE_TASKS_H
 
@@ -12,35 +15,40 @@ enum direction { FORWARD, BACKWARD };
 
 struct sweep {
     enum direction direction;
-    int32_t width;
+    int32_t width; /* the right-hand sides in a row: 1, or a multiple of the kernels' lanes */
 };
 
+/* What a sweep over a subtree works on. The struct itself is needed only during submission. */
 struct swept_subtree {
     struct range nodes;
-    struct data *l;
-    bool pivoted;
-    int32_t eliminated;    /* columns */
-    struct data *x;        /* the rows of the subtree's columns */
-    struct data *outgoing; /* those of its roots, one root after another; null if there are none */
+    struct data *l;        /* the subtree's part of the factor */
+    bool pivoted;          /* whether `l` is a block of LDL^T results (base/outcome.h) */
+    int32_t eliminated;    /* the number of columns that the subtree has eliminated */
+    struct data *x;        /* the segment with a row for each of the subtree's own columns */
+    struct data *outgoing; /* the outgoing rows of its roots, one root after another; or null */
     struct data *stack;    /* scratch for two stacks of `stack_rows` rows */
     int64_t stack_rows;
 };
 
-/* The rows that each of the two stacks must hold. `outcomes` is null for Cholesky. */
+/* The rows that each of a subtree's two stacks must hold. `outcomes` is its array of struct
+ * outcome, or null for Cholesky. */
 int64_t sweep_stack_rows(const struct node *nodes, struct range subtree, const void *outcomes);
 
+/* Sweeps all the nodes of a subtree in one task. The forward sweep writes the outgoing rows, and
+ * the backward sweep reads them. */
 void submit_sweep_subtree(struct task_attributes attributes, struct sweep sweep,
                           struct inputs *inputs, const struct swept_subtree *subtree);
 
-/* Each step of LDL^T has a segment of its own, with its fully summed columns in pivot order. This
- * fills it from the last step's segment and the front's, either of which may be null, or empties it
- * there.
- */
+/* Each step of LDL^T (codelets/ldlt/tasks.h) has a segment of its own, `step`, with a row for each
+ * of its fully summed columns in pivot order. Going forward, this fills that segment from
+ * `leftover`, the previous step's segment, and from `fresh`, a segment of the front. Going
+ * backward, it copies the rows back. One of `leftover` and `fresh` may be null. */
 void submit_sweep_permute(struct task_attributes attributes, struct sweep sweep,
                           struct data *pivots, struct data *step, struct data *leftover,
                           struct data *fresh);
 
-/* x(k) = L(k,k)^-1 x(k), or by the transpose. */
+/* x(k) = L(k,k)^-1 x(k) forward, and x(k) = L(k,k)^-T x(k) backward. In LDL^T the tile may have
+ * more rows than columns; see sweep_diagonal.c. */
 void submit_sweep_diagonal(struct task_attributes attributes, struct sweep sweep, struct data *kk,
                            struct data *x_k);
 
@@ -48,7 +56,8 @@ void submit_sweep_diagonal(struct task_attributes attributes, struct sweep sweep
 void submit_sweep_update(struct task_attributes attributes, struct sweep sweep, struct data *ik,
                          struct data *x_k, struct data *x_i);
 
-/* A front's outgoing rows: the last `delayed` of the segment `last`, and the `outer` segments. */
+/* Where a front's outgoing rows lie: in the last `delayed` rows of the segment `last`, and then in
+ * the segments `cb`. `last` is ignored if `delayed` is 0. */
 struct outgoing {
     struct data *last;
     int32_t delayed;
@@ -60,13 +69,15 @@ struct outgoing {
 void submit_sweep_between(struct task_attributes attributes, struct sweep sweep, struct data *map,
                           struct outgoing outgoing, struct tiles parent);
 
+/* Copies one row of a vector to another that does not overlap it. */
 static inline void copy_row(int32_t width, scalar *restrict to, const scalar *restrict from)
 {
     for (int32_t c = 0; c < width; c++)
         to[c] = from[c];
 }
 
-/* One row's part in that exchange. */
+/* Adds a child's row into its parent's going forward, and copies the parent's row to the child's
+ * going backward. */
 static inline void exchange_row(struct sweep sweep, scalar *restrict child, scalar *restrict parent)
 {
     if (sweep.direction == FORWARD)
