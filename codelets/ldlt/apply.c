@@ -1,5 +1,13 @@
-/* apply. Buffers: the pivots and the diagonal tile (R), the tile and its verdict (W), and
- * the window's tiles in its rows (R). */
+/* The task `apply` applies a step's pivots to one tile below the diagonal: L21 = A21 P^T L11^-T
+ * D^-1, in the columns that the `pivot` task eliminated. It also finds the largest |l| under each
+ * pivot, for the a posteriori test. tasks.h defines a step and its window.
+ *
+ * Buffers, for a window of p columns:
+ *   R   the step's pivot block, with P and D
+ *   R   its diagonal tile, p by p, with L11
+ *   W   its tile for L21, m by p; the columns that were not eliminated are not written
+ *   W   the column maxima, p reals
+ *   R   the one or two tiles of the window that hold A21, m rows each */
 #include "codelets/ldlt/tasks.h"
 
 enum { PIVOTS, DIAGONAL, TILE, COLUMN_MAXIMA, WINDOW };

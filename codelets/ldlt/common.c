@@ -1,4 +1,5 @@
-/* What the tasks of LDL^T and their driver have in common. */
+/* Helpers that the tasks of LDL^T share with their driver: pivot rules, the cost of delays, and
+ * access to a step's window. */
 #include "codelets/ldlt/tasks.h"
 
 #include "base/cost.h"
@@ -17,6 +18,7 @@ enum selection selection_for(enum pivoting method, bool has_rows_below)
     return has_rows_below ? selections[method] : SELECT_ON_ALL;
 }
 
+/* A column may become a zero pivot only if all its rows are seen, bounded or checked later. */
 struct pivot_rule rule_for(const struct pivoting_context *context, enum selection selection,
                            bool is_last, bool checked)
 {
@@ -44,6 +46,8 @@ void charge_delays(struct job *job, struct pivoting_context *context, const stru
         job_fail(job, STATUS_RETRY);
 }
 
+/* The window's block columns end with the same blocks of rows as the step's, so tiles are matched
+ * from the bottom. The step's diagonal tile takes all that remain at the top. */
 int32_t access_window(struct job *job, const struct step *step, int32_t i)
 {
     const struct tiles columns[] = {step->from.leftover, step->from.fresh};

@@ -1,5 +1,11 @@
-/* pivot. Buffers: the pivots (W), the tiles that it writes (W), and the window's tiles in
- * the rows that it sees (R). */
+/* The task `pivot` chooses 1x1 and 2x2 pivots in a step's window [A11; A21] (see tasks.h), and
+ * factors P A11 P^T = L11 D L11^T as far as pivots pass the threshold tests. The selection says
+ * which rows of A21 those tests see (kernels/cpu/pivoting.h). It stays on the CPU.
+ *
+ * Buffers, for a window of p columns:
+ *   W   the step's pivot block, for P and D
+ *   W   its diagonal tile, p by p, and with SELECT_ON_ALL its other tiles, p columns wide
+ *   R   the window's tiles that hold A11 and, unless the selection is SELECT_ON_DIAGONAL, A21 */
 #include "codelets/ldlt/tasks.h"
 
 enum { PIVOTS, TILES };
@@ -8,7 +14,7 @@ struct arguments {
     struct pivoting_context *context;
     enum selection selection;
     struct pivot_rule rule;
-    int32_t node, written, rows;
+    int32_t node, written, rows; /* the tree's node, the tiles written, and the rows read */
 };
 
 static void pivot_cpu(const struct call *call)
@@ -18,7 +24,8 @@ static void pivot_cpu(const struct call *call)
     const int32_t p = tiles->columns;
     const int32_t rows = arguments->rows;
 
-    /* The diagonal tile alone is factored where it lies; more rows need one tall copy. */
+    /* If only A11 is read, it is factored in the step's diagonal tile. Otherwise all the rows are
+     * copied into one contiguous block, which the pivoting kernel needs. */
     const int64_t copy_size = rows > p ? (int64_t)rows * p : 0;
     const int64_t size =
         (copy_size + pivoting_work(arguments->selection, rows, p)) * (int64_t)sizeof(scalar);

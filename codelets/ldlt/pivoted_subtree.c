@@ -1,7 +1,17 @@
-/* pivoted_subtree. Buffers: the entries of A, the nodes and the maps (R).
+/* The task `pivoted_subtree` factors all the nodes of a subtree by the multifrontal method, with
+ * pivoting. In postorder, each front F is assembled from A and from its children, and then
  *
- * The multifrontal traversal of `subtree`, with pivoting. Its results have sizes that it alone
- * finds out, so it takes them from the heap, and it stays on the CPU. */
+ *     P F P^T = [L11 0; L21 I] [D 0; 0 C] [L11 0; L21 I]^T,
+ *
+ * where P permutes the fully summed columns. Those that yield no pivot are delayed: they are the
+ * leading columns of the contribution block C, and are fully summed again in the parent.
+ *
+ * The sizes of the results depend on the delays, so the results are not buffers. The task takes
+ * them from the heap (see struct subtree_result), and stays on the CPU.
+ *
+ * Buffers:
+ *   R   the entries of A (three buffers; see inputs.h)
+ *   R   the tree's nodes and maps (two buffers) */
 #include "codelets/ldlt/tasks.h"
 
 #include "base/numbers.h"
@@ -14,8 +24,8 @@ struct traversal {
     const struct node *nodes;
     struct heap *heap;
     struct subtree_result *result;
-    struct growing stack[2]; /* a node's contribution is on one, its children's on the other */
-    struct growing work;
+    struct growing stack[2]; /* of contribution blocks, by the parity of a node's depth */
+    struct growing work;     /* for the pivoting kernels, and for a child's index map */
     struct update_offer offer;
 };
 
@@ -24,12 +34,12 @@ static int64_t bytes_of(int64_t entries)
     return entries * (int64_t)sizeof(scalar);
 }
 
-/* A front in the making. */
+/* A front that is being assembled and factored. */
 struct front {
     const struct node *node;
-    int32_t received;
-    int64_t children_bytes; /* of their contributions */
-    struct tile a;          /* its candidate columns */
+    int32_t received;       /* the columns that its children have delayed */
+    int64_t children_bytes; /* the size of its children's contribution blocks */
+    struct tile a;          /* its fully summed columns, with all its rows */
 };
 
 static struct outcome *outcome_of(const struct traversal *traversal, const struct node *node)
@@ -38,6 +48,9 @@ static struct outcome *outcome_of(const struct traversal *traversal, const struc
            (node - traversal->nodes - traversal->subtree->nodes.first);
 }
 
+/* Adds into `to`, a part of the front, the entries of the children's contribution blocks that land
+ * there. Those blocks lie on top of their stack, in the order of the children. Delayed columns
+ * shift the front's rows, so the maps of the analysis serve only if there are none. */
 static void assemble_children(const struct traversal *traversal, const struct front *front,
                               const struct tile *to)
 {
@@ -61,7 +74,9 @@ static void assemble_children(const struct traversal *traversal, const struct fr
     }
 }
 
-/* The leftover columns come first in it, and the update writes the rest. */
+/* Forms the contribution block of a factored front, on its stack or, for a root, in the output. The
+ * delayed columns are copied in first. The update overwrites the rest, and the children's entries
+ * are then added to that. Returns false if memory is short. */
 static bool contribute(struct traversal *traversal, const struct front *front,
                        const struct pivots *pivots)
 {
@@ -89,6 +104,7 @@ static bool contribute(struct traversal *traversal, const struct front *front,
     return true;
 }
 
+/* Adds a factored front to the tally. */
 static void count(struct tally *tally, const struct tile *a, const struct pivots *pivots)
 {
     tally_pivots(tally, pivots->d, pivots->eliminated);
@@ -99,6 +115,7 @@ static void count(struct tally *tally, const struct tile *a, const struct pivots
     tally->largest = pivots->largest > tally->largest ? pivots->largest : tally->largest;
 }
 
+/* Works out a front's sizes from its children's delays. It gives the front no memory. */
 static struct front measure_front(const struct traversal *traversal, const struct node *node)
 {
     struct front front = {.node = node};
@@ -113,7 +130,8 @@ static struct front measure_front(const struct traversal *traversal, const struc
     return front;
 }
 
-/* False if memory ran out. */
+/* Assembles and factors one front at the end of the subtree's L, and keeps only its eliminated
+ * columns there. Returns false if memory is short. */
 static bool factorize_front(struct traversal *traversal, const struct node *node)
 {
     struct pivoting_context *context = traversal->subtree->context;
@@ -152,7 +170,8 @@ static bool factorize_front(struct traversal *traversal, const struct node *node
     return true;
 }
 
-/* Reserves what the subtree needs without delays, and a little more for a few. */
+/* Reserves the memory that the subtree needs without delays, with a margin for a few. Returns false
+ * if memory is short. */
 static bool begin(struct traversal *traversal)
 {
     const struct pivoted_subtree *subtree = traversal->subtree;
@@ -169,6 +188,7 @@ static bool begin(struct traversal *traversal)
     return room;
 }
 
+/* Returns the unused part of a block to the heap, which is all of it if the block is empty. */
 static void shrink(struct heap *heap, struct growing *block)
 {
     heap_trim(heap, block->start, block->size, block->used);

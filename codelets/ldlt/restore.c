@@ -1,5 +1,15 @@
-/* restore. Buffers: the pivots (R), the diagonal tile (R) unless it is the one restored,
- * the tile (RW), and the window's tiles in its rows (R). */
+/* The task `restore` rebuilds the columns of a step's tile that were not accepted as pivots. It
+ * copies them from the window (see tasks.h), permuted, and updates them by the accepted columns:
+ *
+ *     B(:, rest) -= B(:, accepted) D L11(rest, accepted)^T,
+ *
+ * where B is the tile, and L11 is in the step's diagonal tile.
+ *
+ * Buffers, for a window of p columns:
+ *   R   the step's pivot block, with P and D
+ *   R   its diagonal tile, p by p; absent if that is the tile to restore
+ *   RW  the tile B, m by p
+ *   R   the window's tiles in the rows of B */
 #include "codelets/ldlt/tasks.h"
 
 #include "base/numbers.h"
@@ -8,10 +18,11 @@ enum { PIVOTS, DIAGONAL };
 
 struct arguments {
     int32_t accepted;
-    int32_t tile; /* its buffer */
+    int32_t tile; /* the index of B among the buffers */
 };
 
-/* The last of the window's tiles that holds the entry (i, j), i >= j, has its latest value. */
+/* The entry (i, j) of the front, for i >= j, from the window's tiles. It lies in the last of them
+ * that starts at or before both row i and column j. */
 static scalar window_entry(const struct tile *from, int32_t count, int32_t i, int32_t j)
 {
     const struct tile *tile = &from[count - 1];
@@ -20,6 +31,8 @@ static scalar window_entry(const struct tile *from, int32_t count, int32_t i, in
     return tile_column(tile, j - tile->first_column)[i - tile->first_row];
 }
 
+/* Sets the lower triangle of the diagonal tile `to`, from column `first` on, to that of P A11 P^T,
+ * where A11 is the window's diagonal block. */
 static void gather_triangle(const struct tile *from, int32_t count, const int32_t *permutation,
                             int32_t first, const struct tile *to)
 {

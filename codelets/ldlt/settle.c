@@ -1,9 +1,9 @@
-/* What the driver of LDL^T does with values between tasks: the a posteriori test of a step's
- * pivots, and the copy of a Schur complement. */
+/* The arithmetic that the driver of LDL^T does itself, outside any task: the a posteriori test |l|
+ * <= 1/u of a step's pivots, and the copy of a Schur complement. */
 #include "codelets/ldlt/tasks.h"
 
 /* The number of leading columns whose entries are within the bound in every tile below the
- * diagonal, which never splits a 2x2 pivot. Sets `largest` to the largest |l| in them. */
+ * diagonal. It never splits a 2x2 pivot. Sets `*largest` to the largest |l| in those columns. */
 static int32_t passing_columns(const struct step *step, const struct pivots *pivots,
                                struct data *column_maxima, double bound, real *largest)
 {

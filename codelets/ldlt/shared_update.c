@@ -1,13 +1,14 @@
-/* The helpers of a shared update. They are `update` tasks with no buffers: they work in the memory
- * of the task that they help, which outlasts their strips. */
+/* Runs an update in strips of columns, on the task that offers it and on helper tasks; see
+ * shared_update.h. A helper has the task type `update` and no buffers. It works in the memory of
+ * the offering task, which does not return until every strip is done. */
 #include "codelets/ldlt/shared_update.h"
 
 #include "base/blocking.h"
 
-/* Wide enough to repay packing A for each strip. */
+/* Each strip of C -= A D B^T packs A again, so it must be wide enough to repay that. */
 enum { STRIP_COLUMNS = 192 };
 
-/* A smaller update is over before a helper arrives. */
+/* An update of fewer flops would be over before a helper arrived. */
 static const double LEAST_SHARED_FLOPS = 2e7;
 
 /* Runs the next strip, if one is left. The caller holds the lock, which is released meanwhile. */
@@ -29,6 +30,7 @@ static bool run_strip(const struct call *call, struct shared_update *shared)
     return true;
 }
 
+/* Only Spica's own kernels are sure to give the same bits when an update is cut into strips. */
 static bool is_worth_sharing(const struct call *call, const struct update *update)
 {
     const double columns = range_size(update->b.rows);
@@ -37,7 +39,8 @@ static bool is_worth_sharing(const struct call *call, const struct update *updat
            job_workers(call->job) > 1;
 }
 
-/* False if another task's update is on offer. */
+/* Offers the update, and works on it until all its strips are done. Returns false, having done
+ * nothing, if another task's update is on offer. */
 static bool share(const struct update_offer *offer, const struct update *update)
 {
     const struct call *call = offer->call;
