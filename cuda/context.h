@@ -1,4 +1,4 @@
-/* What an open CUDA device holds. */
+/* The state of an open CUDA device, which cuda.c and libraries.c share. */
 #ifndef SPICA_CUDA_CONTEXT_H
 #define SPICA_CUDA_CONTEXT_H
 
@@ -9,24 +9,35 @@
 #include <cusolverDn.h>
 
 struct cuda_device {
-    struct device device;
-    cudaStream_t stream;
+    struct device device; /* must come first; see cuda_of() */
+    cudaStream_t stream;  /* belongs to the caller of cuda_open() */
     cublasHandle_t blas;
     cusolverDnHandle_t solver;
     void *blas_workspace;
 };
 
+/* The CUDA state of a device that cuda_open() returned. */
 static inline struct cuda_device *cuda_of(struct device *device)
 {
     return (struct cuda_device *)device;
 }
 
-/* The status for what a function of the runtime returned. */
+/* Turns the code that a function of the CUDA runtime returned into a status. For an error, it sets
+ * a message that names `function`, and clears the thread's last CUDA error. */
 spica_status cuda_status(cudaError_t code, const char *function);
 
-/* cuBLAS and cuSOLVER; see struct driver. Closing also undoes an opening that failed. */
+/* Creates the cuBLAS and cuSOLVER handles on the device's stream, and cuBLAS's workspace.
+ * libraries_close() frees them, and must be called after a failure too. */
 spica_status libraries_open(struct cuda_device *cuda);
 void libraries_close(struct cuda_device *cuda);
+
+/* The operations of struct driver (kernels/device/driver.h). Each queues its work on the device's
+ * stream, or fails with a message. They compute, in this order:
+ *
+ *     C = beta C - A op(B),   C = beta C - A A^T,   B = B op(L)^-1,   A = L L^T,
+ *
+ * where op transposes if `transposed` is set. syrk and potrf write only the lower triangle. potrf
+ * uses the device's workspace, and reports a pivot that is not positive in FLAG_INFO. */
 spica_status library_gemm(struct device *device, struct operand a, struct operand b,
                           bool transposed, double beta, struct operand c);
 spica_status library_syrk(struct device *device, struct operand a, double beta, struct operand c);

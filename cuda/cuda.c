@@ -1,4 +1,5 @@
-/* The driver, as far as it uses CUDA's runtime. */
+/* The device driver (kernels/device/driver.h) for CUDA: opens a device and launches Spica's kernels
+ * through the CUDA runtime. The calls to cuBLAS and cuSOLVER are in libraries.c. */
 #include "cuda/cuda.h"
 
 #include "base/memory.h"
@@ -8,12 +9,15 @@
 
 #include <stdio.h>
 
+/* The `piece` of struct device: the workspace holds two square matrices of this order. */
 enum { PIECE = 2048 };
 
-/* The pinned block holds, after the answers, the value that FLAG_FAILED is reset from. */
+/* The pinned block holds the device's `answers` (see device_failed_column()), and then the constant
+ * INT32_MAX, which is copied to the device to reset FLAG_FAILED. */
 enum { NO_FAILURE = DEVICE_ANSWERS, PINNED_INTEGERS };
 
-/* Takes the error off the thread too, where StarPU or the application would find it. */
+/* Whether a call succeeded. If not, this clears the thread's last CUDA error, which StarPU or the
+ * application would otherwise take for its own. */
 static bool succeeded(cudaError_t code)
 {
     if (code != cudaSuccess)
@@ -111,7 +115,8 @@ static spica_status ask(int id, enum cudaDeviceAttr what, int *answer)
     return cuda_status(cudaDeviceGetAttribute(answer, what, id), "cudaDeviceGetAttribute");
 }
 
-/* The rates leave out the tensor cores. Memory moves its bus's width twice a cycle. */
+/* Finds the current device's name and nominal rates. The flop rate leaves out the tensor cores. The
+ * bandwidth assumes two transfers of the bus's width in each memory cycle. */
 static spica_status describe(struct processor *processor)
 {
     int id, major, minor, multiprocessors, kilohertz, memory_kilohertz, bus_bits;
@@ -133,8 +138,9 @@ static spica_status describe(struct processor *processor)
     return SPICA_OK;
 }
 
-/* The runtime would otherwise load each at its first launch, which may wait for the whole device.
- * This also fails at once if the build has no code for the device. */
+/* Loads all of Spica's kernels. The CUDA runtime would otherwise load each at its first launch,
+ * which may wait for the whole device. This also fails at once if the build has no code for the
+ * device. */
 static spica_status load_kernels(void)
 {
     struct cudaFuncAttributes attributes;

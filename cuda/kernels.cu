@@ -1,3 +1,4 @@
+/* Compiles the kernels of kernels/device/source/ for CUDA, and gives their addresses to C. */
 #include <math.h>
 #include <stdint.h>
 
@@ -5,7 +6,7 @@ extern "C" {
 #include "cuda/kernels.h"
 }
 
-/* The helpers that the host shares are compiled for the device here. */
+/* The host uses the inline functions of shapes.h too. Here they are compiled as device code. */
 #define inline __device__ inline
 #include "kernels/device/source/shapes.h"
 #undef inline

@@ -1,13 +1,15 @@
-/* cuBLAS and cuSOLVER. The handles are ours alone, so their stream and modes are set once. */
+/* The dense operations of the CUDA driver, through cuBLAS and cuSOLVER. Each device has handles
+ * that only Spica uses, so their stream and modes are set once. */
 #include "base/status.h"
 #include "cuda/context.h"
 
-/* What NVIDIA recommends from Hopper on; earlier devices need less. */
+/* The cuBLAS workspace that NVIDIA recommends from Hopper on. Earlier devices need less. */
 enum { BLAS_WORKSPACE_BYTES = 32 << 20 };
 
 static const double ONE = 1, MINUS_ONE = -1;
 
-/* A library may leave an error of the runtime's behind, for the next who asks to trip over. */
+/* Turns a cuBLAS code into a status. A library call that fails may leave the thread's last CUDA
+ * error set, so this and solver_status() clear it, or a later caller would take it for its own. */
 static spica_status blas_status(cublasStatus_t code, const char *function)
 {
     if (code == CUBLAS_STATUS_SUCCESS)
@@ -26,7 +28,7 @@ static spica_status solver_status(cusolverStatus_t code, const char *function)
                 "%s failed with cuSOLVER status %d", function, (int)code);
 }
 
-/* Setting the stream resets the workspace, and so comes first. */
+/* cublasSetStream() resets the handle's workspace, so it must come before cublasSetWorkspace(). */
 spica_status libraries_open(struct cuda_device *cuda)
 {
     cublasHandle_t blas;

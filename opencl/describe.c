@@ -1,5 +1,6 @@
-/* A device's name and nominal rates. OpenCL tells neither the width of a compute unit nor that of
- * the memory, so these are typical of the vendor; a calibration replaces them. */
+/* Counts the OpenCL devices, and finds a device's name and nominal rates. OpenCL reports neither
+ * the width of a compute unit nor that of the memory bus, so the rates assume values that are
+ * typical of the vendor. A calibration replaces them. */
 #include "base/status.h"
 #include "opencl/opencl.h"
 #include "opencl/program.h"
@@ -14,7 +15,7 @@ static spica_status ask(cl_device_id id, cl_device_info what, size_t bytes, void
     return opencl_status(clGetDeviceInfo(id, what, bytes, answer, NULL), "clGetDeviceInfo");
 }
 
-/* 0 if the device does not say. */
+/* An integer property of a device, or 0 if the device does not report it. */
 static cl_uint number(cl_device_id id, cl_device_info what)
 {
     cl_uint answer;

@@ -1,12 +1,15 @@
+/* Matrix products on an OpenCL device, through CLBlast. */
 #include "opencl/library.h"
 
 #include <pthread.h>
 
-/* CLBlast fills its table of tunings at its first call, with no lock of its own. First products
- * take turns too, so that a second device of a kind finds the kernels compiled. */
+/* CLBlast fills its table of tunings at its first call, with no lock of its own, so this lock
+ * guards clblast_check(). It also guards each device's first product, so that a second device of
+ * the same model finds CLBlast's kernels already compiled. */
 static pthread_mutex_t first_calls = PTHREAD_MUTEX_INITIALIZER;
 
-/* Only the second kernel needs copies for A B^T on whole pieces, as it transposes A and C. */
+/* Finds out which gemm kernel CLBlast would take from the temporary memory that it asks for. For A
+ * B^T of order PIECE, only the GEMMK=1 kernel needs any, because it transposes A and C. */
 spica_status clblast_check(cl_command_queue queue, bool *is_sound)
 {
     size_t copied = 0;
@@ -37,7 +40,8 @@ spica_status clblast_gemm(struct clblast *clblast, struct operand a, struct oper
     return opencl_status(code, "CLBlastDgemmWithTempBuffer");
 }
 
-/* Its cached program keeps the context alive, and it can only forget all programs at once. */
+/* CLBlast's cached program keeps the OpenCL context alive, and CLBlast can only drop all its
+ * programs at once. */
 void clblast_close(const struct clblast *clblast)
 {
     if (clblast->has_run)

@@ -1,4 +1,5 @@
-/* The driver, as far as it uses OpenCL itself. */
+/* The device driver (kernels/device/driver.h) for OpenCL: opens a device and launches Spica's
+ * kernels on it. The calls to CLBlast are in library.c. */
 #include "opencl/opencl.h"
 
 #include "base/memory.h"
@@ -9,11 +10,11 @@
 #include <math.h>
 
 struct opencl_device {
-    struct device device;
-    cl_command_queue queue;
+    struct device device;   /* must come first; see own() */
+    cl_command_queue queue; /* belongs to the caller of opencl_open() */
     cl_kernel kernels[KERNEL_COUNT];
     struct clblast clblast;
-    cl_mem pinned; /* mapped, as the answers */
+    cl_mem pinned; /* host memory that stays mapped as device.answers */
 };
 
 static struct opencl_device *own(struct device *device)
@@ -89,7 +90,7 @@ static const struct driver driver = {.launch = launch,
                                      .flush = flush,
                                      .close = close_device};
 
-/* Does nothing after an error in `code`. */
+/* Creates a buffer and sets `*code`. If `*code` already holds an error, it just returns null. */
 static cl_mem make_buffer(cl_context context, cl_mem_flags flags, size_t bytes, cl_int *code)
 {
     return *code == CL_SUCCESS ? clCreateBuffer(context, flags, bytes, NULL, code) : NULL;
@@ -106,7 +107,8 @@ static spica_status make_buffers(struct opencl_device *opencl, cl_context contex
     opencl->pinned = make_buffer(context, CL_MEM_ALLOC_HOST_PTR, answer_bytes, &code);
     TRY(opencl_status(code, "clCreateBuffer"));
 
-    /* Drivers put off allocating a buffer until it is used. */
+    /* OpenCL implementations put off allocating a buffer until it is used, so this uses them
+     * now. */
     const cl_mem resident[] = {device->workspace, device->flags, opencl->clblast.temporary};
     TRY(opencl_status(clEnqueueMigrateMemObjects(opencl->queue, COUNT_OF(resident), resident,
                                                  CL_MIGRATE_MEM_OBJECT_CONTENT_UNDEFINED, 0, NULL,

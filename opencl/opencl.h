@@ -1,13 +1,16 @@
-/* OpenCL devices, with CLBlast. */
+/* Finds and opens OpenCL devices, which run Spica's kernels and CLBlast. */
 #ifndef SPICA_OPENCL_OPENCL_H
 #define SPICA_OPENCL_OPENCL_H
 
 #include "kernels/device/device.h"
 
-/* The accelerators and the CPUs on all platforms, as far as each sort is asked for. */
+/* The number of OpenCL devices on all platforms. It counts GPUs and other accelerators if
+ * `accelerators` is set, and CPUs if `cpus` is. It is 0 if there is no platform. */
 int opencl_count(bool accelerators, bool cpus);
 
-/* Opens the device of an in-order cl_command_queue, and compiles the kernels for it. */
+/* Opens the device of `queue`, an in-order cl_command_queue that must outlive it, and compiles the
+ * kernels for it. The device needs double precision. The caller closes `*device` with
+ * device_close(). After a failure `*device` is null. */
 spica_status opencl_open(void *queue, struct device **device);
 
 #endif

@@ -1,3 +1,5 @@
+/* Compiles Spica's kernels for an OpenCL device at run time, and turns error codes into
+ * statuses. */
 #include "opencl/program.h"
 
 #include "base/memory.h"
@@ -14,7 +16,7 @@ spica_status opencl_status(cl_int code, const char *function)
     return FAIL(SPICA_ERROR_RESOURCE, "%s failed with OpenCL error %d", function, code);
 }
 
-/* Adds the compiler's own words to the message, if they can be had. */
+/* Appends the compiler's build log to the error message, if the log can be had. */
 static void add_build_log(cl_program program, cl_device_id id)
 {
     size_t bytes = 0;
@@ -27,8 +29,9 @@ static void add_build_log(cl_program program, cl_device_id id)
     free(log);
 }
 
-/* One build at a time, so that a second device of a kind finds the first's in the driver's cache.
- * Some compilers print their count of warnings, so these are turned off. */
+/* Builds run one at a time, so that a second device of the same model finds the first one's binary
+ * in the OpenCL implementation's cache. Warnings are turned off, because some compilers print how
+ * many there were. */
 static spica_status build(cl_program program, cl_device_id id, bool is_host)
 {
     const char *options = is_host ? "-cl-std=CL1.2 -w -DON_HOST=1" : "-cl-std=CL1.2 -w -DON_HOST=0";

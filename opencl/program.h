@@ -1,4 +1,5 @@
-/* Our kernels, as compiled for one OpenCL device, and what that device is. */
+/* What the files of the OpenCL driver share: compiling Spica's kernels, describing a device, and
+ * reporting errors. */
 #ifndef SPICA_OPENCL_PROGRAM_H
 #define SPICA_OPENCL_PROGRAM_H
 
@@ -7,17 +8,22 @@
 #define CL_TARGET_OPENCL_VERSION 120
 #include <CL/cl.h>
 
-/* device/kernels/, joined by the build. */
+/* The source text of kernels/device/source/ and the headers that it needs, which embed.sh joins
+ * into one string at build time. */
 extern const char opencl_kernel_text[];
 
-/* The status for the code that an OpenCL or CLBlast function returned. */
+/* Turns the code that an OpenCL or CLBlast function returned into a status. For an error, it sets a
+ * message that names `function`. */
 spica_status opencl_status(cl_int code, const char *function);
 
-/* On failure the kernels made so far are left for the caller to release. */
+/* Compiles the kernels for a device, and stores them by their enum kernel_id. `is_host` says that
+ * the device is the CPU. The caller releases the kernels, including those made before a failure, so
+ * the array should start as nulls. */
 spica_status opencl_compile(cl_context context, cl_device_id id, bool is_host,
                             cl_kernel kernels[KERNEL_COUNT]);
 
-/* Fails if the device has no double precision. */
+/* Fills in a device's name and nominal rates. Fails, leaving `*processor` unchanged, if a query
+ * fails or the device has no double precision. */
 spica_status opencl_describe(cl_device_id id, struct processor *processor);
 
 #endif

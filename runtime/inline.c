@@ -1,4 +1,4 @@
-/* The calling thread as a runtime: each task runs as it is submitted. */
+/* The inline backend, which runs each task on the calling thread as soon as it is submitted. */
 #include "runtime/job.h"
 
 static spica_status enter(struct job *job)
