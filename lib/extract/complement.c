@@ -1,4 +1,12 @@
-/* With such a factor, solve_whole() solves A11 x1 = b1, with refinement, and sets x2 to zero. */
+/* Block elimination of [A11 A12; A21 A22] [X1; X2] = [B1; B2], given a factorization of A11:
+ *
+ *     C  = A22 - A21 A11^-1 A12    the Schur complement
+ *     G  = B2 - A21 A11^-1 B1      the condensed right-hand side, so that C X2 = G
+ *     X1 = A11^-1 (B1 - A12 X2)    the expansion
+ *
+ * The factorization has left -A21 A11^-1 A12, scaled, in its Schur block, and A22 is added here.
+ * The products with A21 and A12 are computed as residuals of the whole matrix. With such a factor,
+ * solve_whole() solves A11 x1 = b1, with refinement, and sets x2 to zero. */
 #include "lib/extract/complement.h"
 
 #include "base/memory.h"
@@ -9,9 +17,10 @@
 
 #include <inttypes.h>
 
+/* Where read_tile() writes. `exponent` and `place` are indexed by the Schur block's columns. */
 struct reading {
-    const int *exponent;
-    const int32_t *place; /* in the caller's list, of each of the last columns */
+    const int *exponent;  /* of the power of two by which the column was scaled */
+    const int32_t *place; /* the column's index in C */
     double *c;
     int64_t ldc;
 };
@@ -56,6 +65,7 @@ spica_status complement_write(const spica_factor *factor, double *c, int64_t ldc
     return SPICA_OK;
 }
 
+/* Fails with SPICA_ERROR_INPUT if a column of x is not finite. `what` names x in the message. */
 static spica_status check_finite(const spica_factor *factor, const char *what, const double *x,
                                  int32_t rows, int64_t count, int64_t ld)
 {
@@ -75,7 +85,8 @@ static void set_schur_rows(const struct schur *schur, const double *values, doub
         x[schur->variable[k]] = values ? values[k] : 0;
 }
 
-/* `room` has a vector for each column, and two more. */
+/* Solves for x = [A11^-1 b1; 0], and takes each column of G from the Schur rows of b - A x. `room`
+ * has a vector of n doubles for each column, and two more. */
 static spica_status condense(const spica_factor *factor, const struct columns *columns,
                              double *room)
 {

@@ -1,5 +1,10 @@
-/* Hager's method: |A^-1 x| is convex in x, so climb its gradient from one corner of the unit ball
- * to the next. As Higham advises, one alternating vector is tried too. */
+/* Estimates the 1-norm of A^-1 by the method of Hager, "Condition estimates" (1984).
+ *
+ * That norm is the maximum of the convex function |A^-1 x| on the unit ball of the 1-norm, and is
+ * attained at a vertex e(j). For a symmetric A the gradient is A^-1 sign(A^-1 x). Each step moves
+ * to the vertex at the gradient's largest entry, until that brings no gain. One vector of
+ * alternating signs is tried too, as in Higham, "FORTRAN codes for estimating the one-norm of a
+ * real or complex matrix, with applications to condition estimation" (1988). */
 #include "lib/extract/condition.h"
 
 #include "base/memory.h"
@@ -9,15 +14,16 @@
 
 enum { MOST_STEPS = 5 };
 
+/* The state of the gradient ascent. */
 struct climb {
     const spica_factor *factor;
     struct workspace *work;
     int32_t n;
     double *x;
-    double size; /* that x is given, so that neither it nor A^-1 x leaves the range of a double */
+    double size; /* sqrt(|A|), which scales x so that both x and A^-1 x stay in range */
 };
 
-/* x = A^-1 x. Sets its 1-norm, infinite after an overflow. */
+/* Overwrites x with A^-1 x, and sets `norm` to its 1-norm, which is infinite after an overflow. */
 static spica_status apply(const struct climb *climb, double *norm)
 {
     TRY(progress_report(climb->factor->settings.progress, "solve", 0));
@@ -29,6 +35,7 @@ static spica_status apply(const struct climb *climb, double *norm)
     return SPICA_OK;
 }
 
+/* Sets `best` to the largest |A^-1 x| found among vectors x whose 1-norm is `size`. */
 static spica_status climb_up(const struct climb *climb, double *best)
 {
     const int32_t n = climb->n;
@@ -67,6 +74,7 @@ spica_status estimate_condition(const spica_factor *factor, double *estimate)
     climb.x = workspace_spare(climb.work, climb.n, 1);
     spica_status status = SPICA_ERROR_MEMORY;
     if (climb.x) {
+        /* The powers of two keep |A| from overflowing before its root is taken. */
         climb.size = sqrt(norm_times(factor, 0x1p-32, climb.x)) * 0x1p16;
         status = climb_up(&climb, estimate);
         *estimate *= climb.size;

@@ -1,3 +1,9 @@
+/* Converts the stored factorization P S A S P^T = L D L^T to compressed columns.
+ *
+ * L is stored as the dense panels of fronts, with the rows in the order that they had when the
+ * panel was factored. Later swaps and delays move those rows. A row's *position* is its index in
+ * the final order of elimination, and is found by replaying the swaps and delays on the positions
+ * of the columns (see lib/storage/replay.h). Each panel's rows are then sorted by position. */
 #include "lib/extract/export.h"
 
 #include "base/memory.h"
@@ -5,7 +11,8 @@
 #include "lib/storage/diagonal.h"
 #include "lib/storage/replay.h"
 
-/* Compressed columns, written one entry after another. Without rows they are only counted. */
+/* Compressed columns, written one entry after another. If `rows` is null, the entries are only
+ * counted. `offsets` points at the offset of the current column. */
 struct writer {
     int base;
     int64_t *offsets, count;
@@ -27,6 +34,7 @@ static void end_column(struct writer *to)
     *++to->offsets = to->count + to->base;
 }
 
+/* Writes both triangles of D, which for Cholesky is the identity. */
 static void write_d(const struct layout *layout, struct writer *to)
 {
     for (int32_t u = 0, j = 0; u < layout->analysis->plan.units; u++) {
@@ -43,20 +51,20 @@ static void write_d(const struct layout *layout, struct writer *to)
     }
 }
 
-/* A row of a front, and where it has ended up. */
+/* A row of a panel: its position, and the leading dimension of the tile that holds it. */
 struct placed {
     int32_t position, ld;
-    const scalar *entry; /* in the panel's first column */
+    const scalar *entry; /* the row's entry in the panel's first column */
 };
 
-/* The fronts are played again, with their rows' final positions for names. */
+/* The state of an export of L, which visits the fronts in the order of the factorization. */
 struct exporter {
     const struct layout *layout;
     struct writer *to;
     const int32_t *position; /* of each column of the analysis */
     const int32_t *cb;       /* see tree_contribution_rows() */
     struct replay replay;
-    struct placed *placed;
+    struct placed *placed; /* the rows of the current panel */
 };
 
 static int by_position(const void *left, const void *right)
@@ -78,7 +86,8 @@ static int32_t place_rows(const struct exporter *all, int32_t count, const struc
     return count;
 }
 
-/* The rows of the columns themselves come first. */
+/* Writes a panel's eliminated columns from its placed rows. Once those are sorted, the rows of the
+ * panel's own pivots come first, so column j takes the rows from the j-th on. */
 static void write_columns(const struct exporter *all, int32_t rows, int32_t columns)
 {
     if (all->to->rows)
@@ -117,7 +126,8 @@ static void write_unit(struct exporter *all, int32_t u)
     }
 }
 
-/* `room` has 4 n items, the first n of which are the variables' positions. */
+/* `room` has 4 n items. On entry the first n are the variables' positions, and all are then used as
+ * workspace. */
 static spica_status write_l(const struct layout *layout, int32_t *room, struct writer *to)
 {
     const struct pattern *pattern = &layout->analysis->pattern;
@@ -135,6 +145,8 @@ static spica_status write_l(const struct layout *layout, int32_t *room, struct w
     return had_room ? SPICA_OK : SPICA_ERROR_MEMORY;
 }
 
+/* Writes L or P, the pieces that need the variables' positions. `room` is a workspace of 4 n
+ * items. */
 static spica_status write_in_order(const struct layout *layout, spica_piece piece, int32_t *room,
                                    struct writer *to)
 {

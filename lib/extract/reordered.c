@@ -1,3 +1,9 @@
+/* Permutes an exported piece from the order of elimination to the reported order. With Q the
+ * permutation between them, it writes Q P, Q D Q^T, or Q (P T^T P^T) L Q^T.
+ *
+ * T is the identity unless redundant columns were set aside (see lib/ldlt/redundant.h). In that
+ * case S A S = T^T M T, and the stored factor is that of M. The product with T^T gives each
+ * redundant variable its row of L, as a combination of the rows of basic variables. */
 #include "lib/extract/reordered.h"
 
 #include "base/memory.h"
@@ -11,16 +17,18 @@ struct reordering {
     int32_t n, base;
     struct reported_order reported;
 
-    /* The piece in the order of elimination, counted from the base. */
+    /* The piece in the order of elimination: compressed columns, counted from the base. */
     int64_t *offsets;
     int32_t *rows;
     double *values;
 
-    /* For each variable, its place, and its first term in T or -1. */
+    /* For each variable: its index in the reported order, and the first term of T in which it is
+     * the basic variable, or -1. */
     int32_t *place_of;
     int64_t *first_term;
 
-    /* One column as shown: its rows, and for every row its entry, or NaN if it has none. */
+    /* A sparse accumulator for one output column: the list of its `count` rows and, for each of the
+     * n rows, its entry or NaN if it has none. `list` has room for n more indices. */
     int32_t *list, count;
     double *entry;
 };
@@ -32,7 +40,9 @@ static void add(struct reordering *r, int32_t row, double value)
     r->entry[row] = isnan(r->entry[row]) ? value : r->entry[row] + value;
 }
 
-/* L is shown as T^T L. Any of its entries that land above the diagonal are stored zeros. */
+/* Accumulates column k of the copied piece, with its rows in the reported order. For L it also adds
+ * the terms of T^T, and drops the entries that land above the diagonal, all of which are stored
+ * zeros. */
 static void gather_column(struct reordering *r, int32_t k)
 {
     const struct redundancy *t = &r->factor->redundancy;
@@ -80,6 +90,8 @@ static void write_columns(struct reordering *r, int64_t *offsets, int32_t *rows,
     }
 }
 
+/* Allocates the workspace, and exports a copy of the piece in the order of elimination. The caller
+ * frees the arrays, after a failure too. */
 static spica_status take_piece(struct reordering *r)
 {
     const int64_t n = r->n;

@@ -1,3 +1,15 @@
+/* The driver of the selected inversion. From S A S = L L^T it computes the entries of
+ * Z = (S A S)^-1 on the pattern of L, by Takahashi's recurrence (Takahashi, Fagan and Chen, 1973).
+ * For each block column [L11; L21], from the last to the first:
+ *
+ *     Y = L21 L11^-1,   Z21 = -Z22 Y,   Z11 = (L11 L11^T)^-1 - Y^T Z21.
+ *
+ * The tree is therefore walked from the roots down, by the units of the plan (lib/analyse/plan.h).
+ * A pruned subtree is one task. Any other node gets a dense square front of Z, stored in *strips*,
+ * which are its block rows. The part in its contribution-block rows and columns is gathered from
+ * the parent's front. The tasks (codelets/inverse/tasks.h) copy the entries on A's pattern to the
+ * array `selected`, which has one for each slot, or stored entry, of the pattern. A^-1 = S Z S is
+ * read from there. */
 #include "lib/extract/selected.h"
 
 #include "base/memory.h"
@@ -7,11 +19,13 @@
 
 #include <inttypes.h>
 
-/* Fronts whose last tasks are submitted are left alone, so as not to wait for those, until they
- * take this share of the memory of L. */
+/* A front is *spent* once all tasks that use it have been submitted. Freeing it waits for those
+ * tasks, so spent fronts are kept until they take more than 1 / L_PER_SPENT of the memory of L, or
+ * memory runs short. */
 enum { L_PER_SPENT = 8 };
 
-/* A node's strips, then a `y` for each block column, and then their memory, in one block. */
+/* A node's front of Z, in one allocation of `size` bytes: the descriptors of its strips, those of a
+ * tile `y` for each block column, and then the entries of both. A `y` holds [-L11^-T, Y^T]. */
 struct inverse_front {
     struct tiles strips;
     int64_t size;
@@ -21,16 +35,17 @@ struct inverse_driver {
     struct job *job;
     const struct plan *plan;
     struct layout *layout;
-    struct heap heap;
-    struct data stack;
+    struct heap heap;  /* for the fronts */
+    struct data stack; /* scratch, for the subtree tasks */
     scalar *selected;
     struct inverse_front *front; /* for each unit */
 
-    int32_t *spent; /* a queue of units */
+    int32_t *spent; /* a queue of the units whose fronts are spent, but not yet freed */
     int32_t first_spent, end_spent;
-    int64_t spent_size;
+    int64_t spent_size; /* the bytes of those fronts */
 };
 
+/* Waits for the tasks that use unit u's front, if it has one, and frees it. */
 static void free_front(struct inverse_driver *driver, int32_t u)
 {
     struct inverse_front *front = &driver->front[u];
@@ -41,6 +56,7 @@ static void free_front(struct inverse_driver *driver, int32_t u)
     *front = (struct inverse_front){0};
 }
 
+/* Frees spent fronts, the oldest first, until they take at most `allowed` bytes. */
 static void free_spent(struct inverse_driver *driver, int64_t allowed)
 {
     while (driver->spent_size > allowed) {
@@ -56,13 +72,15 @@ static void spend(struct inverse_driver *driver, int32_t u)
     driver->spent_size += driver->front[u].size;
 }
 
-/* Of a strip or, past them, of a `y`. */
+/* The shape of a front's descriptor d: strip d or, past the strips, the `y` of a block column. */
 static struct tile shape_of(const struct tiling *tiling, int32_t d)
 {
     const struct range rows = tiling_block(tiling, d % tiling->block_rows);
     return tile_shape(rows, (struct range){d < tiling->block_rows ? 0 : rows.first, tiling->rows});
 }
 
+/* Allocates unit u's front, and leaves its entries unset. Returns false if memory is short even
+ * with all spent fronts freed. */
 static bool make_front(struct inverse_driver *driver, int32_t u)
 {
     const struct tiling *tiling = &driver->plan->unit[u].tiling;
@@ -91,13 +109,15 @@ static bool make_front(struct inverse_driver *driver, int32_t u)
     return true;
 }
 
-/* Tasks rank in the order of submission, which frees fronts soonest. */
+/* Units are submitted from the last to the first, so the priority u favours the tasks that were
+ * submitted earliest, which frees fronts soonest. */
 static struct task_attributes attributes_of(const struct inverse_driver *driver, int32_t u)
 {
     return (struct task_attributes){driver->job, driver->plan->unit[u].nodes.end - 1,
                                     .priority = u};
 }
 
+/* Submits the recurrence for a node above the pruning line. `parent` is its parent's strips. */
 static void invert_node(struct inverse_driver *driver, int32_t u, struct tiles parent)
 {
     if (!make_front(driver, u)) {
@@ -136,11 +156,13 @@ static void submit(struct job *job, void *context)
                                   driver->selected);
         else
             invert_node(driver, u, parent);
+        /* The first child is submitted last, so no later task reads the parent's front. */
         if (unit->parent >= 0 && driver->plan->unit[unit->parent].first_child == u)
             spend(driver, unit->parent);
     }
 }
 
+/* Describes each worker's scratch, sized for the pruned subtree that needs the most. */
 static struct data make_stack(const struct layout *layout)
 {
     const spica_analysis *analysis = layout->analysis;
@@ -153,7 +175,7 @@ static struct data make_stack(const struct layout *layout)
     return data_scratch(size * layout->entry_bytes);
 }
 
-/* Writes the inverse of the scaled matrix, for each slot. */
+/* Runs the job, which writes the entry of (S A S)^-1 to `selected` for each slot. */
 static spica_status invert(const spica_factor *factor, scalar *selected)
 {
     const struct plan *plan = &factor->analysis->plan;
@@ -183,7 +205,8 @@ static spica_status invert(const spica_factor *factor, scalar *selected)
     return status;
 }
 
-/* The entry (i, j) of A^-1, which must have a slot. */
+/* Sets `value` to the entry (i, j) of A^-1, which must have a slot. The scale factors are applied
+ * in a fixed order, so that (j, i) gets the same bits. */
 static spica_status read_entry(const spica_factor *factor, const scalar *selected, int32_t i,
                                int32_t j, double *value)
 {
@@ -198,6 +221,8 @@ static spica_status read_entry(const spica_factor *factor, const scalar *selecte
     return SPICA_OK;
 }
 
+/* Fails unless every entry of the view has a slot. A view with the hash of the analysed one needs
+ * no search. */
 static spica_status check_entries(const struct pattern *pattern, const spica_matrix *where)
 {
     if (where->n != pattern->n)
