@@ -1,10 +1,10 @@
 /* Looks for null vectors of B outside the span of the known ones, Q. With
- * Y = (I - Q Q^T) X (I - Q Q^T), and B and X as in scaled.h, it goes through these steps until one
+ * M = (I - Q Q^T) X (I - Q Q^T), and B and X as in scaled.h, it goes through these steps until one
  * is conclusive:
  *
- *   1. If the norm of X, or of V = Y R for a random block R, is far below 1 / noise, there is none.
- *   2. A second step of inverse iteration, U = Y orth(V), may have null vectors as Ritz vectors.
- *   3. If refinement on B V = 0, V -= Y B V, takes V towards zero, there is none.
+ *   1. If the norm of X, or of V = M R for a random block R, is far below 1 / noise, there is none.
+ *   2. A second step of inverse iteration, U = M orth(V), may have null vectors as Ritz vectors.
+ *   3. If refinement on B V = 0, V -= M B V, takes V towards zero, there is none.
  *   4. Otherwise the Ritz vectors of what is left of V are tested. */
 #include "lib/singular/remainder.h"
 
