@@ -1,10 +1,11 @@
-/* Applying a scaling, and judging an old one on new values. */
+/* Computes S A S, and tests whether a scaling made for earlier values still suits new ones. */
 #include "base/threads.h"
 #include "lib/scale/scale.h"
 
 #include <math.h>
 #include <stdatomic.h>
 
+/* The bounds on the scaled magnitudes within which an old scaling is reused. */
 static const double LARGEST_ENTRY = 0x1p6;
 static const double SMALLEST_ANCHOR = 0x1p-8;
 
@@ -33,7 +34,8 @@ static void scale_columns(void *context, int64_t first, int64_t end)
         pass->bounded = false;
 }
 
-/* Returns whether every scaled entry is a number of at most LARGEST_ENTRY. */
+/* Writes S A S to `scaled`. Returns false if an entry is NaN or exceeds LARGEST_ENTRY in
+ * magnitude. */
 static bool scale_entries(const struct symmetric *a, const double *scale, int threads,
                           double *scaled)
 {

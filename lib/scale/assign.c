@@ -1,4 +1,16 @@
-/* The heaviest matching, by a greedy start and shortest augmenting paths. */
+/* Finds a matching of rows to columns that maximizes the sum of weight(i, j), and duals with
+ * weight(i, j) + u[i] + v[j] <= 0. The weights are logarithms, so the matching maximizes the
+ * product of the |a(i,j)|.
+ *
+ * The method is that of MC64: Duff and Koster, "On algorithms for permuting large entries to the
+ * diagonal of a sparse matrix" (2001). A row or column is free while it is unmatched, and an entry
+ * is tight if its slack is 0. A greedy pass matches tight entries. Each row that is still free is
+ * then matched along a shortest augmenting path, which Dijkstra's algorithm finds with the slacks
+ * as lengths.
+ *
+ * Three things are added here. Long rows are matched last. An occasional backward search from the
+ * free columns adjusts all duals at once. A structurally singular matrix is partly matched again,
+ * so that its matched rows and columns are the same variables. */
 #include "lib/scale/assign.h"
 
 #include "base/memory.h"
@@ -7,12 +19,14 @@
 
 #include <stdbool.h>
 
+/* Negative values of column_of and row_of. Only rematch_deficient_part() sets rows aside. */
 enum { FREE = -1, SET_ASIDE = -2 };
 
-/* Rows are matched in classes, whose lengths grow by this factor. */
+/* Rows are matched in classes by their number of entries, the shortest first. The bounds of the
+ * classes grow by this factor. */
 enum { LENGTH_RATIO = 8 };
 
-/* A search backward is due when the others have scanned the matrix this many times over. */
+/* A backward search runs when the forward searches have scanned the matrix this many times over. */
 enum { SCANS_PER_BACKWARD_SEARCH = 3 };
 
 static const int64_t UNREACHED = INT64_MAX;
@@ -20,7 +34,7 @@ static const int64_t UNREACHED = INT64_MAX;
 /* The distance of a column from which no path leads to a free one. No search improves on it. */
 static const int64_t DEAD_END = -1;
 
-/* More than the weights along any path add up to. */
+/* A dual that is larger than the sum of the weights along any path. */
 static const int64_t FAR = INT64_C(1) << 52;
 
 /* Dijkstra's search from one free row, over the slacks, for the nearest free column. */
@@ -35,7 +49,7 @@ struct search {
     struct queue queue; /* the other matched columns that have been reached */
     int32_t goal;       /* the nearest free column so far, or -1 */
     int64_t length;     /* its distance */
-    int64_t scanned;    /* the entries since the last search backward */
+    int64_t scanned;    /* the entries scanned since the last backward search */
 };
 
 static void join(const struct assignment *m, int32_t i, int32_t j)
@@ -44,7 +58,8 @@ static void join(const struct assignment *m, int32_t i, int32_t j)
     m->row_of[j] = i;
 }
 
-/* Gives row i the largest dual that the columns allow. */
+/* Sets u[i] to the largest value that leaves no negative slack in row i, or to FAR if the row is
+ * empty. */
 static void tighten_row(const struct weights *w, const struct assignment *m, int32_t i)
 {
     int64_t u = FAR;
@@ -53,14 +68,15 @@ static void tighten_row(const struct weights *w, const struct assignment *m, int
     m->u[i] = u;
 }
 
-/* The length from which a row counts as long. */
+/* The number of entries from which a row counts as long: about LENGTH_RATIO times the mean. */
 static int64_t long_length(const struct weights *w)
 {
     return LENGTH_RATIO * (w->start[w->n] / max32(w->n, 1) + 1);
 }
 
-/* One step of equilibration among the short rows. The long ones adapt to it, since each can be
- * matched to only one of the many columns that it would sway. */
+/* Starts v with one step of equilibration: v[j] is minus half the largest weight that column j has
+ * in a short row. A long row is left out because it would sway many columns but can be matched to
+ * only one. Its own duals are then fitted to the others. */
 static void equilibrate_columns(const struct weights *w, const struct assignment *m)
 {
     const int64_t limit = long_length(w);
@@ -79,7 +95,7 @@ static void equilibrate_columns(const struct weights *w, const struct assignment
     }
 }
 
-/* Feasible duals, with an entry without slack in each row and each column. */
+/* Sets feasible duals, with a tight entry in each row and each column that is not empty. */
 static void start_duals(const struct weights *w, const struct assignment *m)
 {
     equilibrate_columns(w, m);
@@ -90,7 +106,7 @@ static void start_duals(const struct weights *w, const struct assignment *m)
         tighten_row(w, &transpose, j);
 }
 
-/* Matches a free row to its first free column without slack, if there is one. */
+/* If row i is free, matches it to the first free column in which it has a tight entry, if any. */
 static void match_greedily(const struct weights *w, const struct assignment *m, int32_t i)
 {
     for (int64_t p = w->start[i]; p < w->start[i + 1] && m->column_of[i] < 0; p++)
@@ -98,7 +114,8 @@ static void match_greedily(const struct weights *w, const struct assignment *m, 
             join(m, i, w->column[p]);
 }
 
-/* Reaches the columns of row i, which is at the least distance still open. */
+/* Relaxes the entries of row i, whose distance `reached` is the least that is still open. A matched
+ * column at that same distance is settled at once, unless it is in the queue already. */
 static void scan_row(struct search *s, int32_t i, int64_t reached)
 {
     const struct weights *w = s->w;
@@ -122,7 +139,9 @@ static void scan_row(struct search *s, int32_t i, int64_t reached)
     }
 }
 
-/* Columns at one distance are taken breadth first, which keeps paths short among ties. */
+/* Finds a shortest augmenting path from the free row `root`, and leaves its end in `goal`, or -1 if
+ * there is none. Columns at equal distance are taken breadth first, so that ties give paths of few
+ * entries. */
 static void find_path(struct search *s, int32_t root)
 {
     s->settled_count = 0;
@@ -139,7 +158,8 @@ static void find_path(struct search *s, int32_t root)
     }
 }
 
-/* Takes the slack out of the path that was found, and exchanges its entries. */
+/* Updates the duals so that the path just found is tight, then exchanges its matched and unmatched
+ * entries. */
 static void augment(struct search *s, int32_t root)
 {
     s->m.u[root] += s->length;
@@ -156,7 +176,8 @@ static void augment(struct search *s, int32_t root)
     }
 }
 
-/* Matches a free row, or else closes all that it reaches to later searches. */
+/* Matches the free row `root` and resets the search. If there is no augmenting path, it marks every
+ * column that it reached as a dead end, which later searches skip. */
 static void match_row(struct search *s, int32_t root)
 {
     find_path(s, root);
@@ -171,7 +192,8 @@ static void match_row(struct search *s, int32_t root)
     }
 }
 
-/* Reaches the columns whose rows have an entry in column j. By symmetry, row j lists those rows. */
+/* A step of the backward search: relaxes the distances of the columns that are matched to the rows
+ * with an entry in column j. By symmetry, row j lists those rows. */
 static void scan_column(struct search *s, int32_t j)
 {
     const struct weights *w = s->w;
@@ -186,8 +208,9 @@ static void scan_column(struct search *s, int32_t j)
     }
 }
 
-/* Searches from all free columns at once, and takes the slack out of the shortest path from each
- * column to a free one. Later searches then head the right way. */
+/* Runs Dijkstra's algorithm backward from all free columns at once, and updates the duals so that
+ * the shortest path from each matched column to a free one is tight. Later forward searches then
+ * head straight for a free column. */
 static void search_backward(struct search *s)
 {
     for (int32_t j = 0; j < s->w->n; j++) {
@@ -215,8 +238,9 @@ static void search_backward(struct search *s)
     s->scanned = 0;
 }
 
-/* Returns how many searches fail. Each round takes every other root that is left, so that free
- * columns stay spread along a chain. In plain order, each search could cover all those before. */
+/* Searches from the first `count` roots, and returns how many stay unmatched. Each round takes
+ * every other root that is left, so that in a chain-like graph the free columns stay evenly spread.
+ * In plain order, each search could pass through all the rows matched before it. */
 static int32_t search_from_roots(struct search *s, int32_t count)
 {
     int32_t failures = 0;
@@ -259,8 +283,8 @@ static int32_t match_rows_of_length(struct search *s, int64_t shortest, int64_t 
     return search_from_roots(s, left);
 }
 
-/* Returns how many free rows remain. A search passes only through matched rows, so the long ones
- * come last, when few searches are left to scan them. */
+/* Matches the free rows class by class, and returns how many stay unmatched. A search passes only
+ * through matched rows, so the long ones come last, when few searches are left to scan them. */
 static int32_t match_free_rows(struct search *s)
 {
     const int32_t n = s->w->n;
@@ -271,10 +295,13 @@ static int32_t match_free_rows(struct search *s)
     return unmatched;
 }
 
-/* In a structurally singular matrix, the failed searches have met a set R of rows whose entries
- * all lie in a smaller set C of columns, the dead ends. Which rows of R they left out is an
- * accident. By symmetry the best choice comes from matching the rows C into the columns R, all at
- * one dual, and mirroring the result. That dual is so high that no other entry of C competes. */
+/* Completes the matching of a structurally singular matrix. The failed searches have met a set R of
+ * rows whose entries all lie in a smaller set C of columns, the dead ends. Which rows of R stayed
+ * unmatched depends on the order of the searches, not on the weights.
+ *
+ * By symmetry, the best choice comes from matching the rows C into the columns R, and transposing
+ * the result. All columns R start with the dual FAR, which is so high that no other entry of the
+ * rows C competes. */
 static void rematch_deficient_part(struct search *s)
 {
     const struct assignment *m = &s->m;

@@ -1,16 +1,21 @@
-/* Choosing among the optimal duals. Those that the searches leave behind can drift apart without
- * bound along a chain.
+/* Chooses, among the duals that are optimal for a matching, ones that give a moderate scaling.
+ * Those that the augmenting searches leave can drift apart without bound along a chain of entries.
  *
- * Each matched entry would rather split its weight evenly between its row and its column. One
- * search from all columns at once finds the greatest optimal v that nowhere exceeds the even split.
- * The matrix is symmetric, so u errs as far the other way, and their mean is centred. */
+ * For a matched entry (i, j), adding shift[j] to v[j] and subtracting it from u[i] keeps its slack
+ * at 0. The ideal shift splits the weight evenly, so that u[i] = v[j]. Every other entry (i, k) of
+ * the row requires
+ *
+ *     shift[k] <= shift[j] + slack(i, k) + LEEWAY.
+ *
+ * These are the constraints of a shortest-path problem, so one search from all columns at once
+ * finds the greatest shifts that nowhere exceed the ideal. That leaves v below the even split. The
+ * matrix is symmetric, so u errs as far the other way, and the mean (u + v) / 2 is centred. */
 #include "base/memory.h"
 #include "lib/scale/assign.h"
 #include "lib/scale/queue.h"
 
-/* Column j is to gain shift[j], and its row to lose as much. Lowers the shifts of the other
- * columns in that row as far as their slack demands, and adds those to the queue if there is one.
- */
+/* Enforces the constraints of the row matched to column j, by lowering the shifts of the other
+ * matched columns in that row. The columns that change join `queue`, unless it is null. */
 static void limit_shifts(const struct weights *w, const struct assignment *m, int32_t j,
                          int64_t *shift, struct queue *queue)
 {
@@ -26,7 +31,8 @@ static void limit_shifts(const struct weights *w, const struct assignment *m, in
     }
 }
 
-/* A sweep each way settles most columns, and Dijkstra's method the rest. */
+/* Starts from the ideal shifts. One pass over the columns in each direction settles most of them,
+ * and Dijkstra's algorithm settles the rest. */
 static void find_shifts(const struct weights *w, const struct assignment *m, int64_t *shift,
                         struct queue *queue)
 {

@@ -1,16 +1,24 @@
-/* Ruiz's iteration, which divides each row and column by the root of its largest entry. It works
- * on exponents, so nothing overflows. */
+/* Computes a diagonal S such that each row of S A S has an infinity norm near 1, by repeating
+ *
+ *     s(i) = s(i) / sqrt(max over j of |s(i) a(i,j) s(j)|)    for all i at once.
+ *
+ * This is the iteration of Ruiz, "A scaling algorithm to equilibrate both rows and columns norms in
+ * matrices" (2001). Here it works on integer exponents, so the factors are powers of two and
+ * nothing overflows. */
 #include "lib/scale/equilibrate.h"
 
 #include "base/memory.h"
 #include "lib/scale/logarithm.h"
 
-/* A record holds the size of a scaled entry, in bits, above its position, so that one maximum
- * finds both without a branch. */
+/* A record packs a scaled entry into one integer. The high bits hold its size, which is log2 of its
+ * magnitude rounded up, and the low bits its position in A. One maximum then finds both without a
+ * branch. */
 enum { POSITION_BITS = 48 };
 static const int64_t POSITIONS = INT64_C(1) << POSITION_BITS;
 static const int64_t NO_RECORD = INT64_MIN;
 
+/* Sets largest[i] to the greatest record in row i of the scaled matrix, or to NO_RECORD if the row
+ * is empty. */
 static void find_largest(const struct symmetric *a, const int32_t *exponent, int64_t *largest)
 {
     for (int32_t i = 0; i < a->n; i++)
@@ -32,7 +40,8 @@ static void find_largest(const struct symmetric *a, const int32_t *exponent, int
     }
 }
 
-/* Returns whether any factor changed. None does once the largest entries are in (1/4, 2]. */
+/* One step of the iteration. Returns whether any factor changed. None does once the largest entry
+ * of each row is in (1/4, 2]. */
 static bool divide_by_roots(int32_t n, const int64_t *largest, int32_t *exponent)
 {
     bool changed = false;
@@ -45,7 +54,8 @@ static bool divide_by_roots(int32_t n, const int64_t *largest, int32_t *exponent
     return changed;
 }
 
-/* After the first pass no entry exceeds 2, and each later pass halves what a row lacks in bits. */
+/* After the first pass no entry exceeds 2, and each later pass about halves the number of bits by
+ * which a row's largest entry falls short of 1. The anchors serve as workspace for the records. */
 void equilibrate_from(const struct symmetric *a, int32_t *exponent, const struct scaling *s)
 {
     int64_t *largest = s->anchor;

@@ -1,4 +1,5 @@
-/* Binary logarithms and powers, taken from the bits and so the same on every machine. */
+/* Base-2 logarithms and powers of finite doubles. They are computed from the IEEE 754 bits, without
+ * the C library, and so are the same on every machine. */
 #ifndef SPICA_LIB_SCALE_LOGARITHM_H
 #define SPICA_LIB_SCALE_LOGARITHM_H
 
@@ -8,11 +9,12 @@
 
 enum { FRACTION_BITS = DBL_MANT_DIG - 1, EXPONENT_BIAS = DBL_MAX_EXP - 1 };
 
-/* A weight is a logarithm in steps of this fraction of a bit. Finer steps would not show in
- * factors that are powers of two, and ties make a matching easier to find. */
+/* The weight of x is log2 |x| in steps of 1 / STEPS_PER_BIT. Finer steps would not show in factors
+ * that are powers of two, and ties make a matching easier to find. */
 enum { STEPS_PER_BIT = 4 };
 
-/* For |x| = 2^e (1 + f), which is not 0, this is e + f in fixed point. */
+/* For a nonzero |x| = 2^e (1 + f) with 0 <= f < 1, returns e + f in fixed point, with FRACTION_BITS
+ * bits after the point. x may be subnormal. */
 static inline int64_t exponent_and_fraction(double x)
 {
     const int64_t unit = INT64_C(1) << FRACTION_BITS;
@@ -34,7 +36,7 @@ static inline int32_t ceiling_log2(double x)
 /* The whole number of steps nearest to log2 |x|, for x other than 0. */
 static inline int32_t weight_of_value(double x)
 {
-    /* The fractions of 2^(1/8), 2^(3/8), 2^(5/8) and 2^(7/8). */
+    /* The fraction fields of 2^(1/8), 2^(3/8), 2^(5/8) and 2^(7/8): the midpoints between steps. */
     static const int64_t HALFWAY[STEPS_PER_BIT] = {0x172b83c7d517b, 0x4bfdad5362a27,
                                                    0x8ace5422aa0db, 0xd5818dcfba487};
     const int64_t fixed = exponent_and_fraction(x);
@@ -45,7 +47,7 @@ static inline int32_t weight_of_value(double x)
     return weight;
 }
 
-/* The exponent must be that of a normal number. */
+/* Returns 2^exponent, which must be a normal number. */
 static inline double power_of_two(int32_t exponent)
 {
     const int64_t bits = (int64_t)(exponent + EXPONENT_BIAS) << FRACTION_BITS;

@@ -1,4 +1,10 @@
-/* From the duals of the heaviest matching to a symmetric scaling, after Duff and Pralet. */
+/* Computes a symmetric scaling from a maximum-product matching. The duals u and v of the matching
+ * are the logarithms of row and column scalings R and C such that |R A C| <= 1, with equality on
+ * the matched entries. A is symmetric, so S = sqrt(R C) does the same for S A S. This follows Duff
+ * and Pralet, "Strategies for scaling and pivoting for sparse symmetric indefinite problems"
+ * (2005).
+ *
+ * Here the duals are in units of weight (see logarithm.h), and S is rounded to powers of two. */
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/scale/assign.h"
@@ -7,11 +13,11 @@
 
 #include <math.h>
 
-/* How many bits a dual may lie below the one that scales the largest entry of all to 1. */
+/* How many bits a dual may lie below the value that scales the largest entry of A to 1. */
 enum { DRIFT_LIMIT = 64 };
 
-/* The mean of two duals as an exponent. It is rounded a little low, so that no entry exceeds 2
- * for all the leeway and the rounding of its weight. */
+/* The exponent of the factor for the duals u and v: their mean, converted to bits. It is rounded a
+ * little low, so that no scaled entry exceeds 2 despite LEEWAY and the rounding of its weight. */
 static int32_t exponent_of_duals(int64_t u, int64_t v)
 {
     const int64_t unit = 2 * STEPS_PER_BIT;
@@ -19,8 +25,9 @@ static int32_t exponent_of_duals(int64_t u, int64_t v)
     return bounded_exponent(sum / unit - (sum % unit < 0));
 }
 
-/* Whether the diagonal is full and scaling it to 1 leaves nothing larger. Then it is the heaviest
- * matching, and this fills `match` and `exponent` without a search. */
+/* Returns whether the diagonal has no zero, and scaling it to 1 leaves no entry of larger weight.
+ * The diagonal is then an optimal matching, and this fills `match` and `exponent` without a search.
+ * Otherwise `exponent` has only served as workspace. */
 static bool match_diagonal(const struct symmetric *a, int32_t *match, int32_t *exponent)
 {
     int32_t *diagonal = exponent;
@@ -43,7 +50,9 @@ static bool match_diagonal(const struct symmetric *a, int32_t *match, int32_t *e
     return true;
 }
 
-/* Where even the best duals grow exponentially, cuts them off. Matched entries keep their size. */
+/* In some matrices even the balanced duals give factors that grow exponentially along a chain. This
+ * raises a dual that lies beyond DRIFT_LIMIT, and lowers the other dual of its matched entry by as
+ * much. Matched entries keep a slack of 0, but other slacks may become negative. */
 static void limit_drift(const struct weights *w, const struct assignment *m)
 {
     const int64_t least = -w->heaviest / 2 - DRIFT_LIMIT * STEPS_PER_BIT;
@@ -57,7 +66,8 @@ static void limit_drift(const struct weights *w, const struct assignment *m)
     }
 }
 
-/* Scales the largest entry of an unmatched row to about 1. All its columns are matched. */
+/* The exponent that scales the largest entry of the unmatched row i to about 1. All its columns are
+ * matched, so their exponents are known. */
 static int32_t exponent_of_unmatched(const struct weights *w, const int32_t *exponent, int32_t i)
 {
     if (length_of(w, i) == 0)
@@ -99,7 +109,8 @@ static spica_status match_by_search(const struct symmetric *a, int32_t *match, i
     return status;
 }
 
-/* Moves each anchor to the matched entry, unless the limits on the factors have left that small. */
+/* Moves each row's anchor from its largest entry to its matched entry, unless the limits on the
+ * factors have left that entry small. */
 static void anchor_at_matching(const struct symmetric *a, const struct scaling *s)
 {
     for (int32_t k = 0; k < a->n; k++) {
@@ -117,7 +128,8 @@ static void anchor_at_matching(const struct symmetric *a, const struct scaling *
     }
 }
 
-/* The closing equilibration changes a factor only where a limit has cut off the duals. */
+/* The final equilibration sets the factors and the anchors from the exponents. It changes an
+ * exponent only where DRIFT_LIMIT or SCALE_EXPONENT_LIMIT has cut off the duals. */
 static spica_status match_and_scale(const struct symmetric *a, const struct scaling *s,
                                     int32_t *exponent)
 {

@@ -1,4 +1,8 @@
-/* Splitting the cycles of a matching into 2x2 pivots. */
+/* Chooses candidates for 2x2 pivots from a matching. The map from each row to its matched column is
+ * a permutation of the matched variables. Two successive variables i and j of one of its cycles
+ * have a scaled a(i,j) of about 1, so each cycle is split into such pairs, as in Duff and Pralet,
+ * "Strategies for scaling and pivoting for sparse symmetric indefinite problems" (2005). A pair is
+ * dropped if both its variables are good 1x1 pivots. */
 #include "base/memory.h"
 #include "lib/scale/scale.h"
 
@@ -10,18 +14,20 @@ static const double GOOD_PIVOT = 0x1p-4;
 enum { UNVISITED = -2 };
 
 struct cycles {
-    const int32_t *next;
-    const double *diagonal; /* scaled, in magnitude */
+    const int32_t *next;    /* the matching: each variable's successor in its cycle */
+    const double *diagonal; /* the magnitudes of the diagonal entries of S A S */
 };
 
+/* Whether i or its successor is too small to be a 1x1 pivot. */
 static bool needs_pairing(const struct cycles *cycles, int32_t i)
 {
     return cycles->diagonal[i] < GOOD_PIVOT || cycles->diagonal[cycles->next[i]] < GOOD_PIVOT;
 }
 
-/* Walks the cycle through `first`, and returns the variable at which its pairs begin. An odd cycle
- * leaves out its largest diagonal entry. An even one takes the split that keeps fewer pairs, which
- * is the one that puts small diagonal entries together. */
+/* Sets `*length` to that of the cycle through `first`, and returns the variable at which its pairs
+ * begin. An odd cycle leaves out the variable with the largest diagonal entry. An even cycle can be
+ * split in two ways, and takes the one that keeps fewer pairs, which is the one that puts small
+ * diagonal entries together. */
 static int32_t choose_split(const struct cycles *cycles, int32_t first, int32_t *length)
 {
     int32_t kept[2] = {0, 0};

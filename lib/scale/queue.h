@@ -4,10 +4,12 @@
 
 #include <stdint.h>
 
+/* Items are numbers from 0 to n - 1. The user owns the arrays: `item` has room for n + 1, and
+ * `place` starts as n zeros. */
 struct queue {
-    const int64_t *key;
-    int32_t *item;  /* counted from 1 */
-    int32_t *place; /* where each item is, or 0 if it is not in the queue */
+    const int64_t *key; /* indexed by item */
+    int32_t *item;      /* the heap, in item[1] to item[size] */
+    int32_t *place;     /* each item's index in the heap, or 0 if it is not in the queue */
     int32_t size;
 };
 
@@ -26,6 +28,7 @@ static inline void queue_raise(struct queue *queue, int32_t item)
     queue_put(queue, place, item);
 }
 
+/* Removes and returns an item of least key. The queue must not be empty. */
 static inline int32_t queue_pop(struct queue *queue)
 {
     const int32_t least = queue->item[1];

@@ -1,3 +1,4 @@
+/* Allocates, copies and frees the arrays of a struct scaling. */
 #include "base/memory.h"
 #include "lib/scale/scale.h"
 

@@ -1,10 +1,12 @@
+/* Expands one triangle of A into full rows of integer logarithms, and drops its stored zeros. */
 #include "lib/scale/weights.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "lib/scale/logarithm.h"
 
-/* Sets end[i], which is zero, to where row i ends. */
+/* Sets end[i] to the position after the last entry of row i, and end[n] to the total. The n + 1
+ * items are zero on entry. */
 static void find_row_ends(const struct symmetric *a, int64_t *end)
 {
     for (int32_t k = 0; k < a->n; k++) {
@@ -30,6 +32,8 @@ static void prepend(struct weights *w, int32_t i, int32_t j, double value)
     w->heaviest = max32(w->heaviest, weight);
 }
 
+/* Fills each row from its end, which moves start[i] back to its beginning. The diagonal entries are
+ * written last, so that they come first. */
 static void fill_rows(const struct symmetric *a, struct weights *w)
 {
     for (int32_t k = a->n - 1; k >= 0; k--) {
