@@ -1,4 +1,5 @@
-/* Approximate minimum degree, by SuiteSparse's AMD. */
+/* The approximate minimum degree ordering, by SuiteSparse's AMD: Amestoy, Davis and Duff, "An
+ * approximate minimum degree ordering algorithm" (1996). */
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/order/methods.h"
@@ -6,8 +7,9 @@
 #include <amd.h>
 #include <string.h>
 
-/* Calls the core of AMD, which skips the checking and symmetrizing that a graph does not need.
- * It eliminates in a copy of the adjacency lists, of `room` entries. */
+/* Orders with 32-bit indices. It calls amd_2(), the core of AMD, to skip the checking and
+ * symmetrizing that a struct graph does not need. amd_2() overwrites its adjacency lists and needs
+ * elbow room after them, so it gets a copy in an array of `room` entries. */
 static spica_status order_narrow(const struct graph *graph, int32_t room, double *control,
                                  int32_t *order)
 {
@@ -29,6 +31,7 @@ static spica_status order_narrow(const struct graph *graph, int32_t room, double
     return SPICA_OK;
 }
 
+/* Orders with 64-bit indices, for a graph too large for order_narrow(). */
 static spica_status order_wide(const struct graph *graph, double *control, int32_t *order)
 {
     const int64_t n = graph->n;

@@ -1,5 +1,6 @@
-/* Minimum degree within a piece, by SuiteSparse's CAMD. The piece's neighbours take part as a halo
- * that must come last, so that degrees at its border are right. */
+/* Orders a piece (a subgraph left by nested dissection) by SuiteSparse's CAMD, the constrained form
+ * of approximate minimum degree. The piece's halo, its neighbours outside it, takes part under the
+ * constraint that it comes last, so that the degrees at the piece's border are right. */
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/order/pieces.h"
@@ -7,7 +8,8 @@
 #include <camd.h>
 #include <string.h>
 
-/* Numbers the piece from 1, then its halo. Returns the size of both, and counts their adjacency. */
+/* Numbers the piece from 1 and then its halo, in `local`, which is zero on entry. Returns the
+ * number of vertices in both, and sets `*adjacency` to the total length of their lists. */
 static int32_t number_locally(const struct scotch_graph *graph, struct piece piece, int32_t *local,
                               int64_t *adjacency)
 {
@@ -25,12 +27,14 @@ static int32_t number_locally(const struct scotch_graph *graph, struct piece pie
     return n;
 }
 
+/* The graph of a piece and its halo in CAMD's form, numbered from 0 with the piece first. */
 struct lists {
     int32_t n;
     int *start, *degree, *adjacent;
 };
 
-/* The halo has only its edges into the piece. `degree` starts as zeros. */
+/* Fills the adjacency lists. A halo vertex gets only its edges into the piece. `degree` is zero on
+ * entry. */
 static void fill_lists(const struct scotch_graph *graph, struct piece piece, const int32_t *local,
                        const struct lists *lists)
 {
@@ -53,6 +57,7 @@ static void fill_lists(const struct scotch_graph *graph, struct piece piece, con
                 lists->adjacent[--lists->start[lists->adjacent[e]]] = k;
 }
 
+/* `local` is workspace with a zero for each vertex of the graph. */
 static spica_status order_locally(const struct scotch_graph *graph, struct piece piece,
                                   int32_t *local)
 {
@@ -68,10 +73,10 @@ static spica_status order_locally(const struct scotch_graph *graph, struct piece
     int *order = block + ORDER * stride, *set = block + SET * stride, *work = block + WORK * stride;
     fill_lists(graph, piece, local, &lists);
     for (int32_t w = piece.size; w < n; w++)
-        set[w] = 1;
+        set[w] = 1; /* the halo is in the later constraint set */
     double control[CAMD_CONTROL];
     camd_defaults(control);
-    control[CAMD_DENSE] = -1; /* they have been set aside */
+    control[CAMD_DENSE] = -1; /* dense vertices have been removed already */
     camd_2(n, lists.start, lists.adjacent, lists.degree, (int)room, (int)adjacency, work,
            work + stride, order, work + 2 * stride, work + 3 * stride, work + 4 * stride,
            work + 5 * stride, control, NULL, set, work + 6 * stride);

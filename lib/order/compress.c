@@ -1,4 +1,7 @@
-/* Merging indistinguishable vertices, such as the unknowns at one node of a mesh. */
+/* Graph compression: merges each class of indistinguishable vertices into one weighted vertex of a
+ * quotient graph. Vertices are indistinguishable if their rows of A + I have the same pattern, as
+ * the unknowns at one node of a mesh do. Candidates are found by a checksum of that pattern, as in
+ * Ashcraft, "Compressed graphs and the minimum degree algorithm" (1995). */
 #include "base/hash.h"
 #include "base/memory.h"
 #include "base/status.h"
@@ -39,8 +42,8 @@ static bool indistinguishable(const struct graph *graph, int32_t u, int32_t v)
     return true;
 }
 
-/* Chains each vertex to the next of its class, which is one of its neighbours. Returns the number
- * of classes. */
+/* Sets next[v] to the next higher vertex of v's class, which is one of its neighbours, or to -1.
+ * Returns the number of classes. `signature` is workspace of n items. */
 static int32_t chain_classes(const struct graph *graph, uint32_t *signature, int32_t *next)
 {
     for (int32_t v = 0; v < graph->n; v++)
@@ -143,8 +146,9 @@ void compression_free(struct compression *compression)
     *compression = (struct compression){0};
 }
 
-/* Each class becomes a chain of columns. From the last class down, so that the count of a class,
- * once used, can give way to the number of its first column. */
+/* Turns each class, a column of `coarse`, into a chain of columns of `fine`. It goes from the last
+ * class down, so a parent is done before its children. Once the count of a class has been used, it
+ * is overwritten with the number of the class's first column. */
 static void expand_classes(const struct compression *compression, int32_t n,
                            struct elimination *coarse, struct elimination *fine)
 {

@@ -1,5 +1,6 @@
-/* Setting dense rows aside. They belong at the end of any good order, and while they are in the
- * graph they make minimum degree quadratic and hide the separators. */
+/* Removes the dense vertices from a graph before it is ordered, and appends them to the order
+ * afterwards. They belong at the end of any good order, and while they are in the graph they make
+ * minimum degree take quadratic time and hide the separators. */
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/order/weighted.h"
@@ -43,7 +44,7 @@ static void copy_sparse_rows(const struct weighted_graph *whole, const int32_t *
     to->start[to->n] = size;
 }
 
-/* Copies the `kept` vertices whose degree is at most `limit`. */
+/* Builds the subgraph of the vertices whose degree is at most `limit`. There are `kept` of them. */
 static spica_status extract(const struct weighted_graph *whole, double limit, int32_t kept,
                             struct sparse_part *part)
 {

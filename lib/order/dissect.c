@@ -1,5 +1,16 @@
-/* Nested dissection on several threads. SCOTCH's own threads change its result, so the top levels
- * are cut here into pieces that depend on the graph alone, and threads take whole pieces. */
+/* Nested dissection on several threads. A separator splits the graph into two halves and is ordered
+ * after them, so that
+ *
+ *               [ A11   0   A13 ]
+ *     P A P^T = [  0   A22  A23 ]
+ *               [ A31  A32  A33 ],
+ *
+ * and A11 and A22 are then ordered in the same way: George, "Nested dissection of a regular finite
+ * element mesh" (1973).
+ *
+ * SCOTCH's own threads would change its result. So the top levels are bisected here, one call at a
+ * time, into pieces (see pieces.h) that depend on the graph alone, and each thread takes whole
+ * pieces from a shared pool. */
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/status.h"
@@ -10,8 +21,11 @@
 #include <pthread.h>
 #include <stdbool.h>
 
+/* A piece at MAX_DEPTH, or of at most SMALL_PIECE vertices, is ordered in one call. There is at
+ * most one thread for each PER_THREAD vertices of the graph, rounded up. */
 enum { MAX_DEPTH = 6, MAX_PIECES = 1 << MAX_DEPTH, SMALL_PIECE = 500, PER_THREAD = 2000 };
 
+/* How a method bisects a piece, and how it orders one that is not bisected further. */
 struct recipe {
     spica_status (*bisect)(const struct scotch_graph *graph, struct piece piece, int32_t ends[2]);
     spica_status (*order)(const struct scotch_graph *graph, struct piece piece);
@@ -27,11 +41,11 @@ struct dissection {
     pthread_cond_t changed;
     struct piece waiting[MAX_PIECES];
     int waiting_count;
-    int busy_count;
+    int busy_count; /* the pieces that threads are working on */
     bool failed;
 };
 
-/* Levels cut a piece that is too large for SCOTCH. */
+/* The recipe that was asked for, or BY_LEVELS for a piece with too many edges for SCOTCH. */
 static const struct recipe *recipe_for(const struct dissection *shared, struct piece piece)
 {
     const int32_t *start = shared->graph.start;
@@ -58,7 +72,8 @@ static spica_status process(const struct dissection *shared, struct piece piece,
     return SPICA_OK;
 }
 
-/* Waits for work and takes the largest piece. False when all is done. */
+/* Waits for work and takes the largest waiting piece. Returns false when all is done, or after a
+ * piece has failed. */
 static bool take_piece(struct dissection *shared, struct piece *piece)
 {
     pthread_mutex_lock(&shared->lock);

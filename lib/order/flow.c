@@ -1,3 +1,6 @@
+/* Computes a maximum flow by Dinic's algorithm (1970). Each phase gives the nodes levels by a
+ * breadth-first search of the residual network, then augments along paths that rise one level with
+ * each arc until none is left. */
 #include "lib/order/flow.h"
 
 #include "base/memory.h"
@@ -49,7 +52,7 @@ bool network_reach(struct network *network, enum role from)
     return joined;
 }
 
-/* Sends all that fits along the `length` arcs in `list`. */
+/* Sends as much flow as fits along the path whose `length` arcs are in `list`. */
 static void augment(struct network *network, int32_t length)
 {
     int32_t flow = INT32_MAX;
@@ -62,7 +65,9 @@ static void augment(struct network *network, int32_t length)
     }
 }
 
-/* Follows the levels from a source until it has no path left. Dead ends lose their level. */
+/* Augments along paths of rising levels from one source, depth first, until it has none left.
+ * next[v] is the first arc of v that is still worth trying. A node that leads to no sink gets the
+ * level -1, so that it is not visited again in this phase. */
 static void drain(struct network *network, int32_t source)
 {
     int32_t *level = network->level;

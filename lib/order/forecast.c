@@ -1,3 +1,7 @@
+/* Predicts the times of a factorization and of a nested dissection, for the choice of an ordering.
+ * Before any ordering has run, the flops of a mesh are estimated as a multiple of s^3, the cost of
+ * a dense factorization of its cross-section s. That is the weight of the middle level of a
+ * breadth-first search. */
 #include "lib/order/forecast.h"
 
 #include "base/memory.h"
@@ -9,17 +13,18 @@ static const double DISSECTION_AT_LEAST = 1e-2;
 static const double DISSECTION_PER_VERTEX = 3e-6;
 static const double DISSECTION_PER_NEIGHBOUR = 3.5e-7;
 
-/* What dissection typically saves over minimum degree, and how often it is saved. */
+/* The shares of the flops and of the entries of L that dissection typically saves over minimum
+ * degree, and the number of factorizations that are assumed to use one ordering. */
 static const double FLOPS_SAVED = 0.6;
 static const double ENTRIES_SAVED = 0.3;
 static const double FACTORIZATIONS = 3;
 
-/* A low value for the flops of a mesh over the cube of its cross-section. */
+/* A low value for the ratio of a mesh's flops to the cube of its cross-section. */
 static const double FLOPS_PER_CUBE = 1.5;
 
-/* Dissection by levels costs about half as much again as minimum degree. It is reliably better from
- * this size on, and with this many forecast flops for each vertex and for every fourth neighbour.
- */
+/* Dissection by levels costs about 1.5 times as much as minimum degree. It is reliably better on a
+ * graph of at least LEAST_LEVELLED vertices whose forecast has FLOPS_FOR_LEVELS flops for each
+ * vertex and as many for every four adjacency entries. */
 enum { LEAST_LEVELLED = 8000, FLOPS_FOR_LEVELS = 250 };
 
 static double factor_seconds(double flops, double entries)
@@ -61,7 +66,7 @@ static int32_t find_corner(const struct graph *graph)
 
 /* The level of a breadth-first search that holds the middle vertex. */
 struct cross_section {
-    double depth;
+    double depth;  /* its distance from the start */
     double weight; /* 0 if the search ends before the middle */
 };
 
@@ -93,8 +98,9 @@ static double cube(double x)
     return x * x * x;
 }
 
-/* Trees and networks have wide levels but small separators. They differ from a mesh in having few
- * edges, or far fewer levels than the cube root of their size. */
+/* Trees and network-like graphs have wide levels but small separators, so the estimate must not be
+ * applied to them. They differ from a mesh in having a mean degree of at most 3, or far fewer
+ * levels than the cube root of their size. */
 spica_status forecast_mesh_flops(const struct weighted_graph *graph, double *flops)
 {
     const int32_t n = graph->graph.n;

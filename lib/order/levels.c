@@ -1,5 +1,7 @@
-/* A cheap bisection: the best level of a few breadth-first searches. On a surface mesh or a grid it
- * comes close to a multilevel cut, in a small part of the time. */
+/* A cheap bisection. Each level of a breadth-first search separates the levels before it from those
+ * after it, as in George and Liu, "An automatic nested dissection algorithm for irregular finite
+ * element problems" (1978). This file takes the best level of a few searches. On a surface mesh or
+ * a grid that comes close to a multilevel separator, in a small part of the time. */
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/order/pieces.h"
@@ -7,7 +9,7 @@
 #include <math.h>
 #include <string.h>
 
-/* Each starts where the one before has ended. */
+/* Each search after the first starts at the last vertex that the one before it reached. */
 enum { SEARCHES = 3 };
 
 /* Neither half may weigh less than this share of the piece. */
@@ -16,16 +18,18 @@ static const double LEAST_SHARE = 0.2;
 struct search {
     const struct scotch_graph *graph;
     struct piece piece;
-    double weight;
+    double weight;        /* of the whole piece */
     unsigned char *round; /* for each vertex, 1 + the searches that have seen it; 0 outside */
     int32_t *queue;
 };
 
 struct level {
-    int32_t ends[2]; /* of the vertices before it, and of its own */
+    int32_t ends[2]; /* the level is queue[ends[0]] to queue[ends[1] - 1] */
     double badness;
 };
 
+/* Replaces `best` by `level` if that is balanced enough and a better separator. `before`, `own` and
+ * `all` are the weights of the earlier levels, of this level and of the piece. */
 static void consider(struct level *best, struct level level, double before, double own, double all)
 {
     const double after = all - before - own;
@@ -34,7 +38,9 @@ static void consider(struct level *best, struct level level, double before, doub
         *best = level;
 }
 
-/* Fills the queue with the whole piece. An empty level lies between two components. */
+/* Runs search number `round`, counted from 1, and returns its best level, whose badness is infinite
+ * if no level is balanced enough. The search restarts in each connected component, so the queue
+ * ends up with the whole piece. The gap between two components counts as an empty level. */
 static struct level search_from(const struct search *search, int32_t start, unsigned char round)
 {
     const struct scotch_graph *graph = search->graph;
@@ -63,7 +69,8 @@ static struct level search_from(const struct search *search, int32_t start, unsi
     return best;
 }
 
-/* Puts the level last, and gives the ends of the halves. */
+/* Permutes the piece into the vertices before the level, those after it, and the level itself, and
+ * sets the ends of the two halves. */
 static void adopt(const struct search *search, struct level level, int32_t ends[2])
 {
     int32_t *to = search->piece.vertices;

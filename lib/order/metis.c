@@ -1,4 +1,5 @@
-/* Nested dissection by METIS, with the state of the process shielded from it. */
+/* Nested dissection by METIS_NodeND(), in a wrapper that keeps METIS from changing the process's
+ * random state and signal handlers. */
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/status.h"
@@ -11,9 +12,10 @@
 #include <pthread.h>
 #include <signal.h>
 
-/* METIS seeds and draws from rand(), and it puts back the handlers of two signals without their
- * flags. So calls take turns, each on a random state of its own, and restore the handlers whole.
- * It leaves a failed allocation by raising SIGABRT, which must therefore not be blocked. */
+/* Calls METIS and returns its code. METIS seeds and draws from rand(), and it restores the handlers
+ * of SIGABRT and SIGTERM without their flags. So the calls run one at a time, on a private random
+ * state, and the handlers are saved and restored in full. METIS escapes from a failed allocation by
+ * raising SIGABRT, which must therefore not be blocked. */
 static int shielded_call(idx_t n, idx_t *start, idx_t *adjacent, idx_t *weight, idx_t *order,
                          idx_t *inverse)
 {

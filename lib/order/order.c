@@ -1,4 +1,6 @@
-/* From a graph to its elimination: reduce the graph, choose and run a method, and expand. */
+/* The driver of the orderings. It merges indistinguishable vertices or given pairs, sets dense
+ * vertices aside, chooses and runs a method on the rest, computes the elimination tree and the
+ * column counts, and expands those to the original vertices. */
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/order/forecast.h"
@@ -7,13 +9,14 @@
 #include <inttypes.h>
 #include <stdbool.h>
 
-/* The graph to be eliminated, and the part of it that the methods see. */
+/* The graph to be eliminated, and its part without dense vertices, which the methods order. */
 struct problem {
     const struct weighted_graph *whole;
     struct sparse_part sparse;
     int threads;
 };
 
+/* Whether the graph fits the 32-bit offsets of the nested dissections. */
 static bool fits_dissection(const struct graph *graph)
 {
     return adjacency_size(graph) < INT32_MAX;
@@ -40,6 +43,8 @@ static spica_status run_method(const struct weighted_graph *graph, enum ordering
                                     : order_by_scotch(graph, threads, order);
 }
 
+/* Orders the sparse part by `method`, appends the dense vertices, and computes the tree and the
+ * counts of the whole graph. */
 static spica_status eliminate(const struct problem *problem, enum ordering method,
                               struct elimination *result)
 {
@@ -57,7 +62,8 @@ static spica_status eliminate(const struct problem *problem, enum ordering metho
     return status;
 }
 
-/* Replaces `best` by the result of another method if that factors faster. */
+/* Runs `method` as well, and replaces `best` by its result if that is predicted to factor
+ * faster. */
 static spica_status challenge(const struct problem *problem, enum ordering method,
                               struct elimination *best)
 {
@@ -72,8 +78,9 @@ static spica_status challenge(const struct problem *problem, enum ordering metho
     return SPICA_OK;
 }
 
-/* A cheap method, then SCOTCH if it is likely to repay its cost. A large mesh goes straight to
- * SCOTCH, and back to minimum degree only if the outcome belies the forecast. */
+/* ORDERING_AUTO: runs a cheap method (AMD or levels), then SCOTCH too if it is likely to repay its
+ * cost. A graph that looks like a large mesh goes straight to SCOTCH, and AMD is tried only if
+ * SCOTCH's flops are so far below the forecast that the graph is probably no mesh. */
 static spica_status eliminate_by_best(const struct problem *problem, struct elimination *result)
 {
     const struct graph *graph = &problem->sparse.graph.graph;
@@ -92,7 +99,8 @@ static spica_status eliminate_by_best(const struct problem *problem, struct elim
                : SPICA_OK;
 }
 
-/* Takes the vertices as they come. The result is credited to `ordering`. */
+/* Eliminates in the natural order. The result still names `ordering` as its method, or
+ * ORDERING_NATURAL in place of ORDERING_AUTO. */
 static spica_status keep_order(const struct weighted_graph *whole, enum ordering ordering,
                                struct elimination *result)
 {
@@ -118,7 +126,8 @@ static spica_status order_quotient(const struct weighted_graph *quotient, enum o
     return status;
 }
 
-/* Orders the n vertices behind a compression, and frees that. */
+/* Orders the quotient graph and expands the result to the n original vertices. It frees
+ * `compression`, after a failure too. */
 static spica_status order_compressed(struct compression *compression, int32_t n,
                                      enum ordering ordering, int threads,
                                      struct elimination *result)

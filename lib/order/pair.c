@@ -1,10 +1,13 @@
-/* Merging the two variables of each 2x2 pivot, so that no ordering can part them. */
+/* Builds the quotient graph in which the two variables of each candidate 2x2 pivot are one vertex
+ * of weight 2, so that no ordering can separate them. This is the compressed graph of Duff and
+ * Pralet, "Strategies for scaling and pivoting for sparse symmetric indefinite problems" (2005). */
 #include "base/memory.h"
 #include "lib/order/weighted.h"
 
 #include <string.h>
 
-/* Fills the leaders, the chains and the weights, and gives each vertex its class. */
+/* Numbers the classes, which are the pairs and the single vertices. Fills `leader`, `next` and the
+ * weights of `result`, and sets class_of[v] for each vertex. */
 static void number_pairs(int32_t n, const int32_t *partner, struct compression *result,
                          int32_t *class_of)
 {
@@ -33,7 +36,8 @@ static void reserve_lists(const struct graph *graph, const struct compression *r
     }
 }
 
-/* Each class in turn joins the lists of its neighbours, so these come out ascending. */
+/* Appends each class in turn to the lists of its neighbours, so that the lists come out ascending
+ * and a duplicate can only be the last item. end[c] is where the list of c ends. */
 static void fill_lists(const struct graph *graph, const int32_t *class_of,
                        const struct compression *result, int64_t *end)
 {
@@ -49,6 +53,7 @@ static void fill_lists(const struct graph *graph, const int32_t *class_of,
     }
 }
 
+/* Packs the lists together, since they may be shorter than the room reserved for them. */
 static void close_gaps(const struct graph *quotient, const int64_t *end)
 {
     int64_t size = 0;

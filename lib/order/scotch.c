@@ -1,4 +1,5 @@
-/* Calls to SCOTCH, each in a context of its own with one thread and a fixed seed. */
+/* Bisects and orders pieces (see pieces.h) with SCOTCH. Each call has a SCOTCH context of its own,
+ * with one thread and a fixed seed, so that its result is reproducible. */
 #include "base/hash.h"
 #include "base/memory.h"
 #include "base/status.h"
@@ -29,19 +30,22 @@ _Static_assert(sizeof(SCOTCH_Num) == sizeof(int32_t), "SCOTCH must have 32-bit i
 #define MODERATE MULTILEVEL(30, 3, REFINE(2e-1, 150, 4))
 #define QUICK MULTILEVEL(30, 2, REFINE(2e-1, 40, 2))
 
-/* One cut, of a piece of the given size. */
+/* Bisects once: only a graph of exactly %d vertices, the whole piece, is given a separator. */
 #define BISECT(separator) "n{sep=/(vert=%d)?(" separator ");,ole=s,ose=g}"
 
-/* Cuts with more care above the given size, and orders the leaves by halo minimum fill. SCOTCH's
- * halo minimum degree fails on some weighted graphs. */
+/* A full nested dissection, down to leaves of at most 120 vertices, with more care on parts of more
+ * than %d vertices. The leaves are ordered by halo approximate minimum fill, because SCOTCH's halo
+ * minimum degree fails on some weighted graphs. */
 #define DISSECT                                                                                    \
     "n{sep=/(vert>120)?(/(vert>%d)?(" MODERATE "):(" QUICK "););,"                                 \
     "ole=f{cmin=0,cmax=100000,frat=0},ose=g}"
 
-/* Parts below this share of the graph hold little of the arithmetic. */
+/* A part with at most 1 / MINOR_PART of the graph's vertices accounts for few of the flops, and
+ * gets the QUICK strategy. */
 enum { MINOR_PART = 100, STRATEGY_LENGTH = 512 };
 
-/* An order of the whole graph that starts with the piece, in blocks. */
+/* SCOTCH's result: an order of the whole graph that starts with the piece, cut into `count` column
+ * blocks. Block b begins at order[start[b]]. */
 struct blocks {
     int32_t *order;
     int32_t *start;
@@ -56,6 +60,8 @@ spica_status check_scotch(void)
                 8 * SCOTCH_numSizeof());
 }
 
+/* Makes the context deterministic, with its own random generator and one thread. Returns false on
+ * failure. */
 static bool isolate(SCOTCH_Context *context)
 {
     if (SCOTCH_contextOptionSetNum(context, SCOTCH_OPTIONNUMDETERMINISTIC, 1) != 0 ||
@@ -100,11 +106,13 @@ static uint64_t hash_set(const int32_t *vertices, int32_t size)
     return sum;
 }
 
-/* Rearranges the piece by a strategy, and gives the ends of the first two blocks. */
+/* Permutes the piece by a SCOTCH strategy, and sets `ends` to the ends of the first two blocks. A
+ * failure leaves both as they were. */
 static spica_status rearrange(const struct scotch_graph *graph, struct piece piece,
                               const char *strategy, int32_t ends[2])
 {
-    /* SCOTCH can crash after an allocation fails, so a generous estimate must fit. */
+    /* SCOTCH can crash after one of its allocations fails, so it is called only if a generous
+     * estimate of its memory fits in the address space. */
     const double share = (double)piece.size / graph->n;
     const double bytes =
         16.0 * graph->n + share * (200.0 * graph->n + 32.0 * graph->start[graph->n]);
@@ -114,7 +122,9 @@ static spica_status rearrange(const struct scotch_graph *graph, struct piece pie
     if (!room)
         return SPICA_ERROR_MEMORY;
     struct blocks blocks = {.order = room, .start = room + graph->n};
-    /* SCOTCH can report success when a part has failed, and leave that part unwritten. */
+
+    /* SCOTCH can report success when a part has failed, and leave that part unwritten. The hashes
+     * check that the result is a permutation of the piece. */
     const bool done = call_scotch(graph, piece, strategy, &blocks) &&
                       hash_set(blocks.order, piece.size) == hash_set(piece.vertices, piece.size);
     if (done) {
@@ -144,6 +154,8 @@ spica_status bisect_by_scotch(const struct scotch_graph *graph, struct piece pie
 spica_status order_piece(const struct scotch_graph *graph, struct piece piece)
 {
     char strategy[STRATEGY_LENGTH];
+
+    /* XX */
     snprintf(strategy, sizeof strategy, DISSECT, graph->n / MINOR_PART);
     int32_t ends[2];
     return rearrange(graph, piece, strategy, ends);

@@ -1,6 +1,8 @@
-/* Tightening a separator: the lightest one within a band around it is a minimum cut, which a
- * maximum flow finds exactly. Moving one vertex at a time, as SCOTCH does, misses it on
- * unstructured meshes. */
+/* Improves a vertex separator. The separator of least weight within a band around the present one
+ * is a minimum vertex cut, which a maximum flow finds exactly; see Ashcraft and Liu, "Applications
+ * of the Dulmage-Mendelsohn decomposition and network flow to graph bisection improvement" (1998).
+ * Refinement that moves one vertex at a time, as SCOTCH's does, misses it on unstructured
+ * meshes. */
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/order/flow.h"
@@ -9,12 +11,14 @@
 #include <math.h>
 #include <string.h>
 
-/* On either side the band holds at most BAND times the separator's weight, and leaves at least KEPT
- * of the lighter half's. Rounds go on while each gains more than 1%. */
+/* The band takes from each half at most BAND times the separator's weight, and leaves in each at
+ * least KEPT times the weight of the lighter half. There are up to ROUNDS rounds, which go on while
+ * each brings badness() below GAIN times what it was. */
 enum { BAND = 2, ROUNDS = 3 };
 static const double KEPT = 0.7;
 static const double GAIN = 0.99;
 
+/* Where a vertex lies: outside the piece, in one of its halves, or in the separator (BETWEEN). */
 enum side { OUTSIDE, LEFT, RIGHT, BETWEEN, SIDES };
 
 struct cut {
@@ -23,13 +27,16 @@ struct cut {
     unsigned char *side; /* for each vertex of the graph */
     double weight[SIDES];
 
-    /* The band's vertex k is two nodes of the network, 2 k and 2 k + 1, with its weight between. */
+    /* The band is band[0] to band[size - 1]. Its vertex k becomes two nodes of the network: arcs
+     * enter at 2k and leave from 2k + 1, and the arc between the two has the vertex's weight as its
+     * capacity. */
     int32_t size;
     int32_t *band;
-    int32_t *place; /* 1 + k, or 0 for a vertex that is not in the band */
+    int32_t *place; /* for each vertex of the graph, 1 + k, or 0 if it is not in the band */
 };
 
-/* Lower is better. Balance counts, so that a cut does not just slide to where the piece is thin. */
+/* The cost of a separator, which is to be minimized. It rewards balanced halves, so that the
+ * separator does not just slide to where the piece is thin. */
 static double badness(const double weight[SIDES])
 {
     return weight[BETWEEN] / sqrt(weight[LEFT] * weight[RIGHT]);
@@ -41,7 +48,8 @@ static void join_band(struct cut *cut, int32_t v)
     cut->place[v] = cut->size;
 }
 
-/* Grows the band from the separator, breadth first. Returns a bound on its arcs. */
+/* Grows a new band from the separator, breadth first. Returns a bound on the arcs of its
+ * network. */
 static int64_t grow_band(struct cut *cut)
 {
     const struct scotch_graph *graph = cut->graph;
@@ -77,7 +85,9 @@ static void add_arc(struct network *network, int32_t from, int32_t to, int32_t r
     network->arc[back] = (struct arc){from, forward, 0};
 }
 
-/* What is left of each side beyond the band feeds or drains it. */
+/* Builds the band's network. A vertex with a left neighbour outside the band has a source as its
+ * entry node, and one with such a right neighbour has a sink as its exit node. The graph's edges
+ * get unlimited capacity, so a minimum cut consists of vertices. */
 static void build_network(const struct cut *cut, struct network *network)
 {
     const struct scotch_graph *graph = cut->graph;
@@ -105,6 +115,8 @@ static void build_network(const struct cut *cut, struct network *network)
     }
 }
 
+/* The side of the band's vertex k after network_reach(from). The vertex is in the separator if the
+ * search reached the nearer of its two nodes but not the farther. */
 static enum side side_in(const struct network *network, enum role from, int32_t k)
 {
     const bool entered = network->level[2 * k + (from == ROLE_SINK)] >= 0;
@@ -114,7 +126,8 @@ static enum side side_in(const struct network *network, enum role from, int32_t 
     return crossed == (from == ROLE_SOURCE) ? LEFT : RIGHT;
 }
 
-/* Takes the minimum cut nearest to one end if it is better than the present one. */
+/* Adopts the minimum cut nearest to the sources, or to the sinks, if it is better than the present
+ * separator, and returns whether it did. The network must carry a maximum flow. */
 static bool try_cut(struct cut *cut, struct network *network, enum role from)
 {
     network_reach(network, from);
@@ -155,6 +168,7 @@ static spica_status tighten(struct cut *cut)
     return SPICA_OK;
 }
 
+/* Permutes the piece into left half, right half and separator, with `band` as workspace. */
 static void gather(struct cut *cut, int32_t ends[2])
 {
     int32_t count = 0;

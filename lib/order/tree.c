@@ -1,4 +1,10 @@
-/* The elimination tree and the column counts, in time almost linear in the size of the graph. */
+/* Computes the elimination tree of P A P^T = L L^T, a postorder of it, and the number of entries in
+ * each column of L, without forming L and in time almost linear in the entries of A.
+ *
+ * The tree is found by Liu's algorithm. The counts follow Gilbert, Ng and Peyton, "An efficient
+ * algorithm to compute row and column counts for sparse Cholesky factorization" (1994), here with
+ * weighted vertices. Chapter 4 of Davis, "Direct methods for sparse linear systems" (2006),
+ * describes both. */
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/order/weighted.h"
@@ -6,10 +12,10 @@
 /* Each array has an item for each vertex. */
 struct workspace {
     int32_t *column;   /* the inverse of the order */
-    int32_t *ancestor; /* a forest of shortcuts up the tree */
+    int32_t *ancestor; /* an ancestor of each column, with path compression */
     int32_t *size;     /* the columns in each subtree */
     int32_t *scratch;
-    int64_t *sum;
+    int64_t *sum; /* the marks of mark_leaves(), summed up the tree */
 };
 
 static void invert(int32_t n, const int32_t *order, int32_t *column)
@@ -18,7 +24,8 @@ static void invert(int32_t n, const int32_t *order, int32_t *column)
         column[order[k]] = k;
 }
 
-/* Liu's algorithm: column k adopts the root above each of its earlier neighbours. */
+/* Liu's algorithm: for each earlier neighbour of column k, the root of the subtree that holds it so
+ * far becomes a child of k. */
 static void find_parents(const struct graph *graph, const int32_t *order,
                          const struct workspace *work, int32_t *parent)
 {
@@ -89,9 +96,10 @@ static int32_t find_root(int32_t *ancestor, int32_t k)
     return k;
 }
 
-/* Row i of L is a subtree with root i. Following Gilbert, Ng and Peyton, its weight is added at
- * each of its leaves and taken off where two successive leaves meet. This does so for the rows
- * below the diagonal that have column j as a leaf. */
+/* The entries of row i of L form a subtree of the elimination tree with root i, its row subtree.
+ * The row's weight is added as a mark at each leaf of that subtree, and subtracted at the least
+ * common ancestor of two successive leaves. This does so for the rows i > j whose subtree has
+ * column j as a leaf. `vertex` is the vertex in column j. */
 static void mark_leaves(const struct weighted_graph *weighted, int32_t j, int32_t vertex,
                         const struct workspace *work)
 {
@@ -110,7 +118,8 @@ static void mark_leaves(const struct weighted_graph *weighted, int32_t j, int32_
     }
 }
 
-/* Adds a run of `width` columns, each one entry shorter than the one before. */
+/* Adds `width` columns to the entries and the flops. The first has `count` entries, and each other
+ * has one fewer than the one before it. */
 static void add_to_totals(int32_t count, int32_t width, struct elimination *result)
 {
     for (int32_t entries = count; entries > count - width; entries--) {
@@ -119,7 +128,9 @@ static void add_to_totals(int32_t count, int32_t width, struct elimination *resu
     }
 }
 
-/* The count of a column is the sum of the marks in its subtree. */
+/* Fills the counts and the totals of `result`, whose order and tree are set. The count of a column
+ * is the sum of the marks in its subtree. A row's weight is also subtracted at the parent of its
+ * diagonal column, where its row subtree has ended. */
 static void count_columns(const struct weighted_graph *graph, const struct workspace *work,
                           struct elimination *result)
 {
