@@ -1,6 +1,9 @@
+/* Gives the host one view of a factor's blocks, whichever factorization made them and wherever
+ * their latest copies are. */
 #include "lib/storage/blocks.h"
 
-/* Fetching changes where a block is valid, but not its value, so a reader's layout is const. */
+/* Makes a block readable on the host. Fetching changes which copies are valid but not the value, so
+ * it is allowed on a const layout. */
 static const struct tile *acquire(const struct data *block)
 {
     data_fetch((struct data *)block);
@@ -17,7 +20,7 @@ static const struct part *part_of(const struct stored_front *front)
     return &front->layout->part[front->unit];
 }
 
-/* What LDL^T did at a node of a subtree on this rank. */
+/* The result of LDL^T's pivoting at a node of a subtree, which must be on this rank. */
 static struct outcome outcome_of(const struct stored_front *front)
 {
     const spica_analysis *analysis = front->layout->analysis;
@@ -104,7 +107,7 @@ struct pivot_run storage_acquire_run_to_write(const struct layout *layout, int32
 }
 
 /* Cholesky leaves the Schur block in the tiles of the last node. LDL^T leaves one packed triangle,
- * whose first rows are the columns that could not be eliminated. */
+ * whose position in the front is offset by the delayed columns that the node received. */
 void storage_visit_schur(const struct layout *layout,
                          void (*visit)(void *context, const struct tile *tile), void *context)
 {

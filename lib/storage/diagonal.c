@@ -1,3 +1,4 @@
+/* Reads and writes D in elimination order, and computes the determinant of the factorization. */
 #include "lib/storage/diagonal.h"
 
 #include "base/memory.h"
@@ -12,6 +13,8 @@ spica_status layout_eliminated(const struct layout *layout, int32_t *eliminated)
                          units * sizeof *eliminated);
 }
 
+/* Each rank writes its own pivots and zeros for the others', and the ranks then merge their arrays.
+ * `eliminated` is workspace, with an item for each unit. */
 static spica_status write_pivots(const struct layout *layout, int32_t *eliminated, double *diagonal,
                                  double *below)
 {
@@ -76,6 +79,7 @@ static double log_of_square_diagonal(const struct tile *l)
     return sum;
 }
 
+/* The sum of log(l(j,j)^2) over the diagonal tiles of unit u that are on this rank. */
 static double log_of_cholesky_unit(const struct layout *layout, int32_t u)
 {
     const struct unit *unit = &layout->analysis->plan.unit[u];
@@ -96,6 +100,8 @@ static void multiply(struct determinant *product, double factor)
     product->log_magnitude += factor == 0 ? -INFINITY : log(fabs(factor));
 }
 
+/* The determinant of a 2x2 pivot [a b; b c] enters as two factors, b and (a c - b^2) / b, so that
+ * b^2 is never formed. */
 struct determinant layout_determinant(const struct layout *layout)
 {
     struct determinant product = {1, 0};

@@ -1,3 +1,4 @@
+/* Hashes a factor, so that two runs can be compared bit for bit. */
 #include "lib/storage/digest.h"
 
 #include "base/hash.h"
@@ -5,7 +6,8 @@
 #include "base/status.h"
 #include "lib/storage/diagonal.h"
 
-/* The entries on and below the front's diagonal; the rest of a tile is never written. */
+/* Adds to `hash` the tile's entries on and below the front's diagonal. Its other entries are
+ * undefined. */
 static uint64_t hash_tile(uint64_t hash, const struct tile *tile)
 {
     for (int32_t j = 0; j < tile->columns; j++) {
@@ -15,7 +17,8 @@ static uint64_t hash_tile(uint64_t hash, const struct tile *tile)
     return hash;
 }
 
-/* The hash of what lives at a unit's home: all of a subtree's L, and D. */
+/* The hash of the data that only a unit's home rank has: its part of D and, for a subtree, all its
+ * L. */
 static uint64_t hash_home(const struct layout *layout, int32_t u)
 {
     const struct unit *unit = &layout->analysis->plan.unit[u];
@@ -50,6 +53,8 @@ static uint64_t hash_unit(const struct layout *layout, int32_t u)
     return sum;
 }
 
+/* The digest is the hash of the elimination order plus the hashes of all ranks' blocks. `order` is
+ * workspace of n items. */
 static spica_status add_hashes(const struct layout *layout, int32_t *order, uint64_t *digest)
 {
     struct cluster *cluster = layout->analysis->settings.cluster;

@@ -1,3 +1,5 @@
+/* Builds and frees the description of a factor: its panels, and the index maps between its
+ * units. */
 #include "lib/storage/layout.h"
 
 #include "base/memory.h"
@@ -36,7 +38,8 @@ void layout_pin(const struct layout *layout, const struct job *job)
     job_pin(job, layout->inputs.values.tile.items, layout->inputs.values.bytes);
 }
 
-/* Zeroed room. A heap is reset as a whole, and spares a refactorization all calls to malloc(). */
+/* Allocates a zeroed array, from the layout's heap if it has one. The heap spares a refactorization
+ * these calls to malloc(). It is reset as a whole, so give() need not free its blocks. */
 static void *take(const struct layout *layout, int64_t count, size_t size)
 {
     return layout->heap ? heap_take_items(layout->heap, count, size) : allocate_zeroed(count, size);
@@ -48,7 +51,8 @@ static void give(const struct layout *layout, void *block)
         free(block);
 }
 
-/* The room for a part's panels doubles whenever their number is a power of two. */
+/* Makes room for one more panel. The array is full, and doubles, whenever the number of panels is a
+ * power of two. */
 static bool make_room_for_panel(const struct layout *layout, struct part *part)
 {
     if (part->panels & (part->panels - 1))
@@ -78,7 +82,8 @@ struct panel *layout_add_panel(struct layout *layout, int32_t u, int32_t block)
     return &panels[part->panels++];
 }
 
-/* Counts the unit's outgoing rows and its roots, and lists both if there is a map. */
+/* Counts the unit's outgoing rows and its roots. If `map` is not null, it also writes there the
+ * array that struct part describes, for which the counts must be set already. */
 static void list_outgoing(struct layout *layout, int32_t u, int32_t at, int32_t *map)
 {
     const struct tree *tree = &layout->analysis->tree;

@@ -1,7 +1,10 @@
-/* Where the factor lies. The factorizations fill this in, and the solves read nothing else.
+/* The layout of a factor: the shape of each block of L and D, and where it is stored. A
+ * factorization fills it in, and the solves find L and D through it alone.
  *
- * On a cluster, Cholesky knows the shape of every tile. LDL^T knows only this rank's units, and
- * what their children hand over. */
+ * It has one part for each unit of the plan (lib/analyse/plan.h), which is a pruned subtree or a
+ * node whose front is cut into tiles. On a cluster, every rank knows the shape of every tile of a
+ * Cholesky factor. In LDL^T a rank knows only its own units, and what their children pass to
+ * them. */
 #ifndef SPICA_LIB_STORAGE_LAYOUT_H
 #define SPICA_LIB_STORAGE_LAYOUT_H
 
@@ -11,79 +14,97 @@
 #include "lib/analyse/analysis.h"
 #include "lib/analyse/placement.h"
 
-/* A block column of L: its diagonal tile, and a tile for each block of rows below.
+/* A panel is a block column of L: its diagonal tile, and a tile for each block of rows below.
  *
- * In LDL^T it is one step. Its diagonal tile then has a row for each candidate, and ends where
- * `block` does; several steps may share a block. */
+ * In LDL^T a panel is the result of one pivoting step (lib/ldlt/step.c). Its diagonal tile then has
+ * a row for each fully summed column that the step tried, and ends where `block` does. Several
+ * steps may share a block. */
 struct panel {
-    int32_t block; /* of the tiling */
-    int32_t eliminated;
-    struct tiles tiles;
-    struct data *pivots; /* null for Cholesky */
+    int32_t block;       /* the block of the tiling in which its diagonal tile ends */
+    int32_t eliminated;  /* the number of its leading columns that became pivots */
+    struct tiles tiles;  /* from the diagonal down */
+    struct data *pivots; /* its permutation and D (base/outcome.h); null for Cholesky */
 };
 
-/* The factor's share of one unit of the plan. */
+/* The part of the factor that belongs to one unit of the plan. */
 struct part {
-    struct data l; /* of a subtree; in LDL^T also a Schur complement's packed triangle */
+    /* All of a subtree's factor, in one block. In LDL^T the block is as base/outcome.h describes,
+     * and the unit of a Schur block keeps its packed triangle here. */
+    struct data l;
 
-    struct tiling tiling; /* of a node above the pruning line */
+    /* For a node above the pruning line: the tiling of its front, and its panels. */
+    struct tiling tiling;
     int32_t panels;
     struct panel *panel;
 
-    /* Columns: from its children, eliminated here, and left to its parent. */
+    /* The numbers of columns that its children delayed, that it eliminated, and that it delayed to
+     * its parent. */
     int32_t received, eliminated, delayed;
 
-    /* For each row that the unit hands to its parent, its row there; then for each of the unit's
-     * roots, how many of those rows are its. */
+    /* A unit's outgoing rows are those that it passes to its parent: for each of its roots, the
+     * delayed columns and then the contribution-block rows. `map` has the parent's row for each of
+     * the `outgoing` rows, and then, for each of the `roots` roots, the number of those rows that
+     * come from it. */
     int32_t outgoing, roots;
     struct data map;
 };
 
 struct layout {
     const spica_analysis *analysis;
-    bool pivoted;
-    int64_t entry_bytes;
+    bool pivoted;        /* whether it is LDL^T and not Cholesky */
+    int64_t entry_bytes; /* the size of a scalar */
     struct placement placement;
-    struct heap *heap; /* if not null, it holds what the parts point to */
-    struct inputs inputs;
-    struct part *part; /* one for each unit */
+    struct heap *heap;    /* if not null, the parts' panels and maps are allocated from it */
+    struct inputs inputs; /* the tree and the entries of A, as data for tasks */
+    struct part *part;    /* one for each unit */
 };
 
-/* Makes a layout without any part of L, over the values of A. Free it after a failure too. */
+/* Makes a zeroed layout into one whose parts are all empty. `values` has an entry of A for each
+ * slot of the analysis's pattern. Both it and the analysis are borrowed, and must outlive the
+ * layout. Call layout_free() after a failure too. */
 spica_status layout_create(struct layout *layout, const spica_analysis *analysis, bool pivoted,
                            void *values, int64_t entry_bytes);
 
-/* Drops the parts and their handles. The memory of L is not the layout's. */
+/* Empties all parts and drops their handles, so that another factorization can fill them. The
+ * memory of L belongs to the factorization, and is not freed. */
 void layout_clear(struct layout *layout);
+
+/* As layout_clear(), and frees the layout's own memory too. It leaves the layout zeroed. */
 void layout_free(struct layout *layout);
 
 /* The bytes of L that this rank holds, if no column is delayed. */
 int64_t layout_predicted_bytes(const struct layout *layout);
 
-/* Readies the values of A for the job's devices, which fetch them for each factorization. */
+/* Page-locks the values of A for the job's devices, which copy them for each factorization. */
 void layout_pin(const struct layout *layout, const struct job *job);
 
-/* Appends a panel whose data have neither shape nor memory yet, or returns null. */
+/* Appends to unit u a panel with a tile for each block of rows from `block` on. The part's tiling
+ * must be set, and the caller gives the tiles their shapes and memory. Returns null if memory is
+ * short. The unit's earlier panels may move, but their tiles do not. */
 struct panel *layout_add_panel(struct layout *layout, int32_t u, int32_t block);
 
-/* Makes the map from a unit to its parent, where its delayed columns start at row `at`. */
+/* Makes the `map` from unit u to its parent, if it has one. The unit's delayed columns start at row
+ * `at` of the parent's front. Its own delays and the parent's `received` must be known. */
 spica_status layout_connect(struct layout *layout, int32_t u, int32_t at);
 
-/* Sets only the numbers of its outgoing rows and of its roots. */
+/* Sets the `outgoing` and `roots` of unit u without making its map, as when the parent is on
+ * another rank. */
 void layout_count_outgoing(struct layout *layout, int32_t u);
 
-/* The outcomes of a subtree's nodes, or null for Cholesky. */
+/* The results of pivoting at each node of subtree u, or null for Cholesky. */
 static inline const struct outcome *part_outcomes(const struct layout *layout, int32_t u)
 {
     return layout->pivoted ? layout->part[u].l.tile.items : NULL;
 }
 
+/* The panel's tile in block row `block` of the front, from panel->block on. */
 static inline struct data *panel_tile(const struct panel *panel, int32_t block)
 {
     return &panel->tiles.data[block - panel->block];
 }
 
-/* Says that no later task of the job reads a panel. */
+/* Tells the runtime that no later task of the job reads a panel. Devices may then write its tiles
+ * back, and copies of other ranks' tiles are freed. */
 static inline void panel_wont_use(const struct panel *panel)
 {
     for (int32_t t = 0; t < panel->tiles.count; t++)
@@ -91,6 +112,7 @@ static inline void panel_wont_use(const struct panel *panel)
                                         : data_wont_use)(&panel->tiles.data[t]);
 }
 
+/* The number of fully summed columns that a step of LDL^T tried and did not eliminate. */
 static inline int32_t panel_leftovers(const struct panel *panel)
 {
     return panel->tiles.data->tile.rows - panel->eliminated;

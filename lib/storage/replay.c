@@ -1,7 +1,10 @@
-/* The order of elimination, from the factorization played again on the variables' names.
+/* Recovers the elimination order of LDL^T, which the factor stores only as a permutation within
+ * each panel, by replaying the pivot swaps and delays on column indices.
  *
- * Each unit is first played by the rank that has it, on the numbers of its fully summed columns.
- * That gives one permutation a unit, which is all that the other ranks need. */
+ * There are two passes. In the first, the rank that holds a unit replays it on the local indices of
+ * its fully summed columns. That gives one permutation for each unit, which is all that the other
+ * ranks need. In the second, every rank applies those permutations to the variables, in
+ * postorder. */
 #include "lib/storage/replay.h"
 
 #include "base/memory.h"
@@ -41,15 +44,16 @@ void replay_close(struct replay *replay, int32_t *fully_summed, int32_t eliminat
             (replay->top - fully_summed) * sizeof *fully_summed);
 }
 
-/* Writes the numbers of the fully summed columns that a unit eliminates, and then of those that it
- * delays. */
+/* Writes a unit's permutation to replay.order: the local indices of the fully summed columns that
+ * it eliminates, in pivot order, and then of those that it delays. */
 static void replay_unit(struct replay replay, const struct layout *layout, int32_t u)
 {
     const struct unit *unit = &layout->analysis->plan.unit[u];
     int32_t *names = replay.top;
     for (int32_t s = unit->nodes.first; s < unit->nodes.end; s++) {
         const struct stored_front front = storage_front(layout, u, s);
-        /* A subtree's fronts receive from one another, and a tiled front from other units. */
+        /* The columns delayed to a front within a subtree are on the stack. Those delayed to a
+         * tiled front come from other units, so they get local indices along with its own. */
         int32_t *own =
             unit->pruned ? replay_open(&replay, node_columns(front.node), front.received, NULL,
                                        -unit->columns.first)
@@ -61,8 +65,8 @@ static void replay_unit(struct replay replay, const struct layout *layout, int32
     replay_close(&replay, names, (int32_t)(replay.top - names));
 }
 
-/* Sets each unit's number of fully summed columns from what the units eliminate, and returns their
- * sum. */
+/* Sets each unit's number of fully summed columns, in an array that starts zeroed, from the numbers
+ * that the units eliminated. Returns their sum. */
 static int64_t count_fully_summed(const struct plan *plan, const int32_t *eliminated,
                                   int32_t *fully_summed)
 {
@@ -75,6 +79,8 @@ static int64_t count_fully_summed(const struct plan *plan, const int32_t *elimin
     return total;
 }
 
+/* Runs both passes. `eliminated` is zeroed workspace with two items for each unit. The caller frees
+ * `*permutations`, after a failure too. */
 static spica_status replay_all(const struct layout *layout, struct replay replay,
                                int32_t *eliminated, int32_t **permutations)
 {

@@ -1,12 +1,15 @@
+/* Allocates the workspaces of the solves, cuts them into segments to match the factor, and keeps
+ * them for reuse. */
 #include "lib/storage/workspace.h"
 
 #include "base/memory.h"
 #include "codelets/solve/tasks.h"
 
-/* Workspaces that may wait for a later solve: enough for a few widths or threads. */
+/* The most idle workspaces that a pool keeps, which is enough for a few widths or threads. */
 enum { MOST_IDLE = 8 };
 
-/* Row 0, and as many as keep the next on a cache line. */
+/* The rows before the first segment. Row 0 stands for all variables of other ranks, and the rest
+ * are padding, so that the first segment starts on a cache line. */
 enum { SPARE_ROWS = 8 };
 
 static void drop_segments(struct workspace *work)
@@ -56,7 +59,8 @@ void workspaces_outdate(struct workspace_pool *pool)
         work->fits = false;
 }
 
-/* Appends a segment for some rows of a front, which starts at row `*next` of the workspace. */
+/* Appends a segment that holds the rows `rows` of a front. It starts at row `*next` of the
+ * workspace, and `*next` moves past it. */
 static void add_segment(struct workspace *work, struct home home, struct range rows, int64_t *next)
 {
     struct data *segment = &work->segment[work->segments++];
@@ -71,7 +75,8 @@ static void add_segment(struct workspace *work, struct home home, struct range r
     *next += range_size(rows);
 }
 
-/* Returns the rows that each of a subtree's stacks needs. */
+/* Makes all segments, and fills in `row_of`, `vector` and `run_rows`. Returns the number of rows
+ * that each of the two stacks of a subtree's task needs. */
 static int64_t lay_out(struct workspace *work, const struct layout *layout)
 {
     const spica_analysis *analysis = layout->analysis;
@@ -106,12 +111,15 @@ static int64_t lay_out(struct workspace *work, const struct layout *layout)
     return stack_rows;
 }
 
-/* Other pivots will need about as much, so that LDL^T gets a margin. */
+/* The size to allocate when `size` is needed. LDL^T gets a margin, so that the memory usually still
+ * suffices after a refactorization with other pivots. */
 static int64_t with_margin(const struct layout *layout, int64_t size)
 {
     return layout->pivoted ? size + size / 4 + 16 : size;
 }
 
+/* Grows the arrays, where needed, to hold the layout's segments. Returns false if memory is
+ * short. */
 static bool make_room(struct workspace *work, const struct layout *layout)
 {
     const spica_analysis *analysis = layout->analysis;
@@ -140,7 +148,8 @@ static bool make_room(struct workspace *work, const struct layout *layout)
     return work->segment && work->run_rows && work->rows;
 }
 
-/* Cuts the workspace like the factor, in the memory that it has if that is enough. */
+/* Cuts the workspace into segments that match the layout, reusing its memory if that is enough.
+ * Returns false if memory is short. */
 static bool fit(struct workspace *work, const struct layout *layout)
 {
     drop_segments(work);
