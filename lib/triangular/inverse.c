@@ -1,3 +1,13 @@
+/* Applies the inverse of a factorization to a block of vectors:
+ *
+ *     x = S T^-1 P^T L^-T D^-1 L^-1 P T^-T S b.
+ *
+ * S is the scaling, and P the elimination order. T accounts for redundant columns, and is usually
+ * the identity; see lib/ldlt/redundant.h. For Cholesky D is the identity, and the inverse of a zero
+ * pivot is taken as zero.
+ *
+ * S and T are applied as the vectors are copied into a workspace and out of it. The substitutions
+ * with L and L^T are task flows, in sweeps.c, and D^-1 is applied on the host between them. */
 #include "lib/triangular/inverse.h"
 
 #include "base/memory.h"
@@ -6,7 +16,8 @@
 #include "lib/factor/reported_order.h"
 #include "lib/triangular/sweeps.h"
 
-/* Ranks exchange rows, so theirs have one width whatever their kernels. */
+/* Several vectors are padded to whole SIMD registers. Ranks exchange rows of their workspaces, so
+ * on a cluster the width must not depend on a rank's kernels. */
 int32_t inverse_width(const spica_factor *factor, int32_t count)
 {
     const int32_t lanes = factor->settings.cluster ? MOST_LANES : factor->kernels->lanes;
@@ -18,17 +29,18 @@ static scalar *row_at(const struct workspace *work, int64_t row)
     return (scalar *)work->rows + row * work->width;
 }
 
-/* The two orders that the caller's vectors come in. */
+/* How the caller's vectors are indexed: by variable, like A, or in elimination order, like D. */
 enum numbering { BY_VARIABLE, BY_ELIMINATION };
 
 /* A copy of the vectors into the workspace or out of it. */
 struct move {
     const struct workspace *work;
     const struct vectors *vectors;
-    const double *scale; /* or null */
-    bool in;
+    const double *scale; /* the diagonal of S, or null for no scaling */
+    bool in;             /* whether the copy is into the workspace */
 };
 
+/* Copies entry i of all vectors to or from a row of the workspace, without scaling. */
 static inline void move_row(const struct move *move, int32_t i, scalar *row)
 {
     const struct vectors *vectors = move->vectors;
@@ -50,7 +62,9 @@ static void move_one_vector(const struct move *move, int64_t first, int64_t end)
         out[i] = scale ? rows[row_of[i]] * scale[i] : rows[row_of[i]];
 }
 
-/* A cache line of each vector at a time, since the vectors often all map to the same few sets. */
+/* Copies the variables from `first` to `end`, a cache line of each vector at a time. Going entry by
+ * entry would evict lines before they are used up, since the vectors often map to the same cache
+ * sets. */
 static void move_many_vectors(const struct move *move, int64_t first, int64_t end)
 {
     enum { LINE = 8 };
@@ -81,7 +95,9 @@ static void move_variables(void *context, int64_t first, int64_t end)
     (move->work->width == 1 ? move_one_vector : move_many_vectors)(move, first, end);
 }
 
-/* `eliminated` has the count of each unit, or is null if all are this rank's. */
+/* Copies vectors that are in elimination order. `eliminated` has the number of pivots of each unit,
+ * or is null if all units are on this rank. The entries of other ranks' pivots use the dummy row
+ * 0. */
 static void move_runs(const struct move *move, const int32_t *eliminated, int32_t units)
 {
     const struct workspace *work = move->work;
@@ -96,8 +112,8 @@ static void move_runs(const struct move *move, const int32_t *eliminated, int32_
     }
 }
 
-/* By variable, the vectors are multiplied by S. Other ranks' rows all share the spare one, so on a
- * cluster one thread moves them. */
+/* Copies whole vectors, and multiplies them by S if they are indexed by variable. The variables of
+ * other ranks all share the dummy row 0, so on a cluster only one thread copies. */
 static spica_status move_all(const spica_factor *factor, struct move move, enum numbering numbering)
 {
     const int32_t n = factor->analysis->pattern.n, units = factor->analysis->plan.units;
@@ -119,7 +135,8 @@ static spica_status move_all(const spica_factor *factor, struct move move, enum 
     return status;
 }
 
-/* By variable, the rows become T^-T S b, for the T of redundant.h. */
+/* Copies the input vectors b into the workspace. If they are indexed by variable, it gets
+ * T^-T S b. */
 static spica_status load(const spica_factor *factor, const struct workspace *work,
                          const struct vectors *vectors, enum numbering numbering)
 {
@@ -135,7 +152,8 @@ static spica_status load(const spica_factor *factor, const struct workspace *wor
     return SPICA_OK;
 }
 
-/* x = S T^-1 S^-1 x */
+/* Overwrites x by S T^-1 S^-1 x. That applies T^-1 to a result which has already been multiplied by
+ * S. */
 static void restore_redundant(const spica_factor *factor, double *x)
 {
     const struct redundancy *t = &factor->redundancy;
@@ -147,7 +165,8 @@ static void restore_redundant(const spica_factor *factor, double *x)
     }
 }
 
-/* A rank writes zeros for the others' rows, and then they all fill those in. */
+/* Copies the workspace y to the output vectors, as S T^-1 y if they are indexed by variable. Each
+ * rank writes zeros for the other ranks' entries, and the ranks then merge their vectors. */
 static spica_status store(const spica_factor *factor, const struct workspace *work,
                           const struct vectors *vectors, enum numbering numbering)
 {
@@ -162,6 +181,7 @@ static spica_status store(const spica_factor *factor, const struct workspace *wo
     return SPICA_OK;
 }
 
+/* Multiplies the rows of one run of pivots by the inverse of its part of D. */
 static void divide_run(const struct run_rows *run_rows, int64_t width)
 {
     for (int64_t k = 0; k < run_rows->run.count; k += pivot_size(run_rows->run.d, k)) {
@@ -196,7 +216,7 @@ static void divide_by_d(const spica_factor *factor, struct workspace *work)
         share_out(factor_threads(factor), work->runs, weight, divide_runs, work);
 }
 
-/* With a Schur complement this solves for A11, and the other variables are zero. */
+/* Sets the rows of a Schur block's variables to zero, so that the solve is with A11 alone. */
 static void clear_schur_rows(const spica_factor *factor, const struct workspace *work)
 {
     const struct schur *schur = &factor->analysis->schur;
@@ -227,6 +247,8 @@ spica_status inverse_apply_part(const spica_factor *factor, struct workspace *wo
     return store(factor, work, vectors, part == SPICA_BACKWARD ? BY_VARIABLE : BY_ELIMINATION);
 }
 
+/* inverse_apply_part() for vectors in which the entry of pivot k is at place[k]. It permutes them
+ * through the workspace's spare vectors. */
 static spica_status apply_between_moves(const spica_factor *factor, struct workspace *work,
                                         spica_part part, const struct vectors *vectors,
                                         const int32_t *place)

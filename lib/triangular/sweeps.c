@@ -1,12 +1,28 @@
+/* The triangular solves L y = b and L^T x = y, each as a sequential task flow: a sweep over the
+ * assembly tree.
+ *
+ * The forward sweep goes in postorder. For each block column k of a tiled front it computes
+ *
+ *     x(k) = L(k,k)^-1 x(k),   x(i) -= L(i,k) x(k) for i > k,
+ *
+ * and then adds the rows that the front did not eliminate into its parent's. The backward sweep
+ * goes in the reverse order. A front copies those rows from its parent, and then computes
+ *
+ *     x(k) -= L(i,k)^T x(i) for i > k,   x(k) = L(k,k)^-T x(k).
+ *
+ * A subtree below the pruning line is one task in each sweep. Each x(i) is a segment of the
+ * workspace; see lib/storage/workspace.h. */
 #include "lib/triangular/sweeps.h"
 
 #include <string.h>
 
-/* A sweep is bound by memory, so it is worth tasks later than a factorization: only from this many
- * entries of L, counting four right-hand sides as one more pass over them. */
+/* A sweep is bound by memory, so tasks pay only on larger problems than in a factorization. By
+ * default it runs on the calling thread below this many entries of L, where every four right-hand
+ * sides count as one more pass over them. */
 static const double LEAST_PARALLEL_ENTRIES = 4e5;
 
-/* The seconds that a transfer between ranks may wait. Many lie on the critical path. */
+/* The seconds that MPI's thread may sleep between polls. They are few, because many transfers of a
+ * sweep lie on its critical path. */
 static const double POLLING_INTERVAL = 2e-5;
 
 struct sweep_driver {
@@ -17,7 +33,9 @@ struct sweep_driver {
     struct workspace *work;
 };
 
-/* The forward sweep ends at the root, and the backward sweep starts there. */
+/* The attributes of a task at block column k of unit u, which runs at the unit's home. Its priority
+ * grows with the distance from the root in the forward sweep, which ends there, and falls with it
+ * in the backward sweep, which starts there. */
 static struct task_attributes attributes_of(const struct sweep_driver *driver, int32_t u, int32_t k)
 {
     const struct unit *unit = &driver->plan->unit[u];
@@ -28,7 +46,8 @@ static struct task_attributes attributes_of(const struct sweep_driver *driver, i
         unit_home(&driver->layout->placement, u)};
 }
 
-/* The factor never moves: the vectors come to its tiles. */
+/* The same attributes for a task that reads a tile of L. It runs at the tile's home, so that the
+ * vectors move between ranks and the factor never does. */
 static struct task_attributes attributes_at(const struct sweep_driver *driver, int32_t u, int32_t k,
                                             const struct data *tile)
 {
@@ -38,7 +57,7 @@ static struct task_attributes attributes_at(const struct sweep_driver *driver, i
     return attributes;
 }
 
-/* Between the parts of a sweep, a unit's segments are at its home. */
+/* Sends segments back to the home of unit u, where the next stage of the sweep expects them. */
 static void recall(const struct sweep_driver *driver, int32_t u, struct tiles segments)
 {
     for (int32_t i = 0; i < segments.count; i++)
@@ -62,6 +81,8 @@ static void sweep_subtree(const struct sweep_driver *driver, int32_t u)
                          &subtree);
 }
 
+/* Going forward, adds the delayed and contribution-block rows of unit u into its parent's segments.
+ * Going backward, copies them from there. */
 static void exchange_with_parent(const struct sweep_driver *driver, int32_t u)
 {
     const struct unit *unit = &driver->plan->unit[u];
@@ -84,7 +105,9 @@ static void exchange_with_parent(const struct sweep_driver *driver, int32_t u)
     }
 }
 
-/* Moves the candidates of a step of LDL^T into its segment, or back out. */
+/* In LDL^T, gathers the fully summed rows of panel p into the panel's own segment, in pivot order.
+ * They come from the panel before, if it left any over, and from the front's block, if p is the
+ * first panel in that block. The backward sweep scatters them back. */
 static void permute(const struct sweep_driver *driver, int32_t u, int32_t p)
 {
     const struct panel *panel = &driver->layout->part[u].panel[p];
@@ -147,6 +170,8 @@ static void sweep_unit(const struct sweep_driver *driver, int32_t u)
     recall(driver, u, driver->work->vector[u]);
 }
 
+/* Starts a sweep's job: pins the workspace, and records that each segment's latest value is at its
+ * home. */
 static struct sweep_driver *begin(struct job *job, void *context)
 {
     struct sweep_driver *driver = context;
@@ -179,8 +204,8 @@ static void submit_backward(struct job *job, void *context)
     }
 }
 
-/* The forward sweep adds into the delayed and the contribution-block rows of the nodes above the
- * pruning line. A node's segments lie end to end. */
+/* Zeroes the delayed and the contribution-block rows of this rank's tiled fronts, which the forward
+ * sweep adds into. A front's segments are contiguous in memory. */
 static void clear_foreign_rows(const struct sweep_driver *driver)
 {
     const int64_t row_bytes = driver->work->row_bytes;
@@ -197,7 +222,8 @@ static void clear_foreign_rows(const struct sweep_driver *driver)
 
 spica_status sweep_run(const spica_factor *factor, struct workspace *work, enum direction direction)
 {
-    /* Handles are registered on demand, under the runtime's lock; nothing else is written. */
+    /* The cast is safe in concurrent solves: all that is written in the layout is its handles,
+     * which are registered on demand under the runtime's lock. */
     struct sweep_driver driver = {.sweep = {direction, work->width},
                                   .plan = &factor->analysis->plan,
                                   .layout = (struct layout *)&factor->layout,
