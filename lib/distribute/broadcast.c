@@ -1,9 +1,12 @@
+/* Copies an analysis from rank 0 to the other ranks: first the struct, bit for bit, and then each
+ * array that it points to. */
 #include "lib/distribute/broadcast.h"
 
 #include "base/memory.h"
 #include "base/status.h"
 
-/* One of an analysis's arrays, by the address of its pointer. */
+/* One array of an analysis: the address of the pointer to it, and the number and size of its
+ * items. */
 struct array {
     void *pointer;
     int64_t count;
@@ -14,7 +17,8 @@ struct array {
 
 enum { ARRAYS = 15 };
 
-/* The count of an array that it lacks is negative. */
+/* Lists the arrays that are copied. One whose pointer is null gets a negative count. In a bitwise
+ * copy the pointers are still rank 0's, and are only compared with null. */
 static void list_arrays(spica_analysis *a, int64_t slots, struct array array[ARRAYS])
 {
     const int64_t n = a->pattern.n;
@@ -39,7 +43,9 @@ static void list_arrays(spica_analysis *a, int64_t slots, struct array array[ARR
     memcpy(array, all, sizeof all);
 }
 
-/* Gives a bitwise copy arrays of its own. Only rank 0 reads views, so it needs no map of them. */
+/* Replaces rank 0's pointers in a bitwise copy by new arrays, or by null after a failure, so that
+ * the copy can always be freed. The map from the caller's entries to slots is dropped, since only
+ * rank 0 reads the caller's matrix. */
 static spica_status make_arrays(spica_analysis *copy, const struct array *array)
 {
     spica_status status = SPICA_OK;

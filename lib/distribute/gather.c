@@ -1,3 +1,4 @@
+/* Gathers on rank 0 the entries that the ranks hold of a matrix, as one list of triplets. */
 #include "lib/distribute/gather.h"
 
 #include "base/memory.h"
@@ -6,14 +7,15 @@
 
 #include <string.h>
 
-/* What a rank has. */
+/* The description of one rank's part of the matrix, which all ranks exchange. */
 struct offer {
     int64_t n, entries;
     int32_t triangle, base;
     int32_t is_given, lacks_values;
 };
 
-/* What they have together. */
+/* Sets `all` to the description of the whole matrix. Fails if the parts disagree, or if there are
+ * none. */
 static spica_status add_offers(const struct offer *offer, int ranks, struct offer *all)
 {
     *all = (struct offer){0};
@@ -34,6 +36,7 @@ static spica_status add_offers(const struct offer *offer, int ranks, struct offe
     return all->is_given ? SPICA_OK : FAIL(SPICA_ERROR_ARGUMENT, "the matrix is null on all ranks");
 }
 
+/* Writes the row and the column of each entry of `a`, counted from its base. */
 static spica_status list_indices(const spica_matrix *a, struct gathered *to)
 {
     struct view_walk walk;
@@ -46,6 +49,7 @@ static spica_status list_indices(const spica_matrix *a, struct gathered *to)
     return walk.status;
 }
 
+/* Sends every rank's entries to rank 0, which stores them in the order of the ranks. */
 static spica_status hand_in_entries(struct cluster *cluster, const spica_matrix *a,
                                     const struct offer *offer, struct offer all,
                                     struct gathered *whole)

@@ -1,8 +1,11 @@
+/* Lists the partial sums of a Cholesky factorization on several ranks, by walking the plan's links
+ * from each unit to its ancestors. */
 #include "lib/distribute/partials.h"
 
 #include "base/memory.h"
 #include "base/status.h"
 
+/* The bounding box, in the ancestor's front, of some updates with one key. */
 struct box {
     struct partial_key key;
     struct range rows, columns;
@@ -22,12 +25,13 @@ static int compare_keys(const void *left, const void *right)
     return a->j != b->j ? a->j - b->j : a->i != b->i ? a->i - b->i : a->rank - b->rank;
 }
 
+/* The smallest range that contains both. */
 static struct range hull(struct range a, struct range b)
 {
     return (struct range){min32(a.first, b.first), max32(a.end, b.end)};
 }
 
-/* Sorts the boxes, and joins those with the same key. */
+/* Sorts the boxes by key, and replaces those with the same key by their bounding box. */
 static void join(struct boxes *boxes)
 {
     if (boxes->count == 0)
@@ -43,6 +47,8 @@ static void join(struct boxes *boxes)
     boxes->count = last - boxes->item + 1;
 }
 
+/* Appends a box. A full list is joined before it grows, so that its size follows the number of
+ * distinct keys and not that of updates. */
 static spica_status add(struct boxes *boxes, struct box box)
 {
     if (boxes->count == boxes->capacity) {
@@ -58,11 +64,14 @@ static spica_status add(struct boxes *boxes, struct box box)
     return SPICA_OK;
 }
 
+/* The smallest range that contains the images of `rows` under an increasing map. */
 static struct range image(const int32_t *map, struct range rows)
 {
     return (struct range){map[rows.first], map[rows.end - 1] + 1};
 }
 
+/* Adds a box for each tile that one link updates from a rank other than the tile's owner, if `rank`
+ * is one of those two or an observer. */
 static spica_status add_link(struct boxes *boxes, const spica_analysis *analysis,
                              const struct unit *source, const struct link *link, int rank)
 {

@@ -1,36 +1,40 @@
-/* The sums that a rank gathers for other ranks' tiles, to send each once. */
+/* The partial sums of Cholesky's fan-in scheme (see updates.h). A rank accumulates its updates to
+ * another rank's tile in a partial sum, which it sends only once. */
 #ifndef SPICA_LIB_DISTRIBUTE_PARTIALS_H
 #define SPICA_LIB_DISTRIBUTE_PARTIALS_H
 
 #include "lib/analyse/analysis.h"
 
-/* One rank's updates to the tile (i, j) of a unit. */
+/* Identifies the updates that `rank` makes to the tile (i, j) of a unit. Keys are ordered by these
+ * fields, in turn. */
 struct partial_key {
     int32_t unit, j, i, rank;
 };
 
 struct partial {
     struct partial_key key;
-    struct data data; /* the smallest block of the tile that holds them all */
-    bool started;     /* in the job at hand */
+    struct data data; /* the smallest block of the tile that contains all those updates */
+    bool started;     /* whether this job has submitted the task that zeroes it */
 };
 
-/* Those that one rank sends or receives, in the order of their keys. */
+/* The partial sums that one rank sends or receives, sorted by key. */
 struct partials {
     int64_t count;
     struct partial *item;
 };
 
-/* An update to an ancestor's tile (i, j) is made by the rank that would own such a tile in the
- * source. Free the list after a failure too. */
+/* Fills a zeroed list with the partial sums that `rank` sends or receives, or with all of them for
+ * an OBSERVER. An update to an ancestor's tile (i, j) is made by the rank that would own a tile
+ * (i, j) of the source unit. The sums get no memory here; the runtime gives them temporary buffers.
+ * Call partials_free() after a failure too. */
 spica_status partials_list(struct partials *partials, const spica_analysis *analysis, int rank,
                            int64_t entry_bytes);
 void partials_free(struct partials *partials);
 
-/* The first that is not before the key, or the end of the list. */
+/* The first partial sum whose key is not less than `key`, or the end of the list. */
 struct partial *partials_from(const struct partials *partials, struct partial_key key);
 
-/* The one with that key, or null. */
+/* The partial sum with this key, or null. */
 struct partial *partials_find(const struct partials *partials, struct partial_key key);
 
 #endif

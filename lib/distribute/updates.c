@@ -1,3 +1,5 @@
+/* Directs each update of an ancestor's tile to the tile itself or to a partial sum, and submits the
+ * tasks that zero the partial sums and add them in. */
 #include "lib/distribute/updates.h"
 
 #include "base/memory.h"
