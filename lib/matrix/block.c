@@ -1,3 +1,5 @@
+/* Operations on a tall dense matrix B, among them the Q of B = Q R by Gram-Schmidt and the pivot
+ * rows of P B = L U by Gaussian elimination. */
 #include "lib/matrix/block.h"
 
 #include "base/hash.h"
@@ -7,8 +9,8 @@
 #include <math.h>
 #include <string.h>
 
-/* Each pass of Gram-Schmidt gains the working precision, so this many span the range of a double
- * that scale factors can have. */
+/* Each pass of Gram-Schmidt shrinks a column's components along the earlier columns by about the
+ * unit roundoff. This many passes cover the whole range that the scale factors of rows can have. */
 enum { MOST_PASSES = 30 };
 
 spica_status block_create(struct block *block, int64_t n, int32_t count)
@@ -76,7 +78,7 @@ void block_orthonormalize(const struct block *block)
         for (int pass = 0; j > 0 && pass < MOST_PASSES && length > 0; pass++) {
             block_project(&before, x);
             length = normalize(x, block->n);
-            if (length > 0.5)
+            if (length > 0.5) /* the norm was 1, so little has cancelled */
                 break;
         }
     }

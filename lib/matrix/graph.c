@@ -1,3 +1,5 @@
+/* Builds the adjacency graph, the off-diagonal pattern of A + A^T, in two passes over the caller's
+ * entries: one counts the neighbours and one lists them. */
 #include "lib/matrix/graph.h"
 
 #include "base/memory.h"
@@ -6,7 +8,8 @@
 
 #include <string.h>
 
-/* Sets start[v + 1] to where v's neighbours begin, repeats included, and counts them all. */
+/* Sets start[v + 1] to where the list of v will begin, and `*total` to the length of all lists,
+ * duplicates included. `start` is zero on entry. */
 static spica_status count_edges(const spica_matrix *a, int64_t *start, int64_t *total)
 {
     struct view_walk walk;
@@ -26,7 +29,8 @@ static spica_status count_edges(const spica_matrix *a, int64_t *start, int64_t *
     return walk.status;
 }
 
-/* Lists the neighbours in the caller's order, which moves each start[v + 1] to their end. */
+/* Fills the lists in the order of the caller's entries. start[v + 1] is the cursor of v's list, and
+ * so ends where the next list begins. */
 static void list_edges(const spica_matrix *a, struct graph *graph)
 {
     struct view_walk walk;
@@ -40,6 +44,7 @@ static void list_edges(const spica_matrix *a, struct graph *graph)
     }
 }
 
+/* Whether every list is ascending and free of duplicates. */
 static bool is_tidy(const struct graph *graph)
 {
     for (int32_t v = 0; v < graph->n; v++)
@@ -49,7 +54,8 @@ static bool is_tidy(const struct graph *graph)
     return true;
 }
 
-/* Sorts by transposing, which leaves a symmetric graph as it is, and drops repeats. */
+/* Sorts the lists and drops duplicates. It does so by transposing, which leaves the edges of a
+ * symmetric graph as they are. */
 static spica_status tidy(struct graph *graph)
 {
     int64_t *start = graph->start;

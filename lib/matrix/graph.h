@@ -1,3 +1,4 @@
+/* The adjacency graph of a symmetric matrix, which the orderings work on. */
 #ifndef SPICA_LIB_MATRIX_GRAPH_H
 #define SPICA_LIB_MATRIX_GRAPH_H
 
@@ -11,7 +12,9 @@ struct graph {
     int32_t *adjacent;
 };
 
-/* The graph of a checked view. Free it after a failure too. */
+/* Builds the graph of a view that has passed view_check(). A stored off-diagonal entry a(i,j) joins
+ * i and j, whatever its value. An index out of range or in the wrong triangle gives
+ * SPICA_ERROR_INPUT. The caller calls graph_free(), after a failure too. */
 spica_status graph_from_view(const spica_matrix *a, struct graph *graph);
 
 /* Releases the arrays and empties the graph. */

@@ -1,3 +1,6 @@
+/* Builds the lower triangle of the pattern of P A P^T from the graph of A, and finds entries in it.
+ * The rows are appended to their columns in elimination order, so each column is sorted and allows
+ * a binary search. */
 #include "lib/matrix/pattern.h"
 
 #include "base/memory.h"
@@ -62,6 +65,7 @@ static void find_slots(void *context, int64_t first, int64_t end)
                 pattern_find(r->pattern, walk.row[e], walk.column[e]);
 }
 
+/* Sets `distinct`, with one bit of workspace for each slot. */
 static spica_status check_distinct(struct pattern *pattern)
 {
     uint64_t *seen = allocate_zeroed(pattern_slots(pattern) / 64 + 1, sizeof *seen);

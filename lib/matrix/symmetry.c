@@ -1,3 +1,4 @@
+/* Computes the row scales and the measure of asymmetry that symmetry.h defines. */
 #include "lib/matrix/symmetry.h"
 
 #include "base/memory.h"
@@ -5,6 +6,7 @@
 #include <float.h>
 #include <math.h>
 
+/* Updates a row's scale for an entry of magnitude `size` that it shares with row `other`. */
 static void note_entry(struct row_scale *row, const struct row_scale *other, double size)
 {
     row->largest = fmax(row->largest, size);
@@ -12,6 +14,7 @@ static void note_entry(struct row_scale *row, const struct row_scale *other, dou
         row->reach = fmax(row->reach, fmin(DBL_MAX, size / other->root));
 }
 
+/* The first pass finds every d(i), which the second needs for r(i). */
 struct row_scale *row_scales(const struct one_triangle *a)
 {
     struct row_scale *rows = allocate_zeroed(a->n, sizeof *rows);
@@ -40,7 +43,9 @@ static double scale_of_rows(struct row_scale i, struct row_scale j)
         return i.reach > 0 && j.reach > 0 ? i.reach * j.reach : largest;
     if (i.root == 0 || j.root == 0)
         return reached;
-    return fmax(i.root * j.root, fmin(reached, largest)); /* a tiny d(k) makes r(i) huge */
+
+    /* A tiny d(k) makes r(i) huge, so the rows' largest entries cap its effect. */
+    return fmax(i.root * j.root, fmin(reached, largest));
 }
 
 double asymmetry(struct row_scale i, struct row_scale j, double lower, double upper)

@@ -1,3 +1,5 @@
+/* Sums the caller's entries into the slots of the pattern, and checks that they are finite and
+ * symmetric. */
 #include "lib/matrix/values.h"
 
 #include "base/memory.h"
@@ -22,6 +24,8 @@ struct loading {
     atomic_bool finite;
 };
 
+/* Copies a range of entries to their slots, which must be distinct. Adding 0 turns -0 into +0, as
+ * summing into a zeroed slot does on the other paths. */
 static void place_entries(void *context, int64_t first, int64_t end)
 {
     struct loading *loading = context;
@@ -30,12 +34,13 @@ static void place_entries(void *context, int64_t first, int64_t end)
     double *to = loading->to;
     bool finite = true;
     for (int64_t e = first; e < end; e++)
-        finite &= fabs(to[slot[e]] = 0 + from[e]) <= DBL_MAX; /* as a sum would, it turns -0 to 0 */
+        finite &= fabs(to[slot[e]] = 0 + from[e]) <= DBL_MAX;
     if (!finite)
         loading->finite = false;
 }
 
-/* The common case: the view that was analysed, with one triangle. False if a sum is not finite. */
+/* The common case: `a` has the indices of the view that was analysed, and is not SPICA_BOTH.
+ * Returns false, without a message, if a value or a sum is not finite. */
 static bool load_quickly(const struct pattern *pattern, const spica_matrix *a, int threads,
                          double *values)
 {
@@ -53,7 +58,9 @@ static bool load_quickly(const struct pattern *pattern, const spica_matrix *a, i
     return finite;
 }
 
-/* Any view, with a message for the first bad entry. Entries above the diagonal go to `upper`. */
+/* Loads any view, and names the first bad entry in the message. Entries above the diagonal are
+ * added to `upper` and the others to `lower`; the two start as zeros, and may be one array. `known`
+ * says that pattern->slot applies to this view. */
 static spica_status load_carefully(const struct pattern *pattern, const spica_matrix *a, bool known,
                                    double *lower, double *upper)
 {
@@ -89,6 +96,8 @@ static bool has_off_diagonal(const struct pattern *pattern, const double *values
     return false;
 }
 
+/* Reports that the triangles differ at `slot`, in column k. If one of them is all zero off the
+ * diagonal, the message suggests setting `triangle` instead. */
 static spica_status refuse_pair(const struct pattern *pattern, int base, int32_t k, int64_t slot,
                                 const double *lower, const double *upper)
 {
@@ -105,7 +114,9 @@ static spica_status refuse_pair(const struct pattern *pattern, int base, int32_t
                 upper[slot]);
 }
 
-/* The rows are measured only if some pair needs it. */
+/* Fails if the triangles differ by more than ASYMMETRY. The row scales `*rows`, null on entry, are
+ * computed only if some pair differs by more than that relative to its own size. The caller frees
+ * them. */
 static spica_status compare_triangles(const struct pattern *pattern, int base, const double *lower,
                                       const double *upper, struct row_scale **rows)
 {

@@ -1,3 +1,4 @@
+/* Norms, inner products and updates of dense vectors, as plain loops with a fixed order. */
 #include "lib/matrix/vectors.h"
 
 #include <math.h>
@@ -14,7 +15,8 @@ double largest_magnitude(const double *x, int64_t n)
     return is_nan ? NAN : largest;
 }
 
-/* Only the largest exponent carries into the sign bit. Unlike comparisons, this vectorizes. */
+/* Adding 1 to the exponent field carries into the sign bit only if the field is all ones, as it is
+ * in infinities and NaNs. Unlike a loop of comparisons, this one vectorizes. */
 bool all_finite(const double *x, int64_t n)
 {
     const uint64_t one = UINT64_C(1) << 52, exponent = 0x7ff * one;
@@ -29,7 +31,7 @@ bool all_finite(const double *x, int64_t n)
 
 double dot(const double *x, const double *y, int64_t n)
 {
-    enum { SUMS = 4 }; /* that do not wait for each other */
+    enum { SUMS = 4 }; /* independent partial sums, whose additions can overlap */
     double sum[SUMS] = {0};
     int64_t i = 0;
     for (; i + SUMS <= n; i += SUMS)

@@ -1,3 +1,4 @@
+/* Validates the caller's matrix and iterates over its entries, in any layout. */
 #include "lib/matrix/view.h"
 
 #include "base/hash.h"
@@ -21,6 +22,7 @@ static const void *offsets_of(const spica_matrix *a)
     return a->layout == SPICA_CSC ? a->columns : a->rows;
 }
 
+/* Item k of an array of signed integers of 4 or 8 bytes. */
 static int64_t item(const void *array, size_t bytes, int64_t k)
 {
     return bytes == 8 ? ((const int64_t *)array)[k] : ((const int32_t *)array)[k];
@@ -111,6 +113,7 @@ void view_begin(struct view_walk *walk, const spica_matrix *a)
     walk->status = SPICA_OK;
 }
 
+/* A binary search finds the compressed column or row that holds entry `first`. */
 void view_begin_part(struct view_walk *walk, const spica_matrix *a, int64_t first, int64_t end)
 {
     view_begin(walk, a);
@@ -120,7 +123,8 @@ void view_begin_part(struct view_walk *walk, const spica_matrix *a, int64_t firs
         walk->line += offset(a, walk->line + left / 2) - a->base <= first ? left / 2 : 0;
 }
 
-/* Reads the batch's indices from `array`. False if one is out of range. */
+/* Copies the batch's indices from `array` to `to`, counted from 0. Returns false, with the status
+ * and the message set, if one is out of range. */
 static bool read_indices(struct view_walk *walk, const void *array, const char *what, int32_t *to)
 {
     const spica_matrix *a = walk->a;
@@ -139,7 +143,7 @@ static bool read_indices(struct view_walk *walk, const void *array, const char *
     return true;
 }
 
-/* Finds the compressed column or row of each entry of the batch. */
+/* Writes the compressed column or row of each entry of the batch to `to`. It cannot fail. */
 static bool read_lines(struct view_walk *walk, int32_t *to)
 {
     const spica_matrix *a = walk->a;
