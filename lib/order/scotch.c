@@ -139,7 +139,7 @@ static spica_status rearrange(const struct scotch_graph *graph, struct piece pie
 spica_status bisect_by_scotch(const struct scotch_graph *graph, struct piece piece, int32_t ends[2])
 {
     char strategy[STRATEGY_LENGTH];
-    /* The larger the piece, the more an uneven cut costs. */
+    /* An uneven cut costs more in a larger piece, so the top levels allow less imbalance. */
     snprintf(strategy, sizeof strategy,
              piece.depth == 0  ? BISECT(THOROUGH(5e-2))
              : piece.depth < 3 ? BISECT(THOROUGH(1e-1))
@@ -154,8 +154,6 @@ spica_status bisect_by_scotch(const struct scotch_graph *graph, struct piece pie
 spica_status order_piece(const struct scotch_graph *graph, struct piece piece)
 {
     char strategy[STRATEGY_LENGTH];
-
-    /* XX */
     snprintf(strategy, sizeof strategy, DISSECT, graph->n / MINOR_PART);
     int32_t ends[2];
     return rearrange(graph, piece, strategy, ends);
