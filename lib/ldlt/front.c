@@ -1,8 +1,14 @@
-/* A front's memory, and its assembly from A and from its children. */
+/* Allocates, assembles and frees the tiled fronts of LDL^T.
+ *
+ * A front starts as the entries of A in its node's columns. Each child's contribution block C, with
+ * the columns that the child delayed, is then added by an extend-add:
+ * F(map[i], map[j]) += C(i, j). */
 #include "lib/ldlt/front.h"
 
 #include "base/index_map.h"
 
+/* Takes a block from the heap, which it keeps pinned for devices, or fails the job and returns
+ * null. */
 static void *take(const struct ldlt_driver *driver, int64_t bytes)
 {
     void *block = heap_take(driver->heap, bytes);
@@ -45,15 +51,16 @@ void give_back(struct heap *heap, struct data *data)
     *data = (struct data){0};
 }
 
-/* A front has a triangle of tiles, and a verdict for each block of rows. */
+/* The number of struct data in a front: one for each tile of its lower triangle, and one for the
+ * column maxima of each block of rows. */
 static int64_t data_in_front(const struct tiling *tiling)
 {
     return triangle_size(tiling->block_rows) + tiling->block_rows;
 }
 
-/* Delayed columns can find partners only among the node's own, so they share a block. A
- * Schur complement's own columns are contribution-block rows, and the delayed ones its only block
- * column. */
+/* Delayed columns can find 2x2 partners only among the node's own columns, so they join its first
+ * block. In the front of a Schur block the node's own columns count as contribution-block rows, and
+ * the delayed columns form the only fully summed block. */
 bool front_make(const struct ldlt_driver *driver, int32_t u, bool whole)
 {
     struct front *front = &driver->ldlt->front[u];
@@ -79,7 +86,9 @@ bool front_make(const struct ldlt_driver *driver, int32_t u, bool whole)
     return true;
 }
 
-/* Adds a contribution into the parent's block columns that its `columns` land in. */
+/* Submits an extend-add for each block column of front u that the contribution's `columns` map
+ * into. The map of a subtree with several roots is not increasing, so then every block column gets
+ * a task. */
 static void extend_add(const struct ldlt_driver *driver, int32_t u,
                        struct contribution contribution, struct range columns)
 {
@@ -96,6 +105,9 @@ static void extend_add(const struct ldlt_driver *driver, int32_t u,
     }
 }
 
+/* Submits the assembly of child c into front u. A subtree's contribution is its output buffer. A
+ * tiled child's is the leftover columns of its last panel, which it delays, and then the block
+ * columns of its contribution block. */
 static void assemble_child(const struct ldlt_driver *driver, int32_t u, int32_t c)
 {
     struct part *child = &driver->layout->part[c];

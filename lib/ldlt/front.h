@@ -1,56 +1,62 @@
-/* A unit of the plan while LDL^T works on it.
+/* The state of LDL^T for each unit of the plan (a pruned subtree or a tiled node), and the
+ * functions that the files of its driver share.
  *
- * Above the pruning line it is a whole front in tiles: made when its children's delays are known,
- * emptied into L step by step, and freed once its parent has taken in the rest. */
+ * A tiled node has a whole front. It is allocated when its children's delays are known. Its fully
+ * summed columns then become panels of L, one pivoting step (step.c) at a time. The contribution
+ * block is freed once it has been assembled into the parent. */
 #ifndef SPICA_LIB_LDLT_FRONT_H
 #define SPICA_LIB_LDLT_FRONT_H
 
 #include "lib/ldlt/ldlt.h"
 
+/* The events that the driver waits for. A unit's "contribution" is its contribution block together
+ * with the columns that it delays. */
 enum event_kind {
-    EVENT_STEPPED,   /* a unit's subtree task, or its step's pivots and tests, are done */
-    EVENT_ASSEMBLED, /* its children are no longer needed */
-    EVENT_SENT,      /* its contribution has left for another rank */
-    EVENT_HEADER,    /* a rank is about to send one */
+    EVENT_STEPPED,   /* a subtree's task is done, or the pivots and tests of a front's step are */
+    EVENT_ASSEMBLED, /* a front is assembled, so its children's contributions can be freed */
+    EVENT_SENT,      /* a unit's contribution has been sent to another rank */
+    EVENT_HEADER,    /* a contribution's header has come from another rank */
     EVENT_ARRIVED,   /* a unit's contribution has come from another rank */
-    EVENT_HELP,      /* a task has an update to share */
+    EVENT_HELP,      /* a running task has an update to share with idle workers */
 };
 
 struct front_event {
-    struct event event;
+    struct event event; /* first, so that a pointer to it is one to the whole */
     enum event_kind kind;
-    int32_t subject;
+    int32_t subject; /* the unit or, for EVENT_HEADER, the sending rank */
 };
 
-/* The sizes of a contribution. */
+/* The message that precedes a contribution to another rank, so that the receiver can allocate
+ * it. */
 struct contribution_header {
-    int32_t unit, received, eliminated;
-    struct range window;  /* the fully summed columns of a front's last step */
-    int64_t output_bytes; /* of a subtree */
+    int32_t unit, received, eliminated; /* the unit, and its counts as in struct part */
+    struct range window;                /* the fully summed columns of a front's last step */
+    int64_t output_bytes;               /* the size of a subtree's output buffer */
 };
 
 struct front {
     struct front_event stepped, assembled, sent, arrived;
-    int32_t waiting; /* children that are still choosing pivots */
+    int32_t waiting; /* the children that are still choosing pivots, or are yet to arrive */
 
-    struct subtree_result result;
-    struct data output; /* of a subtree */
+    struct subtree_result result; /* written by a subtree's task */
+    struct data output;           /* a subtree's output buffer: the contributions of its roots */
 
-    struct data *tiles; /* the lower triangle, by block columns */
-    int32_t freed;      /* block columns */
+    struct data *tiles; /* a tiled front's lower triangle, by block columns; or null */
+    int32_t freed;      /* the number of leading block columns that have been freed */
 
-    /* The step under way. */
+    /* The pivoting step under way, and which rows its pivot tests see. */
     struct step step;
     enum selection selection;
-    struct data *column_maxima; /* for each block of rows */
+    struct data *column_maxima; /* for each block of rows, the largest |l| in each column */
 
     /* For a parent on another rank. */
     struct contribution_header header;
-    struct data header_data; /* the header */
-    struct data outcomes;    /* the head of a subtree's factor */
+    struct data header_data; /* `header`, as data to send */
+    struct data outcomes;    /* the outcomes at the start of a subtree's factor, to transfer */
 };
 
-/* What the functions below work in. They report a failure to the job. */
+/* The driver's state during a job. The functions that take it report a failure by failing the
+ * job. */
 struct ldlt_driver {
     struct job *job;
     struct ldlt *ldlt;
@@ -60,10 +66,11 @@ struct ldlt_driver {
     struct front_event help;
 };
 
-/* Priorities follow the postorder, which keeps few fronts alive. Within a front they favour the
- * next pivots. */
+/* Task priorities follow the postorder, which keeps few fronts in memory at once. Within a front,
+ * the urgency favours the choice of pivots, and then the tasks that the next pivots wait for. */
 enum urgency { URGENCY_LATER, URGENCY_NEXT_COLUMN, URGENCY_PIVOTS, URGENCIES };
 
+/* The attributes of a task of unit u. The task joins `event`, unless that is null. */
 static inline struct task_attributes front_attributes(const struct ldlt_driver *driver, int32_t u,
                                                       enum urgency urgency,
                                                       struct front_event *event)
@@ -74,6 +81,7 @@ static inline struct task_attributes front_attributes(const struct ldlt_driver *
                                     .event = event ? &event->event : NULL};
 }
 
+/* The tiles of block column j of unit u's front, from the diagonal down. */
 static inline struct tiles front_column(const struct ldlt_driver *driver, int32_t u, int32_t j)
 {
     const int64_t blocks = driver->layout->part[u].tiling.block_rows;
@@ -84,41 +92,52 @@ static inline struct tiles front_column(const struct ldlt_driver *driver, int32_
 
 /* front.c: memory and assembly. */
 
-/* Gives `data` a block of the heap: a tile of that shape, or an array. False if there is none. */
+/* These make `data` an uninitialized tile of that shape, or an array of `bytes` bytes, on the heap.
+ * They return false if memory is short. */
 bool take_tile(const struct ldlt_driver *driver, struct data *data, struct tile shape);
 bool take_array(const struct ldlt_driver *driver, struct data *data, int64_t bytes);
 
-/* Gives a step's panel its tiles, for some fully summed columns. */
+/* Allocates the tiles of a step's panel, whose columns are `fully_summed`. Returns false if memory
+ * is short. */
 bool take_panel(const struct ldlt_driver *driver, int32_t u, const struct panel *panel,
                 struct range fully_summed);
 
-/* Frees what these gave, if anything. It waits for the tasks that use it. */
+/* Frees the block that take_tile() or take_array() gave to `data`, if any, and zeroes `data`. It
+ * waits for the tasks that use the block. */
 void give_back(struct heap *heap, struct data *data);
 
-/* Makes the tiles of a front whose received columns are counted: all, or only the outer ones. */
+/* Tiles the front of unit u, whose `received` must be set, and allocates its tiles: all of them if
+ * `whole`, else only those of the contribution block. Returns false if memory is short. */
 bool front_make(const struct ldlt_driver *driver, int32_t u, bool whole);
 
-/* Makes a front and submits its assembly. */
+/* Allocates the front of unit u, whose children must all have chosen their pivots, and submits its
+ * assembly. EVENT_ASSEMBLED follows. It fails the job with STATUS_RETRY if delays have become
+ * excessive. */
 void front_assemble(const struct ldlt_driver *driver, int32_t u);
 
-/* Frees the front's block columns before `end`. */
+/* Frees the front's block columns before `end`. It waits for the tasks that use them. */
 void front_free_columns(const struct ldlt_driver *driver, int32_t u, int32_t end);
 
-/* Cuts the leftover columns off a step's tiles. It waits for the tasks that use them. */
+/* Shrinks a panel's tiles to the columns that its step eliminated, and frees the rest. It waits for
+ * the tasks that use the tiles that shrink. */
 void trim_panel(struct heap *heap, const struct panel *panel);
 
-/* After the job: copies the outer block of a Schur complement's front into the layout. */
+/* After the job, copies the Schur block from the front of unit u to a packed triangle, which
+ * becomes the `l` of its part of the layout. It returns a status, since there is no job to fail. */
 spica_status front_store_schur(const struct ldlt_driver *driver, int32_t u);
 
-/* Frees all of a unit that is not L or D. */
+/* Frees all the memory of unit u but its L and D, once the tasks that use it are done. It may be
+ * called again, and on a unit that was never started or only partly allocated. */
 void front_retire(const struct ldlt_driver *driver, int32_t u);
 
 /* step.c: pivoting. */
 
+/* Submits the first pivoting step of a front, after its assembly. EVENT_STEPPED follows. */
 void step_first(const struct ldlt_driver *driver, int32_t u);
 
-/* Settles the step whose tests are done, and submits its updates and the next step. False if there
- * is no next step. */
+/* On EVENT_STEPPED: accepts the pivots of the step that passed their tests, and submits their
+ * updates and the next step. Returns false if there is no next step, because the front has chosen
+ * all its pivots. */
 bool step_next(const struct ldlt_driver *driver, int32_t u);
 
 #endif

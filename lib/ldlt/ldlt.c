@@ -1,13 +1,22 @@
-/* The task flow of LDL^T over the tree. Delays decide the size of a front, so the driver answers
- * events: it starts a front when the last of its children has chosen its pivots. */
+/* The multifrontal factorization P A P^T = L D L^T, with 1x1 and 2x2 pivots in D, after Duff and
+ * Reid, "The multifrontal solution of indefinite sparse symmetric linear equations" (1983).
+ *
+ * Each node assembles a front F from A and from its children. It eliminates those fully summed
+ * columns in which it finds stable pivots, F11 = L11 D L11^T and L21 = F21 L11^-T D^-1, and passes
+ * F22 - L21 D L21^T to its parent. F22 includes the fully summed columns that are left, which are
+ * thereby delayed. A subtree below the pruning line is one task, and step.c factors the fronts
+ * above.
+ *
+ * Delays decide the size of a front, so the tasks cannot all be submitted in advance. The driver is
+ * an event loop, which starts a front when the last of its children has chosen its pivots. */
 #include "lib/ldlt/ldlt.h"
 
 #include "base/memory.h"
 #include "base/status.h"
 #include "lib/ldlt/transfer.h"
 
-/* A new leaf is started only when at most this many tasks a worker are pending, so that
- * contributions are consumed as fast as they are made. */
+/* A new leaf is started only when at most this many tasks for each worker are pending, so that
+ * contribution blocks are assembled as fast as they are made. */
 enum { FEW_PENDING = 8 };
 
 spica_status ldlt_create(struct ldlt *ldlt, struct layout *layout)
@@ -40,6 +49,7 @@ void ldlt_free(struct ldlt *ldlt)
     *ldlt = (struct ldlt){0};
 }
 
+/* Submits the task of subtree u, or the assembly and first pivoting step of a tiled front. */
 static void start(const struct ldlt_driver *driver, int32_t u)
 {
     const struct unit *unit = &driver->plan->unit[u];
@@ -62,6 +72,7 @@ static void start(const struct ldlt_driver *driver, int32_t u)
     }
 }
 
+/* Records the results of a subtree's task, which has ended, in the layout and the tally. */
 static void collect_subtree(const struct ldlt_driver *driver, int32_t u)
 {
     struct front *front = &driver->ldlt->front[u];
@@ -72,6 +83,8 @@ static void collect_subtree(const struct ldlt_driver *driver, int32_t u)
     tally_add(&driver->ldlt->tally, &result->tally);
 }
 
+/* Passes the contribution block of unit u to its parent, and starts the parent if u was the last
+ * child that it waited for. */
 static void hand_over(const struct ldlt_driver *driver, int32_t u)
 {
     const int32_t parent = driver->plan->unit[u].parent;
@@ -79,7 +92,7 @@ static void hand_over(const struct ldlt_driver *driver, int32_t u)
         start(driver, parent);
 }
 
-/* The unit has chosen all its pivots, though its updates may still be running. */
+/* Called when unit u has chosen all its pivots, though its updates may still be running. */
 static void finish(const struct ldlt_driver *driver, int32_t u)
 {
     const struct unit *unit = &driver->plan->unit[u];
@@ -90,7 +103,7 @@ static void finish(const struct ldlt_driver *driver, int32_t u)
     hand_over(driver, u);
 }
 
-/* Returns how many subtrees it has seen the end of. */
+/* Handles one event. Returns 1 if it is the end of a subtree's task, and else 0. */
 static int answer(const struct ldlt_driver *driver, const struct front_event *event)
 {
     const int32_t u = event->subject;
@@ -117,6 +130,8 @@ static int answer(const struct ldlt_driver *driver, const struct front_event *ev
     return 0;
 }
 
+/* The event loop. Between events it starts this rank's leaves in postorder, but only while the
+ * subtrees under way do not outnumber the workers. */
 static void submit(struct job *job, void *context)
 {
     struct ldlt_driver *driver = context;
@@ -165,7 +180,8 @@ spica_status ldlt_run(struct ldlt *ldlt, struct job_settings *settings, double l
             ldlt->front[u].waiting++;
     }
 
-    /* A front has few sums, so keeping their order costs nothing, and pivots do not vary. */
+    /* A front has few sums, so taking them in a fixed order costs nothing. The choice of pivots
+     * then does not depend on the schedule. */
     settings->commute = false;
     settings->top_priority = URGENCIES * min32(plan->units, INT32_MAX / URGENCIES);
     spica_status status = job_run(settings, submit, &driver, report);

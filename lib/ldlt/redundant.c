@@ -1,6 +1,14 @@
-/* The blocks are the overdetermined parts of the Dulmage-Mendelsohn decomposition: the variables
- * that alternating paths reach from an unmatched one are its leaves, and their neighbours its hubs.
- */
+/* Finds the redundant columns of a matrix; redundant.h states the result.
+ *
+ * The search uses the overdetermined part of the Dulmage-Mendelsohn decomposition. Given a maximum
+ * matching, the variables that alternating paths reach from an unmatched one are called leaves, and
+ * their neighbours hubs. Each connected set of k leaves and r hubs gives a dense k by r block B,
+ * which is factored with partial pivoting:
+ *
+ *     P B = [L1; L2] U.
+ *
+ * The leaves that give the rows of L1 are basic. The other rows of P B are L2 L1^-1 times the basic
+ * rows, so their leaves are redundant. */
 #include "lib/ldlt/redundant.h"
 
 #include "base/memory.h"
@@ -11,14 +19,18 @@
 #include <float.h>
 #include <math.h>
 
-/* Fewer redundant columns than this cost little as delays. */
+/* With fewer unmatched variables than this the search is skipped, since so few delays cost
+ * little. */
 enum { FEWEST = 64 };
 
-/* A block is eliminated here if that is cheap, or if it has this many leaves for each hub.
- * Otherwise the dense front is about as fast. */
+/* A block is factored here if its k r^2 flops are at most CHEAP_FLOPS, or if it has at least
+ * LEAVES_PER_HUB leaves for each hub. Otherwise the dense front that pivoting makes is about as
+ * fast. */
 static const double CHEAP_FLOPS = 1e8, LEAVES_PER_HUB = 16;
 
-/* A remainder below this share of its terms is zero. A larger coefficient would amplify errors. */
+/* A pivot counts as zero if it is at most CANCELLED times the size of the terms that were summed
+ * into it. A block is left alone if a coefficient exceeds LARGEST_COEFFICIENT, which would amplify
+ * errors. */
 static const double CANCELLED = 16 * DBL_EPSILON, LARGEST_COEFFICIENT = 1e3;
 
 enum role { UNSEEN, LEAF, HUB, REDUNDANT };
@@ -28,17 +40,19 @@ struct search {
     const int32_t *match;
     struct redundancy *found;
 
-    /* Both triangles of the nonzero entries, by variables. */
+    /* The nonzero entries of both triangles, as a list of neighbours and values for each
+     * variable. */
     int64_t *start;
     int32_t *neighbour;
     double *value;
 
-    int32_t *role;
-    int32_t *row_of; /* the row that is matched to each column */
-    int32_t *place;  /* of a hub in its block */
+    int32_t *role;   /* each variable's enum role */
+    int32_t *row_of; /* the row that is matched to each column, or -1 */
+    int32_t *place;  /* each hub's column in B; followed by workspace of n items */
 };
 
-/* B(i, j) is the entry of leaf i in the row of hub j. */
+/* One block. B(i, j), stored by columns in `b`, is the entry of the matrix that joins leaf i to hub
+ * j. The first `basics` leaves have been chosen as pivots. */
 struct block_of_leaves {
     int32_t leaves, hubs, basics;
     int32_t *leaf;
@@ -54,7 +68,8 @@ static void put_entry(struct search *s, int32_t i, int32_t j, double value)
     }
 }
 
-/* Without room for them, it counts the entries. */
+/* Appends each nonzero entry to the lists of its row and its column. Before `value` is allocated,
+ * it only counts the length of list v in start[v + 1]. */
 static void list_entries(struct search *s, const struct symmetric *a)
 {
     for (int32_t k = 0; k < a->n; k++) {
@@ -96,7 +111,8 @@ static spica_status open_search(struct search *s, const struct symmetric *a)
     return SPICA_OK;
 }
 
-/* Marks the leaves of all blocks. Returns the number of unmatched ones. */
+/* Marks the leaves of all blocks, by a breadth-first search along alternating paths from the
+ * unmatched variables that have entries. Returns the number of those unmatched variables. */
 static int32_t mark_leaves(const struct search *s, int32_t *queue)
 {
     int32_t count = 0;
@@ -114,8 +130,9 @@ static int32_t mark_leaves(const struct search *s, int32_t *queue)
     return unmatched;
 }
 
-/* Lists the leaves that are linked to the first through hubs, and takes their marks away. False if
- * the matching was one of other values, so that a leaf is also a hub. */
+/* Completes a block from its first leaf: lists the leaves that hubs connect to it, resets their
+ * roles to UNSEEN, and numbers the hubs. Returns false if a leaf is adjacent to a leaf, which can
+ * happen when the matching was computed for other values. */
 static bool gather_block(const struct search *s, const bool *is_leaf, struct block_of_leaves *block)
 {
     bool is_bipartite = true;
@@ -140,7 +157,8 @@ static double *column_of(const struct block_of_leaves *block, int32_t j)
     return block->b + (int64_t)j * block->leaves;
 }
 
-/* A matched leaf wins a near tie, since the ordering may have put it beside its hub. */
+/* Chooses the pivot in a column of B: the largest entry among the leaves that are not yet basic. A
+ * matched leaf counts double, since the ordering may have put it beside its hub. */
 static int32_t choose_leaf(const struct search *s, const struct block_of_leaves *block,
                            const double *column)
 {
@@ -167,7 +185,8 @@ static void swap_leaves(const struct block_of_leaves *block, int32_t i, int32_t 
     }
 }
 
-/* P B = L U, left-looking. The first `rank` columns become those of L, below its unit diagonal. */
+/* Computes P B = L U, left-looking, and skips the columns that have no pivot. The first `basics`
+ * columns of B become those of L, below its unit diagonal. U is not kept. */
 static void eliminate(const struct search *s, struct block_of_leaves *block)
 {
     const int32_t k = block->leaves;
@@ -189,7 +208,8 @@ static void eliminate(const struct search *s, struct block_of_leaves *block)
     }
 }
 
-/* With L = [L1; L2], replaces L2 by the coefficients L2 L1^-1. False if any is large. */
+/* With L = [L1; L2], replaces L2 by the coefficients L2 L1^-1. Returns false if any is too
+ * large. */
 static bool find_coefficients(const struct block_of_leaves *block)
 {
     const int32_t basics = block->basics, rest = block->leaves - basics;
@@ -218,6 +238,8 @@ static spica_status add_term(struct redundancy *found, struct term term)
     return SPICA_OK;
 }
 
+/* Fills in and factors a block whose `b` is zeroed. Unless a coefficient is too large, it marks the
+ * redundant leaves and appends their entries of T. */
 static spica_status reduce_block(const struct search *s, struct block_of_leaves *block)
 {
     for (int32_t i = 0; i < block->leaves; i++)
@@ -264,6 +286,7 @@ static spica_status reduce_blocks(const struct search *s, bool *is_leaf)
     return SPICA_OK;
 }
 
+/* Sets the rows and columns of the redundant variables to zero. */
 static void clear(const struct symmetric *a, const int32_t *role, double *values)
 {
     for (int32_t k = 0; k < a->n; k++)

@@ -1,25 +1,37 @@
-/* Pivoting in a tiled front, one window of fully summed columns at a time.
+/* Factors the fully summed columns of a tiled front, with the pivoting methods of Hogg, "Pivoting
+ * for matrix factorizations on manycore architectures" (2014).
+ *
+ * A step works on a window of fully summed columns: the leftovers that the step before did not
+ * eliminate, the next block column of the front, or both. It writes one panel of L,
+ *
+ *     P F(k,k) P^T = L(k,k) D L(k,k)^T,   L(i,k) = F(i,k) P^T L(k,k)^-T D^-1,
+ *
+ * and then updates the later block columns, F(i,j) -= L(i,k) D L(j,k)^T.
  *
  * With a posteriori pivoting, a block column is first tried with pivots from its diagonal tile
- * alone. The leading columns that pass the test in every tile are accepted, and the others are
- * restored. They get compressed pivoting, tested in the same way, and if that too misjudges,
- * threshold partial pivoting. What is left then truly has no pivot yet: it joins the next block
- * column, and after the last is delayed to the parent.
+ * alone. The leading columns that pass the threshold test in every tile are accepted, and the
+ * others are restored. They get relaxed compressed pivoting, tested in the same way, and if a pivot
+ * fails that test too, threshold partial pivoting. What is left then has no acceptable pivot yet:
+ * it joins the next block column, and after the last is delayed to the parent.
  *
- * Strict compressed pivoting tries its leftover columns again on fresh bounds, while that pays.
+ * Strict compressed pivoting tries its leftovers again with recomputed bounds, as long as that
+ * pays.
  *
- * Each step is submitted when the one before is settled, so every task knows its sizes. */
+ * A step is submitted only when the pivots of the one before are known, so every task knows its
+ * sizes. */
 #include "lib/ldlt/front.h"
 
 #include <float.h>
 
-/* What is delayed to a Schur complement must be eliminated there, whatever lies below it. */
+/* Whether the pivots of unit u are tested after they have been applied. A Schur block's are not:
+ * the columns delayed to it must be eliminated there, however large the entries of L below them. */
 static bool is_a_posteriori(const struct ldlt_driver *driver, int32_t u)
 {
     return driver->ldlt->context.method == PIVOTING_APTP && !driver->plan->unit[u].is_schur;
 }
 
-/* Makes the new tiles for a window that ends with `block`. */
+/* Adds a panel for a window that ends with `block`, allocates its tiles and its pivot block, and
+ * makes it the front's step. Returns false if it has failed the job. */
 static bool make_step(const struct ldlt_driver *driver, int32_t u, int32_t block,
                       struct window window)
 {
@@ -39,6 +51,9 @@ static bool make_step(const struct ldlt_driver *driver, int32_t u, int32_t block
     return room;
 }
 
+/* Submits one step: a task that chooses the pivots and, unless that task works on all rows, one for
+ * each tile below the diagonal that applies them. The selection becomes SELECT_ON_ALL if there are
+ * no rows below the window, or so few that a sample could be all of them. */
 static void submit_step(const struct ldlt_driver *driver, int32_t u, int32_t block,
                         struct window window, enum selection selection)
 {
@@ -74,8 +89,9 @@ static void submit_step(const struct ldlt_driver *driver, int32_t u, int32_t blo
     event_seal(driver->job, &front->stepped.event);
 }
 
-/* Columns that have failed before are likely to pass on the diagonal tile and fail below once
- * more, so a window with any skips that try. */
+/* Submits the first step on block column `block`, joined by the `leftover` columns of the step
+ * before. Columns that have failed once are likely to pass on the diagonal tile and fail below it
+ * again, so with any such columns a posteriori pivoting starts at compressed pivoting. */
 static void submit_block(const struct ldlt_driver *driver, int32_t u, int32_t block,
                          struct tiles leftover)
 {
@@ -93,6 +109,8 @@ void step_first(const struct ldlt_driver *driver, int32_t u)
     submit_block(driver, u, 0, (struct tiles){0});
 }
 
+/* Decides how many pivots of the finished step are accepted. Only a posteriori pivoting rejects
+ * any. */
 static struct settlement settle(const struct ldlt_driver *driver, int32_t u)
 {
     const struct front *front = &driver->ldlt->front[u];
@@ -103,6 +121,7 @@ static struct settlement settle(const struct ldlt_driver *driver, int32_t u)
                        &driver->ldlt->tally);
 }
 
+/* Submits the updates of the front's later block columns by a panel's accepted pivots. */
 static void submit_updates(const struct ldlt_driver *driver, int32_t u, const struct panel *panel)
 {
     const int32_t blocks = driver->layout->part[u].tiling.block_rows;
@@ -115,8 +134,10 @@ static void submit_updates(const struct ldlt_driver *driver, int32_t u, const st
     }
 }
 
-/* Old leftovers normally go with the front. They are worth waiting for the updates if they are
- * many, or if, as with bounds, most steps leave some. A restore still reads the last but one. */
+/* Frees the leftover columns of recent panels, which later steps have copied. Normally they are
+ * freed with the front, since freeing them now waits for the panel's updates. The wait is worth it
+ * if they are wider than a tile, or under strict compressed pivoting, where most steps leave some.
+ * If `restores`, the last panel but one is spared, because the restore tasks read it. */
 static void trim_old_panels(const struct ldlt_driver *driver, const struct part *part,
                             bool restores)
 {
@@ -136,6 +157,8 @@ bool step_next(const struct ldlt_driver *driver, int32_t u)
     panel->eliminated = pivots.accepted;
     part->eliminated += pivots.accepted;
 
+    /* `misjudged` means that some chosen pivots failed the a posteriori test, so that the diagonal
+     * tile must be restored too. */
     const bool misjudged = pivots.accepted < pivots.chosen;
     const bool restores = panel_leftovers(panel) > 0 && front->selection != SELECT_ON_ALL;
     for (int32_t i = misjudged ? 0 : 1; restores && i < panel->tiles.count; i++)

@@ -1,5 +1,7 @@
+/* Sends and receives the contribution blocks of LDL^T that cross from one rank to another. */
 #include "lib/ldlt/transfer.h"
 
+/* The attributes of a transfer for unit u, to or from `rank`. */
 static struct task_attributes peer_attributes(const struct ldlt_driver *driver, int32_t u, int rank,
                                               struct front_event *event)
 {
@@ -8,6 +10,7 @@ static struct task_attributes peer_attributes(const struct ldlt_driver *driver, 
     return attributes;
 }
 
+/* Posts the receive for the next header from a rank, if that rank has another to send. */
 static void await_header(const struct ldlt_driver *driver, int rank)
 {
     struct inbox *inbox = &driver->ldlt->inbox[rank];
@@ -47,7 +50,9 @@ static void transfer_tiles(struct task_attributes attributes, struct tiles tiles
         transfer(attributes, &tiles.data[t]);
 }
 
-/* The same at both ends. A subtree's outcomes say what each of its roots has delayed. */
+/* Calls `transfer`, which is data_send() or data_receive(), on each piece of unit u's contribution,
+ * so that both ranks use the same order. A subtree's outcomes go too, since they say how many
+ * columns each of its roots delayed. */
 static void transfer_contribution(const struct ldlt_driver *driver, int32_t u,
                                   struct task_attributes attributes,
                                   void (*transfer)(struct task_attributes, struct data *))
@@ -86,7 +91,9 @@ static void send_contribution(const struct ldlt_driver *driver, int32_t u)
     transfer_contribution(driver, u, attributes, data_send);
 }
 
-/* Of a front, its outer block columns and the last step, whose leftovers are its delays. */
+/* Allocates what this rank needs of a tiled child on another rank: its contribution block, and its
+ * last panel, whose leftover columns are those that it delays. Returns false if it has failed the
+ * job. */
 static bool make_front(const struct ldlt_driver *driver, const struct contribution_header *header)
 {
     const int32_t u = header->unit;
@@ -104,6 +111,8 @@ static bool make_front(const struct ldlt_driver *driver, const struct contributi
     return true;
 }
 
+/* On a header from `rank`: allocates the contribution that it announces, and posts the receives for
+ * that and for the next header. */
 static void receive_contribution(const struct ldlt_driver *driver, int rank)
 {
     const struct contribution_header header = driver->ldlt->inbox[rank].header;
