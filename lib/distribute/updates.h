@@ -16,9 +16,8 @@ struct update_routes {
     struct layout *layout;
     bool fans_in; /* set on several ranks, unless the result must be reproducible */
     struct partials partials;
-    struct data identity; /* the identity index map, as long as the tallest tiled front */
-    struct data
-        elsewhere; /* stands for any partial sum that this rank neither makes nor receives */
+    struct data identity;  /* the identity index map, as long as the tallest tiled front */
+    struct data elsewhere; /* stands for any partial sum that is neither made nor added here */
 };
 
 /* The tile (i, j) of a unit. */
