@@ -1,4 +1,5 @@
-/* Running a task on the CPU, and the scratch that it needs there. */
+/* Running a task on the CPU. It needs two kinds of room there: its thread's workspace for the
+ * kernels, and that thread's copy of the task's scratch data, if it has any. */
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -43,10 +44,11 @@ struct data *host_prepare(struct job *job, int threads)
         if (at->data->scratch)
             scratch = at->data;
         else if (at->mode != READ && at->data->handle && !at->data->transient)
-            data_unregister(at->data); /* a device's copy of it would go stale */
+            data_unregister(at->data); /* a device's copy of it would go stale; transient data has
+                                          none between jobs */
     }
     if (scratch && scratch->copies < threads) {
-        data_unregister(scratch);
+        data_unregister(scratch); /* which frees the old copies */
         scratch->tile.items = allocate_aligned(threads, scratch_stride(scratch));
         scratch->copies = scratch->tile.items ? threads : 0;
         if (!scratch->tile.items)

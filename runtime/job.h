@@ -1,5 +1,6 @@
 /* The state of a job, and the services that all backends (StarPU, OpenMP, the calling thread)
- * share. Drivers see only runtime.h.
+ * share. A job is one run of a task flow. Its driver, the algorithm that submits the tasks, sees
+ * only runtime.h.
  *
  * Two threads have special roles: the caller, which called job_run(), and the submitter, which runs
  * the driver. They differ only under OpenMP. */
@@ -23,7 +24,7 @@ struct access {
 struct task_descriptor {
     struct job *job;
     const struct codelet *codelet;
-    struct event *event;
+    struct event *event; /* the group of tasks whose end the driver waits for, or null */
     struct work work;
     struct task_record *record; /* null unless the job has a profile */
 };
@@ -32,7 +33,7 @@ struct task_descriptor {
 struct task_builder {
     struct task_descriptor descriptor;
     struct task_attributes attributes;
-    const struct data *made; /* see task_makes(); or null */
+    const struct data *made; /* data that the task will allocate and fill; or null */
     int32_t count, capacity; /* of `access` and `buffer` */
     struct access *access;
     struct tile *buffer; /* a copy of each access's tile */
@@ -88,7 +89,8 @@ struct backend {
     /* Runs the task in the job's builder, now or later. */
     void (*submit)(struct job *job, const void *arguments);
 
-    /* Tells the scheduler that the submitter is about to wait. Called only if owes_prompt. */
+    /* Asks a scheduler that holds tasks back to release them, as the submitter is about to wait.
+     * Called only if owes_prompt. */
     void (*prompt)(const struct job *job);
 
     /* Null unless time is simulated: the simulated seconds, and a way to let some pass. */

@@ -2,10 +2,10 @@
  * backward sweep solves L^T x = y from the roots down. Neither applies D.
  *
  * Each front has a vector with a row for each of its rows, and `width` right-hand sides side by
- * side in a row. Above the pruning line the vector is cut into segments, one for each block of
- * rows. A segment is stored as a tile of `width` rows, so a row of the vector is a column of that
- * tile. A front's outgoing rows are those that it does not eliminate: its delayed columns, then its
- * contribution-block rows. */
+ * side in a row. For a front that is cut into tiles, the vector is cut into segments, one for each
+ * block of rows. A segment is stored as a tile of `width` rows, so a row of the vector is a column
+ * of that tile. A front's outgoing rows are those that it does not eliminate: its delayed columns,
+ * then its contribution-block rows. */
 #ifndef SPICA_CODELETS_SOLVE_TASKS_H
 #define SPICA_CODELETS_SOLVE_TASKS_H
 
@@ -30,8 +30,9 @@ struct swept_subtree {
     int64_t stack_rows;
 };
 
-/* The rows that each of a subtree's two stacks must hold. `outcomes` is its array of struct
- * outcome, or null for Cholesky. */
+/* The rows that each of a subtree's two stacks must hold. A front's vector lies on one and those of
+ * its children on the other, so none is ever moved. `outcomes` has the result of pivoting at each
+ * node (base/outcome.h), or is null for Cholesky. */
 int64_t sweep_stack_rows(const struct node *nodes, struct range subtree, const void *outcomes);
 
 /* Sweeps all the nodes of a subtree in one task. The forward sweep writes the outgoing rows, and
@@ -39,10 +40,11 @@ int64_t sweep_stack_rows(const struct node *nodes, struct range subtree, const v
 void submit_sweep_subtree(struct task_attributes attributes, struct sweep sweep,
                           struct inputs *inputs, const struct swept_subtree *subtree);
 
-/* Each step of LDL^T (codelets/ldlt/tasks.h) has a segment of its own, `step`, with a row for each
- * of its fully summed columns in pivot order. Going forward, this fills that segment from
- * `leftover`, the previous step's segment, and from `fresh`, a segment of the front. Going
- * backward, it copies the rows back. One of `leftover` and `fresh` may be null. */
+/* Each step of LDL^T, which pivots on one block column (codelets/ldlt/tasks.h), has a segment of
+ * its own, `step`, with a row for each of its fully summed columns in pivot order. Going forward,
+ * this fills that segment from `leftover`, the previous step's segment, and from `fresh`, a segment
+ * of the front. Going backward, it copies the rows back. One of `leftover` and `fresh` may be null.
+ */
 void submit_sweep_permute(struct task_attributes attributes, struct sweep sweep,
                           struct data *pivots, struct data *step, struct data *leftover,
                           struct data *fresh);

@@ -52,7 +52,7 @@ void device_assemble(struct device *device, const struct tile *from, const int32
 
 /* ---- Cholesky ---- */
 
-/* A pivot fails unless it is positive and at least `least` times its diagonal entry in A. */
+/* A pivot fails unless it is positive and at least `tolerance` times its diagonal entry in A. */
 struct pivot_test {
     struct front_entries a;
     real tolerance;

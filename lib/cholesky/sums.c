@@ -20,6 +20,7 @@ spica_status sums_create(struct sums *sums, struct layout *layout, bool in_quad)
     sums->sum = allocate(plan->tiles, sizeof *sums->sum);
     if (!sums->sum)
         return SPICA_ERROR_MEMORY;
+    /* The heap grows in chunks. Only tiles that are being updated have sums, hence the share. */
     heap_create(&sums->all.heap, plan->l_size / 4 * layout->entry_bytes);
     sums->all.in_quad = in_quad;
     for (const struct part *part = layout->part; part < layout->part + plan->units; part++) {
@@ -58,7 +59,8 @@ spica_status sums_run(struct sums *sums, const struct symmetric *a, double limit
 {
     struct summation *all = &sums->all;
     all->drop = DROP * least_diagonal(a);
-    all->remain = 0;
+    all->remain =
+        0; /* the sums that forced the exact pass; the other counts are of the last pass */
     for (all->exact = false;; all->exact = true) {
         all->cancel = all->boundary = 0;
         heap_reset(&all->heap, limit);
@@ -67,7 +69,7 @@ spica_status sums_run(struct sums *sums, const struct symmetric *a, double limit
             sum_release(&sums->sum[s]);
         *counts = (struct rounding_counts){all->cancel, all->boundary, all->remain};
         if (status != STATUS_RETRY) {
-            heap_offer_pages(&all->heap);
+            heap_offer_pages(&all->heap); /* the system may reclaim them */
             return status;
         }
     }

@@ -5,8 +5,8 @@
 
 #include "lib/analyse/analysis.h"
 
-/* Identifies the updates that `rank` makes to the tile (i, j) of a unit. Keys are ordered by these
- * fields, in turn. */
+/* Identifies the updates that `rank` makes to the tile (i, j) of an ancestor, a tiled node whose
+ * number in the plan (lib/analyse/plan.h) is `unit`. Keys are ordered by these fields, in turn. */
 struct partial_key {
     int32_t unit, j, i, rank;
 };
@@ -24,9 +24,10 @@ struct partials {
 };
 
 /* Fills a zeroed list with the partial sums that `rank` sends or receives, or with all of them for
- * an OBSERVER. An update to an ancestor's tile (i, j) is made by the rank that would own a tile
- * (i, j) of the source unit. The sums get no memory here; the runtime gives them temporary buffers.
- * Call partials_free() after a failure too. */
+ * an OBSERVER, the pseudo-rank that forecasts traffic. Which rank makes an update follows from
+ * dealing the ancestor's tile indices (i, j) block-cyclically over the process grid of the update's
+ * source. The sums get no memory here; the runtime gives them temporary buffers. Call
+ * partials_free() after a failure too. */
 spica_status partials_list(struct partials *partials, const spica_analysis *analysis, int rank,
                            int64_t entry_bytes);
 void partials_free(struct partials *partials);

@@ -31,10 +31,12 @@ static void read_tile(void *context, const struct tile *tile)
     const struct reading *to = context;
     for (int32_t j = max32(0, tile->first_column); j < tile_columns(tile).end; j++) {
         const scalar *column = tile_column(tile, j - tile->first_column);
-        for (int32_t i = max32(j, tile->first_row); i < tile_rows(tile).end; i++)
-            to->c[to->place[j] * to->ldc + to->place[i]] =
-                to->c[to->place[i] * to->ldc + to->place[j]] =
-                    ldexp(column[i - tile->first_row], -to->exponent[i] - to->exponent[j]);
+        for (int32_t i = max32(j, tile->first_row); i < tile_rows(tile).end; i++) {
+            const double entry =
+                ldexp(column[i - tile->first_row], -to->exponent[i] - to->exponent[j]);
+            to->c[to->place[j] * to->ldc + to->place[i]] = entry;
+            to->c[to->place[i] * to->ldc + to->place[j]] = entry;
+        }
     }
 }
 
@@ -55,7 +57,8 @@ spica_status complement_write(const spica_factor *factor, double *c, int64_t ldc
     for (int32_t j = 0; j < m; j++) {
         for (int64_t e = pattern->start[interior + j]; e < pattern->start[interior + j + 1]; e++) {
             const int32_t i = place[pattern->position[pattern->variable[e]] - interior];
-            c[i * ldc + place[j]] = c[place[j] * ldc + i] += factor->values[e];
+            c[place[j] * ldc + i] += factor->values[e];
+            c[i * ldc + place[j]] = c[place[j] * ldc + i];
         }
     }
     free(place);

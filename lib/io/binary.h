@@ -39,8 +39,9 @@ bool take_numbers(struct bytes *from, int64_t count, struct number_type type,
 int64_t whole_at(const struct numbers *numbers, int64_t k);
 double real_at(const struct numbers *numbers, int64_t k);
 
-/* Adds entry (i, j), counted from 0. Fails if it lies outside the list's shape or is not finite. If
- * `dense` is set, zeros are skipped as in entries_add_dense(). */
+/* Adds entry (i, j), counted from 0; `in` only names the file in messages. Fails if it lies outside
+ * the list's shape or is not finite. If `dense` is set, zeros are skipped as in
+ * entries_add_dense(). */
 spica_status add_binary_entry(struct entries *list, const struct lines *in, int64_t i, int64_t j,
                               double value, bool dense);
 

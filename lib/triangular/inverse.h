@@ -18,7 +18,7 @@ struct vectors {
     double *out[MOST_VECTORS];
 };
 
-/* The width to ask of workspace_take() for `count` vectors. */
+/* The width to ask of workspace_take(): `count`, padded to whole SIMD vectors unless it is 1. */
 int32_t inverse_width(const spica_factor *factor, int32_t count);
 
 /* out = A^-1 in, with the inverse of a zero pivot taken as zero. With a Schur block it solves with
@@ -27,9 +27,9 @@ int32_t inverse_width(const spica_factor *factor, int32_t count);
 spica_status inverse_apply(const spica_factor *factor, struct workspace *work,
                            const struct vectors *vectors);
 
-/* As inverse_apply(), for one of F^-1, D^-1 and F^-T, where A = F D F^T; see spica_part. The input
- * of F^-1 and the output of F^-T are indexed by variable, and all others are in elimination
- * order. */
+/* As inverse_apply(), for one of F^-1, D^-1 and F^-T, where A = F D F^T and F is L with the
+ * permutation and the scaling folded in. The input of F^-1 and the output of F^-T are indexed by
+ * variable, and all others are in elimination order. */
 spica_status inverse_apply_part(const spica_factor *factor, struct workspace *work, spica_part part,
                                 const struct vectors *vectors);
 
@@ -38,9 +38,9 @@ spica_status inverse_apply_part(const spica_factor *factor, struct workspace *wo
 spica_status inverse_apply_part_to_block(const spica_factor *factor, spica_part part,
                                          const struct block *y);
 
-/* As inverse_apply_part(), but with the order that is reported to the user
- * (lib/factor/reported_order.h) in place of the elimination order. It may overwrite the room of
- * workspace_spare(). */
+/* As inverse_apply_part(), but in the order that is reported to the user, which with postorder=off
+ * differs from the elimination order (lib/factor/reported_order.h). It may overwrite the spare
+ * vectors of `work`. */
 spica_status inverse_apply_part_as_reported(const spica_factor *factor, struct workspace *work,
                                             spica_part part, const struct vectors *vectors);
 

@@ -49,7 +49,7 @@ static bool run_silently(const char *program, char **environment)
     return status == 0;
 }
 
-spica_status measure_apart(const char *program, const struct directory *directory)
+spica_status measure_buses_in_child(const char *program, const struct directory *directory)
 {
     char where[sizeof directory->path + 32];
     snprintf(where, sizeof where, "STARPU_PERF_MODEL_DIR=%s", directory->path);

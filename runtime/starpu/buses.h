@@ -11,6 +11,6 @@ bool cuda_is_in_use(void);
 /* Runs `program`, one of StarPU's own tools, in a child process, to bring the directory's bus
  * measurements up to date. If the program fails, so does this, unless the directory already has
  * stored measurements. */
-spica_status measure_apart(const char *program, const struct directory *directory);
+spica_status measure_buses_in_child(const char *program, const struct directory *directory);
 
 #endif

@@ -22,7 +22,7 @@ static const double SLOW_START = 1;
  * would stay on the cores, where its data starts. */
 enum { HEAVIEST_TRANSFER = 3 };
 
-/* The variables that depend on the request. */
+/* The variables that depend on the request. An empty string leaves the caller's value alone. */
 enum { DIRECTORY, POLICY, CUDA_MEMORY, OPENCL_MEMORY, TRANSFER_WEIGHT, SETTINGS };
 static char settings[SETTINGS][192];
 
@@ -125,7 +125,7 @@ static spica_status start_in(const struct directory *directory,
 {
     static struct environment_swap swap = {.variables = {overriding, defaults}};
     if (RUNTIME_KNOWS_CUDA && cuda_is_in_use())
-        TRY(measure_apart(SPICA_STARPU_TOOL, directory));
+        TRY(measure_buses_in_child(SPICA_STARPU_TOOL, directory));
     write_settings(request, directory);
     if (!environment_extend(&swap))
         return SPICA_ERROR_MEMORY;

@@ -8,8 +8,8 @@
 /* StarPU aborts when its own allocations fail, so this much address space is kept free for it. */
 enum { POOL_HEADROOM = 32 << 20 };
 
-/* Starts StarPU with the request's workers and scheduler. The caller holds the pool's lock. After a
- * failure StarPU is not running. */
+/* Starts StarPU with the request's workers and scheduler. The caller holds the lock of pool.c.
+ * After a failure StarPU is not running. */
 spica_status start_quietly(const struct worker_request *request);
 
 #endif

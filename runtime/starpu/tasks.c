@@ -21,8 +21,8 @@ enum { BROADCAST_SHARE = 16 };
 static const uintptr_t NOWHERE = UINTPTR_MAX / 4 + 1;
 
 /* Maps the task's priority into the scheduler's range, compressing it if that has fewer levels than
- * the job. Level 0 is left out, because StarPU 1.3 leaks the record of it in each handle that such
- * a task waited for. */
+ * the job. Level 0 is left out, because StarPU 1.3 leaks a list node in each handle that a task of
+ * that level has waited for. */
 static int starpu_priority(const struct job *job)
 {
     const int64_t top = max64(1, job->settings.top_priority);
@@ -34,8 +34,9 @@ static int starpu_priority(const struct job *job)
     return (int)(level != 0 ? level : least < 0 ? -1 : 1);
 }
 
-/* Whether the task may run on a device. It needs a device implementation, the same bits there if
- * the job is exact, no update of data with a host-only attachment, and room for its data. */
+/* Whether the task may run on a device. It needs a device implementation, and room for its data. A
+ * reproducible job must be using Spica's own CPU kernels, whose bits the devices match. And a task
+ * must not add to a tile whose extended sums are kept on the host. */
 static bool may_offload(const struct job *job)
 {
     const struct task_builder *builder = &job->builder;
@@ -100,7 +101,7 @@ static bool attach_data(struct starpu_task *task, const struct task_builder *bui
 }
 
 /* Gives each buffer the address that stands for it on any device, and lists as dirty the data that
- * the task writes or that is transient. */
+ * the task writes or that the host will rewrite between jobs. */
 static void prepare_for_devices(struct job *job, struct binding *binding)
 {
     uintptr_t next = NOWHERE;

@@ -1,4 +1,4 @@
-/* Handing a task to StarPU. */
+/* Handing a task to the pool, which is the process's one instance of StarPU. */
 #ifndef SPICA_RUNTIME_STARPU_TASKS_H
 #define SPICA_RUNTIME_STARPU_TASKS_H
 

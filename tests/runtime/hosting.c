@@ -290,11 +290,12 @@ TEST(the_buses_can_be_measured_in_another_process)
     snprintf(buses, sizeof buses, "%s/bus", directory.path);
     if (access(buses, F_OK) == 0)
         remove_tree(buses);
-    assert_status(measure_apart("/nonexistent/tool", &directory), SPICA_ERROR_RESOURCE);
-    assert_status(measure_apart("/bin/false", &directory), SPICA_ERROR_RESOURCE);
+    assert_status(measure_buses_in_child("/nonexistent/tool", &directory), SPICA_ERROR_RESOURCE);
+    assert_status(measure_buses_in_child("/bin/false", &directory), SPICA_ERROR_RESOURCE);
     assert_message_has("spica calibrate");
     const bool installed = access(SPICA_STARPU_TOOL, X_OK) == 0;
-    const bool measured = installed && measure_apart(SPICA_STARPU_TOOL, &directory) == SPICA_OK &&
+    const bool measured = installed &&
+                          measure_buses_in_child(SPICA_STARPU_TOOL, &directory) == SPICA_OK &&
                           access(buses, F_OK) == 0;
     directory_remove(&directory, false);
     if (!installed)
