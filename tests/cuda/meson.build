@@ -14,13 +14,44 @@ test('cuda_gpu', executable('test_cuda_gpu', 'gpu.c', cuda_kernels,
   env: test_environment, timeout: 600)
 
 openblas = dependency('openblas', include_type: 'system', required: get_option('nvcc_checks'))
-if openblas.found()
-  test('cuda_host', executable('test_cuda_host', 'host.c',
-      'stand_in/group.c', 'stand_in/kernels.c', 'stand_in/libraries.c', 'stand_in/runtime.c',
-      link_whole: [cuda_platform, device_cases],
-      link_args: '-Wl,--wrap=device_begin,--wrap=device_end',
-      dependencies: [support, cuda_headers, openblas]),
-    env: test_environment, timeout: 600)
-else
+if not openblas.found()
   absent += {'cuda_host': 'there is no OpenBLAS: install libopenblas-dev'}
+  subdir_done()
 endif
+
+# The checker sees a kernel's accesses through GCC's instrumentation for the thread sanitizer, so it
+# goes with no real sanitizer. Clang's leaves out the copies of structs. Little optimization keeps
+# the accesses those of the text.
+no_checker = ''
+if get_option('b_sanitize') != 'none'
+  no_checker = 'the sanitizers take the place of the checker of kernels'
+elif cc.get_id() != 'gcc'
+  no_checker = 'the checker of kernels needs GCC: configure with CC=gcc'
+endif
+instrumented = no_checker != '' ? [] : ['-fsanitize=thread', '-O1', '-g', '-fno-lto']
+
+stand_in = declare_dependency(
+  link_whole: [
+    static_library('stand_in_kernels', 'stand_in/kernels.c', c_args: instrumented,
+      dependencies: [support, cuda_headers]),
+    static_library('stand_in', 'stand_in/checker.c', 'stand_in/group.c', 'stand_in/launch.c',
+      'stand_in/libraries.c', 'stand_in/runtime.c', no_checker != '' ? [] : 'stand_in/hooks.c',
+      dependencies: [support, cuda_headers, openblas]),
+  ],
+  link_args: '-Wl,--wrap=device_begin,--wrap=device_end',
+  dependencies: [support, cuda_headers, openblas])
+
+test('cuda_host', executable('test_cuda_host', 'host.c',
+    link_whole: [cuda_platform, device_cases], dependencies: stand_in),
+  env: test_environment, timeout: 600)
+
+if no_checker != ''
+  absent += {'cuda_checker': no_checker, 'cuda_systems': no_checker}
+  subdir_done()
+endif
+
+faulty_kernels = static_library('faulty_kernels', 'faulty_kernels.c', c_args: instrumented,
+  dependencies: [support, cuda_headers])
+test('cuda_checker', executable('test_cuda_checker', 'checker.c',
+    link_whole: [cuda_platform, device_cases, faulty_kernels], dependencies: stand_in),
+  env: test_environment, timeout: 600)

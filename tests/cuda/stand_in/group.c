@@ -1,13 +1,12 @@
 /* The threads of a group, as coroutines. They switch by long jumps, since swapcontext() makes a
  * system call. */
-#include "kernels/device/source/shapes.h"
-#include "tests/cuda/stand_in/stand_in.h"
+#include "tests/cuda/stand_in/group.h"
+
+#include "tests/cuda/stand_in/checker.h"
 
 #include <dlfcn.h>
 #include <gnu/lib-names.h>
 #include <ucontext.h>
-
-enum { STACK_BYTES = 64 << 10 };
 
 struct coroutine {
     jmp_buf place;
@@ -16,10 +15,12 @@ struct coroutine {
 };
 
 int32_t running_thread;
+_Alignas(64) char thread_stacks[THREADS][STACK_BYTES];
 
 static struct coroutine scheduler, threads[THREADS];
 static void (*group_body)(void);
 static int32_t finished;
+static const char *group_fault;
 
 /* The address sanitizer, if it is there, must be told of each change of stack. */
 void leaving_stack(void **fake_stack, const void *to,
@@ -57,6 +58,13 @@ void group_barrier(void)
     switch_to(&threads[running_thread], &scheduler, NULL);
 }
 
+void group_abandon(const char *fault)
+{
+    group_fault = fault;
+    group_barrier();
+    __builtin_unreachable();
+}
+
 static void serve(void)
 {
     if (entered_stack)
@@ -70,27 +78,37 @@ static void serve(void)
 
 static void start_thread(void)
 {
-    static _Alignas(64) char stacks[THREADS][STACK_BYTES];
     ucontext_t start;
     getcontext(&start);
-    start.uc_stack = (stack_t){.ss_sp = stacks[running_thread], .ss_size = STACK_BYTES};
+    start.uc_stack = (stack_t){.ss_sp = thread_stacks[running_thread], .ss_size = STACK_BYTES};
     start.uc_link = NULL;
     makecontext(&start, serve, 0);
-    threads[running_thread].stack = stacks[running_thread];
+    threads[running_thread].stack = thread_stacks[running_thread];
     threads[running_thread].stack_bytes = STACK_BYTES;
     switch_to(&scheduler, &threads[running_thread], &start);
 }
 
-bool run_group(void (*body)(void), bool backwards)
+static void run_round(bool backwards)
+{
+    checker_begin_round();
+    for (int32_t turn = 0; turn < THREADS && !group_fault; turn++) {
+        running_thread = backwards ? THREADS - 1 - turn : turn;
+        if (!threads[running_thread].stack)
+            start_thread();
+        checker_begin_turn();
+        switch_to(&scheduler, &threads[running_thread], NULL);
+    }
+}
+
+const char *run_group(void (*body)(void), bool backwards)
 {
     group_body = body;
-    for (finished = 0; finished == 0;) {
-        for (int32_t turn = 0; turn < THREADS; turn++) {
-            running_thread = backwards ? THREADS - 1 - turn : turn;
-            if (!threads[running_thread].stack)
-                start_thread();
-            switch_to(&scheduler, &threads[running_thread], NULL);
-        }
-    }
-    return finished == THREADS;
+    group_fault = NULL;
+    checker_begin_group();
+    for (finished = 0; finished == 0 && !group_fault;)
+        run_round(backwards);
+    if (finished == THREADS)
+        return NULL;
+    memset(threads, 0, sizeof threads); /* so that the next group starts them afresh */
+    return group_fault ? group_fault : "some threads have ended while others wait at a barrier";
 }

@@ -1,94 +1,50 @@
-/* The kernels' own text, compiled as C. Launches take turns at running their groups and threads
- * forwards and backwards, so that a missing barrier shows, as does a stray address under the
- * sanitizers. */
+/* The kernels' own text, compiled as C, with an entry point for each kernel of KERNEL_LIST. */
 #include "cuda/kernels.h"
+
 #include "kernels/device/driver.h"
-#include "tests/cuda/stand_in/stand_in.h"
+#include "tests/cuda/stand_in/dialect.h"
 
-static struct {
-    void **arguments;
-    dim3 groups, group;
-} running;
-
-#define KERNEL static void
-#define FUNCTION static inline
-#define GLOBAL
-#define LOCAL
-#define LOCAL_VARIABLE static
-#define THREAD running_thread
-#define GROUP_X ((int32_t)running.group.x)
-#define GROUP_Y ((int32_t)running.group.y)
-#define GROUPS_Y ((int32_t)running.groups.y)
-#define BARRIER group_barrier
-#define ATOMIC_MIN(at, value) (*(at) = min32(*(at), value))
-#define UNROLL
-
+/* The text, which needs the dialect first. */
 #include "kernels/device/source/fronts.h"
 #include "kernels/device/source/pivots.h"
 
-static void *array(int i)
-{
-    return *(void **)running.arguments[1 + i];
-}
-
-#define ARRAYS_2 array(0), array(1)
-#define ARRAYS_3 ARRAYS_2, array(2)
-#define ARRAYS_4 ARRAYS_3, array(3)
-#define ARRAYS_5 ARRAYS_4, array(4)
-#define ARRAYS_10 ARRAYS_5, array(5), array(6), array(7), array(8), array(9)
+#define ARRAYS_1 running.array[0]
+#define ARRAYS_2 ARRAYS_1, running.array[1]
+#define ARRAYS_3 ARRAYS_2, running.array[2]
+#define ARRAYS_4 ARRAYS_3, running.array[3]
+#define ARRAYS_5 ARRAYS_4, running.array[4]
+#define ARRAYS_6 ARRAYS_5, running.array[5]
+#define ARRAYS_7 ARRAYS_6, running.array[6]
+#define ARRAYS_8 ARRAYS_7, running.array[7]
+#define ARRAYS_9 ARRAYS_8, running.array[8]
+#define ARRAYS_10 ARRAYS_9, running.array[9]
+#define ARRAYS_11 ARRAYS_10, running.array[10]
+#define ARRAYS_12 ARRAYS_11, running.array[11]
+#define ARRAYS_13 ARRAYS_12, running.array[12]
+#define ARRAYS_14 ARRAYS_13, running.array[13]
+#define ARRAYS_15 ARRAYS_14, running.array[14]
+#define ARRAYS_16 ARRAYS_15, running.array[15]
+#define ARRAYS_17 ARRAYS_16, running.array[16]
+#define ARRAYS_18 ARRAYS_17, running.array[17]
+#define ARRAYS_19 ARRAYS_18, running.array[18]
+#define ARRAYS_20 ARRAYS_19, running.array[19]
+#define ARRAYS_21 ARRAYS_20, running.array[20]
+#define ARRAYS_22 ARRAYS_21, running.array[21]
+#define ARRAYS_23 ARRAYS_22, running.array[22]
+#define ARRAYS_24 ARRAYS_23, running.array[23]
 
 #define DEFINE_BODY(constant, name, arrays)                                                        \
     static void name##_body(void)                                                                  \
     {                                                                                              \
-        name##_on_device(*(struct name##_shape *)running.arguments[0], ARRAYS_##arrays);           \
+        name##_on_device(*(const struct name##_shape *)running.shape, ARRAYS_##arrays);            \
     }
 KERNEL_LIST(DEFINE_BODY)
 
-#define BODY(constant, name, arrays) {name##_body, arrays},
-static const struct body {
-    void (*run)(void);
-    int arrays;
-} bodies[] = {KERNEL_LIST(BODY)};
-
-static bool is_loaded[KERNEL_COUNT];
+#define DESCRIBE(constant, name, arrays)                                                           \
+    {name##_body, sizeof(struct name##_shape), arrays, false, 0},
+static struct host_kernel kernels[] = {KERNEL_LIST(DESCRIBE)};
 
 const void *cuda_kernel(int kernel)
 {
-    return &bodies[kernel];
-}
-
-cudaError_t cudaFuncGetAttributes(struct cudaFuncAttributes *attr, const void *func)
-{
-    REQUIRE(!in_task());
-    if (call_fails(__func__, cudaErrorNoKernelImageForDevice))
-        return cudaErrorNoKernelImageForDevice;
-    *attr = (struct cudaFuncAttributes){.maxThreadsPerBlock = THREADS};
-    is_loaded[(const struct body *)func - bodies] = true;
-    return cudaSuccess;
-}
-
-cudaError_t cudaLaunchKernel(const void *func, dim3 gridDim, dim3 blockDim, void **args,
-                             size_t sharedMem, cudaStream_t stream)
-{
-    static bool backwards;
-    const struct body *body = func;
-    REQUIRE(is_loaded[body - bodies] && is_the_stream(stream) && sharedMem == 0);
-    REQUIRE(blockDim.x == THREADS && blockDim.y == 1 && blockDim.z == 1);
-    REQUIRE(gridDim.x >= 1 && gridDim.x <= INT32_MAX);
-    REQUIRE(gridDim.y >= 1 && gridDim.y <= UINT16_MAX && gridDim.z == 1);
-    running.arguments = args;
-    running.groups = gridDim;
-    for (int i = 0; i < body->arrays; i++)
-        REQUIRE(!array(i) || place_of(array(i), 1) == ON_DEVICE);
-    if (call_fails(__func__, cudaErrorLaunchOutOfResources))
-        return cudaErrorLaunchOutOfResources;
-    backwards = !backwards;
-    const unsigned count = gridDim.x * gridDim.y;
-    for (unsigned turn = 0; turn < count; turn++) {
-        const unsigned g = backwards ? count - 1 - turn : turn;
-        running.group = (dim3){g % gridDim.x, g / gridDim.x, 0};
-        const bool met_at_every_barrier = run_group(body->run, backwards != turn % 2);
-        REQUIRE(met_at_every_barrier);
-    }
-    return cudaSuccess;
+    return &kernels[kernel];
 }

@@ -1,4 +1,5 @@
 /* cuBLAS and cuSOLVER, on OpenBLAS. Parameters are named as in their headers. */
+#include "tests/cuda/stand_in/checker.h"
 #include "tests/cuda/stand_in/stand_in.h"
 
 #include <cblas.h>
@@ -231,7 +232,7 @@ cusolverStatus_t cusolverDnDpotrf(cusolverDnHandle_t handle, cublasFillMode_t up
     REQUIRE(Lwork >= potrf_work(n) && is_valid(a) && is_valid(work) && are_apart(a, work));
     stand_in.library_calls++;
     MAY_FAIL(__func__, CUSOLVER_STATUS_EXECUTION_FAILED);
-    memset(Workspace, 0xff, Lwork * sizeof *Workspace);
+    mark_unwritten(Workspace, Lwork * sizeof *Workspace);
     *devInfo = LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, triangle_of(uplo) == CblasLower ? 'L' : 'U', n,
                                    A, lda);
     if (*devInfo > 0)

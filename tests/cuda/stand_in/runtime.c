@@ -2,14 +2,17 @@
 #include "tests/cuda/stand_in/stand_in.h"
 
 #include "kernels/device/device.h"
+#include "tests/cuda/stand_in/checker.h"
 
+#include <pthread.h>
+#include <search.h>
 #include <stdlib.h>
 
 struct stand_in stand_in;
 
 static int failing_call = -1;
-static cudaError_t last_error;
-static bool task_is_open;
+static _Thread_local cudaError_t last_error;
+static _Thread_local bool task_is_open;
 static char the_stream;
 
 void fail_call(int k)
@@ -43,6 +46,8 @@ cudaError_t cudaGetLastError(void)
 
 const char *cudaGetErrorString(cudaError_t error)
 {
+    if (error == cudaErrorLaunchFailure)
+        return stand_in.fault;
     return error == cudaSuccess ? "no error" : "an error on demand";
 }
 
@@ -55,6 +60,8 @@ __typeof__(device_end) watched_end __asm__("__wrap_device_end");
 
 void watched_begin(struct device *device, const struct binding *bindings, int32_t count, bool exact)
 {
+    if (stand_in.before_task)
+        stand_in.before_task();
     task_is_open = true;
     real_begin(device, bindings, count, exact);
 }
@@ -140,37 +147,62 @@ cudaError_t cudaDeviceSynchronize(void)
 
 /* ---- Memory ---- */
 
-enum { MOST_BLOCKS = 128, ALIGNMENT = 256 };
+enum { ALIGNMENT = 256 };
 
-static struct block {
-    const void *start;
-    size_t bytes;
+struct block {
+    struct allocation allocation;
     enum place place;
-} blocks[MOST_BLOCKS];
+};
 
-static struct block *block_at(const void *start, enum place place)
+/* A search tree of the blocks, which never overlap. */
+static void *blocks;
+static pthread_mutex_t blocks_lock = PTHREAD_MUTEX_INITIALIZER;
+
+/* Blocks that overlap compare equal. */
+static int compare_blocks(const void *left, const void *right)
 {
-    for (struct block *block = blocks; block < blocks + MOST_BLOCKS; block++)
-        if (block->start == start && block->place == place)
-            return block;
-    return NULL;
+    const struct allocation *a = left, *b = right;
+    if ((uintptr_t)a->start + a->bytes <= (uintptr_t)b->start)
+        return -1;
+    return (uintptr_t)b->start + b->bytes <= (uintptr_t)a->start;
+}
+
+static struct block *block_of(const void *address)
+{
+    const struct block key = {.allocation = {(void *)address, 1}};
+    pthread_mutex_lock(&blocks_lock);
+    struct block **found = tfind(&key, &blocks, compare_blocks);
+    struct block *block = found ? *found : NULL;
+    pthread_mutex_unlock(&blocks_lock);
+    return block;
+}
+
+struct allocation allocation_of(const void *address)
+{
+    const struct block *block = block_of(address);
+    REQUIRE(block);
+    return block->allocation;
 }
 
 enum place place_of(const void *start, size_t bytes)
 {
-    for (const struct block *block = blocks; block < blocks + MOST_BLOCKS; block++) {
-        const size_t skipped = (uintptr_t)start - (uintptr_t)block->start;
-        if (skipped < block->bytes && bytes <= block->bytes - skipped)
-            return block->place;
-    }
-    return ON_HOST;
+    const struct block *block = block_of(start);
+    if (!block)
+        return ON_HOST;
+    const size_t skipped = (uintptr_t)start - (uintptr_t)block->allocation.start;
+    return bytes <= block->allocation.bytes - skipped ? block->place : ON_HOST;
 }
 
 static void *enter(void *start, size_t bytes, enum place place)
 {
-    struct block *unused = block_at(NULL, ON_HOST);
-    REQUIRE(unused && !in_task());
-    *unused = (struct block){start, bytes, place};
+    struct block *block = malloc(sizeof *block);
+    REQUIRE(block && bytes > 0 && !in_task());
+    *block = (struct block){{start, bytes}, place};
+    pthread_mutex_lock(&blocks_lock);
+    struct block **entered = tsearch(block, &blocks, compare_blocks);
+    const bool is_apart_from_the_others = entered && *entered == block;
+    pthread_mutex_unlock(&blocks_lock);
+    REQUIRE(is_apart_from_the_others);
     stand_in.held++;
     return start;
 }
@@ -178,10 +210,13 @@ static void *enter(void *start, size_t bytes, enum place place)
 static bool forget(const void *start, enum place place)
 {
     REQUIRE(!in_task());
-    struct block *block = block_at(start, place);
-    if (!block)
+    struct block *block = block_of(start);
+    if (!block || block->allocation.start != start || block->place != place)
         return false;
-    *block = (struct block){0};
+    pthread_mutex_lock(&blocks_lock);
+    tdelete(block, &blocks, compare_blocks);
+    pthread_mutex_unlock(&blocks_lock);
+    free(block);
     stand_in.held--;
     return true;
 }
@@ -191,7 +226,8 @@ static void *new_block(size_t bytes, enum place place)
 {
     void *start = NULL;
     REQUIRE(posix_memalign(&start, ALIGNMENT, bytes) == 0);
-    return enter(memset(start, 0xff, bytes), bytes, place);
+    mark_unwritten(start, bytes);
+    return enter(start, bytes, place);
 }
 
 cudaError_t cudaMalloc(void **devPtr, size_t size)
@@ -251,6 +287,7 @@ cudaError_t cudaHostUnregister(void *ptr)
 cudaError_t cudaMemcpy(void *dst, const void *src, size_t count, enum cudaMemcpyKind kind)
 {
     REQUIRE(!in_task() && place_of(kind == cudaMemcpyHostToDevice ? dst : src, count) == ON_DEVICE);
+    REQUIRE(kind != cudaMemcpyDeviceToDevice || place_of(dst, count) == ON_DEVICE);
     memcpy(dst, src, count);
     return cudaSuccess;
 }

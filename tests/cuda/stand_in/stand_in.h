@@ -8,10 +8,19 @@
 #include <cuda_runtime_api.h>
 
 extern struct stand_in {
-    int held;                 /* allocations, registrations and handles */
-    int calls, library_calls; /* since fail_call(); the second counts those that compute */
-    const char *failed;       /* the function that was made to fail */
-    int potrf_extra;          /* doubles that potrf asks for beyond its needs */
+    _Atomic int held;                 /* allocations, registrations and handles */
+    _Atomic int calls, library_calls; /* since fail_call(); the second counts those that compute */
+    const char *failed;               /* the function that was made to fail */
+    int potrf_extra;                  /* doubles that potrf asks for beyond its needs */
+
+    /* The launches that have failed by a fault of their kernel (see checker.h), and the latest
+     * fault, which is also the text of their error. */
+    int faults;
+    char fault[320];
+
+    /* Each of these may be null. */
+    bool (*skips_barrier)(const char *file, int line); /* as if it were not in the kernels' text */
+    void (*before_task)(void);                         /* called by device_begin() */
 } stand_in;
 
 /* Makes the k-th call from now fail, counting from 0; -1 for none. Releases never fail. */
@@ -37,10 +46,12 @@ enum place { ON_HOST, ON_DEVICE, PINNED };
 /* Where some bytes are. They are on the host unless one allocation holds them all. */
 enum place place_of(const void *start, size_t bytes);
 
-/* Runs a group of threads, which take turns from one barrier to the next, the last thread first if
- * `backwards`. Returns whether all passed the same number of barriers. */
-bool run_group(void (*body)(void), bool backwards);
-void group_barrier(void);
-extern int32_t running_thread;
+struct allocation {
+    void *start;
+    size_t bytes;
+};
+
+/* The allocation that holds an address, which must be on the device or pinned. */
+struct allocation allocation_of(const void *address);
 
 #endif

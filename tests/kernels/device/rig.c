@@ -147,7 +147,7 @@ static void run_case(void **state)
     run->body();
 }
 
-static int open_rig(void **state)
+int open_rig(void **state)
 {
     (void)state;
     rig.scratch = allocate_aligned(KERNEL_SCRATCH, sizeof *rig.scratch);
@@ -159,7 +159,7 @@ static int open_rig(void **state)
                           &rig.cpu) != SPICA_OK;
 }
 
-static int close_rig(void **state)
+int close_rig(void **state)
 {
     (void)state;
     end_trial();

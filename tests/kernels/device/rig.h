@@ -100,4 +100,8 @@ DEVICE_CASES(DECLARE_CASE)
 int run_device_tests(const struct CMUnitTest *own, int count);
 void need_device(void);
 
+/* The set-up and tear-down of that group, for a program that runs only its own tests. */
+int open_rig(void **state);
+int close_rig(void **state);
+
 #endif
