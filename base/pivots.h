@@ -9,6 +9,7 @@
 
 #include "base/numbers.h"
 #include "base/scalar.h"
+#include "base/suspect.h"
 
 #include <math.h>
 #include <stdbool.h>
@@ -57,21 +58,6 @@ struct tally {
     double largest_pivot, largest_inverse; /* the largest magnitudes in D and in D^-1 */
     bool overflow;                         /* whether a pivot is infinite or NaN */
 };
-
-/* A pivot that is below this, relative to its row, may stand for a zero eigenvalue. Such an
- * eigenvalue leaves a pivot of about eps |z|^2 relative to its row, where z is its null vector with
- * a 1 in that row. This value allows |z|^2 to be 1e12 and more. */
-static const double SMALL_PIVOT = 1e-4;
-
-/* Whether a Cholesky pivot, l(j,j)^2, is suspect: small enough that it could stand for a zero
- * eigenvalue. `diagonal_entry` is a(j,j). `graded` is the size of the rounding errors that the
- * large rows of a graded matrix can leave in a small one; below it, a little cancellation is
- * enough. */
-static inline bool pivot_is_suspect(double pivot, double diagonal_entry, double graded)
-{
-    return (pivot < SMALL_PIVOT * diagonal_entry) |
-           ((pivot < graded) & (pivot < 0.9 * diagonal_entry));
-}
 
 /* The order, 1 or 2, of the pivot that starts at column k. */
 static inline int32_t pivot_size(const scalar *d, int64_t k)

@@ -3,6 +3,7 @@
 #define SPICA_BASE_WORK_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 /* The task types, as X(constant, name). Stored calibrations and users' schedulers know a type by
  * its name, so the names must not change. */
@@ -41,6 +42,12 @@ struct work {
     double flops;
     double entries; /* doubles that it reads or writes, counted once for each pass over them */
     double steps;   /* pieces done one after another: fronts, pivots, scatters */
+};
+
+/* What some work has asked of devices. */
+struct device_use {
+    int64_t launches; /* kernels and calls of a library */
+    double moved;     /* bytes to, from and between them */
 };
 
 enum processor_kind { PROCESSOR_CPU, PROCESSOR_CUDA, PROCESSOR_OPENCL, PROCESSOR_KINDS };

@@ -12,9 +12,9 @@
 /* The `piece` of struct device: the workspace holds two square matrices of this order. */
 enum { PIECE = 2048 };
 
-/* The pinned block holds the device's `answers` (see device_failed_column()), and then the constant
- * INT32_MAX, which is copied to the device to reset FLAG_FAILED. */
-enum { NO_FAILURE = DEVICE_ANSWERS, PINNED_INTEGERS };
+/* The pinned block holds the device's `answers` (see device_findings()), and then the findings of a
+ * task that has found nothing, which are copied to the device to reset its flags. */
+enum { NOTHING_FOUND = DEVICE_ANSWERS, PINNED_FINDINGS };
 
 /* Whether a call succeeded. If not, this clears the thread's last CUDA error, which StarPU or the
  * application would otherwise take for its own. */
@@ -71,23 +71,31 @@ static spica_status launch(struct device *device, const struct launch *launch)
                        kernel_signatures[launch->kernel].name);
 }
 
-static spica_status copy_integer(struct device *device, int32_t *to, const int32_t *from,
-                                 enum cudaMemcpyKind kind)
+static spica_status queue_copy(struct device *device, void *to, const void *from, size_t bytes,
+                               enum cudaMemcpyKind kind)
 {
-    return cuda_status(cudaMemcpyAsync(to, from, sizeof *to, kind, cuda_of(device)->stream),
+    return cuda_status(cudaMemcpyAsync(to, from, bytes, kind, cuda_of(device)->stream),
                        "cudaMemcpyAsync");
 }
 
-static spica_status reset_failed(struct device *device)
+static spica_status reset_findings(struct device *device)
 {
-    return copy_integer(device, (int32_t *)device->flags + FLAG_FAILED,
-                        &device->answers[NO_FAILURE], cudaMemcpyHostToDevice);
+    return queue_copy(device, device->flags, &device->answers[NOTHING_FOUND],
+                      sizeof *device->answers, cudaMemcpyHostToDevice);
 }
 
-static spica_status fetch_failed(struct device *device, int32_t *answer)
+static spica_status fetch_findings(struct device *device, struct findings *answer)
 {
-    return copy_integer(device, answer, (int32_t *)device->flags + FLAG_FAILED,
-                        cudaMemcpyDeviceToHost);
+    return queue_copy(device, answer, device->flags, sizeof *answer, cudaMemcpyDeviceToHost);
+}
+
+static spica_status copy(struct device *device, const struct copy *copy)
+{
+    char *there = (char *)copy->memory + copy->offset;
+    TRY(copy->to_device
+            ? queue_copy(device, there, copy->host, copy->bytes, cudaMemcpyHostToDevice)
+            : queue_copy(device, copy->host, there, copy->bytes, cudaMemcpyDeviceToHost));
+    return cuda_status(cudaStreamSynchronize(cuda_of(device)->stream), "cudaStreamSynchronize");
 }
 
 static void close_device(struct device *device)
@@ -102,8 +110,9 @@ static void close_device(struct device *device)
 }
 
 static const struct driver driver = {.launch = launch,
-                                     .reset_failed = reset_failed,
-                                     .fetch_failed = fetch_failed,
+                                     .reset_findings = reset_findings,
+                                     .fetch_findings = fetch_findings,
+                                     .copy = copy,
                                      .gemm = library_gemm,
                                      .syrk = library_syrk,
                                      .trsm = library_trsm,
@@ -157,9 +166,10 @@ static spica_status set_up(struct device *device)
     TRY(load_kernels());
     TRY(cuda_status(cudaMalloc(&device->workspace, workspace_bytes(PIECE)), "cudaMalloc"));
     TRY(cuda_status(cudaMalloc(&device->flags, FLAGS * sizeof(int32_t)), "cudaMalloc"));
-    TRY(cuda_status(cudaMallocHost(&pinned, PINNED_INTEGERS * sizeof(int32_t)), "cudaMallocHost"));
+    TRY(cuda_status(cudaMallocHost(&pinned, PINNED_FINDINGS * sizeof *device->answers),
+                    "cudaMallocHost"));
     device->answers = pinned;
-    device->answers[NO_FAILURE] = INT32_MAX;
+    device->answers[NOTHING_FOUND] = (struct findings){NO_COLUMN, NO_COLUMN};
     return libraries_open(cuda_of(device));
 }
 

@@ -37,19 +37,30 @@ static spica_status launch(struct device *device, const struct launch *launch)
         signature->name);
 }
 
-static spica_status reset_failed(struct device *device)
+static spica_status reset_findings(struct device *device)
 {
-    const int32_t none = INT32_MAX;
+    const int32_t none = NO_COLUMN;
     return opencl_status(clEnqueueFillBuffer(own(device)->queue, device->flags, &none, sizeof none,
-                                             FLAG_FAILED * sizeof none, sizeof none, 0, NULL, NULL),
+                                             0, sizeof *device->answers, 0, NULL, NULL),
                          "clEnqueueFillBuffer");
 }
 
-static spica_status fetch_failed(struct device *device, int32_t *answer)
+static spica_status fetch_findings(struct device *device, struct findings *answer)
 {
-    return opencl_status(clEnqueueReadBuffer(own(device)->queue, device->flags, CL_FALSE,
-                                             FLAG_FAILED * sizeof *answer, sizeof *answer, answer,
-                                             0, NULL, NULL),
+    return opencl_status(clEnqueueReadBuffer(own(device)->queue, device->flags, CL_FALSE, 0,
+                                             sizeof *answer, answer, 0, NULL, NULL),
+                         "clEnqueueReadBuffer");
+}
+
+static spica_status copy(struct device *device, const struct copy *copy)
+{
+    if (copy->to_device)
+        return opencl_status(clEnqueueWriteBuffer(own(device)->queue, copy->memory, CL_TRUE,
+                                                  copy->offset, copy->bytes, copy->host, 0, NULL,
+                                                  NULL),
+                             "clEnqueueWriteBuffer");
+    return opencl_status(clEnqueueReadBuffer(own(device)->queue, copy->memory, CL_TRUE,
+                                             copy->offset, copy->bytes, copy->host, 0, NULL, NULL),
                          "clEnqueueReadBuffer");
 }
 
@@ -84,8 +95,9 @@ static void close_device(struct device *device)
 }
 
 static const struct driver driver = {.launch = launch,
-                                     .reset_failed = reset_failed,
-                                     .fetch_failed = fetch_failed,
+                                     .reset_findings = reset_findings,
+                                     .fetch_findings = fetch_findings,
+                                     .copy = copy,
                                      .gemm = gemm,
                                      .flush = flush,
                                      .close = close_device};

@@ -9,7 +9,8 @@
 
 /* ---- starpu/ ---- */
 
-/* Waits for all jobs, drops every handle, and shuts StarPU down if Spica has started it. */
+/* Waits for all jobs, writes all data back to the host, drops every handle, and shuts StarPU down
+ * if Spica has started it. */
 void pool_stop(void);
 
 /* Whether this process was forked from one that had started StarPU. A fork does not copy StarPU's
@@ -22,6 +23,11 @@ bool pool_is_reachable(void);
 
 /* Whether the application has started StarPU. */
 bool pool_is_theirs(void);
+
+/* Whether this thread can bring data back from the devices: the pool is reachable and still runs.
+ * If so, pool_fetch() does that for stale data, from any thread and at any time. */
+bool pool_can_fetch(void);
+void pool_fetch(struct data *data);
 
 /* Unregisters the data's handle, from any thread and at any time. It waits for the data's tasks,
  * and with `keep_contents` makes the host's copy valid, but does neither unless

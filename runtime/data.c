@@ -30,10 +30,20 @@ struct data data_scratch(int64_t bytes)
     return data;
 }
 
+bool data_is_lost(const struct data *data)
+{
+    /* The pool comes first, since asking it waits for a stop that is writing the data back. */
+    return data->stale && (!pool_can_fetch() || !data->handle) && data->stale;
+}
+
 static void drop(struct data *data, bool keep_contents)
 {
     if (SPICA_HAVE_OPENMP)
         openmp_wait_for(data);
+    if (data->stale && keep_contents)
+        pool_fetch(data);
+    else if (data->stale)
+        data->stale = false;
     if (data->handle)
         pool_unregister(data, keep_contents);
     if (data->scratch) {

@@ -1,7 +1,8 @@
 /* The pieces of memory that tasks access: tiles, arrays and scratch. A struct data plays the part
  * of a StarPU handle under every runtime.
  *
- * Between jobs the host's copy of all data is valid, so the driver reads it freely. */
+ * Between jobs the host's copy is valid, except that `resident` data stays on the device that wrote
+ * it until data_fetch() asks for it. */
 #ifndef SPICA_RUNTIME_DATA_H
 #define SPICA_RUNTIME_DATA_H
 
@@ -38,6 +39,8 @@ struct data {
     bool constant;       /* no task writes it */
     bool host_readable;  /* no device writes it, so the host may read it while it launches a task */
     bool transient;      /* the driver writes it between jobs, so no device keeps a copy */
+    bool resident;       /* it may stay on a device after a job; see job_keep_resident() */
+    _Atomic bool stale;  /* it has stayed there, so the host's copy may be out of date */
     bool scratch;        /* every worker has a copy of its own, which the runtime allocates */
     void *attachment;    /* host-only state of CPU tasks, such as extended sums; or null */
     struct home home;
@@ -82,10 +85,16 @@ static inline size_t data_bytes(const struct data *data)
     return data->bytes > 0 ? data->bytes : entries > 0 ? entries * data->entry_bytes : 1;
 }
 
-/* Within a job: makes the host's copy valid, once the tasks that write it are done. */
+/* Makes the host's copy valid, once the tasks that write it are done. Between jobs any thread may
+ * call it. It does nothing for data that is lost. */
 void data_fetch(struct data *data);
 
-/* Within a job: advises that no later task uses the data, so that devices may write it back. */
+/* Whether the latest value is on a device that this thread cannot reach: the application has shut
+ * StarPU down, this process is a child of fork(), or the thread is one of StarPU's workers. */
+bool data_is_lost(const struct data *data);
+
+/* Within a job: advises that no later task uses the data, so that devices may write it back unless
+ * it is to stay on them. */
 void data_wont_use(struct data *data);
 
 /* Within a job: declares that no later task reads the present contents, so that devices need not

@@ -12,9 +12,7 @@ static void make_key(void)
     pthread_key_create(&scratch_key, free);
 }
 
-/* This thread's workspace for the kernels, which lasts as long as the thread. Null if memory is
- * short. */
-static void *thread_scratch(void)
+void *thread_scratch(void)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, make_key);
@@ -36,6 +34,17 @@ void *scratch_copy(const struct data *scratch, int thread)
     return (char *)scratch->tile.items + thread * scratch_stride(scratch);
 }
 
+/* Makes the host's copy fit for an access that StarPU does not see. Data that is written loses its
+ * handle, or a device's copy would pass for valid; transient data has none between jobs. */
+static void bring_to_host(const struct access *access)
+{
+    struct data *data = access->data;
+    if (access->mode == READ && data->stale)
+        data_fetch(data);
+    else if (access->mode != READ && (data->stale || (data->handle && !data->transient)))
+        (access->mode == WRITE ? data_unregister_no_coherency : data_unregister)(data);
+}
+
 struct data *host_prepare(struct job *job, int threads)
 {
     struct data *scratch = NULL;
@@ -43,9 +52,8 @@ struct data *host_prepare(struct job *job, int threads)
          at < job->builder.access + job->builder.count; at++) {
         if (at->data->scratch)
             scratch = at->data;
-        else if (at->mode != READ && at->data->handle && !at->data->transient)
-            data_unregister(at->data); /* a device's copy of it would go stale; transient data has
-                                          none between jobs */
+        else
+            bring_to_host(at);
     }
     if (scratch && scratch->copies < threads) {
         data_unregister(scratch); /* which frees the old copies */

@@ -41,6 +41,33 @@ void job_note_suspect(struct job *job)
     pthread_mutex_unlock(&job->lock);
 }
 
+static void add_use(struct device_use *sum, struct device_use part)
+{
+    sum->launches += part.launches;
+    sum->moved += part.moved;
+}
+
+void job_count_use(struct job *job, struct device_use use)
+{
+    pthread_mutex_lock(&job->lock);
+    add_use(&job->report.use, use);
+    pthread_mutex_unlock(&job->lock);
+}
+
+static _Thread_local struct device_use thread_use;
+
+void thread_count_use(struct device_use use)
+{
+    add_use(&thread_use, use);
+}
+
+struct device_use take_device_use(void)
+{
+    const struct device_use use = thread_use;
+    thread_use = (struct device_use){0};
+    return use;
+}
+
 bool job_failed(const struct job *job)
 {
     return job->status != SPICA_OK;
@@ -164,6 +191,7 @@ spica_status job_run(const struct job_settings *settings, void (*submit)(struct 
     pthread_cond_destroy(&job.drained);
     pthread_mutex_destroy(&job.lock);
     *report = job.report;
+    thread_count_use(job.report.use);
     const spica_status status =
         job_failed(&job) ? FAIL(job.status, "%s", job.error_text) : SPICA_OK;
     return cluster_agree_at(settings->cluster, status, &report->failed_column);

@@ -111,6 +111,10 @@ void job_flow(struct job *job);
  * has none or the job has failed. */
 struct data *host_prepare(struct job *job, int threads);
 
+/* This thread's workspace for the CPU's kernels, which lasts as long as the thread. Null if memory
+ * is short. */
+void *thread_scratch(void);
+
 /* One thread's copy of the scratch that host_prepare() returned. */
 void *scratch_copy(const struct data *scratch, int thread);
 
@@ -126,7 +130,13 @@ void task_execute(const struct task_descriptor *descriptor, const void *argument
 void task_sent(const struct task_descriptor *descriptor);
 void task_done(const struct task_descriptor *descriptor, enum processor_kind kind, int worker);
 
-/* The same for a transfer between ranks. The event may be null. */
+/* Adds what a task has queued on a device to the job's report. Any thread may call it. */
+void job_count_use(struct job *job, struct device_use use);
+
+/* Adds to the totals that take_device_use() gives. */
+void thread_count_use(struct device_use use);
+
+/* As task_sent() and task_done(), for a transfer between ranks. The event may be null. */
 void transfer_begun(struct job *job, struct event *event);
 void transfer_done(struct job *job, struct event *event);
 

@@ -32,7 +32,6 @@ struct task_record {
 struct profile {
     int64_t tasks, capacity;
     struct task_record **record; /* in the order of submission */
-    double moved_bytes;          /* between the host and devices, and among devices */
     double submit_seconds;       /* the submitting thread's processor time, without any tasks */
 };
 

@@ -87,6 +87,7 @@ struct job_settings {
     double flops;            /* of all tasks, to measure progress by */
     int32_t top_priority;    /* tasks have priorities from 0 to this */
     struct profile *profile; /* to fill in, or null */
+    bool reads_buses;        /* count the bytes moved even in the application's StarPU */
 
     /* Null for a job on one rank, which ignores the fields below. */
     struct cluster *cluster;
@@ -102,7 +103,8 @@ struct job_report {
     int64_t tasks[PROCESSOR_KINDS];
     char scheduler[64];
     bool calibrated;       /* whether the performance models of all workers were measured */
-    double seconds;        /* from the first submission until all data is back on the host */
+    double seconds;        /* from the first submission until the tasks and write-backs are done */
+    struct device_use use; /* `moved` is NaN if the buses' counters are the application's */
     double sent;           /* bytes, to other ranks */
     int32_t failed_column; /* of a numerical failure; see job_fail_at() */
     bool has_suspect;      /* whether a task on this rank called job_note_suspect() */
@@ -117,6 +119,9 @@ struct job;
 spica_status job_run(const struct job_settings *settings, void (*submit)(struct job *, void *),
                      void *context, struct job_report *report);
 
+/* What this thread's jobs and fetches have asked of devices since it last called this. */
+struct device_use take_device_use(void);
+
 /* Marks the job as failed, with this thread's error message. Both drivers and tasks may call it. */
 void job_fail(struct job *job, spica_status status);
 
@@ -124,7 +129,7 @@ void job_fail(struct job *job, spica_status status);
 void job_fail_at(struct job *job, spica_status status, int32_t column);
 
 /* Records in the report that a task has met a suspect pivot: one so small that it may stand for a
- * zero eigenvalue (see base/pivots.h). */
+ * zero eigenvalue (see base/suspect.h). */
 void job_note_suspect(struct job *job);
 
 bool job_failed(const struct job *job);
@@ -132,6 +137,10 @@ bool job_failed(const struct job *job);
 /* The number of the job's workers, devices included, and whether any of them is a device. */
 int job_workers(const struct job *job);
 bool job_has_devices(const struct job *job);
+
+/* Lets the job leave resident data on its devices, if they have room for these `bytes` of it
+ * between them and the job is on one rank. Otherwise such data is written back like any other. */
+void job_keep_resident(struct job *job, double bytes);
 
 /* Copies constant data to each of the job's devices, unless it would take much of their memory. A
  * scheduler that weighs transfers would never find a single task worth the first copy of data that
@@ -157,7 +166,7 @@ struct call {
     const struct tile *buffer;
     int32_t buffers;
 
-    const struct kernels *kernels; /* on the CPU, with the worker's scratch for them */
+    const struct kernels *kernels; /* the CPU's, with this thread's scratch for them */
     void *scratch;
     double negligible;
     struct device *device; /* on a device; null on the CPU */

@@ -43,12 +43,11 @@ static void factorize_cpu(const struct call *call)
         factorize_checked(call, &call->buffer[TILE], arguments->column, arguments->limits);
 }
 
-/* A device does not look for suspect pivots. lib/singular/screen.c scans L for them later. */
 static void factorize_device(const struct call *call)
 {
     const struct arguments *arguments = call->arguments;
     device_factorize(call->device, &call->buffer[TILE], arguments->column,
-                     (struct pivot_test){entries_in(call), arguments->limits.tolerance});
+                     (struct pivot_test){entries_in(call), arguments->limits});
 }
 
 static const struct codelet codelet = {.type = TASK_FACTORIZE,

@@ -78,7 +78,7 @@ static void subtree_device(const struct call *call)
                                             .output =
                                                 arguments->has_output ? buffer[OUTPUT].a : NULL};
     device_subtree(call->device, &subtree,
-                   (struct pivot_test){entries_in(call), arguments->limits.tolerance});
+                   (struct pivot_test){entries_in(call), arguments->limits});
 }
 
 static const struct codelet codelet = {.type = TASK_SUBTREE,

@@ -5,13 +5,6 @@
 
 #include "codelets/shared.h"
 
-/* The tests of a pivot l(j,j)^2. It fails unless it is positive and at least `tolerance` times the
- * diagonal entry a(j,j) of the original matrix. */
-struct pivot_limits {
-    double tolerance;
-    double graded; /* see pivot_is_suspect() in base/pivots.h */
-};
-
 /* L(k,k) = chol(A(k,k)), in place. `column` is the tile's first column, in elimination order. A
  * pivot that fails stops the job with SPICA_ERROR_NOT_DEFINITE. */
 void submit_factorize(struct task_attributes attributes, struct inputs *inputs, int32_t column,

@@ -38,6 +38,14 @@ struct binding {
 void device_begin(struct device *device, const struct binding *bindings, int32_t count, bool exact);
 spica_status device_end(struct device *device);
 
+/* The launches of the latest task, and the bytes of its own copies. */
+struct device_use device_use_of(const struct device *device);
+
+/* Copy between the memory that a binding stands for and the host's. Unlike all other calls, they
+ * wait for the work queued before them. They return false if the task has failed. */
+bool device_download(struct device *device, void *to, const void *bound, size_t bytes);
+bool device_upload(struct device *device, void *bound, const void *from, size_t bytes);
+
 /* Until the end of the task, our kernels drop negligible entries of L as the CPU's do. */
 void device_drop_below(struct device *device, real negligible);
 
@@ -52,10 +60,10 @@ void device_assemble(struct device *device, const struct tile *from, const int32
 
 /* ---- Cholesky ---- */
 
-/* A pivot fails unless it is positive and at least `tolerance` times its diagonal entry in A. */
+/* Pivots are tested against their diagonal entries in A. */
 struct pivot_test {
     struct front_entries a;
-    real tolerance;
+    struct pivot_limits limits;
 };
 
 /* Factors a diagonal tile whose first column is `column` in elimination order. */
@@ -90,10 +98,17 @@ struct batched_subtree {
 void device_subtree(struct device *device, const struct batched_subtree *subtree,
                     struct pivot_test test);
 
-/* Host memory that, once the work queued so far is done, holds the first column whose pivot has
- * failed since device_begin(), or INT32_MAX. It is used again DEVICE_ANSWERS calls later. */
+/* The first column whose pivot has failed since device_begin(), and the first whose pivot is
+ * suspect (base/suspect.h). */
+enum { NO_COLUMN = INT32_MAX };
+struct findings {
+    int32_t failed, suspect;
+};
+
+/* Host memory that holds the findings once the work queued so far is done. It is used again
+ * DEVICE_ANSWERS calls later. */
 enum { DEVICE_ANSWERS = 16 };
-const int32_t *device_failed_column(struct device *device);
+const struct findings *device_findings(struct device *device);
 
 /* ---- LDL^T: see gather_columns(), gather_triangle(), apply_pivots() and update_leftovers() ----
  */

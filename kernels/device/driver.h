@@ -18,13 +18,23 @@ struct launch {
     void *arrays[MOST_ARRAYS]; /* null if absent */
 };
 
+/* `bytes` between the host's memory, which need not be pinned, and a device's. */
+struct copy {
+    void *host, *memory;
+    size_t offset, bytes;
+    bool to_device;
+};
+
 /* Each queues its work, or fails with a message. */
 struct driver {
     spica_status (*launch)(struct device *device, const struct launch *launch);
 
-    /* Sets FLAG_FAILED to INT32_MAX, and copies it to one of the answers. */
-    spica_status (*reset_failed)(struct device *device);
-    spica_status (*fetch_failed)(struct device *device, int32_t *answer);
+    /* Set the flags of struct findings to NO_COLUMN, and copy them to one of the answers. */
+    spica_status (*reset_findings)(struct device *device);
+    spica_status (*fetch_findings)(struct device *device, struct findings *answer);
+
+    /* Copies after the work queued so far, and waits. */
+    spica_status (*copy)(struct device *device, const struct copy *copy);
 
     /* C = beta C - A op(B), with no side longer than a piece. C is not read if beta is 0. */
     spica_status (*gemm)(struct device *device, struct operand a, struct operand b, bool transposed,
@@ -57,7 +67,7 @@ struct device {
     size_t reach;       /* the bytes of an allocation that the library can index */
     void *workspace;
     void *flags;
-    int32_t *answers; /* pinned */
+    struct findings *answers; /* pinned */
     int32_t next_answer;
 
     /* The current task. */
@@ -65,7 +75,8 @@ struct device {
     int32_t binding_count;
     real negligible;
     bool own_kernels_only;
-    bool has_checked; /* pivots, so that FLAG_FAILED is this task's */
+    bool has_checked; /* pivots, so that the findings are this task's */
+    struct device_use use;
     spica_status status;
 };
 

@@ -23,8 +23,8 @@ static void check_pivots(struct device *device, const struct tile *l, int32_t co
     const struct operand diagonal = find_tile(device, l);
     const struct entry_arrays a =
         find_entries(device, test.a, (struct range){column, column + l->columns});
-    const struct check_shape shape = {diagonal.view,  a.start.offset, a.value.offset,
-                                      test.tolerance, column,         has_info};
+    const struct check_shape shape = {diagonal.view, a.start.offset, a.value.offset,
+                                      test.limits,   column,         has_info};
     launch(device, (struct launch){
                        KERNEL_CHECK,
                        {1, 1},

@@ -6,6 +6,7 @@ kernel_text = files(
   '../../base/numbers.h',
   '../../base/scalar.h',
   '../../base/blocking.h',
+  '../../base/suspect.h',
   'source/shapes.h',
   'source/matrix.h',
   'source/product.h',

@@ -130,7 +130,7 @@ static void prepare(struct device *device, const struct batched_subtree *subtree
     traversal->shape = (struct fronts_shape){
         arrays[0].offset, arrays[1].offset, arrays[2].offset,   arrays[3].offset,
         arrays[4].offset, arrays[5].offset, a.start.offset,     a.row.offset,
-        a.value.offset,   test.tolerance,   device->negligible, .end_node = range.end};
+        a.value.offset,   test.limits,      device->negligible, .end_node = range.end};
     traversal->launch = (struct launch){.kernel = KERNEL_FRONTS, .shape = &traversal->shape};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         traversal->launch.arrays[i] = arrays[i].memory;

@@ -25,7 +25,13 @@ void device_begin(struct device *device, const struct binding *bindings, int32_t
         device->own_kernels_only |= bindings[b].offset + bindings[b].bytes > device->reach;
     device->negligible = 0;
     device->has_checked = false;
+    device->use = (struct device_use){0};
     device->status = SPICA_OK;
+}
+
+struct device_use device_use_of(const struct device *device)
+{
+    return device->use;
 }
 
 void device_drop_below(struct device *device, real negligible)
@@ -91,21 +97,42 @@ void launch(struct device *device, struct launch launch)
         QUEUE(device, launch, &launch);
 }
 
+bool copy_now(struct device *device, struct copy copy)
+{
+    if (device->status == SPICA_OK && copy.bytes > 0) {
+        device->status = device->driver->copy(device, &copy);
+        device->use.moved += (double)copy.bytes;
+    }
+    return device->status == SPICA_OK;
+}
+
+bool device_download(struct device *device, void *to, const void *bound, size_t bytes)
+{
+    const struct array from = find_array(device, bound, 1, 0, (int64_t)bytes);
+    return copy_now(device, (struct copy){to, from.memory, from.offset, bytes, false});
+}
+
+bool device_upload(struct device *device, void *bound, const void *from, size_t bytes)
+{
+    const struct array to = find_array(device, bound, 1, 0, (int64_t)bytes);
+    return copy_now(device, (struct copy){(void *)from, to.memory, to.offset, bytes, true});
+}
+
 void *flags_for_check(struct device *device)
 {
     if (!device->has_checked && device->status == SPICA_OK)
-        device->status = device->driver->reset_failed(device);
+        device->status = device->driver->reset_findings(device);
     device->has_checked = true;
     return device->flags;
 }
 
-const int32_t *device_failed_column(struct device *device)
+const struct findings *device_findings(struct device *device)
 {
-    static const int32_t none = INT32_MAX;
-    if (!device->has_checked)
+    static const struct findings none = {NO_COLUMN, NO_COLUMN};
+    if (!device->has_checked || device->status != SPICA_OK)
         return &none;
-    int32_t *answer = &device->answers[device->next_answer];
+    struct findings *answer = &device->answers[device->next_answer];
     device->next_answer = (device->next_answer + 1) % DEVICE_ANSWERS;
-    QUEUE(device, fetch_failed, answer);
+    device->status = device->driver->fetch_findings(device, answer);
     return device->status == SPICA_OK ? answer : &none;
 }

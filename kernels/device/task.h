@@ -5,11 +5,13 @@
 
 #include "kernels/device/driver.h"
 
-/* Calls one of the driver's functions, unless the task has failed. */
+/* Launches a kernel or calls a library through the driver, unless the task has failed. */
 #define QUEUE(device, function, ...)                                                               \
     do {                                                                                           \
-        if ((device)->status == SPICA_OK)                                                          \
+        if ((device)->status == SPICA_OK) {                                                        \
             (device)->status = (device)->driver->function(device, __VA_ARGS__);                    \
+            (device)->use.launches++;                                                              \
+        }                                                                                          \
     } while (0)
 
 /* Element i is at `offset + i` in `memory`. */
@@ -53,6 +55,9 @@ void launch(struct device *device, struct launch launch);
     {                                                                                              \
         pieces(rows, PATCH_ROWS), pieces(columns, PATCH_COLUMNS)                                   \
     }
+
+/* Copies and waits. Returns false if the task has failed. */
+bool copy_now(struct device *device, struct copy copy);
 
 /* The flags, for a kernel that checks pivots. */
 void *flags_for_check(struct device *device);

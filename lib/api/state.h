@@ -12,13 +12,18 @@ static inline spica_status require(const void *pointer, const char *what)
     return pointer ? SPICA_OK : FAIL(SPICA_ERROR_ARGUMENT, "%s is null", what);
 }
 
-/* Checks that the factor is not null and that its latest factorization succeeded. */
+/* Checks that the factor is not null, that its latest factorization succeeded, and that the result
+ * is within reach. */
 static inline spica_status require_ready(const spica_factor *factor)
 {
     TRY(require(factor, "the factor"));
     if (!factor->ready)
         return FAIL(SPICA_ERROR_STATE, "the factor is empty: no factorization has succeeded since "
                                        "it was made or last failed");
+    if (devices_in(factor->report.workers) > 0 && layout_is_lost(&factor->layout))
+        return FAIL(SPICA_ERROR_STATE,
+                    "the factor is on devices that this thread cannot reach; call "
+                    "spica_stop_workers() before StarPU is shut down, or factor again");
     return SPICA_OK;
 }
 

@@ -58,6 +58,14 @@ static double checked(struct query *q, double value)
     return value;
 }
 
+/* Returns an amount of data that has moved, and fails the query if that was not counted. */
+static double counted(struct query *q, double moved)
+{
+    if (isnan(moved))
+        q->status = FAIL(SPICA_ERROR_STATE, "in the application's StarPU, this needs profile=on");
+    return moved;
+}
+
 /* Why the factorization had fewer CPU workers than were asked for, or "none". */
 static const char *why_fewer(const struct query *q)
 {
@@ -251,8 +259,10 @@ static void explain_runtime(struct query *q)
     X(tasks_opencl, FACTOR, integer, NUMBER(REPORT.tasks[PROCESSOR_OPENCL]),                       \
       "those on OpenCL devices")                                                                   \
     X(makespan_s, FACTOR, real, NUMBER(REPORT.seconds),                                            \
-      "seconds from the first task's submission until L is back on the host")                      \
-    X(moved_mb, FACTOR, real, NUMBER(profiled(q, q->factor->profile.moved_bytes / 1e6)),           \
+      "seconds from the first task's submission until the last is done")                           \
+    X(launches, FACTOR, integer, NUMBER(q->factor->use.launches),                                  \
+      "kernels and library calls on this rank's devices")                                          \
+    X(moved_mb, FACTOR, real, NUMBER(profiled(q, q->factor->use.moved / 1e6)),                     \
       "what went to, from and between devices; needs profile=on")                                  \
     X(task_s, FACTOR, real, NUMBER(breakdown(q).tasks),                                            \
       "seconds in tasks, over all workers; this and the next four need profile=on too")            \
@@ -278,6 +288,10 @@ static void explain_runtime(struct query *q)
       "the largest entry of b - A x over that of b, for the worst of them")                        \
     X(refinement_steps, SOLVE, integer, NUMBER(q->solve.refinement_steps),                         \
       "the most steps of refinement that a right-hand side took")                                  \
+    X(solve_launches, SOLVE, integer, NUMBER(q->solve.use.launches),                               \
+      "its kernels and library calls on this rank's devices")                                      \
+    X(solve_moved_mb, SOLVE, real, NUMBER(counted(q, q->solve.use.moved / 1e6)),                   \
+      "what it moved to, from and between them")                                                   \
     X(solve_s, SOLVE, real, NUMBER(q->solve.seconds), "seconds for the solve")
 
 #define READER(name, scope, type, how, help)                                                       \

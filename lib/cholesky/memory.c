@@ -37,6 +37,7 @@ static spica_status place_tiles(struct layout *layout, int32_t u, char **next)
             struct tile tile = tiling_tile(&part->tiling, i, k);
             tile.items = carve(layout, home, tile_entries(tile), next);
             *panel_tile(panel, i) = data_migrating_from(home, data_tile(tile, layout->entry_bytes));
+            panel_tile(panel, i)->resident = true;
         }
     }
     return SPICA_OK;
@@ -52,6 +53,7 @@ static spica_status place_units(struct layout *layout, char **next)
             void *l = carve(layout, home, unit->l_size, next);
             layout->part[u].l = data_array(l, unit->l_size, layout->entry_bytes);
             layout->part[u].l.home = home;
+            layout->part[u].l.resident = true;
         } else {
             TRY(place_tiles(layout, u, next));
         }
@@ -144,7 +146,7 @@ static spica_status plan_batches(struct cholesky *cholesky)
 void cholesky_begin(struct cholesky *cholesky, struct job *job)
 {
     struct inputs *inputs = &cholesky->layout->inputs;
-    layout_pin(cholesky->layout, job);
+    layout_begin(cholesky->layout, job);
     job_pin(job, cholesky->arena, cholesky->arena_bytes);
     if (job_has_devices(job) && !cholesky->batches.bytes && plan_batches(cholesky) < 0)
         job_fail(job, SPICA_ERROR_MEMORY);

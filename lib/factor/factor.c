@@ -122,6 +122,7 @@ struct job_settings factor_job(const spica_factor *factor)
                                           sums_extended(factor),
                                .exact = settings->reproducible != REPRODUCIBLE_OFF,
                                .offload_all = settings->offload == OFFLOAD_ALL,
+                               .reads_buses = settings->profile,
                                .progress = settings->progress};
     if (plan->ranks > 1) {
         job.runtime = RUNTIME_STARPU;
@@ -215,6 +216,7 @@ spica_status factor_prepare(spica_factor *factor, bool pivoted, bool scales)
             "out of memory: the factorization needs %.0f MB, and memory_limit allows %.0f MB",
             megabytes(factor->bytes), limit / 1e6);
     solve_cache_outdate(factor->cache);
+    layout_outdate_values(&factor->layout);
     if (pivoted)
         workspaces_outdate(&factor->cache->workspaces);
     if (factor->scaled && factor->layout.pivoted == pivoted &&

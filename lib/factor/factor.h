@@ -59,6 +59,7 @@ struct spica_factor {
     struct rounding_counts rounding;
     struct determinant determinant; /* of L D L^T; kept only on a cluster */
     struct job_report report;
+    struct device_use use; /* by all attempts at the factorization, and by its verification */
     struct profile profile;
     struct profile *trial_profiles; /* where a calibration records other jobs; else null */
     double bytes, held_bytes;       /* on this rank: all memory, and that of L and D alone */

@@ -33,6 +33,7 @@ struct solve_report {
     struct imbalance imbalance;
     bool has_diverged; /* whether refinement stalled on large corrections, with a large residual */
     int32_t refinement_steps;
+    struct device_use use;
     double seconds;
 };
 

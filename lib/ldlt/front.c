@@ -40,6 +40,7 @@ bool take_panel(const struct ldlt_driver *driver, int32_t u, const struct panel 
         const struct range rows = i == panel->block ? fully_summed : tiling_block(tiling, i);
         if (!take_tile(driver, panel_tile(panel, i), tile_shape(rows, fully_summed)))
             return false;
+        panel_tile(panel, i)->resident = true;
     }
     return true;
 }

@@ -138,7 +138,7 @@ static void submit(struct job *job, void *context)
     const struct plan *plan = driver->plan;
     const int workers = job_workers(job);
     driver->job = job;
-    layout_pin(driver->layout, job);
+    layout_begin(driver->layout, job);
     inboxes_open(driver);
     for (int32_t leaf = 0, subtrees = 0; !job_failed(job);) {
         while (leaf < plan->units && (plan->unit[leaf].first_child >= 0 ||

@@ -4,9 +4,7 @@
 #include "lib/singular/screen.h"
 
 #include "base/status.h"
-#include "base/threads.h"
 #include "lib/matrix/vectors.h"
-#include "lib/storage/blocks.h"
 
 #include <float.h>
 
@@ -21,55 +19,16 @@ static const double SHARE_OF_TRACE = 16 * DBL_EPSILON;
  * row. */
 static const double ROUNDING_LEVEL = 16 * DBL_EPSILON;
 
-struct pivot_scan {
-    const spica_factor *factor;
-    double graded; /* from graded_pivot() */
-    atomic_bool suspect;
-};
-
-/* Tests the pivots in a diagonal tile of a Cholesky factor, which starts at column `first` of L. */
-static void scan_tile(struct pivot_scan *scan, const struct tile *l, int32_t first)
-{
-    const int64_t *start = scan->factor->analysis->pattern.start + first;
-    bool suspect = false;
-    for (int32_t j = 0; j < l->columns; j++) {
-        const double root = l->a[j * ((int64_t)l->ld + 1)];
-        suspect |= pivot_is_suspect(root * root, scan->factor->scaled[start[j]], scan->graded);
-    }
-    if (suspect)
-        scan->suspect = true;
-}
-
-/* Tests the Cholesky pivots that this rank holds in the plan's units from `first` to before
- * `end`. */
-static void scan_units(void *context, int64_t first, int64_t end)
-{
-    struct pivot_scan *scan = context;
-    const struct layout *layout = &scan->factor->layout;
-    for (int64_t u = first; u < end; u++) {
-        const struct unit *unit = &layout->analysis->plan.unit[u];
-        for (int32_t s = unit->nodes.first; !unit->is_schur && s < unit->nodes.end; s++) {
-            const struct stored_front front = storage_front(layout, (int32_t)u, s);
-            struct tile kk;
-            for (int32_t p = 0; p < front.panels; p++)
-                if (storage_acquire_tile(&front, p, 0, &kk))
-                    scan_tile(scan, &kk, front.node->first + kk.first_column);
-        }
-    }
-}
-
 double graded_pivot(const spica_factor *factor)
 {
     const bool is_positive = factor->diagonal.positive == analysis_interior(factor->analysis);
     return is_positive ? SHARE_OF_TRACE * factor->diagonal.trace : 0;
 }
 
-/* LDL^T has tallied the largest entry of D^-1, and Cholesky's tasks on the CPU have tested their
- * own pivots. Tasks on devices do not, so if any device took part, all pivots are read here. */
+/* LDL^T has tallied the largest entry of D^-1, and Cholesky's tasks have tested their pivots. */
 spica_status screen_pivots(const spica_factor *factor, bool *suspect)
 {
     const struct diagonal_summary *diagonal = &factor->diagonal;
-    const int32_t n = analysis_interior(factor->analysis);
     const double graded = graded_pivot(factor);
     if (factor->layout.pivoted) {
         const double small = fmax(SMALL_PIVOT, graded > 0 ? graded / diagonal->least : 0);
@@ -77,12 +36,8 @@ spica_status screen_pivots(const spica_factor *factor, bool *suspect)
                    factor->tally.largest_inverse * factor->entry_size * small > 1;
         return SPICA_OK;
     }
-    struct pivot_scan scan = {factor, graded, factor->report.has_suspect};
-    if (factor->scaler.method != SCALING_NONE)
-        scan.suspect |= graded > SMALL_PIVOT * diagonal->least;
-    if (devices_in(factor->report.workers) > 0)
-        share_out(factor_threads(factor), factor->analysis->plan.units, 4.0 * n, scan_units, &scan);
-    *suspect = scan.suspect;
+    *suspect = factor->report.has_suspect ||
+               (factor->scaler.method != SCALING_NONE && graded > SMALL_PIVOT * diagonal->least);
     return cluster_merge(factor->settings.cluster, suspect, sizeof *suspect);
 }
 

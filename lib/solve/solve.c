@@ -117,10 +117,12 @@ spica_status solve_columns(const spica_factor *factor, struct operation operatio
     const bool is_checked = factor->settings.check == CHECK_ON &&
                             (operation.kind == SOLVE_SYSTEM || factor->tally.zero == 0);
     struct solve_report report = {.backward_error = is_checked ? 0 : NAN};
+    take_device_use();
     TRY(solve_blocks(factor, operation, columns, &report));
     if (operation.kind == APPLY_PART)
         return SPICA_OK;
     report.seconds = clock_seconds() - start;
+    report.use = take_device_use();
     pthread_mutex_lock(&factor->cache->lock);
     factor->cache->latest = report;
     factor->cache->solved = true;

@@ -22,7 +22,6 @@ spica_status layout_create(struct layout *layout, const spica_analysis *analysis
         .front_rows = data_constant(tree->front_row, slots, sizeof *tree->front_row),
         .values = data_constant(values, slots, entry_bytes),
     };
-    layout->inputs.values.transient = true;
     layout->part = allocate_zeroed(plan->units, sizeof *layout->part);
     return layout->part ? SPICA_OK : SPICA_ERROR_MEMORY;
 }
@@ -33,8 +32,14 @@ int64_t layout_predicted_bytes(const struct layout *layout)
            layout->entry_bytes;
 }
 
-void layout_pin(const struct layout *layout, const struct job *job)
+void layout_outdate_values(struct layout *layout)
 {
+    data_unregister_no_coherency(&layout->inputs.values);
+}
+
+void layout_begin(const struct layout *layout, struct job *job)
+{
+    job_keep_resident(job, (double)layout_predicted_bytes(layout));
     job_pin(job, layout->inputs.values.tile.items, layout->inputs.values.bytes);
 }
 
@@ -128,18 +133,35 @@ spica_status layout_connect(struct layout *layout, int32_t u, int32_t at)
     return SPICA_OK;
 }
 
+static bool part_is_lost(const struct part *part)
+{
+    bool lost = data_is_lost(&part->l);
+    for (int32_t p = 0; p < part->panels; p++)
+        for (int32_t t = 0; t < part->panel[p].tiles.count; t++)
+            lost |= data_is_lost(&part->panel[p].tiles.data[t]);
+    return lost;
+}
+
+bool layout_is_lost(const struct layout *layout)
+{
+    for (int32_t u = 0; u < layout->analysis->plan.units; u++)
+        if (part_is_lost(&layout->part[u]))
+            return true;
+    return false;
+}
+
 static void part_free(const struct layout *layout, struct part *part)
 {
     for (int32_t p = 0; p < part->panels; p++) {
         const struct tiles tiles = part->panel[p].tiles;
         for (int32_t t = 0; t < tiles.count; t++)
-            data_unregister(&tiles.data[t]);
+            data_unregister_no_coherency(&tiles.data[t]);
         if (part->panel[p].pivots)
             data_unregister(part->panel[p].pivots);
         give(layout, tiles.data);
     }
     give(layout, part->panel);
-    data_unregister(&part->l);
+    data_unregister_no_coherency(&part->l);
     data_unregister(&part->map);
     give(layout, part->map.tile.items);
     *part = (struct part){0};

@@ -75,8 +75,15 @@ void layout_free(struct layout *layout);
 /* The bytes of L that this rank holds, if no column is delayed. */
 int64_t layout_predicted_bytes(const struct layout *layout);
 
-/* Page-locks the values of A for the job's devices, which copy them for each factorization. */
-void layout_pin(const struct layout *layout, const struct job *job);
+/* Drops the devices' copies of the values of A, which the host is changing. */
+void layout_outdate_values(struct layout *layout);
+
+/* Starts a factorization's job. It lets the factor stay on the job's devices if it fits there, and
+ * page-locks the values of A for them. */
+void layout_begin(const struct layout *layout, struct job *job);
+
+/* Whether some of the factor is on devices that this thread cannot reach; see data_is_lost(). */
+bool layout_is_lost(const struct layout *layout);
 
 /* Appends to unit u a panel with a tile for each block of rows from `block` on. The part's tiling
  * must be set, and the caller gives the tiles their shapes and memory. Returns null if memory is
@@ -103,8 +110,8 @@ static inline struct data *panel_tile(const struct panel *panel, int32_t block)
     return &panel->tiles.data[block - panel->block];
 }
 
-/* Tells the runtime that no later task of the job reads a panel. Devices may then write its tiles
- * back, and copies of other ranks' tiles are freed. */
+/* Tells the runtime that no later task of the job reads a panel. Devices that have no room for the
+ * factor may then write its tiles back, and copies of other ranks' tiles are freed. */
 static inline void panel_wont_use(const struct panel *panel)
 {
     for (int32_t t = 0; t < panel->tiles.count; t++)

@@ -137,6 +137,7 @@ spica_status factor_compute(spica_factor *factor, const spica_matrix *a)
     if (factor->settings.reproducible != REPRODUCIBLE_OFF)
         factor_forget(factor);
     profile_clear(&factor->profile);
+    take_device_use();
     TRY(settings_check(&factor->settings));
     TRY(choose_kernels(factor));
     TRY(factor_load(factor, a));
@@ -149,6 +150,7 @@ spica_status factor_compute(spica_factor *factor, const spica_matrix *a)
         TRY(verified_doubt(factor, &doubt));
     TRY(progress_report(factor->settings.progress, "factor", 1));
     factor->seconds = clock_seconds() - start;
+    factor->use = take_device_use();
     return warn(factor);
 }
 

@@ -51,13 +51,18 @@ static void run_on_device(void *interfaces[], void *argument)
                                                .arguments = args->arguments,
                                                .buffer = args->buffer,
                                                .buffers = args->buffers,
+                                               .kernels = job->settings.kernels,
+                                               .scratch = thread_scratch(),
+                                               .negligible = job->settings.negligible,
                                                .device = device});
-    const int32_t *answer = descriptor->codelet->tests_pivots ? device_failed_column(device) : NULL;
+    const struct findings *findings =
+        descriptor->codelet->tests_pivots ? device_findings(device) : NULL;
     const spica_status status = device_end(device);
+    job_count_use(job, device_use_of(device));
     if (status < 0)
         job_fail(job, status);
     else
-        args->failed_column = answer;
+        args->findings = findings;
 }
 
 static double expected_seconds(const struct task_descriptor *descriptor,
@@ -106,8 +111,10 @@ static void finished(void *argument)
 {
     const struct task_arguments *args = argument;
     const int worker = starpu_worker_get_id();
-    if (args->failed_column && *args->failed_column != INT32_MAX)
-        job_fail_at(args->descriptor.job, SPICA_ERROR_NOT_DEFINITE, *args->failed_column);
+    if (args->findings && args->findings->failed != NO_COLUMN)
+        job_fail_at(args->descriptor.job, SPICA_ERROR_NOT_DEFINITE, args->findings->failed);
+    if (args->findings && args->findings->suspect != NO_COLUMN)
+        job_note_suspect(args->descriptor.job);
     if (args->descriptor.record)
         close_record(&args->descriptor, worker);
     task_done(&args->descriptor, processor_kind_of(starpu_worker_get_type(worker)), worker);

@@ -10,9 +10,9 @@ struct task_arguments {
     struct task_descriptor descriptor;
     spica_task description; /* what runtime_task() returns */
     void *arguments;
-    struct binding *binding;      /* one for each buffer, if the task may run on a device */
-    const int32_t *failed_column; /* from device_failed_column(), or null */
-    int32_t *handle_index;        /* of each buffer among the task's handles, which are distinct */
+    struct binding *binding;         /* one for each buffer, if the task may run on a device */
+    const struct findings *findings; /* from device_findings(), or null */
+    int32_t *handle_index; /* of each buffer among the task's handles, which are distinct */
     int32_t buffers;
     struct tile buffer[];
 };

@@ -5,6 +5,8 @@
 #include "runtime/starpu/tasks.h"
 #include "runtime/starpu/worker_set.h"
 
+#include <math.h>
+
 /* The most pending tasks per worker. Each takes about 2 kB. */
 enum { WINDOW = 1024 };
 
@@ -20,13 +22,19 @@ static double take_bus_counts(void)
     return bytes;
 }
 
+/* Reading the buses' counters resets them, so an application's are read only on request. */
+static bool reads_buses(const struct job *job)
+{
+    return job_has_devices(job) && (job->worker_set->is_ours || job->settings.reads_buses);
+}
+
 static spica_status enter(struct job *job)
 {
     job->worker_set = allocate(1, sizeof *job->worker_set);
     const spica_status status = job->worker_set ? pool_enter(job) : SPICA_ERROR_MEMORY;
     if (status < 0)
         free(job->worker_set);
-    else if (job->settings.profile)
+    else if (reads_buses(job))
         take_bus_counts();
     return status;
 }
@@ -35,8 +43,8 @@ static void leave(struct job *job)
 {
     dirty_write_back(&job->worker_set->dirty);
     job->report.seconds = job_clock(job);
-    if (job->settings.profile)
-        job->settings.profile->moved_bytes = take_bus_counts();
+    if (job_has_devices(job))
+        job->report.use.moved += reads_buses(job) ? take_bus_counts() : NAN;
     pool_leave();
     free(job->worker_set);
 }

@@ -1,6 +1,7 @@
 /* A job's list of dirty data (see dirty.h), and the calls that bring such data back to the host. */
 #include "runtime/starpu/dirty.h"
 
+#include "runtime/backends.h"
 #include "runtime/starpu/build.h"
 #include "runtime/starpu/handles.h"
 
@@ -27,6 +28,8 @@ void dirty_remove(struct data *data)
 
 void data_fetch(struct data *data)
 {
+    if (data->stale)
+        pool_fetch(data);
     if (!data->dirty_link)
         return;
     /* Claiming to write is what makes the devices' copies invalid. */

@@ -1,5 +1,6 @@
 /* A job's list of dirty data: the data that devices may have written, and the transient data, of
- * which they must keep no copy. Only the thread that submits the job's tasks touches the list. */
+ * which they must keep no copy. Resident data that stays on them is marked `stale` instead. Only
+ * the thread that submits the job's tasks touches the list. */
 #ifndef SPICA_RUNTIME_STARPU_DIRTY_H
 #define SPICA_RUNTIME_STARPU_DIRTY_H
 

@@ -71,6 +71,23 @@ void handle_hold(void *handle, bool overwrites, void (*held)(void *context), voi
     starpu_data_acquire_cb(handle, overwrites ? STARPU_W : STARPU_R, held, context);
 }
 
+void handle_fetch(struct data *data)
+{
+    if (!data->stale || !data->handle)
+        return;
+    starpu_data_acquire(data->handle, STARPU_R);
+    starpu_data_release(data->handle);
+    data->stale = false;
+}
+
+void handles_fetch_all(void)
+{
+    pthread_mutex_lock(&lock);
+    for (struct data *data = registered; data; data = data->next)
+        handle_fetch(data);
+    pthread_mutex_unlock(&lock);
+}
+
 /* Detaches and returns the handle of `data` or, if that is null, of any registered data. Returns
  * null if there is none. */
 static starpu_data_handle_t take_handle(struct data *data)

@@ -17,6 +17,10 @@ void handle_fence(void *handle);
  * unless it is the handle's last use. */
 void handle_hold(void *handle, bool overwrites, void (*held)(void *context), void *context);
 
+/* Brings the latest value of stale data to the host, or, while no job runs, that of all. */
+void handle_fetch(struct data *data);
+void handles_fetch_all(void);
+
 enum drop_mode {
     KEEP_CONTENTS, /* waits for its tasks, and makes the host's copy valid */
     DROP_CONTENTS, /* waits for its tasks */

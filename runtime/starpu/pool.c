@@ -39,11 +39,6 @@ static void take_stock_in_child(void)
         pthread_mutex_unlock(&pool.lock);
 }
 
-__attribute__((constructor)) static void watch_forks(void)
-{
-    pthread_atfork(NULL, NULL, take_stock_in_child);
-}
-
 bool pool_lost_in_fork(void)
 {
     return lost;
@@ -89,10 +84,31 @@ static void rest(void)
     pool.awake = false;
 }
 
+/* Runs before fork(). The child cannot reach the devices, so the host needs all data that is on
+ * them. If a job is running, that data is lost to the child instead. */
+static void write_back_for_child(void)
+{
+    if (!pool_is_reachable() || pthread_mutex_trylock(&pool.lock) != 0)
+        return;
+    if (pool.jobs == 0 && pool.ownership != STOPPED && is_alive()) {
+        wake();
+        handles_fetch_all();
+        rest();
+    }
+    pthread_mutex_unlock(&pool.lock);
+}
+
+__attribute__((constructor)) static void watch_forks(void)
+{
+    pthread_atfork(write_back_for_child, NULL, take_stock_in_child);
+}
+
 /* Drops all that Spica keeps in StarPU, and shuts StarPU down if Spica started it. */
 static void stop(void)
 {
     wake();
+    if (is_alive())
+        handles_fetch_all();
     handles_drop_all(is_alive() ? DROP_CONTENTS : FORGET);
     memory_unpin_all();
     workers_close(is_alive());
@@ -200,6 +216,7 @@ static spica_status enter(struct job *job)
         pool.ownership = LENT;
     if (status == SPICA_OK)
         status = worker_set_choose(job, pool.ownership == OURS);
+    job->worker_set->is_ours = pool.ownership == OURS;
     if (status < 0)
         leave();
     return status;
@@ -220,7 +237,39 @@ void pool_leave(void)
     pthread_mutex_unlock(&pool.lock);
 }
 
-/* The call counts as a job while it waits, so that StarPU cannot stop meanwhile. */
+/* Begins a call on a handle, which pool_leave() ends. It counts as a job, so that StarPU cannot
+ * stop meanwhile. Returns whether StarPU still runs. */
+static bool enter_for_handle(void)
+{
+    pthread_mutex_lock(&pool.lock);
+    pool.jobs++;
+    const bool alive = is_alive();
+    if (alive && starpu_memory_nodes_get_count() > 1)
+        wake(); /* only a device's worker can finish a transfer, or a prefetch that is left over */
+    pthread_mutex_unlock(&pool.lock);
+    return alive;
+}
+
+bool pool_can_fetch(void)
+{
+    if (!pool_is_reachable())
+        return false;
+    pthread_mutex_lock(&pool.lock);
+    const bool alive = is_alive();
+    pthread_mutex_unlock(&pool.lock);
+    return alive;
+}
+
+void pool_fetch(struct data *data)
+{
+    if (!pool_is_reachable())
+        return;
+    if (enter_for_handle())
+        handle_fetch(data);
+    pool_leave();
+    thread_count_use((struct device_use){.moved = (double)data_bytes(data)});
+}
+
 void pool_unregister(struct data *data, bool keep_contents)
 {
     if (lost) {
@@ -231,12 +280,7 @@ void pool_unregister(struct data *data, bool keep_contents)
         handle_drop(data, DROP_LATER);
         return;
     }
-    pthread_mutex_lock(&pool.lock);
-    pool.jobs++;
-    if (starpu_memory_nodes_get_count() > 1)
-        wake(); /* a prefetch may be left over, which only a device's worker can finish */
-    const bool alive = is_alive();
-    pthread_mutex_unlock(&pool.lock);
+    const bool alive = enter_for_handle();
     handle_drop(data, !alive ? FORGET : keep_contents ? KEEP_CONTENTS : DROP_CONTENTS);
     pool_leave();
 }

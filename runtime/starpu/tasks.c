@@ -16,6 +16,9 @@ enum { TASKS_IN_DEVICE_MEMORY = 4 };
 /* job_broadcast() sends data only if a device's memory would hold it this many times. */
 enum { BROADCAST_SHARE = 16 };
 
+/* Resident data may fill this share of the devices' memory. The rest is for what comes and goes. */
+static const double RESIDENT_SHARE = 0.75;
+
 /* In a task on a device, data that is not host-readable gets made-up addresses from here on, where
  * no process has memory. They serve only to find the data's binding. */
 static const uintptr_t NOWHERE = UINTPTR_MAX / 4 + 1;
@@ -100,8 +103,9 @@ static bool attach_data(struct starpu_task *task, const struct task_builder *bui
     return true;
 }
 
-/* Gives each buffer the address that stands for it on any device, and lists as dirty the data that
- * the task writes or that the host will rewrite between jobs. */
+/* Gives each buffer the address that stands for it on any device. Data that the task writes, or
+ * that the host will rewrite between jobs, is listed as dirty unless it is to stay on the device.
+ */
 static void prepare_for_devices(struct job *job, struct binding *binding)
 {
     uintptr_t next = NOWHERE;
@@ -112,7 +116,11 @@ static void prepare_for_devices(struct job *job, struct binding *binding)
         // NOLINTNEXTLINE(performance-no-int-to-ptr)
         binding[i] = (struct binding){.address = (void *)address, .bytes = data_bytes(data)};
         next += round_up((int64_t)data_bytes(data) + 1, CACHE_LINE);
-        if (data->transient || (access.mode != READ && access.mode != SCRATCH))
+        const bool writes = access.mode != READ && access.mode != SCRATCH;
+        const bool stays = data->resident && job->worker_set->keeps_resident;
+        if (writes && data->resident)
+            data->stale = stays;
+        if (data->transient || (writes && !stays))
             dirty_add(&job->worker_set->dirty, data);
     }
 }
@@ -144,6 +152,14 @@ static struct task_arguments *attach_arguments(struct starpu_task *task, struct 
     task->cl_arg = task->callback_arg = args;
     task->cl_arg_free = 1;
     return args;
+}
+
+void job_keep_resident(struct job *job, double bytes)
+{
+    const int devices = devices_in(job->report.workers);
+    if (devices > 0 && !job->engine)
+        job->worker_set->keeps_resident =
+            bytes <= RESIDENT_SHARE * devices * (double)job->worker_set->device_bytes;
 }
 
 void job_broadcast(const struct job *job, struct data *data)

@@ -17,6 +17,8 @@ struct worker_set {
     size_t device_bytes;      /* the least usable memory of any device worker */
     const struct model *host; /* the performance model of a CPU worker */
     struct data *dirty;       /* see dirty.h */
+    bool keeps_resident;      /* see job_keep_resident() */
+    bool is_ours;             /* Spica, and not the application, has started StarPU */
 };
 
 /* Fills in the job's worker set and its report, and opens its devices. The caller holds the pool's

@@ -47,14 +47,14 @@ TEST(any_call_of_an_opening_may_fail)
 }
 
 /* Queues the factorization of a new tile, with the k-th call failing. */
-static const int32_t *queue_factorization(int32_t order, int k)
+static const struct findings *queue_factorization(int32_t order, int k)
 {
     const struct tile a = dominant_tile(0, order, order);
     const struct pivot_test test = unit_diagonal(order, 0);
     device_side();
     fail_call(k);
     device_factorize(rig.device, &a, 0, test);
-    return device_failed_column(rig.device);
+    return device_findings(rig.device);
 }
 
 /* In three pieces, a factorization makes every kind of call. None follows the one that failed. */
@@ -66,9 +66,9 @@ TEST(any_call_of_a_task_may_fail)
     rig.device->piece = 8;
     rig.device->least_flops = 0;
     for (int k = 0;; k++) {
-        const int32_t *failed = queue_factorization(24, k);
+        const struct findings *found = queue_factorization(24, k);
         const spica_status status = device_end(rig.device);
-        assert_int_equal(*failed, INT32_MAX);
+        assert_int_equal(found->failed, NO_COLUMN);
         if (!stand_in.failed) {
             assert_ok(status);
             break;

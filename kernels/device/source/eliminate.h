@@ -100,14 +100,17 @@ FUNCTION void eliminate_rows(struct matrix l, struct matrix b, bool factorizes, 
     }
 }
 
-/* Lowers `failed` to the first column whose pivot fails the test of struct pivot_test. */
+/* Lowers the flags to the first column whose pivot fails, and to the first that is suspect. */
 STEP void check_pivots(int32_t thread, struct matrix l, int32_t column, GLOBAL const int64_t *start,
-                       GLOBAL const scalar *value, real tolerance, GLOBAL int32_t *failed)
+                       GLOBAL const scalar *value, struct pivot_limits limits,
+                       GLOBAL int32_t *flags)
 {
     for (int32_t j = thread; j < l.view.columns; j += THREADS) {
-        const scalar root = *entry(l, j, j);
-        if (!(root > 0) || root * root < tolerance * value[start[column + j]])
-            ATOMIC_MIN(failed, column + j);
+        const scalar root = *entry(l, j, j), diagonal_entry = value[start[column + j]];
+        if (!(root > 0) || root * root < limits.tolerance * diagonal_entry)
+            ATOMIC_MIN(flags + FLAG_FAILED, column + j);
+        if (pivot_is_suspect(root * root, diagonal_entry, limits.graded))
+            ATOMIC_MIN(flags + FLAG_SUSPECT, column + j);
     }
 }
 
@@ -124,7 +127,7 @@ KERNEL check_on_device(struct check_shape shape, GLOBAL scalar *l, GLOBAL const 
                        GLOBAL const scalar *value, GLOBAL int32_t *flags)
 {
     check_pivots(THREAD, matrix_in(l, shape.l), shape.column, start + shape.start,
-                 value + shape.value, shape.tolerance, flags + FLAG_FAILED);
+                 value + shape.value, shape.limits, flags);
     if (THREAD == 0 && shape.has_info && flags[FLAG_INFO] > 0)
         ATOMIC_MIN(flags + FLAG_FAILED, shape.column + flags[FLAG_INFO] - 1);
 }

@@ -139,7 +139,7 @@ KERNEL fronts_on_device(struct fronts_shape shape, GLOBAL const int64_t *nodes,
     }
     BARRIER();
     if (shape.last_stage == STAGE_FINISH && GROUP_Y == 0)
-        check_pivots(THREAD, l, node.first, a.start, a.value, shape.tolerance, flags + FLAG_FAILED);
+        check_pivots(THREAD, l, node.first, a.start, a.value, shape.limits, flags);
 }
 
 #endif

@@ -6,6 +6,7 @@
 
 #include "base/blocking.h"
 #include "base/scalar.h"
+#include "base/suspect.h"
 
 /* X(constant, name, arrays) */
 #define KERNEL_LIST(X)                                                                             \
@@ -29,8 +30,8 @@ enum { MOST_ARRAYS = 10 };
 /* A group takes a square block of a product, or a patch of anything done entry by entry. */
 enum { BLOCK = 64, PATCH_ROWS = 256, PATCH_COLUMNS = 8 };
 
-/* The integers that a device keeps: the first column that failed, and the library's report. */
-enum { FLAG_FAILED, FLAG_INFO, FLAGS };
+/* The integers that a device keeps: the two of struct findings, and the library's report. */
+enum { FLAG_FAILED, FLAG_SUSPECT, FLAG_INFO, FLAGS };
 
 /* A tile with any strides. If `across` is 0 it is a packed triangle, and has no parts. */
 struct view {
@@ -88,7 +89,7 @@ struct eliminate_shape {
 struct check_shape {
     struct view l;
     int64_t start, value;
-    real tolerance;
+    struct pivot_limits limits;
     int32_t column;
     int32_t has_info;
 };
@@ -118,7 +119,8 @@ enum { STAGE_LOAD, STAGE_TRIANGLE, STAGE_BELOW, STAGE_BESIDE, STAGE_CONTRIBUTE, 
 /* The flags follow. */
 struct fronts_shape {
     int64_t nodes, batches, maps, l, stack, output, start, row, value;
-    real tolerance, negligible;
+    struct pivot_limits limits;
+    real negligible;
     int32_t first;    /* place in the order of the levels */
     int32_t end_node; /* of the subtree */
     int32_t first_stage, last_stage, panel;

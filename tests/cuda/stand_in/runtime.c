@@ -133,9 +133,13 @@ cudaError_t cudaStreamDestroy(cudaStream_t stream)
     return cudaSuccess;
 }
 
+/* A task may wait only after a copy that needs it. */
+static bool owes_wait;
+
 cudaError_t cudaStreamSynchronize(cudaStream_t stream)
 {
-    REQUIRE(is_the_stream(stream) && !in_task());
+    REQUIRE(is_the_stream(stream) && (!in_task() || owes_wait));
+    owes_wait = false;
     return cudaSuccess;
 }
 
@@ -299,8 +303,9 @@ cudaError_t cudaMemcpyAsync(void *dst, const void *src, size_t count, enum cudaM
     const bool sends = kind == cudaMemcpyHostToDevice;
     REQUIRE(is_the_stream(stream) && (sends || kind == cudaMemcpyDeviceToHost));
     REQUIRE(place_of(sends ? dst : src, count) == ON_DEVICE);
-    REQUIRE(place_of(sends ? src : dst, count) == PINNED);
+    REQUIRE(place_of(sends ? src : dst, count) != ON_DEVICE);
     MAY_FAIL(cudaErrorUnknown);
+    owes_wait = true;
     memcpy(dst, src, count);
     return cudaSuccess;
 }

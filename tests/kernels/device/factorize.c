@@ -12,11 +12,11 @@ void factorizations_agree(void)
         const struct pivot_test test = unit_diagonal(COLUMN + a.columns, 1e-3);
         device_side();
         device_factorize(rig.device, &a, COLUMN, test);
-        const int32_t *failed = device_failed_column(rig.device);
+        const struct findings *found = device_findings(rig.device);
         cpu_side();
         assert_int_equal(rig.cpu->factorize(&a, rig_negligible(), rig.scratch), a.columns);
         assert_sides_agree();
-        assert_int_equal(*failed, INT32_MAX);
+        assert_int_equal(found->failed, NO_COLUMN);
     }
 }
 
@@ -29,7 +29,7 @@ void the_first_bad_pivot_is_named(void)
     } faults[] = {{3, 0, 0},       {70, 66, -1},  {250, 201, -1},
                   {250, 130, NAN}, {250, 9, 0.4}, {3, 0, -0.0}};
     struct tile tiles[COUNT_OF(faults)];
-    const int32_t *failed[COUNT_OF(faults)];
+    const struct findings *found[COUNT_OF(faults)];
     for (int f = 0; f < COUNT_OF(faults); f++) {
         const int32_t j = faults[f].column;
         tiles[f] = dominant_tile(0, faults[f].order, faults[f].order);
@@ -40,12 +40,34 @@ void the_first_bad_pivot_is_named(void)
     for (int f = 0; f < COUNT_OF(faults); f++) {
         device_side();
         device_factorize(rig.device, &tiles[f], COLUMN, test);
-        failed[f] = device_failed_column(rig.device);
+        found[f] = device_findings(rig.device);
         cpu_side();
     }
     end_trial();
     for (int f = 0; f < COUNT_OF(faults); f++)
-        assert_int_equal(*failed[f], COLUMN + faults[f].column);
+        assert_int_equal(found[f]->failed, COLUMN + faults[f].column);
+}
+
+/* A tile of one column has its pivot as its entry, so the limits are met exactly. */
+void suspect_pivots_are_noted(void)
+{
+    static const struct {
+        double pivot, graded;
+        bool is_suspect;
+    } cases[] = {{2e-4, 0, false}, {5e-5, 0, true}, {0.5, 0.6, true}, {0.95, 2, false}};
+    for (int c = 0; c < COUNT_OF(cases); c++) {
+        const struct tile a = dominant_tile(0, 1, 1);
+        struct pivot_test test = unit_diagonal(COLUMN + 1, 0);
+        a.a[0] = cases[c].pivot;
+        test.limits.graded = cases[c].graded;
+        device_side();
+        device_factorize(rig.device, &a, COLUMN, test);
+        const struct findings *found = device_findings(rig.device);
+        cpu_side();
+        end_trial();
+        assert_int_equal(found->failed, NO_COLUMN);
+        assert_int_equal(found->suspect, cases[c].is_suspect ? COLUMN : NO_COLUMN);
+    }
 }
 
 void solves_agree(void)

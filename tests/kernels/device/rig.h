@@ -83,6 +83,7 @@ void end_trial(void);
     X(updates_keep_signed_zeros)                                                                   \
     X(factorizations_agree)                                                                        \
     X(the_first_bad_pivot_is_named)                                                                \
+    X(suspect_pivots_are_noted)                                                                    \
     X(solves_agree)                                                                                \
     X(subtrees_agree)                                                                              \
     X(subtrees_name_the_first_bad_pivot)                                                           \

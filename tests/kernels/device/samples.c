@@ -82,5 +82,5 @@ struct pivot_test unit_diagonal(int32_t order, double tolerance)
         value[j] = 1;
     }
     return (struct pivot_test){{start, new_array(INDICES, order, sizeof(int32_t)), value},
-                               tolerance};
+                               {tolerance, 0}};
 }

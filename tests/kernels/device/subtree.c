@@ -62,7 +62,7 @@ static void make_entries(struct sample *sample, int32_t columns, int64_t most)
             start[node->first + j + 1] = e;
         }
     }
-    sample->test = (struct pivot_test){{start, row, sample->value}, 1e-6};
+    sample->test = (struct pivot_test){{start, row, sample->value}, {1e-6, 0}};
 }
 
 static struct sample make_sample(const struct outline *outline, int32_t count)
@@ -134,22 +134,22 @@ static void sweep_on_cpu(const struct sample *sample)
     test_free(stack);
 }
 
-static const int32_t *sweep_on_device(const struct sample *sample)
+static const struct findings *sweep_on_device(const struct sample *sample)
 {
     device_side();
     device_subtree(rig.device, &sample->subtree, sample->test);
-    const int32_t *failed = device_failed_column(rig.device);
+    const struct findings *found = device_findings(rig.device);
     cpu_side();
-    return failed;
+    return found;
 }
 
 static void subtree_trial(const struct outline *outline, int32_t count)
 {
     const struct sample sample = make_sample(outline, count);
-    const int32_t *failed = sweep_on_device(&sample);
+    const struct findings *found = sweep_on_device(&sample);
     sweep_on_cpu(&sample);
     assert_sides_agree();
-    assert_int_equal(*failed, INT32_MAX);
+    assert_int_equal(found->failed, NO_COLUMN);
 }
 
 /* Two roots, and levels that mix small fronts with large ones of one, two and three panels. */
@@ -182,8 +182,8 @@ void subtrees_name_the_first_bad_pivot(void)
         const int32_t column = sample.nodes[FIRST_NODE + faults[f][0]].first + faults[f][1];
         sample.value[sample.test.a.start[column]] = -1;
         sample.value[sample.test.a.start[sample.nodes[FIRST_NODE + 4].first]] = -1;
-        const int32_t *failed = sweep_on_device(&sample);
+        const struct findings *found = sweep_on_device(&sample);
         end_trial();
-        assert_int_equal(*failed, column);
+        assert_int_equal(found->failed, column);
     }
 }

@@ -113,7 +113,7 @@ void empty_tiles_need_no_memory(void)
     device_backward(rig.device, &no_columns, x, 1);
     device_forward_update(rig.device, &no_columns, NULL, x, 1);
     device_backward_update(rig.device, &no_rows, NULL, x, 1);
-    assert_int_equal(*device_failed_column(rig.device), INT32_MAX);
+    assert_int_equal(device_findings(rig.device)->failed, NO_COLUMN);
     cpu_side();
     assert_sides_agree();
 }
