@@ -5,6 +5,7 @@
 #include "base/numbers.h"
 #include "base/spelling.h"
 #include "base/status.h"
+#include "lib/api/options.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -19,6 +20,8 @@ const struct command_description commands[COMMANDS] = {
     [GENERATE] = {"generate", "KIND SIZE -o FILE", "Write a model problem.", 2},
     [CALIBRATE] = {"calibrate", "[--json] [--OPTION VALUE ...]",
                    "Time each type of task on this machine, and store the models.", 0},
+    [SELFTEST] = {"selftest", "[--json] [--OPTION VALUE ...]",
+                  "Check each device and type of task against the CPU, and time them.", 0},
     [INFO] = {"info", "[--json]", "Show what this build and this machine offer.", 0},
 };
 
@@ -47,10 +50,11 @@ const struct flag_description flags[FLAGS] = {
                 "N",
                 {[SOLVE] = true},
                 "factor and solve N times on one analysis, and report the least times"},
-    [JSON] = {"json",
-              NULL,
-              {[SOLVE] = true, [ANALYSE] = true, [CALIBRATE] = true, [INFO] = true},
-              "print every statistic as one JSON object"},
+    [JSON] =
+        {"json",
+         NULL,
+         {[SOLVE] = true, [ANALYSE] = true, [CALIBRATE] = true, [SELFTEST] = true, [INFO] = true},
+         "print every statistic as one JSON object"},
     [DIGEST] = {"digest", NULL, {[SOLVE] = true}, "also report a hash of the bits of the factors"},
     [TRACE] = {"trace",
                "FILE",
@@ -73,7 +77,7 @@ const struct flag_description flags[FLAGS] = {
 
 enum { MOST_RANKS = 1 << 16 };
 
-#define COMMAND_NAMES "solve, analyse, generate, calibrate or info"
+#define COMMAND_NAMES "solve, analyse, generate, calibrate, selftest or info"
 #define USAGE_ERROR(...) FAIL(SPICA_ERROR_ARGUMENT, __VA_ARGS__)
 
 spica_status parse_count(const char *what, const char *text, int64_t *count)
@@ -294,5 +298,7 @@ spica_status parse_arguments(int argc, char **argv, struct arguments *arguments)
         return USAGE_ERROR("\"%.500s\" is not " COMMAND_NAMES "; see spica --help", *words);
     if (arguments->command != GENERATE && arguments->command != INFO)
         TRY(spica_options_create(&arguments->options));
+    if (arguments->command == SELFTEST)
+        arguments->options->settings.opencl = COUNT_AUTO; /* it takes every device by default */
     return parse_words(words + 1, arguments);
 }

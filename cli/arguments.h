@@ -7,7 +7,7 @@
 
 #include <stdbool.h>
 
-enum command { NO_COMMAND, SOLVE, ANALYSE, GENERATE, CALIBRATE, INFO, COMMANDS };
+enum command { NO_COMMAND, SOLVE, ANALYSE, GENERATE, CALIBRATE, SELFTEST, INFO, COMMANDS };
 
 /* The strings point into argv. */
 struct arguments {
@@ -23,7 +23,7 @@ struct arguments {
     struct cluster *cluster; /* with --mpi, all ranks once MPI has started; otherwise null */
     enum triangle triangle;
     bool json, mpi, digest, profile, help, version;
-    spica_options *options; /* the solver's, for solve, analyse and calibrate; otherwise null */
+    spica_options *options; /* the solver's; null for generate and info */
 };
 
 /* Fills `arguments` from main()'s. Even after a failure `json` and `mpi` are valid, so that it can

@@ -12,6 +12,7 @@ spica_status run_solve(const struct arguments *arguments);
 spica_status run_analyse(const struct arguments *arguments);
 spica_status run_generate(const struct arguments *arguments);
 spica_status run_calibrate(const struct arguments *arguments);
+spica_status run_selftest(const struct arguments *arguments);
 spica_status run_info(const struct arguments *arguments);
 
 /* Reads the MATRIX operand into `a`, which the caller frees, and which is empty after a failure.

@@ -92,6 +92,13 @@ void print_help(enum command command)
         puts("\nIt takes up to a minute, and wants an otherwise idle machine. Of the options of\n"
              "spica solve, --workers, --kernels, --cuda and --opencl say what is measured, and\n"
              "--tile limits the size of the problems.");
+    if (command == SELFTEST)
+        puts("\nIt solves small problems on the CPU's workers and on every CUDA and OpenCL\n"
+             "device, and prints a report to attach to a bug. Of the options of spica solve,\n"
+             "--cuda and --opencl say how many devices to test, --tile sets the size of the\n"
+             "problems (default: 256), and --workers, --scheduler and --device-memory apply.\n\n"
+             "Exit status: 0 all agree, even if there is no device; 1 a result is wrong;\n"
+             "2 bad usage; 3 a device is missing or cannot be used.");
     puts("\nOptions:");
     for (enum flag f = 0; f < FLAGS; f++)
         if (flags[f].applies[command])

@@ -10,6 +10,7 @@
 /* What comes before a member: OUTER in the top-level object, INNER in an object of an array. */
 static const char OUTER[] = ",\n  ", INNER[] = ", ";
 static const char *separator = OUTER;
+static bool has_ended;
 
 static void print_string(const char *text)
 {
@@ -54,6 +55,12 @@ void json_begin(const char *status)
 void json_end(void)
 {
     puts("\n}");
+    has_ended = true;
+}
+
+bool json_has_ended(void)
+{
+    return has_ended;
 }
 
 void json_text(const char *key, const char *text)

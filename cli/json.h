@@ -3,11 +3,15 @@
 #ifndef SPICA_CLI_JSON_H
 #define SPICA_CLI_JSON_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /* Opens the object with its first member, "status". */
 void json_begin(const char *status);
 void json_end(void);
+
+/* Whether an object has been printed. */
+bool json_has_ended(void);
 
 /* Adds a string. Bytes that are not UTF-8 become U+FFFD. */
 void json_text(const char *key, const char *text);

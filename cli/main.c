@@ -40,8 +40,8 @@ static void report_interrupt(const void *context)
 static spica_status run(const struct arguments *arguments)
 {
     static spica_status (*const runner[COMMANDS])(const struct arguments *) = {
-        [SOLVE] = run_solve,         [ANALYSE] = run_analyse, [GENERATE] = run_generate,
-        [CALIBRATE] = run_calibrate, [INFO] = run_info,
+        [SOLVE] = run_solve,         [ANALYSE] = run_analyse,   [GENERATE] = run_generate,
+        [CALIBRATE] = run_calibrate, [SELFTEST] = run_selftest, [INFO] = run_info,
     };
     if (arguments->help)
         print_help(arguments->command);

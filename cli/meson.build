@@ -17,6 +17,8 @@ command_sources = files(
   'progress.c',
   'ranks.c',
   'report.c',
+  'selftest.c',
+  'selftest_report.c',
   'solve.c',
   'support/signals.c',
   'support/utf8.c',

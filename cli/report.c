@@ -103,16 +103,27 @@ static void json_statistic(struct source from, const char *name, const char *typ
     }
 }
 
-/* Opens the object, and prints the statistics of a range of scopes. */
+/* Prints the statistics of a range of scopes. */
+static void json_scopes(struct source from, spica_scope first, spica_scope last)
+{
+    const spica_description *statistic;
+    for (int s = 0; (statistic = spica_describe_statistic(s)); s++)
+        if (statistic->scope >= first && statistic->scope <= last && !is_set_apart(statistic->name))
+            json_statistic(from, statistic->name, statistic->values);
+}
+
+/* Opens the object, and prints those. */
 static void json_statistics(struct source from, spica_scope first, spica_scope last)
 {
     json_begin(spica_status_name(warning_status()));
     if (latest_warning())
         json_text("message", latest_warning());
-    const spica_description *statistic;
-    for (int s = 0; (statistic = spica_describe_statistic(s)); s++)
-        if (statistic->scope >= first && statistic->scope <= last && !is_set_apart(statistic->name))
-            json_statistic(from, statistic->name, statistic->values);
+    json_scopes(from, first, last);
+}
+
+void json_system(void)
+{
+    json_scopes((struct source){0}, SPICA_SCOPE_SYSTEM, SPICA_SCOPE_SYSTEM);
 }
 
 static void json_solve(struct source from, const struct measures *measures,
@@ -237,13 +248,19 @@ static void print_solve(FILE *out, struct source from, const struct measures *me
         print_profile(out, from.factor, measures->serial_task_s);
 }
 
-static void print_system(struct source from)
+void print_fact(const char *name, const char *text)
 {
+    printf("%-20s %s\n", name, text);
+}
+
+void print_system(void)
+{
+    const struct source from = {0};
     char text[SPICA_TEXT_SIZE];
     const spica_description *statistic;
     for (int s = 0; (statistic = spica_describe_statistic(s)); s++)
         if (statistic->scope == SPICA_SCOPE_SYSTEM && get_text(from, statistic->name, text) >= 0)
-            printf("%-20s %s\n", statistic->name, text);
+            print_fact(statistic->name, text);
 }
 
 /* ---- Reports --------------------------------------------------------------------------------- */
@@ -255,7 +272,7 @@ void report_system(const struct arguments *arguments)
         json_statistics(from, SPICA_SCOPE_SYSTEM, SPICA_SCOPE_SYSTEM);
         json_end();
     } else {
-        print_system(from);
+        print_system();
     }
 }
 
@@ -292,7 +309,7 @@ void report_solve(const struct arguments *arguments, const spica_factor *factor,
 void report_failure(const struct arguments *arguments, spica_status status)
 {
     fprintf(stderr, "spica: %s\n", spica_message());
-    if (arguments->json) {
+    if (arguments->json && !json_has_ended()) {
         json_begin(spica_status_name(status));
         json_text("message", spica_message());
         json_end();

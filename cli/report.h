@@ -29,6 +29,12 @@ double peak_mb(void);
 /* The report of spica info. */
 void report_system(const struct arguments *arguments);
 
+/* Parts of that report, for spica selftest: the system's statistics as members of an open JSON
+ * object or as lines of text, and one more line of that form. */
+void json_system(void);
+void print_system(void);
+void print_fact(const char *name, const char *text);
+
 /* The report of spica analyse. `forecast` is the prediction for --ranks, or null. */
 void report_analysis(const struct arguments *arguments, const spica_analysis *analysis,
                      const struct cluster_forecast *forecast);
@@ -37,7 +43,8 @@ void report_analysis(const struct arguments *arguments, const spica_analysis *an
 void report_solve(const struct arguments *arguments, const spica_factor *factor,
                   const struct measures *measures);
 
-/* Prints this thread's message on standard error and, if asked, as JSON too. */
+/* Prints this thread's message on standard error and, if asked, as JSON too, unless the command
+ * has printed an object that holds it. */
 void report_failure(const struct arguments *arguments, spica_status status);
 
 #endif

@@ -59,6 +59,8 @@ sources += files(
   'matrix/values.c',
   'matrix/vectors.c',
   'matrix/view.c',
+  'selftest/answers.c',
+  'selftest/selftest.c',
   'settings.c',
   'solve/errors.c',
   'solve/fgmres.c',

@@ -61,7 +61,7 @@ static struct worker_request device_request(const struct settings *settings, dou
     const struct portion portion =
         settings->cluster ? settings->cluster->devices : (struct portion){0, 1};
     for (enum processor_kind kind = PROCESSOR_CUDA; kind < PROCESSOR_KINDS; kind++)
-        request.first[kind] = portion.index * request.count[kind];
+        request.first[kind] = settings->first_device + portion.index * request.count[kind];
     if (request.any_cuda) {
         const int all = pays && allows_starpu(settings) ? runtime_devices(PROCESSOR_CUDA) : 0;
         request.count[PROCESSOR_CUDA] = portion_count(portion, all);

@@ -67,6 +67,10 @@ struct settings {
     struct progress progress; /* the caller's progress callback */
     struct hosting hosting;   /* the application's own StarPU context or policy, if any */
     struct cluster *cluster;  /* the MPI ranks that share the problem, or null */
+
+    /* Only the self-test sets these two. */
+    int first_device;   /* the number of the first device to take */
+    uint64_t cpu_types; /* a bit for each enum task_type that must stay on the CPU */
 };
 
 /* The number of CPU threads for a problem of the given cost, in flops (see base/cost.h). */

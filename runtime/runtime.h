@@ -78,10 +78,11 @@ struct job_settings {
     enum runtime runtime;
     struct worker_request workers;
     const struct kernels *kernels;
-    double negligible; /* entries of L below this become zero; see struct kernels */
-    bool commute;      /* whether updates to a tile may run in any order */
-    bool exact;        /* whether a task must give the same bits wherever it runs */
-    bool offload_all;  /* every task that can run on a device does */
+    double negligible;  /* entries of L below this become zero; see struct kernels */
+    bool commute;       /* whether updates to a tile may run in any order */
+    bool exact;         /* whether a task must give the same bits wherever it runs */
+    bool offload_all;   /* every task that can run on a device does */
+    uint64_t cpu_types; /* a bit for each enum task_type that must stay on the CPU */
     struct progress progress;
     const char *phase;       /* the job's name in calls of the progress callback */
     double flops;            /* of all tasks, to measure progress by */

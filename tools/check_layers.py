@@ -33,7 +33,8 @@ CLIENTS = {
         *("cli/", "base/", "include/"),
         *("lib/io/", "lib/api/options.h", "lib/api/phases.h"),  # files, and their options
         *("lib/analyse/", "lib/cholesky/forecast.h"),  # pictures and forecasts
-        *("lib/calibrate/", "runtime/cluster.h", "runtime/mpi/world.h"),
+        *("lib/calibrate/", "lib/selftest/selftest.h"),
+        *("runtime/cluster.h", "runtime/mpi/world.h"),
     ),
 }
 

@@ -36,17 +36,27 @@ struct trial_run {
     struct processor core;
 };
 
+const char *trial_name(int index)
+{
+    return index < COUNT_OF(trials) ? trials[index].model : NULL;
+}
+
+spica_status trial_problem(int index, struct settings *settings, struct sparse *a)
+{
+    const struct trial *trial = &trials[index];
+    settings->kind = (int)trial->kind;
+    settings->prune = trial->prune * settings->tile;
+    settings->threshold = 0.4; /* so that some pivots fail */
+    return generate(trial->model, (int64_t)ceil(sqrt(trial->area * settings->tile)), a);
+}
+
 /* Generates and analyses a trial's matrix. Even after a failure, run_free() must follow. */
-static spica_status prepare(const struct trial *trial, const struct settings *settings,
-                            struct trial_run *run)
+static spica_status prepare(int index, const struct settings *settings, struct trial_run *run)
 {
     struct spica_options options = {.settings = *settings};
-    options.settings.kind = (int)trial->kind;
-    options.settings.prune = trial->prune * settings->tile;
-    options.settings.threshold = 0.4; /* so that some pivots fail */
     options.settings.check = CHECK_OFF;
     options.settings.profile = true;
-    TRY(generate(trial->model, (int64_t)ceil(sqrt(trial->area * settings->tile)), &run->a));
+    TRY(trial_problem(index, &options.settings, &run->a));
     const spica_matrix view = sparse_view(&run->a);
     TRY(spica_analyse(&view, &options, &run->analysis));
     TRY(spica_factor_create(run->analysis, NULL, &run->factor));
@@ -107,7 +117,7 @@ spica_status run_trials(const struct settings *settings, struct samples *samples
     spica_status status = SPICA_OK;
     for (int t = 0; status >= 0 && t < COUNT_OF(trials); t++) {
         struct trial_run run = {0};
-        status = prepare(&trials[t], settings, &run);
+        status = prepare(t, settings, &run);
         if (status >= 0)
             status = measure(&run, samples, seconds);
         run_free(&run);

@@ -123,6 +123,7 @@ struct job_settings factor_job(const spica_factor *factor)
                                .exact = settings->reproducible != REPRODUCIBLE_OFF,
                                .offload_all = settings->offload == OFFLOAD_ALL,
                                .reads_buses = settings->profile,
+                               .cpu_types = settings->cpu_types,
                                .progress = settings->progress};
     if (plan->ranks > 1) {
         job.runtime = RUNTIME_STARPU;

@@ -46,6 +46,8 @@ static bool may_offload(const struct job *job)
     if (!job->worker_set->devices || !builder->descriptor.codelet->device ||
         (job->settings.exact && !job->settings.kernels->is_own))
         return false;
+    if (job->settings.cpu_types >> builder->descriptor.codelet->type & 1)
+        return false;
     size_t bytes = 0;
     for (const struct access *access = builder->access; access < builder->access + builder->count;
          access++) {
