@@ -55,3 +55,11 @@ faulty_kernels = static_library('faulty_kernels', 'faulty_kernels.c', c_args: in
 test('cuda_checker', executable('test_cuda_checker', 'checker.c',
     link_whole: [cuda_platform, device_cases, faulty_kernels], dependencies: stand_in),
   env: test_environment, timeout: 600)
+
+if have_opencl
+  test('cuda_systems', executable('test_cuda_systems', 'systems.c', 'opencl_workers.c',
+      cuda_sources, link_args: '-Wl,--wrap=opencl_open', dependencies: stand_in),
+    env: test_environment, timeout: 600)
+else
+  absent += {'cuda_systems': no_opencl}
+endif
