@@ -31,6 +31,18 @@ STEP void store_block(int32_t thread, const struct registers *c, struct matrix b
                 *entry(block, held_row(thread, r), held_column(thread, s)) = c->column[s][r];
 }
 
+/* Copies some columns of a diagonal block of L, from `first` on, with zeros outside its triangle.
+ * What lies above the diagonal may never have been written. */
+STEP void fill_triangle(int32_t thread, LOCAL struct slab *slab, struct matrix l, int32_t first)
+{
+    const bool by_columns = l.view.down == 1 || l.view.down == -1;
+    for (int32_t e = thread; e < BLOCK * SLAB; e += THREADS) {
+        const int32_t i = by_columns ? e % BLOCK : e / SLAB;
+        const int32_t k = by_columns ? e / BLOCK : e % SLAB;
+        slab->column[k][i] = i >= first + k && i < l.view.rows ? *entry(l, i, first + k) : 0;
+    }
+}
+
 /* The threads that hold column k show it to the others. */
 STEP void share_column(int32_t thread, const struct registers *c, int32_t k, LOCAL scalar *column)
 {
@@ -74,7 +86,7 @@ FUNCTION void eliminate_block(struct matrix l, struct matrix b, int32_t j, bool 
     subtract_product(&c, b, beside, 0, between(0, j), slabs);
     for (int32_t first = 0; first < width; first += SLAB) {
         const int32_t end = min32(first + SLAB, width);
-        fill_slab(THREAD, &slabs->b, beside, 0, between(j + first, j + end));
+        fill_triangle(THREAD, &slabs->b, part_of(beside, 0, j, width, width), first);
         for (int32_t k = first; k < end; k++) {
             share_column(THREAD, &c, k, slabs->a.column[k - first]);
             BARRIER();
