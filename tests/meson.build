@@ -32,7 +32,6 @@ test_environment.append('LSAN_OPTIONS', 'print_suppressions=0',
   'suppressions=' + (meson.current_source_dir() / 'leaks.supp'), separator: ':')
 
 subdir('kernels/device')
-subdir('cuda')
 subdir('runtime')
 subdir('kernels/cpu')
 subdir('fuzz')
@@ -43,6 +42,7 @@ subdir('lib/order')
 subdir('lib/scale')
 subdir('perfmodels')
 subdir('cli')
+subdir('cuda')
 subdir('tools')
 
 # StarPU and hwloc load every OpenCL driver as they start, which is most of a small test's time.

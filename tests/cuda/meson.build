@@ -13,6 +13,9 @@ test('cuda_gpu', executable('test_cuda_gpu', 'gpu.c', cuda_kernels,
     dependencies: [support, cuda_headers, cuda_libraries]),
   env: test_environment, timeout: 600)
 
+test('cuda_spills', find_program('python3'), args: [files('spills.py'), nvcc.full_path(), nvcc_flags],
+  protocol: 'tap', env: tap_environment, timeout: 600)
+
 openblas = dependency('openblas', include_type: 'system', required: get_option('nvcc_checks'))
 if not openblas.found()
   absent += {'cuda_host': 'there is no OpenBLAS: install libopenblas-dev'}
