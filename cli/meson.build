@@ -5,6 +5,7 @@ command_sources = files(
   'commands.c',
   'files.c',
   'help.c',
+  'installation.c',
   'json.c',
   'main.c',
   'picture/layout.c',

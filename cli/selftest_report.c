@@ -1,26 +1,17 @@
 /* Prints the report of spica selftest. */
 #include "cli/selftest_report.h"
 
-#include "base/numbers.h"
+#include "cli/installation.h"
 #include "cli/json.h"
 #include "cli/report.h"
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <string.h>
-#include <sys/utsname.h>
-#include <unistd.h>
 
 static const char *const result_names[] = {
     [RESULT_NOT_RUN] = "not run", [RESULT_CPU_ONLY] = "cpu only", [RESULT_AGREES] = "agrees",
     [RESULT_ERROR] = "error",     [RESULT_DIFFERS] = "differs",
 };
-
-#ifdef __clang__
-static const char compiler[] = __VERSION__;
-#else
-static const char compiler[] = "GCC " __VERSION__;
-#endif
 
 struct subject_name subject_name(struct subject subject)
 {
@@ -47,34 +38,6 @@ static int count_devices(const struct subject_test *tests, int count)
     for (int t = 0; t < count; t += TESTS_PER_SUBJECT)
         devices += tests[t].subject.kind != PROCESSOR_CPU && tests[t].subject.count == 1;
     return devices;
-}
-
-/* Lists the variables of the environment that steer StarPU or choose devices, or "none". */
-static void list_environment(char *text, size_t size)
-{
-    static const char *const prefixes[] = {
-        "STARPU_", "CUDA_VISIBLE_DEVICES=", "ROCR_VISIBLE_DEVICES=", "OMP_NUM_THREADS="};
-    size_t length = 0;
-    snprintf(text, size, "none");
-    for (char **variable = environ; *variable; variable++)
-        for (int p = 0; p < COUNT_OF(prefixes) && length < size; p++)
-            if (strncmp(*variable, prefixes[p], strlen(prefixes[p])) == 0)
-                length +=
-                    snprintf(text + length, size - length, "%s%s", length ? " " : "", *variable);
-}
-
-/* Calls `show` for each fact that a bug report needs and spica info lacks. */
-static void show_installation(void (*show)(const char *key, const char *text))
-{
-    char text[SPICA_TEXT_SIZE];
-    struct utsname system;
-    show("compiler", compiler);
-    if (uname(&system) == 0) {
-        snprintf(text, sizeof text, "%s %s %s", system.sysname, system.release, system.machine);
-        show("system", text);
-    }
-    list_environment(text, sizeof text);
-    show("environment", text);
 }
 
 /* ---- Text ------------------------------------------------------------------------------------ */

@@ -63,7 +63,7 @@ def test_each_device_is_tested_alone_and_then_all_together():
     subjects = ["cpu", "opencl 0", "opencl 1", "opencl 0-1"]
     assert results(report) == {(s, k): "agrees" for s in subjects for k in ("exact", "fastest")}
     assert (report["status"], report["devices_tested"]) == ("ok", 2), report
-    assert report["starpu_version"] and report["compiler"], report
+    assert report["starpu_version"] and "libpocl.so." in report["libraries"], report
     for subject, kernels in results(report):
         agreeing = types_with("agrees", report, subject, kernels)
         assert agreeing >= {"subtree", "update", "apply", "sweep_update"}, agreeing
