@@ -14,6 +14,7 @@ struct inputs {
     struct data starts;     /* int64_t: the first entry of A in each column, in elimination order */
     struct data front_rows; /* int32_t: each entry's row in the front of its column */
     struct data values;     /* scalar: each entry's value */
+    struct data batches;    /* struct batch_entry: for each node; empty until a job has devices */
 };
 
 /* An array of `count` tiles, usually those of one block column from the top down. */

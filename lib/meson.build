@@ -9,6 +9,7 @@ sources += files(
   'analyse/link.c',
   'analyse/mapping.c',
   'analyse/matched.c',
+  'analyse/owners.c',
   'analyse/plan.c',
   'analyse/prune.c',
   'analyse/reorder.c',

@@ -42,6 +42,7 @@ struct data {
     bool resident;       /* it may stay on a device after a job; see job_keep_resident() */
     _Atomic bool stale;  /* it has stayed there, so the host's copy may be out of date */
     bool scratch;        /* every worker has a copy of its own, which the runtime allocates */
+    int most_workers;    /* of scratch: how many will use it, or 0 if all may */
     void *attachment;    /* host-only state of CPU tasks, such as extended sums; or null */
     struct home home;
 

@@ -139,6 +139,16 @@ bool job_failed(const struct job *job);
 int job_workers(const struct job *job);
 bool job_has_devices(const struct job *job);
 
+/* What a job's devices offer, taking the least of each figure among them. */
+struct device_survey {
+    int count;
+    double task_bytes; /* the most data that one task may have there */
+    double speed;      /* at large updates, as a multiple of one core's */
+};
+
+/* All zeros for a job without devices. */
+struct device_survey job_survey(const struct job *job);
+
 /* Lets the job leave resident data on its devices, if they have room for these `bytes` of it
  * between them and the job is on one rank. Otherwise such data is written back like any other. */
 void job_keep_resident(struct job *job, double bytes);

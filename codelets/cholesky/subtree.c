@@ -69,14 +69,12 @@ static void subtree_device(const struct call *call)
 {
     const struct arguments *arguments = call->arguments;
     const struct tile *buffer = call->buffer;
-    const struct batched_subtree subtree = {.range = arguments->nodes,
-                                            .nodes = buffer[NODES].items,
-                                            .batches = buffer[call->buffers - 1].items,
-                                            .maps = buffer[MAPS].items,
-                                            .l = buffer[L].a,
-                                            .stack = buffer[STACK].a,
-                                            .output =
-                                                arguments->has_output ? buffer[OUTPUT].a : NULL};
+    const struct batched_subtree subtree = {
+        .levels = {arguments->nodes, buffer[NODES].items, buffer[call->buffers - 1].items},
+        .maps = buffer[MAPS].items,
+        .l = buffer[L].a,
+        .stack = buffer[STACK].a,
+        .output = arguments->has_output ? buffer[OUTPUT].a : NULL};
     device_subtree(call->device, &subtree,
                    (struct pivot_test){entries_in(call), arguments->limits});
 }
@@ -99,7 +97,7 @@ void submit_subtree(struct task_attributes attributes, struct inputs *inputs,
     if (subtree->output)
         task_access(attributes.job, subtree->output, WRITE);
     if (job_has_devices(attributes.job))
-        task_access(attributes.job, subtree->batches, READ);
+        task_access(attributes.job, &inputs->batches, READ);
     task_submit(attributes.job,
                 &(struct arguments){subtree->nodes, subtree->limits, subtree->output != NULL});
 }

@@ -48,10 +48,9 @@ struct subtree {
     struct range nodes;
     struct work work;
     struct pivot_limits limits;
-    struct data *stack;   /* scratch */
-    struct data *batches; /* struct batch_entry; read only by a job with devices */
-    struct data *l;       /* receives the subtree's part of L */
-    struct data *output;  /* receives its roots' contribution blocks; null if they have none */
+    struct data *stack;  /* scratch */
+    struct data *l;      /* receives the subtree's part of L */
+    struct data *output; /* receives its roots' contribution blocks; null if they have none */
 };
 
 /* Factors a whole subtree in one task, by the multifrontal method. A pivot that fails stops the

@@ -12,6 +12,7 @@
 #include "base/pivots.h"
 #include "base/update.h"
 #include "base/work.h"
+#include "kernels/device/levels.h"
 #include "spica/spica.h"
 
 /* A stream, with the library handles and the workspace that go with it. cuda/ and opencl/ open one.
@@ -73,23 +74,9 @@ void device_factorize(struct device *device, const struct tile *a, int32_t colum
 void device_solve(struct device *device, const struct tile *l, const struct tile *b);
 void device_update(struct device *device, const struct update *update);
 
-/* A subtree's fronts are factored a level at a time, deepest first. It has one of these for each
- * of its nodes, at the nodes' own indices. */
-struct batch_entry {
-    int32_t node; /* the one that comes at this place in the order of the levels */
-    int64_t
-        contribution_offset; /* in the stack, of the node with this index, unless it is a root */
-};
-
-/* Fills in a subtree's entries on the host. Returns the entries that its stack needs, or -1 if
- * memory is short. */
-int64_t device_plan_subtree(const struct node *nodes, struct range subtree,
-                            struct batch_entry *batches);
-
+/* The batches must have been through plan_level_stack(). */
 struct batched_subtree {
-    struct range range;
-    const struct node *nodes;
-    const struct batch_entry *batches;
+    struct levels levels;
     const int32_t *maps;
     scalar *l, *stack;
     scalar *output; /* null if its roots have no contributions */

@@ -1,4 +1,4 @@
-sources += files('assemble.c', 'factorize.c', 'pivots.c', 'subtree.c', 'sweep.c', 'task.c', 'update.c')
+sources += files('assemble.c', 'factorize.c', 'levels.c', 'pivots.c', 'subtree.c', 'sweep.c', 'task.c', 'update.c')
 
 # The text of the kernels, each file after those it includes.
 kernel_text = files(
@@ -7,6 +7,7 @@ kernel_text = files(
   '../../base/scalar.h',
   '../../base/blocking.h',
   '../../base/suspect.h',
+  'source/tables.h',
   'source/shapes.h',
   'source/matrix.h',
   'source/product.h',
@@ -14,5 +15,6 @@ kernel_text = files(
   'source/eliminate.h',
   'source/assemble.h',
   'source/pivots.h',
+  'source/tree.h',
   'source/fronts.h',
 )

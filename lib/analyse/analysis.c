@@ -150,6 +150,38 @@ static void list_rows(void *context, int64_t first, int64_t end)
             snprintf(listing->failure[which], sizeof *listing->failure, "%s", spica_message());
 }
 
+static void take_survey(struct job *job, void *survey)
+{
+    *(struct device_survey *)survey = job_survey(job);
+}
+
+/* The devices that may own subtrees, which an empty job starts and describes. There are none on a
+ * cluster, or if the options fix the plan. Nor are there if they will not start, which the
+ * factorization reports. */
+static struct device_survey survey_owners(const struct settings *settings,
+                                          struct worker_request workers)
+{
+    struct device_survey survey = {0};
+    struct job_settings job = {.runtime = RUNTIME_STARPU, .workers = workers};
+    struct job_report report;
+    const bool is_free = settings->reproducible == REPRODUCIBLE_OFF && settings->prune == SIZE_AUTO;
+    if (is_free && cluster_size(settings->cluster) == 1 && devices_in(workers.count) > 0 &&
+        settings_check(settings) == SPICA_OK &&
+        kernels_select(KERNELS_AUTO, &job.kernels) == SPICA_OK)
+        job_run(&job, take_survey, &survey, &report);
+    return survey;
+}
+
+/* A bound on the bytes of the tree and of A, as tasks read them. */
+static double input_bytes(const spica_analysis *analysis)
+{
+    const struct tree *tree = &analysis->tree;
+    return (double)pattern_slots(&analysis->pattern) * (sizeof(scalar) + sizeof *tree->front_row) +
+           (analysis->pattern.n + 1.0) * sizeof *analysis->pattern.start +
+           (double)tree->nodes * (sizeof *tree->node + sizeof(struct batch_entry)) +
+           2.0 * (double)tree->maps_size * sizeof *tree->maps;
+}
+
 /* Runs all the steps. `graph` is built here if it is empty, and freed once it has served. */
 static spica_status analyse(spica_analysis *analysis, const spica_matrix *a, const int32_t *given,
                             struct graph *graph)
@@ -189,7 +221,10 @@ static spica_status analyse(spica_analysis *analysis, const spica_matrix *a, con
         .devices = devices_in(workers.count),
         .portable = settings->reproducible != REPRODUCIBLE_OFF,
         .tile = settings->tile,
-        .prune = settings->prune};
+        .prune = settings->prune,
+        .owners = survey_owners(settings, workers),
+        .cores = settings->offload == OFFLOAD_ALL ? 0 : workers.count[PROCESSOR_CPU],
+        .input_bytes = input_bytes(analysis)};
     TRY(plan_make(&analysis->plan, tree, request));
     tree_free_lists(tree);
     return progress_report(settings->progress, "analyse", 1);

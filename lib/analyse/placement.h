@@ -3,7 +3,8 @@
  * Every block has a home, and the runtime runs a task at the home of the block that it writes. So
  * the drivers submit their serial algorithms, and only this map knows of ranks and devices.
  * Cholesky deals a node's tiles block-cyclically over the node's process grid. LDL^T keeps each
- * front whole on one rank. No block is tied to a device, so within a rank the scheduler chooses.
+ * front whole on one rank. A subtree may be owned by one of the rank's devices. For all else, the
+ * scheduler chooses within a rank.
  *
  * A unit is a subtree that is one task, or a single tiled node; see plan.h. */
 #ifndef SPICA_LIB_ANALYSE_PLACEMENT_H
@@ -24,8 +25,8 @@ static inline struct home tile_home(const struct placement *placement, int32_t u
                                     int32_t j)
 {
     const struct unit *unit = &placement->plan->unit[u];
-    return home_on_rank(placement->whole_fronts ? unit->rank
-                                                : plan_owner(placement->plan, unit, i, j));
+    const int rank = placement->whole_fronts ? unit->rank : plan_owner(placement->plan, unit, i, j);
+    return (struct home){true, rank, unit->device};
 }
 
 /* The home of a unit's pivots, and of its rows of the vectors in a solve. */

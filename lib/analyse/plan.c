@@ -126,7 +126,7 @@ static void lay_out(struct plan *plan, struct tree *tree)
         plan->subtrees += unit->pruned;
         plan->flops += unit->flops;
         plan->l_size += unit->l_size;
-        plan->stack_size = max64(plan->stack_size, unit->stack_size);
+        plan->stack_size = max64(plan->stack_size, is_owned(unit) ? 0 : unit->stack_size);
         plan->top_level = max32(plan->top_level, unit->level);
     }
 }
@@ -135,16 +135,20 @@ static void lay_out(struct plan *plan, struct tree *tree)
  * buffer run one after another, so each takes the buffer with the least work so far. */
 static spica_status share_outputs(struct plan *plan, int workers)
 {
-    plan->outputs = min32(plan->subtrees, 2 * workers - 1);
-    plan->output_size = allocate_zeroed(plan->outputs, sizeof *plan->output_size);
-    double *load = allocate_zeroed(plan->outputs, sizeof *load);
+    int32_t owned = 0;
+    for (int32_t u = 0; u < plan->units; u++)
+        owned += is_owned(&plan->unit[u]);
+    plan->outputs = plan->shared_outputs = min32(plan->subtrees - owned, 2 * workers - 1);
+    plan->output_size = allocate_zeroed(plan->outputs + owned, sizeof *plan->output_size);
+    double *load = allocate_zeroed(plan->outputs + owned, sizeof *load);
     for (int32_t u = 0; plan->output_size && load && u < plan->units; u++) {
         struct unit *unit = &plan->unit[u];
         if (unit->output_size == 0)
             continue;
-        for (int32_t o = 1; o < plan->outputs; o++)
+        for (int32_t o = 1; o < plan->shared_outputs; o++)
             if (load[o] < load[unit->output])
                 unit->output = o;
+        unit->output = is_owned(unit) ? plan->outputs++ : unit->output;
         load[unit->output] += unit->flops + COST_OF_ENTRY * (double)unit->l_size;
         plan->output_size[unit->output] = max64(plan->output_size[unit->output], unit->output_size);
     }

@@ -11,6 +11,7 @@
 #include "base/work.h"
 #include "lib/analyse/tiling.h"
 #include "lib/analyse/tree.h"
+#include "runtime/runtime.h"
 
 /* The machine and the options that a plan is made for. */
 struct plan_request {
@@ -21,6 +22,10 @@ struct plan_request {
     bool portable; /* cut the tree alike for any numbers of ranks, workers and devices */
     int32_t tile;  /* the most columns in a tile, or 0 to choose */
     int32_t prune; /* the most columns in a subtree; 0 to choose, negative for no subtrees */
+
+    struct device_survey owners; /* the devices that may own subtrees, which may be none */
+    int cores;                   /* that share the subtrees with them */
+    double input_bytes;          /* of the tree and A, which a subtree's task needs too */
 };
 
 /* The ranks that a unit's tiles are dealt to, block-cyclically. */
@@ -55,12 +60,18 @@ struct unit {
 
     struct process_grid processes; /* for Cholesky; a subtree's has one member */
     int32_t rank;                  /* the member that holds the whole unit in LDL^T */
+    int32_t device;                /* that owns it, if it is a subtree; or ANY_DEVICE */
 
     /* For a subtree: the size of its stack of contribution blocks, the size of its roots'
      * contribution blocks, and the number of the plan's output buffer that receives those. */
     int64_t stack_size, output_size;
     int32_t output;
 };
+
+static inline bool is_owned(const struct unit *unit)
+{
+    return unit->device != ANY_DEVICE;
+}
 
 /* The work of a subtree's task, as the performance models measure it. */
 static inline struct work subtree_work(const struct unit *unit)
@@ -79,15 +90,17 @@ struct plan {
     int32_t depth;     /* the most block columns that update an ancestor in one task */
 
     /* Subtrees take turns at a few output buffers for their roots' contribution blocks, which
-     * bounds the memory for those. Buffer o has output_size[o] entries. */
-    int32_t outputs;
+     * bounds the memory for those. Buffer o has output_size[o] entries. After the
+     * `shared_outputs` comes one for each subtree that a device owns. */
+    int32_t outputs, shared_outputs;
     int64_t *output_size;
 
     int ranks;
     int64_t members;
     int32_t *member; /* the ranks of all process grids, end to end */
 
-    int64_t l_size, stack_size; /* the units' total `l_size`, and their largest `stack_size` */
+    int64_t l_size;     /* the units' total */
+    int64_t stack_size; /* the largest among the subtrees that no device owns */
     double flops;
     double cost, parallel_cost; /* predicted, on one worker and on all */
 };
@@ -118,6 +131,16 @@ double tree_cost(const struct tree *tree);
  * Also sets the offsets of the nodes in subtrees, and appends the links' index maps to the tree's.
  * Call plan_free() after a failure too. */
 spica_status plan_make(struct plan *plan, struct tree *tree, struct plan_request request);
+
+/* The device that owns a node, or ANY_DEVICE. The nodes of one task have the same `root`, which is
+ * the last of them; it is -1 for a node without an owner. */
+struct owner {
+    int32_t device, root;
+};
+
+/* For plan_prune(): sets the owner of each node. */
+spica_status plan_owners(const struct tree *tree, const struct plan_request *request,
+                         struct owner *owner);
 
 /* The first step of plan_make(). Draws the pruning line, lists the units with their nodes, and sets
  * `parallel_cost`. Each unit's `parent` is left as the number of a node. */

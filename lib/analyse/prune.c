@@ -1,7 +1,8 @@
 /* Draws the pruning line across the assembly tree. Each subtree below the line is factorized by one
  * task, and each node above it is tiled. A subtree goes below the line if none of its fronts is too
- * large, and it is either a small share of the work or would gain no time from being split. The
- * resulting pieces are the units of plan.h. Costs are in flops, by the model of base/cost.h. */
+ * large, and it is either a small share of the work or would gain no time from being split. So
+ * does one that a device owns (owners.c). The resulting pieces are the units of plan.h. Costs are
+ * in flops, by the model of base/cost.h. */
 #include "base/cost.h"
 #include "base/memory.h"
 #include "lib/analyse/plan.h"
@@ -32,6 +33,8 @@ struct limits {
     int32_t cb, columns; /* the contribution-block rows and fully summed columns of any front */
     int workers;
     int32_t tile;
+    const struct owner *owner; /* of each node */
+    double device_speed;       /* as a multiple of a core's */
 };
 
 /* What is known of the subtree under a node. */
@@ -96,6 +99,10 @@ static void summarize(const struct tree *tree, int32_t s, const struct limits *l
     const bool pointless = !limits->by_columns && sum.cost <= split;
     sum.pruned = !sum.too_large && (sum.weight <= limits->weight || pointless);
     sum.path = sum.pruned ? sum.cost : split;
+    if (limits->owner[s].device != ANY_DEVICE) {
+        sum.pruned = sum.too_large = true; /* no other subtree may take it in */
+        sum.path = sum.cost / limits->device_speed;
+    }
     all[s] = sum;
 }
 
@@ -114,11 +121,17 @@ static int32_t list_units(const struct tree *tree, const struct summary *all,
             continue;
         weight += all[s].weight;
         output += triangle_size(contribution_rows(node));
+        const struct owner owner = limits->owner[s];
+        const bool fits = weight <= limits->weight && output <= triangle_size(limits->cb);
         const bool joins = unit.pruned && all[s].pruned && unit.parent == node->parent &&
-                           weight <= limits->weight && output <= triangle_size(limits->cb);
+                           owner.root == limits->owner[unit.first_root].root &&
+                           (fits || is_owned(&unit));
         if (!joins) {
             count++;
-            unit = (struct unit){.pruned = all[s].pruned, .first_root = s, .parent = node->parent};
+            unit = (struct unit){.pruned = all[s].pruned,
+                                 .first_root = s,
+                                 .parent = node->parent,
+                                 .device = owner.device};
             unit.nodes.first = unit.pruned ? all[s].first_node : s;
             weight = all[s].weight;
             output = triangle_size(contribution_rows(node));
@@ -130,12 +143,13 @@ static int32_t list_units(const struct tree *tree, const struct summary *all,
     return count;
 }
 
-spica_status plan_prune(struct plan *plan, const struct tree *tree, struct plan_request request)
+/* `all` is workspace, with an item for each node. */
+static spica_status prune(struct plan *plan, const struct tree *tree, struct plan_request request,
+                          const struct owner *owner, struct summary *all)
 {
-    const struct limits limits = choose_limits(plan, tree, request);
-    struct summary *all = allocate(tree->nodes, sizeof *all);
-    if (!all)
-        return SPICA_ERROR_MEMORY;
+    struct limits limits = choose_limits(plan, tree, request);
+    limits.owner = owner;
+    limits.device_speed = request.owners.speed;
     for (int32_t s = 0; s < tree->nodes; s++)
         summarize(tree, s, &limits, all);
     plan->parallel_cost = plan->cost / request.workers;
@@ -149,6 +163,17 @@ spica_status plan_prune(struct plan *plan, const struct tree *tree, struct plan_
     plan->unit = allocate(plan->units, sizeof *plan->unit);
     if (plan->unit)
         list_units(tree, all, &limits, plan->unit);
-    free(all);
     return plan->unit ? SPICA_OK : SPICA_ERROR_MEMORY;
+}
+
+spica_status plan_prune(struct plan *plan, const struct tree *tree, struct plan_request request)
+{
+    struct owner *owner = allocate(tree->nodes, sizeof *owner);
+    struct summary *all = allocate(tree->nodes, sizeof *all);
+    spica_status status = owner && all ? plan_owners(tree, &request, owner) : SPICA_ERROR_MEMORY;
+    if (status == SPICA_OK)
+        status = prune(plan, tree, request, owner, all);
+    free(owner);
+    free(all);
+    return status;
 }

@@ -109,13 +109,17 @@ static void mark_touched(const struct cholesky_driver *driver, struct range link
 }
 
 /* Submits one task that assembles into the tiles collected in `targets`, if any, and empties the
- * list. */
+ * list. It runs on the subtree's owner, if there is one, since the output buffer is much larger
+ * than the tiles. */
 static void assemble_targets(const struct cholesky_driver *driver, int32_t u, struct range links,
                              struct targets *targets)
 {
+    struct task_attributes attributes = urgent_attributes(driver, u);
+    if (is_owned(&driver->plan->unit[u]))
+        attributes.home = unit_home(&driver->cholesky->layout->placement, u);
     if (targets->count > 0)
-        submit_assemble(urgent_attributes(driver, u), driver->inputs,
-                        cholesky_output(driver->cholesky, u), links, *targets);
+        submit_assemble(attributes, driver->inputs, cholesky_output(driver->cholesky, u), links,
+                        *targets);
     targets->count = 0;
 }
 

@@ -62,8 +62,7 @@ static void factorize_subtree(const struct cholesky_driver *driver, int32_t u)
         .nodes = unit->nodes,
         .work = subtree_work(unit),
         .limits = driver->cholesky->limits,
-        .stack = &driver->cholesky->stack,
-        .batches = &driver->cholesky->batches,
+        .stack = &driver->cholesky->stack[is_owned(unit)],
         .l = &driver->part[u].l,
         .output = unit->parent < 0 ? NULL : cholesky_output(driver->cholesky, u)};
 

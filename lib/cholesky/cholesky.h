@@ -11,12 +11,19 @@
  * from one factorization to the next. */
 struct cholesky {
     struct layout *layout;
-    void *arena; /* this rank's part of L, then the output buffers unless `is_spread` */
-    int64_t arena_bytes;
+
+    /* This rank's part of L and, unless `is_spread`, the output buffers. What devices own comes
+     * after the first `shared_bytes`, and its pages are touched only if it is fetched. */
+    void *arena;
+    int64_t arena_bytes, shared_bytes;
+
     int32_t outputs;
     struct data *output; /* `outputs` buffers for the contribution blocks of subtrees' roots */
-    struct data stack;   /* each worker's stack of contribution blocks within a subtree */
-    struct data batches; /* how a device batches each subtree's nodes; made when first needed */
+
+    /* Each worker's stack of contribution blocks within a subtree. The subtrees that devices own
+     * are larger, and have a stack of their own: stack[true]. */
+    struct data stack[2];
+    bool has_level_stacks; /* whether both have been enlarged for the order of the levels */
 
     struct update_routes routes;
 

@@ -43,19 +43,20 @@ static spica_status place_tiles(struct layout *layout, int32_t u, char **next)
     return SPICA_OK;
 }
 
-static spica_status place_units(struct layout *layout, char **next)
+/* next[true] is where the blocks that devices own go, and next[false] all others. */
+static spica_status place_units(struct layout *layout, char *next[2])
 {
     const struct plan *plan = &layout->analysis->plan;
     for (int32_t u = 0; u < plan->units; u++) {
         const struct unit *unit = &plan->unit[u];
         if (unit->pruned) {
             const struct home home = unit_home(&layout->placement, u);
-            void *l = carve(layout, home, unit->l_size, next);
+            void *l = carve(layout, home, unit->l_size, &next[is_owned(unit)]);
             layout->part[u].l = data_array(l, unit->l_size, layout->entry_bytes);
             layout->part[u].l.home = home;
             layout->part[u].l.resident = true;
         } else {
-            TRY(place_tiles(layout, u, next));
+            TRY(place_tiles(layout, u, &next[false]));
         }
         layout->part[u].eliminated = unit->is_schur ? 0 : range_size(unit->columns);
         TRY(layout_connect(layout, u, 0));
@@ -81,75 +82,78 @@ static void prepare_for_ranks(struct cholesky *cholesky, int64_t output_size)
                                 data_array(NULL, plan->unit[u].output_size, entry_bytes));
 }
 
+/* Sizes the stacks for the postorder and, unless `batches` is null, for the order of the levels,
+ * whose offsets it then sets. */
+static void make_stacks(struct cholesky *cholesky, struct batch_entry *batches)
+{
+    const spica_analysis *analysis = cholesky->layout->analysis;
+    const struct plan *plan = &analysis->plan;
+    int64_t size[2] = {0, 0};
+    int owners = 1;
+    for (const struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++) {
+        const int64_t by_levels = unit->pruned && batches
+                                      ? plan_level_stack(analysis->tree.node, unit->nodes, batches)
+                                      : 0;
+        size[is_owned(unit)] = max64(size[is_owned(unit)], max64(unit->stack_size, by_levels));
+        owners = max32(owners, unit->device + 1);
+    }
+    for (int owned = 0; owned < 2; owned++) {
+        data_unregister(&cholesky->stack[owned]);
+        cholesky->stack[owned] = data_scratch(size[owned] * cholesky->layout->entry_bytes);
+    }
+    cholesky->stack[true].most_workers = owners;
+    cholesky->has_level_stacks = batches != NULL;
+}
+
 spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout)
 {
     const struct plan *plan = &layout->analysis->plan;
     const bool is_spread = plan->ranks > 1;
-    int64_t output_size = 0;
+    int64_t output_size = 0, owned_size = 0;
     int32_t tallest = 0;
     for (int32_t o = 0; o < plan->outputs; o++)
         output_size += plan->output_size[o];
-    for (int32_t u = 0; u < plan->units; u++)
-        tallest = max32(tallest, plan->unit[u].tiling.block_rows);
+    for (const struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++) {
+        tallest = max32(tallest, unit->tiling.block_rows);
+        owned_size += is_owned(unit) ? unit->l_size + unit->output_size : 0;
+    }
     const int64_t size =
         plan_held(plan, layout->placement.rank, false) + (is_spread ? 0 : output_size);
     *cholesky = (struct cholesky){
         .layout = layout,
         .output = allocate_zeroed(is_spread ? plan->units : plan->outputs, sizeof(struct data)),
-        .stack = data_scratch(plan->stack_size * layout->entry_bytes),
         .initialized = allocate(plan->units, sizeof(bool)),
         .touched = allocate(tallest, sizeof(bool)),
         .targets = allocate(tallest, sizeof(struct data *)),
         .arena = allocate_aligned(size, layout->entry_bytes),
         .arena_bytes = size * layout->entry_bytes,
+        .shared_bytes = (size - owned_size) * layout->entry_bytes,
     };
     if (!cholesky->output || !cholesky->initialized || !cholesky->touched || !cholesky->targets ||
         !cholesky->arena)
         return SPICA_ERROR_MEMORY;
 
-    char *next = cholesky->arena;
-    TRY(place_units(layout, &next));
+    make_stacks(cholesky, NULL);
+    char *next[2] = {cholesky->arena, (char *)cholesky->arena + cholesky->shared_bytes};
+    TRY(place_units(layout, next));
     if (is_spread)
         prepare_for_ranks(cholesky, output_size);
     for (; !is_spread && cholesky->outputs < plan->outputs; cholesky->outputs++) {
         const int64_t entries = plan->output_size[cholesky->outputs];
-        cholesky->output[cholesky->outputs] = data_array(next, entries, layout->entry_bytes);
-        next += entries * layout->entry_bytes;
+        char **start = &next[cholesky->outputs >= plan->shared_outputs];
+        cholesky->output[cholesky->outputs] = data_array(*start, entries, layout->entry_bytes);
+        *start += entries * layout->entry_bytes;
     }
     return update_routes_create(&cholesky->routes, layout);
-}
-
-/* Plans the batches in which a device factors each subtree, level by level. That order needs a
- * larger stack than the postorder, so the stack is replaced too. */
-static spica_status plan_batches(struct cholesky *cholesky)
-{
-    const struct tree *tree = &cholesky->layout->analysis->tree;
-    const struct plan *plan = &cholesky->layout->analysis->plan;
-    struct batch_entry *batches = allocate_zeroed(tree->nodes, sizeof *batches);
-    int64_t stack_size = batches ? plan->stack_size : -1;
-    for (const struct unit *unit = plan->unit; stack_size >= 0 && unit < plan->unit + plan->units;
-         unit++) {
-        const int64_t size =
-            unit->pruned ? device_plan_subtree(tree->node, unit->nodes, batches) : 0;
-        stack_size = size < 0 ? size : max64(stack_size, size);
-    }
-    if (stack_size < 0) {
-        free(batches);
-        return SPICA_ERROR_MEMORY;
-    }
-    cholesky->batches = data_constant(batches, tree->nodes, sizeof *batches);
-    data_unregister(&cholesky->stack);
-    cholesky->stack = data_scratch(stack_size * cholesky->layout->entry_bytes);
-    return SPICA_OK;
 }
 
 void cholesky_begin(struct cholesky *cholesky, struct job *job)
 {
     struct inputs *inputs = &cholesky->layout->inputs;
     layout_begin(cholesky->layout, job);
-    job_pin(job, cholesky->arena, cholesky->arena_bytes);
-    if (job_has_devices(job) && !cholesky->batches.bytes && plan_batches(cholesky) < 0)
-        job_fail(job, SPICA_ERROR_MEMORY);
+    job_pin(job, cholesky->arena, cholesky->shared_bytes);
+    if (inputs->batches.bytes && !cholesky->has_level_stacks)
+        make_stacks(cholesky, inputs->batches.tile.items);
     job_broadcast(job, &inputs->nodes);
     job_broadcast(job, &inputs->links);
     job_broadcast(job, &inputs->maps);
@@ -161,15 +165,14 @@ void cholesky_free(struct cholesky *cholesky)
 {
     for (int32_t o = 0; o < cholesky->outputs; o++)
         data_unregister(&cholesky->output[o]);
-    data_unregister(&cholesky->stack);
-    data_unregister(&cholesky->batches);
+    data_unregister(&cholesky->stack[false]);
+    data_unregister(&cholesky->stack[true]);
     if (cholesky->is_spread) {
         heap_unpin(&cholesky->temporaries);
         heap_destroy(&cholesky->temporaries);
     }
     update_routes_free(&cholesky->routes);
     memory_unpin(cholesky->arena);
-    free(cholesky->batches.tile.items);
     free(cholesky->output);
     free(cholesky->initialized);
     free(cholesky->touched);

@@ -37,8 +37,25 @@ void layout_outdate_values(struct layout *layout)
     data_unregister_no_coherency(&layout->inputs.values);
 }
 
-void layout_begin(const struct layout *layout, struct job *job)
+/* Lists the order in which a device takes the fronts of each subtree. */
+static spica_status make_batches(struct layout *layout)
 {
+    const struct tree *tree = &layout->analysis->tree;
+    const struct plan *plan = &layout->analysis->plan;
+    struct batch_entry *batches = allocate_zeroed(tree->nodes, sizeof *batches);
+    if (!batches)
+        return SPICA_ERROR_MEMORY;
+    for (const struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++)
+        if (unit->pruned)
+            order_levels(tree->node, unit->nodes, batches);
+    layout->inputs.batches = data_constant(batches, tree->nodes, sizeof *batches);
+    return SPICA_OK;
+}
+
+void layout_begin(struct layout *layout, struct job *job)
+{
+    if (job_has_devices(job) && !layout->inputs.batches.bytes && make_batches(layout) < 0)
+        job_fail(job, SPICA_ERROR_MEMORY);
     job_keep_resident(job, (double)layout_predicted_bytes(layout));
     job_pin(job, layout->inputs.values.tile.items, layout->inputs.values.bytes);
 }
@@ -176,11 +193,12 @@ void layout_clear(struct layout *layout)
 void layout_free(struct layout *layout)
 {
     struct inputs *inputs = &layout->inputs;
-    struct data *shared[] = {&inputs->nodes,  &inputs->links,      &inputs->maps,
-                             &inputs->starts, &inputs->front_rows, &inputs->values};
+    struct data *shared[] = {&inputs->nodes,      &inputs->links,  &inputs->maps,   &inputs->starts,
+                             &inputs->front_rows, &inputs->values, &inputs->batches};
     for (int i = 0; i < COUNT_OF(shared); i++)
         data_unregister(shared[i]);
     memory_unpin(inputs->values.tile.items);
+    free(inputs->batches.tile.items);
     layout_clear(layout);
     free(layout->part);
     *layout = (struct layout){0};

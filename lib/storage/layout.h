@@ -78,9 +78,10 @@ int64_t layout_predicted_bytes(const struct layout *layout);
 /* Drops the devices' copies of the values of A, which the host is changing. */
 void layout_outdate_values(struct layout *layout);
 
-/* Starts a factorization's job. It lets the factor stay on the job's devices if it fits there, and
- * page-locks the values of A for them. */
-void layout_begin(const struct layout *layout, struct job *job);
+/* Starts a factorization's job. If the job has devices, it lets the factor stay on them if it fits
+ * there, page-locks the values of A, and makes the batches. If memory is short, it fails the job.
+ */
+void layout_begin(struct layout *layout, struct job *job);
 
 /* Whether some of the factor is on devices that this thread cannot reach; see data_is_lost(). */
 bool layout_is_lost(const struct layout *layout);

@@ -30,7 +30,10 @@ void *handle_of(struct data *data)
     if (data->handle)
         return data->handle;
     /* StarPU retries for ever when it cannot allocate a worker's scratch. */
-    const double copies = (double)data->bytes * starpu_cpu_worker_get_count();
+    const int workers = (int)starpu_cpu_worker_get_count();
+    const double copies =
+        (double)data->bytes *
+        (data->most_workers > 0 && data->most_workers < workers ? data->most_workers : workers);
     if (data->scratch && !can_map(copies + POOL_HEADROOM)) {
         set_message("out of memory: the workers need %.0f MB", megabytes(copies + POOL_HEADROOM));
         return NULL;

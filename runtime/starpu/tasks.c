@@ -9,12 +9,17 @@
 #include "runtime/starpu/dirty.h"
 #include "runtime/starpu/handles.h"
 
+#include <math.h>
+
 /* A device holds the data of the task that runs, of those queued behind it and of one on its way,
  * and StarPU waits for ever if they do not fit. */
 enum { TASKS_IN_DEVICE_MEMORY = 4 };
 
 /* job_broadcast() sends data only if a device's memory would hold it this many times. */
 enum { BROADCAST_SHARE = 16 };
+
+/* The order of the update by which job_survey() compares processors. */
+enum { SURVEYED_ORDER = 2048 };
 
 /* Resident data may fill this share of the devices' memory. The rest is for what comes and goes. */
 static const double RESIDENT_SHARE = 0.75;
@@ -37,6 +42,17 @@ static int starpu_priority(const struct job *job)
     return (int)(level != 0 ? level : least < 0 ? -1 : 1);
 }
 
+static size_t task_bytes(const struct worker_set *set)
+{
+    return set->device_bytes / TASKS_IN_DEVICE_MEMORY;
+}
+
+static bool is_device_of(const struct worker_set *set, int worker)
+{
+    return (set->workers[worker / 32] >> worker % 32 & 1) &&
+           starpu_worker_get_type(worker) != STARPU_CPU_WORKER;
+}
+
 /* Whether the task may run on a device. It needs a device implementation, and room for its data. A
  * reproducible job must be using Spica's own CPU kernels, whose bits the devices match. And a task
  * must not add to a tile whose extended sums are kept on the host. */
@@ -55,7 +71,7 @@ static bool may_offload(const struct job *job)
             return false;
         bytes += data_bytes(access->data);
     }
-    return bytes <= job->worker_set->device_bytes / TASKS_IN_DEVICE_MEMORY;
+    return bytes <= task_bytes(job->worker_set);
 }
 
 /* The first access that reads the same data as access i, or i itself. */
@@ -156,6 +172,22 @@ static struct task_arguments *attach_arguments(struct starpu_task *task, struct 
     return args;
 }
 
+struct device_survey job_survey(const struct job *job)
+{
+    if (!job_has_devices(job))
+        return (struct device_survey){0};
+    const struct worker_set *set = job->worker_set;
+    const double n = SURVEYED_ORDER;
+    const struct work update = {2 * n * n * n, 4 * n * n, 1};
+    double slowest = 0;
+    for (int w = 0; w < STARPU_NMAXWORKERS; w++)
+        if (is_device_of(set, w))
+            slowest = fmax(slowest, model_seconds(&device_worker(w)->model[job->settings.exact],
+                                                  TASK_UPDATE, update));
+    return (struct device_survey){devices_in(job->report.workers), (double)task_bytes(set),
+                                  model_seconds(set->host, TASK_UPDATE, update) / slowest};
+}
+
 void job_keep_resident(struct job *job, double bytes)
 {
     const int devices = devices_in(job->report.workers);
@@ -170,8 +202,7 @@ void job_broadcast(const struct job *job, struct data *data)
         return;
     starpu_data_handle_t handle = handle_of(data);
     for (int w = 0; handle && w < STARPU_NMAXWORKERS; w++)
-        if ((job->worker_set->workers[w / 32] >> w % 32 & 1) &&
-            starpu_worker_get_type(w) != STARPU_CPU_WORKER)
+        if (is_device_of(job->worker_set, w))
             starpu_data_fetch_on_node(handle, starpu_worker_get_memory_node(w), 0);
 }
 

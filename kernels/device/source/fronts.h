@@ -1,56 +1,36 @@
-/* The fronts of one level of a subtree, one for each group along x. The groups along y share a
- * front's work; a launch may run several stages only if there is one of them. */
+/* Cholesky on the fronts of one batch of a subtree (see tree.h). A launch may run several stages
+ * only if it has one group for each front. */
 #ifndef SPICA_KERNELS_DEVICE_SOURCE_FRONTS_H
 #define SPICA_KERNELS_DEVICE_SOURCE_FRONTS_H
 
 #include "kernels/device/source/assemble.h"
 #include "kernels/device/source/eliminate.h"
+#include "kernels/device/source/tree.h"
 #include "kernels/device/source/update.h"
 
-struct forest {
-    GLOBAL const struct tree_node *nodes;
-    GLOBAL const struct tree_batch *batches;
-    GLOBAL const int32_t *maps;
+/* Where contribution blocks lie: those of the subtree's roots in `output`, and the rest on the
+ * stack. */
+struct areas {
     GLOBAL scalar *stack, *output;
-    int32_t end_node;
 };
 
-STEP struct matrix contribution_in(const struct forest *forest, int32_t s)
+STEP struct matrix contribution_in(const struct forest *forest, struct areas areas, int32_t s)
 {
     GLOBAL const struct tree_node *node = forest->nodes + s;
-    const bool is_root = node->parent < 0 || node->parent >= forest->end_node;
     const int64_t offset =
-        is_root ? node->contribution_offset : forest->batches[s].contribution_offset;
+        is_root(forest, s) ? node->contribution_offset : forest->batches[s].contribution_offset;
     const int32_t order = node->rows - node->columns;
     const struct view view = {offset, order, order, 1, 0, node->columns, node->columns};
-    return matrix_in(is_root ? forest->output : forest->stack, view);
-}
-
-/* The first index of `among` that the map sends to `goal` or beyond. */
-STEP int32_t first_sent_to(GLOBAL const int32_t *map, struct interval among, int32_t goal)
-{
-    while (among.first < among.end) {
-        const int32_t middle = among.first + (among.end - among.first) / 2;
-        if (map[middle] < goal)
-            among.first = middle + 1;
-        else
-            among.end = middle;
-    }
-    return among.first;
-}
-
-/* This group's columns. */
-FUNCTION struct interval share_of(struct view view)
-{
-    return piece_of(columns_of(view), GROUP_Y, pieces(view.columns, GROUPS_Y));
+    return matrix_in(is_root(forest, s) ? areas.output : areas.stack, view);
 }
 
 /* One child after another, which fixes the order of each sum. */
-FUNCTION void assemble_children(const struct forest *forest, int32_t s, struct matrix to)
+FUNCTION void assemble_children(const struct forest *forest, struct areas areas, int32_t s,
+                                struct matrix to)
 {
     const struct interval own = share_of(to.view);
     for (int32_t c = forest->nodes[s].first_child; c >= 0; c = forest->nodes[c].next_sibling) {
-        const struct matrix from = contribution_in(forest, c);
+        const struct matrix from = contribution_in(forest, areas, c);
         GLOBAL const int32_t *map = OPTIONAL(forest->maps, forest->nodes[c].map);
         const struct interval rows = rows_of(from.view);
         const struct interval columns =
@@ -98,19 +78,14 @@ FUNCTION void update_after(struct matrix l, struct matrix c, int32_t landing,
 
 /* As on the CPU, the contribution is written by the update and only then added to. The barriers
  * on both sides of the branches keep a compiler for CPUs from copying what follows into each. */
-KERNEL fronts_on_device(struct fronts_shape shape, GLOBAL const int64_t *nodes,
-                        GLOBAL const int64_t *batches, GLOBAL const int32_t *maps,
-                        GLOBAL scalar *factor, GLOBAL scalar *stack, GLOBAL scalar *output,
-                        GLOBAL const int64_t *start, GLOBAL const int32_t *row,
-                        GLOBAL const scalar *value, GLOBAL int32_t *flags)
+KERNEL fronts_on_device(struct fronts_shape shape, TREE_ARRAYS, GLOBAL scalar *factor,
+                        GLOBAL scalar *stack, GLOBAL scalar *output, GLOBAL const int64_t *start,
+                        GLOBAL const int32_t *row, GLOBAL const scalar *value,
+                        GLOBAL int32_t *flags)
 {
     LOCAL_VARIABLE struct slabs slabs;
-    const struct forest forest = {(GLOBAL const struct tree_node *)(nodes + shape.nodes),
-                                  (GLOBAL const struct tree_batch *)(batches + shape.batches),
-                                  OPTIONAL(maps, shape.maps),
-                                  OPTIONAL(stack, shape.stack),
-                                  OPTIONAL(output, shape.output),
-                                  shape.end_node};
+    const struct forest forest = FOREST(shape.tree);
+    const struct areas areas = {OPTIONAL(stack, shape.stack), OPTIONAL(output, shape.output)};
     const int32_t s = forest.batches[shape.first + GROUP_X].node;
     const struct tree_node node = forest.nodes[s];
     const struct original a = {start + shape.start, row + shape.row, value + shape.value,
@@ -118,7 +93,7 @@ KERNEL fronts_on_device(struct fronts_shape shape, GLOBAL const int64_t *nodes,
     const struct view view = {shape.l + node.l_offset, node.rows, node.columns, 1, node.rows, 0, 0};
     const struct matrix l = matrix_in(factor, view);
     const struct matrix panel = panel_of(l, shape.panel);
-    const struct matrix contribution = contribution_in(&forest, s);
+    const struct matrix contribution = contribution_in(&forest, areas, s);
 
     if (shape.first_stage == STAGE_LOAD)
         clear_patch(THREAD, l, rows_of(view), share_of(view));
@@ -128,7 +103,7 @@ KERNEL fronts_on_device(struct fronts_shape shape, GLOBAL const int64_t *nodes,
     for (int32_t stage = shape.first_stage; stage <= shape.last_stage; stage++) {
         BARRIER();
         if (stage == STAGE_LOAD || stage == STAGE_FINISH)
-            assemble_children(&forest, s, stage == STAGE_LOAD ? l : contribution);
+            assemble_children(&forest, areas, s, stage == STAGE_LOAD ? l : contribution);
         else if (stage == STAGE_TRIANGLE || stage == STAGE_BELOW)
             eliminate_panel(panel, stage == STAGE_TRIANGLE, shape.negligible, &slabs);
         else

@@ -7,6 +7,7 @@
 #include "base/blocking.h"
 #include "base/scalar.h"
 #include "base/suspect.h"
+#include "kernels/device/source/tables.h"
 
 /* X(constant, name, arrays) */
 #define KERNEL_LIST(X)                                                                             \
@@ -113,28 +114,29 @@ struct divide_shape {
     real small, negligible;
 };
 
+/* Locates the nodes, the batches and the maps, for a launch over fronts of one subtree. */
+struct tree_shape {
+    int64_t nodes, batches, maps;
+    struct interval subtree;
+};
+
 /* The steps of a front. The three in the middle are repeated for each panel. */
 enum { STAGE_LOAD, STAGE_TRIANGLE, STAGE_BELOW, STAGE_BESIDE, STAGE_CONTRIBUTE, STAGE_FINISH };
 
 /* The flags follow. */
 struct fronts_shape {
-    int64_t nodes, batches, maps, l, stack, output, start, row, value;
+    struct tree_shape tree;
+    int64_t l, stack, output, start, row, value;
     struct pivot_limits limits;
     real negligible;
-    int32_t first;    /* place in the order of the levels */
-    int32_t end_node; /* of the subtree */
+    int32_t first; /* place in the order of the levels */
     int32_t first_stage, last_stage, panel;
 };
 
-/* struct node and struct batch_entry, whose headers are not for devices. */
+/* struct node, whose header is not for devices. */
 struct tree_node {
     int32_t first, columns, rows, parent, first_child, next_sibling, depth;
     int64_t map, l_offset, contribution_offset;
-};
-
-struct tree_batch {
-    int32_t node;
-    int64_t contribution_offset;
 };
 
 #endif

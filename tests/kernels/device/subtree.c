@@ -29,7 +29,7 @@ static void choose_rows(int32_t *rows, int32_t count, int32_t bound)
 
 static void link_nodes(struct sample *sample, const struct outline *outline, int64_t map_size)
 {
-    const struct range range = sample->subtree.range;
+    const struct range range = sample->subtree.levels.range;
     int32_t *maps = new_array(INDICES, map_size, sizeof *maps);
     for (int32_t s = range.end - 1; s >= range.first; s--) {
         struct node *node = &sample->nodes[s];
@@ -52,7 +52,7 @@ static void make_entries(struct sample *sample, int32_t columns, int64_t most)
     int32_t *row = new_array(INDICES, most, sizeof *row);
     sample->value = random_numbers(most);
     int64_t e = 0;
-    for (int32_t s = FIRST_NODE; s < sample->subtree.range.end; s++) {
+    for (int32_t s = FIRST_NODE; s < sample->subtree.levels.range.end; s++) {
         const struct node *node = &sample->nodes[s];
         for (int32_t j = 0; j < node->columns; j++) {
             sample->value[e] += 100;
@@ -68,7 +68,7 @@ static void make_entries(struct sample *sample, int32_t columns, int64_t most)
 static struct sample make_sample(const struct outline *outline, int32_t count)
 {
     const struct range range = {FIRST_NODE, FIRST_NODE + count};
-    struct sample sample = {.subtree.range = range,
+    struct sample sample = {.subtree.levels.range = range,
                             .nodes = new_array(INDICES, range.end, sizeof(struct node))};
     int32_t column = 4;
     int64_t maps = 0, l = 0, output = 0;
@@ -86,12 +86,9 @@ static struct sample make_sample(const struct outline *outline, int32_t count)
     link_nodes(&sample, outline, maps);
     make_entries(&sample, column, l);
     struct batch_entry *batches = new_array(INDICES, range.end, sizeof *batches);
-    fail_allocation(0);
-    assert_int_equal(device_plan_subtree(sample.nodes, range, batches), -1);
-    assert_true(allocation_failed());
-    const int64_t stack = device_plan_subtree(sample.nodes, range, batches);
-    sample.subtree.nodes = sample.nodes;
-    sample.subtree.batches = batches;
+    order_levels(sample.nodes, range, batches);
+    const int64_t stack = plan_level_stack(sample.nodes, range, batches);
+    sample.subtree.levels = (struct levels){range, sample.nodes, batches};
     sample.subtree.l = new_array(NUMBERS, l, sizeof(double));
     sample.subtree.stack = new_array(SCRATCH, stack, sizeof(double));
     sample.subtree.output = output > 0 ? new_array(NUMBERS, output, sizeof(double)) : NULL;
@@ -108,7 +105,7 @@ static void add_children(const struct sample *sample, int32_t s, const struct ti
 static void sweep_on_cpu(const struct sample *sample)
 {
     const struct front_entries a = sample->test.a;
-    const struct range range = sample->subtree.range;
+    const struct range range = sample->subtree.levels.range;
     struct tile contributions[FIRST_NODE + MOST_NODES];
     double *stack = test_malloc(sizeof *stack << 20);
     double *top = stack;
