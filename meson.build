@@ -144,7 +144,7 @@ spica_static_dep = declare_dependency(include_directories: public_includes, link
 meson.override_dependency('spica',
   get_option('default_library') == 'static' ? spica_static_dep : spica_dep)
 
-public_headers = files('include/spica/spica.h', 'include/spica/starpu.h')
+public_headers = files('include/spica/spica.h', 'include/spica/cuda.h', 'include/spica/starpu.h')
 if have_mpi
   public_headers += files('include/spica/mpi.h')
 endif

@@ -35,7 +35,7 @@ endif
 have_cuda = have_toolkit and cuda_feature.allowed()
 have_cuda_checks = have_toolkit and get_option('nvcc_checks').allowed()
 
-cuda_sources = files('cuda.c', 'libraries.c')
+cuda_sources = files('arrays.c', 'cuda.c', 'libraries.c')
 if have_toolkit
   cuda_headers = declare_dependency(compile_args: flags)
 
@@ -60,4 +60,6 @@ endif
 if have_cuda
   dependencies += [cuda_headers, cuda_libraries]
   sources += [cuda_sources, cuda_kernels]
+else
+  sources += files('absent.c')
 endif

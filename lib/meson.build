@@ -15,6 +15,7 @@ sources += files(
   'analyse/reorder.c',
   'analyse/schur.c',
   'analyse/tree.c',
+  'api/cuda.c',
   'api/extracts.c',
   'api/hosting.c',
   'api/option_table.c',

@@ -37,8 +37,9 @@ stand_in = declare_dependency(
   link_whole: [
     static_library('stand_in_kernels', 'stand_in/kernels.c', c_args: instrumented,
       dependencies: [support, cuda_headers]),
-    static_library('stand_in', 'stand_in/checker.c', 'stand_in/group.c', 'stand_in/launch.c',
-      'stand_in/libraries.c', 'stand_in/runtime.c', no_checker != '' ? [] : 'stand_in/hooks.c',
+    static_library('stand_in', 'stand_in/application.c', 'stand_in/checker.c', 'stand_in/group.c',
+      'stand_in/launch.c', 'stand_in/libraries.c', 'stand_in/runtime.c',
+      no_checker != '' ? [] : 'stand_in/hooks.c',
       dependencies: [support, cuda_headers, openblas]),
   ],
   link_args: '-Wl,--wrap=device_begin,--wrap=device_end',
@@ -47,6 +48,10 @@ stand_in = declare_dependency(
 test('cuda_host', executable('test_cuda_host', 'host.c',
     link_whole: [cuda_platform, device_cases], dependencies: stand_in),
   env: test_environment, timeout: 600)
+
+test('cuda_pointers', executable('test_cuda_pointers', 'pointers.c', cuda_sources,
+    dependencies: stand_in),
+  env: test_environment)
 
 if no_checker != ''
   absent += {'cuda_checker': no_checker, 'cuda_systems': no_checker}

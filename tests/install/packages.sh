@@ -59,7 +59,7 @@ needed_spica() {
 
 check_files() {
     local file missing=
-    for file in bin/spica share/man/man1/spica.1 include/spica/{spica.h,starpu.h,spica.f90} \
+    for file in bin/spica share/man/man1/spica.1 include/spica/{spica.h,cuda.h,starpu.h,spica.f90} \
         lib/libspica.{a,so,"so.${version%%.*}","so.$version"} lib/pkgconfig/spica.pc \
         lib/cmake/spica/spica-config{,-version}.cmake; do
         [[ -f $prefix/$file ]] || missing+=" $file"

@@ -2,6 +2,7 @@
 #include "tests/cuda/stand_in/stand_in.h"
 
 #include "kernels/device/device.h"
+#include "tests/cuda/stand_in/application.h"
 #include "tests/cuda/stand_in/checker.h"
 
 #include <pthread.h>
@@ -138,7 +139,9 @@ static bool owes_wait;
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream)
 {
-    REQUIRE(is_the_stream(stream) && (!in_task() || owes_wait));
+    if (!is_the_stream(stream))
+        return wait_for_application(stream);
+    REQUIRE(!in_task() || owes_wait);
     owes_wait = false;
     return cudaSuccess;
 }
@@ -300,6 +303,8 @@ cudaError_t cudaMemcpy(void *dst, const void *src, size_t count, enum cudaMemcpy
 cudaError_t cudaMemcpyAsync(void *dst, const void *src, size_t count, enum cudaMemcpyKind kind,
                             cudaStream_t stream)
 {
+    if (kind == cudaMemcpyDefault && !is_the_stream(stream))
+        return queue_for_application(dst, src, count, stream);
     const bool sends = kind == cudaMemcpyHostToDevice;
     REQUIRE(is_the_stream(stream) && (sends || kind == cudaMemcpyDeviceToHost));
     REQUIRE(place_of(sends ? dst : src, count) == ON_DEVICE);

@@ -1,4 +1,6 @@
 /* Null pointers, bad sizes, and results that a double cannot hold. */
+#include "config.h"
+#include "spica/cuda.h"
 #include "spica/starpu.h"
 #include "tests/support/problems.h"
 
@@ -117,6 +119,21 @@ TEST(a_schur_complement_and_its_right_hand_side_may_overflow)
     sparse_free(&a);
 }
 
+TEST(a_build_without_cuda_refuses_device_pointers)
+{
+    if (SPICA_HAVE_CUDA)
+        SKIP_TEST("this build has CUDA");
+    struct sparse a = model_problem("lap2d", 3);
+    const spica_matrix view = sparse_view(&a);
+    spica_factor *factor = factor_of(&a, "");
+    assert_status(spica_cuda_solve(factor, 1, x, 9, x, 9, NULL), SPICA_ERROR_RESOURCE);
+    assert_message_has("has no CUDA");
+    assert_status(spica_cuda_factorize(factor, &view, NULL), SPICA_ERROR_RESOURCE);
+    assert_message_has("has no CUDA");
+    spica_factor_free(factor);
+    sparse_free(&a);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -124,6 +141,7 @@ int main(void)
         cmocka_unit_test(a_factor_may_not_be_null),
         cmocka_unit_test(results_need_a_place_and_a_name),
         cmocka_unit_test(every_status_has_a_name_of_its_own),
+        cmocka_unit_test(a_build_without_cuda_refuses_device_pointers),
         cmocka_unit_test(an_inverse_may_overflow),
         cmocka_unit_test(a_schur_complement_and_its_right_hand_side_may_overflow),
     };
