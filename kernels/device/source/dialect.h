@@ -35,13 +35,22 @@ typedef long int64_t;
 #define GLOBAL
 #define LOCAL
 #define LOCAL_VARIABLE __shared__
-#define THREAD ((int32_t)threadIdx.x)
+#define THREAD thread_index()
 #define GROUP_X ((int32_t)blockIdx.x)
 #define GROUP_Y ((int32_t)blockIdx.y)
 #define GROUPS_Y ((int32_t)gridDim.y)
 #define BARRIER() __syncthreads()
 #define ATOMIC_MIN atomicMin
 #define UNROLL _Pragma("unroll")
+
+/* Reads threadIdx.x anew at each use. The compiler would otherwise compute all of a thread's
+ * addresses ahead of the loops, and run out of registers to keep them in. */
+FUNCTION int thread_index(void)
+{
+    int index;
+    asm volatile("mov.u32 %0, %%tid.x;" : "=r"(index));
+    return index;
+}
 
 #endif
 
