@@ -1,15 +1,17 @@
-"""Spica's task models for a platform that StarPU ships, from the kernel timings shipped with it.
+"""Spica's task models for a simulated platform, and the platforms that StarPU ships.
 
 docs/simulation.md states the method and the assumptions.
 """
 
 import math
 import re
+import shutil
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 from statistics import fmean
+from typing import Protocol
 
 Timings = dict[int, float]  # seconds, by the order of the tiles
 
@@ -22,18 +24,24 @@ class Assumptions:
 
     launch: float  # seconds to start a task, and each scatter in it
     entry: float  # the time to touch a double, in flops of its gemm
-    workspace_passes: float  # how many times more entries update_between touches than update
-    subtree_slowdown: float  # of small fronts against gemm
-    subtree_launches: float
+    slowdown: float  # against gemm, of a core's small fronts and of our own kernels on a GPU
     trsm: Callable[[float, float], float]  # chooses between the two that are shipped
 
 
 # Where there is doubt, a core gets the benefit and a GPU does not: either error inflates the gain.
 ASSUMED = {
-    "cpu": Assumptions(1e-6, 24, 1, 1.2, 1, min),
-    "cuda": Assumptions(1e-5, 64, 2, 20, 100, max),
+    "cpu": Assumptions(1e-6, 24, 1.2, min),
+    "cuda": Assumptions(1e-5, 64, 20, max),
 }
 FRONT_SECONDS = 1e-6
+
+# One group of our own kernels is this many times slower than its multiprocessor is in gemm.
+GROUP_SLOWDOWN = 5
+MULTIPROCESSORS = 15  # of a shipped platform's GPU: a K40m has 15, and a C2050 has 14
+
+SCATTERS = ("init", "assemble", "extend_add")
+SWEEPS = ("sweep_diagonal", "sweep_update", "sweep_between", "sweep_permute")
+SUBTREES = ("subtree", "sweep_subtree")
 
 
 @dataclass(frozen=True)
@@ -45,12 +53,45 @@ class Regression:
 
 
 @dataclass(frozen=True)
-class Platform:
-    sampling: Path
-    name: str
+class Kernels:
+    """The times of one kind of processor."""
+
+    gemm: Regression
+    trsm: Regression
+    potrf: Regression
+    flop: float  # the seconds for each, in the fastest gemm
+    front: float  # the seconds that each front of a subtree adds
+    multiprocessors: int
+
+
+class Platform(Protocol):
+    @property
+    def name(self) -> str: ...
 
     def count(self, what: str) -> int:
         """Its "CPUs" or "CUDA devices"."""
+
+    def kernels(self, kind: str) -> Kernels:
+        """Those of a "cpu" or a "cuda" worker."""
+
+    def write_buses(self, folder: Path) -> None:
+        """Makes the folder in which StarPU finds the platform."""
+
+
+@dataclass(frozen=True)
+class Shipped:
+    """A real machine, whose buses and kernel timings come with StarPU."""
+
+    sampling: Path
+    name: str
+
+    def kernels(self, kind: str) -> Kernels:
+        return fit_kernels(self, kind)
+
+    def write_buses(self, folder: Path) -> None:
+        shutil.copytree(self.sampling / "bus", folder, copy_function=shutil.copyfile)
+
+    def count(self, what: str) -> int:
         path = self.sampling / "bus" / f"{self.name}.config"
         match = path.is_file() and re.search(rf"(\d+) # Number of {what}", path.read_text())
         if not match:
@@ -84,8 +125,7 @@ def fit_two(
     return max(allowed, key=lambda pair: pair[0] * xt + pair[1] * yt)
 
 
-def derive(platform: Platform, kind: str) -> dict[str, Regression]:
-    """A regression for each task type of the Cholesky factorization."""
+def fit_kernels(platform: Shipped, kind: str) -> Kernels:
     assumed = ASSUMED[kind]
     launch = assumed.launch
     gemm = platform.timings("starpu_dlu_lu_model_gemm", kind, 3 * DOUBLE)
@@ -108,28 +148,50 @@ def derive(platform: Platform, kind: str) -> dict[str, Regression]:
 
     top = max(gemm)
     flop = (gemm[top] - 2 * launch - entry * 4 * top**2) / (2 * top**3)
-    scatter = Regression(launch, gemm_flop, entry, launch)
+    return Kernels(
+        gemm=Regression(launch, flop, entry, launch),
+        trsm=by_columns(trsm, 1, 2.5),
+        potrf=by_columns(potrf, 1 / 3, 1),
+        flop=gemm_flop,
+        front=FRONT_SECONDS,
+        multiprocessors=MULTIPROCESSORS,
+    )
+
+
+def derive(platform: Platform, kind: str) -> dict[str, Regression]:
+    """A regression for each task type of Cholesky and its solves.
+
+    A core's tasks take these times. On a GPU they price the calls of gemm, trsm and potrf.
+    """
+    kernels = platform.kernels(kind)
+    plain = replace(kernels.gemm, per_flop=kernels.flop)
+    fronts = replace(plain, per_flop=ASSUMED[kind].slowdown * kernels.flop, per_step=kernels.front)
     return {
-        "init": scatter,
-        "factorize": by_columns(potrf, 1 / 3, 1),
-        "solve": by_columns(trsm, 1, 2.5),
-        "update": Regression(launch, flop, entry, launch),
-        "update_between": Regression(2 * launch, flop, assumed.workspace_passes * entry, launch),
-        "subtree": Regression(
-            assumed.subtree_launches * launch,
-            assumed.subtree_slowdown * gemm_flop,
-            entry,
-            FRONT_SECONDS,
-        ),
-        "assemble": scatter,
+        **dict.fromkeys(SCATTERS, plain),
+        **dict.fromkeys(SUBTREES, fronts),
+        **dict.fromkeys(SWEEPS, replace(plain, per_step=0)),
+        "factorize": kernels.potrf,
+        "solve": kernels.trsm,
+        "update": kernels.gemm,
+        "update_between": replace(kernels.gemm, fixed=2 * kernels.gemm.fixed),
     }
+
+
+def derive_own(platform: Platform) -> dict[str, Regression]:
+    """The regressions that price our own kernels on a GPU; see perfmodels/dry.h."""
+    kernels, tasks = platform.kernels("cuda"), derive(platform, "cuda")
+    own = replace(tasks["subtree"], per_step=0)
+    group = replace(own, per_flop=GROUP_SLOWDOWN * kernels.multiprocessors * kernels.flop)
+    subtrees = dict.fromkeys(SUBTREES, tasks["subtree"])
+    return dict.fromkeys(tasks, own) | subtrees | {"factorize": group}
 
 
 def write_models(platform: Platform, home: Path) -> None:
     """Stores them where a simulation finds them when SPICA_HOME is `home`."""
-    for kind in ASSUMED:
-        lines = ["spica model 1", "# derived from StarPU's timings, not measured"]
-        for task, regression in derive(platform, kind).items():
+    models = {kind: derive(platform, kind) for kind in ASSUMED}
+    for label, tasks in (models | {"cuda.exact": derive_own(platform)}).items():
+        lines = ["spica model 1", "# for a simulation, not measured"]
+        for task, regression in tasks.items():
             lines.append(" ".join([task, *(f"{term:.6e}" for term in astuple(regression))]))
-        name = re.sub(r"[^A-Za-z0-9.-]", "-", f"{kind}-simulated {platform.name} {kind}.model")
-        (home / name).write_text("\n".join([*lines, "end", ""]))
+        name = f"{label}-simulated {platform.name} {label.removesuffix('.exact')}.model"
+        (home / re.sub(r"[^A-Za-z0-9.-]", "-", name)).write_text("\n".join([*lines, "end", ""]))

@@ -1,7 +1,9 @@
-/* Profiles Spica's refactorization of one matrix, and prints the fastest as one JSON object. */
+/* Profiles Spica on one matrix: the first factorization, the fastest refactorization, and a solve.
+ * It prints one JSON object. */
 #include "base/work.h"
 #include "bench/json.h"
 #include "bench/problem.h"
+#include "lib/triangular/inverse.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -9,7 +11,7 @@
 #include <string.h>
 
 struct measures {
-    double seconds, moved_mb;
+    double seconds, moved_mb, launches;
     double busy[PROCESSOR_KINDS][TASK_TYPES];
 };
 
@@ -39,7 +41,8 @@ static spica_options *options_from(char **settings)
 static struct measures measure(const spica_factor *factor)
 {
     struct measures measures = {.seconds = statistic(factor, "makespan_s"),
-                                .moved_mb = statistic(factor, "moved_mb")};
+                                .moved_mb = statistic(factor, "moved_mb"),
+                                .launches = statistic(factor, "launches")};
     const spica_task *task;
     for (int64_t t = 0; (task = spica_factor_task(factor, t)); t++)
         for (int kind = 0; kind < PROCESSOR_KINDS; kind++)
@@ -50,14 +53,24 @@ static struct measures measure(const spica_factor *factor)
     return measures;
 }
 
+static void report_phase(const char *prefix, const struct measures *measures)
+{
+    const char *const names[] = {"seconds", "bytes_moved", "launches"};
+    const double values[] = {measures->seconds, 1e6 * measures->moved_mb, measures->launches};
+    for (int i = 0; i < COUNT_OF(names); i++) {
+        char name[64];
+        snprintf(name, sizeof name, "%s%s", prefix, names[i]);
+        json_number(name, values[i]);
+    }
+}
+
 static void report(const spica_factor *factor, const struct measures *measures)
 {
     static const char *const names[] = {"flops",  "tile",  "workers",    "cuda",
                                         "opencl", "tasks", "calibrated", NULL};
     for (int i = 0; names[i]; i++)
         json_number(names[i], statistic(factor, names[i]));
-    json_number("seconds", measures->seconds);
-    json_number("bytes_moved", 1e6 * measures->moved_mb);
+    report_phase("", measures);
     for (int kind = 0; kind < PROCESSOR_KINDS; kind++)
         for (int type = 0; type < TASK_TYPES; type++) {
             char name[64];
@@ -65,6 +78,28 @@ static void report(const spica_factor *factor, const struct measures *measures)
             if (measures->busy[kind][type] > 0)
                 json_number(name, measures->busy[kind][type]);
         }
+}
+
+/* Measures the second of two solves for one right-hand side. They have no refinement, which a
+ * simulation has no numbers to steer. */
+static struct measures measure_solve(const spica_factor *factor, const struct sparse *a)
+{
+    struct system system = system_create(a, 1);
+    struct workspace *work;
+    struct measures measures;
+    insist(workspace_take(&factor->cache->workspaces, &factor->layout, 1, &work));
+    for (int pass = 0; pass < 2; pass++) {
+        take_device_use();
+        const double start = runtime_clock();
+        insist(inverse_apply(factor, work, &(struct vectors){1, {system.b}, {system.x}}));
+        const struct device_use use = take_device_use();
+        measures = (struct measures){.seconds = runtime_clock() - start,
+                                     .moved_mb = 1e-6 * use.moved,
+                                     .launches = (double)use.launches};
+    }
+    workspace_return(&factor->cache->workspaces, work);
+    system_free(&system);
+    return measures;
 }
 
 /* A time counts only if the factor solves the system to the accuracy that the options ask for. */
@@ -93,7 +128,8 @@ int main(int argc, char **argv)
     insist(spica_factor_create(analysis, NULL, &factor));
 
     insist(spica_factorize(factor, &view));
-    json_number("first_seconds", statistic(factor, "makespan_s"));
+    const struct measures first = measure(factor);
+    report_phase("first_", &first);
     struct measures fastest = {.seconds = INFINITY};
     for (long r = 0; r < repeats; r++) {
         insist(spica_factorize(factor, &view));
@@ -101,6 +137,8 @@ int main(int argc, char **argv)
             fastest = measure(factor);
     }
     report(factor, &fastest);
+    const struct measures solve = measure_solve(factor, &a);
+    report_phase("solve_", &solve);
     if (simulated == 0)
         check_solution(factor, &a);
     json_finish();

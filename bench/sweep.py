@@ -8,7 +8,6 @@ if a run failed.
 
 import argparse
 import json
-import shutil
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
@@ -18,7 +17,8 @@ from pathlib import Path
 
 from matrices import ROOT, Matrix, resolve
 from measure import Bench
-from platforms import Platform, write_models
+from modern import Modern
+from platforms import Platform, Shipped, write_models
 from run import positive
 from sweep_report import Point, render
 
@@ -47,7 +47,7 @@ def make_parser() -> argparse.ArgumentParser:
     add("--timeout", type=float, default=1800, help="seconds allowed for a run (1800)")
     add("--build", type=Path, default=ROOT / "build", help="the build folder (build)")
     add("--json", type=Path, metavar="FILE", help="also save every run's measurements")
-    add("--platform", help="simulate this platform of StarPU's, such as sirocco or idgraf")
+    add("--platform", help="simulate modern, or a platform of StarPU's such as sirocco")
     add("--sampling", type=Path, metavar="FOLDER", help="StarPU's tools/perfmodels/sampling")
     add("--jobs", type=positive, default=1, help="simulations to run at once (1)")
     return parser
@@ -77,7 +77,7 @@ class Sweep:
 
 def stage(platform: Platform, folder: Path) -> tuple[str, ...]:
     """The environment of a simulation. StarPU writes to its folder, so it gets a copy."""
-    shutil.copytree(platform.sampling / "bus", folder / "bus", copy_function=shutil.copyfile)
+    platform.write_buses(folder / "bus")
     write_models(platform, folder)
     return (
         f"SPICA_HOME={folder}",
@@ -90,9 +90,15 @@ def choose_platform(arguments: argparse.Namespace) -> Platform | None:
     """Raises LookupError unless the arguments describe a simulation whole, or none."""
     if not (arguments.platform or arguments.sampling or arguments.jobs > 1):
         return None
-    if not (arguments.platform and arguments.sampling and arguments.kind == "cuda"):
-        raise LookupError("a simulation needs --platform and --sampling, and has CUDA devices only")
-    platform = Platform(arguments.sampling, arguments.platform)
+    platform: Platform
+    if arguments.platform == Modern.name:
+        platform = Modern()
+    elif arguments.platform and arguments.sampling:
+        platform = Shipped(arguments.sampling, arguments.platform)
+    else:
+        raise LookupError("a simulation needs --platform and --sampling, or --platform modern")
+    if arguments.kind != "cuda":
+        raise LookupError("a simulation has CUDA devices only")
     if max(arguments.devices) > (present := platform.count("CUDA devices")):
         raise LookupError(f"{platform.name} has only {present} GPUs")
     with tempfile.TemporaryDirectory() as folder:

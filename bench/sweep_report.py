@@ -41,6 +41,11 @@ class Point:
                 seconds.setdefault(kind, {})[task] = self.number(name)
         return seconds
 
+    def use(self, prefix: str, unit: float) -> list[str]:
+        """The bytes that a phase has moved, in some unit, and its launches."""
+        moved = self.number(f"{prefix}bytes_moved") / unit
+        return [show(moved), f"{self.number(f'{prefix}launches'):.0f}"]
+
     def key(self) -> list[str]:
         return [self.matrix, str(self.devices), self.scheduler]
 
@@ -50,13 +55,20 @@ KEY = ["matrix", "devices", "scheduler"]
 
 def summary(points: list[Point], how: str) -> str:
     header = [*KEY, "workers", "tile", "tasks", "seconds", "Gflop/s", "gain", "GB moved"]
+    header.append("launches")
     rows = []
     for point in points:
         figures = [point.number(name) for name in ("workers", "tile", "tasks", "seconds")]
         figures.append(1e-9 * point.number("flops") / max(point.number("seconds"), 1e-9))
-        moved = f"{1e-9 * point.number('bytes_moved'):.3g}"
-        rows.append([*point.key(), *map(show, figures), show_ratio(point.gain(points)), moved])
+        gain = show_ratio(point.gain(points))
+        rows.append([*point.key(), *map(show, figures), gain, *point.use("", 1e9)])
     return table(f"Refactorization, {how}", header, rows)
+
+
+def phase(points: list[Point], prefix: str, title: str) -> str:
+    """The fields of a phase other than the refactorization have a prefix."""
+    rows = [[*p.key(), show(p.number(f"{prefix}seconds")), *p.use(prefix, 1e6)] for p in points]
+    return table(title, [*KEY, "seconds", "MB moved", "launches"], rows)
 
 
 def by_task(points: list[Point], how: str) -> str:
@@ -72,7 +84,14 @@ def by_task(points: list[Point], how: str) -> str:
 def render(points: list[Point], platform: str | None) -> str:
     how = f"simulated on {platform}" if platform else "measured"
     sound = [point for point in points if point.ok]
-    parts = [summary(sound, how), by_task(sound, how)] if sound else []
+    parts = []
+    if sound:
+        parts += [
+            summary(sound, how),
+            by_task(sound, how),
+            phase(sound, "first_", f"First factorization, {how}"),
+            phase(sound, "solve_", f"Sweeps of a solve for one right-hand side, {how}"),
+        ]
     if failed := [[*p.key(), str(p.fields.get("message"))] for p in points if not p.ok]:
         parts.append(table("Failures", [*KEY, "message"], failed))
     return "\n".join(parts)

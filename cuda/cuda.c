@@ -9,9 +9,6 @@
 
 #include <stdio.h>
 
-/* The `piece` of struct device: the workspace holds two square matrices of this order. */
-enum { PIECE = 2048 };
-
 /* The pinned block holds the device's `answers` (see device_findings()), and then the findings of a
  * task that has found nothing, which are copied to the device to reset its flags. */
 enum { NOTHING_FOUND = DEVICE_ANSWERS, PINNED_FINDINGS };
@@ -164,7 +161,7 @@ static spica_status set_up(struct device *device)
     void *pinned;
     TRY(describe(&device->processor));
     TRY(load_kernels());
-    TRY(cuda_status(cudaMalloc(&device->workspace, workspace_bytes(PIECE)), "cudaMalloc"));
+    TRY(cuda_status(cudaMalloc(&device->workspace, workspace_bytes(CUDA_PIECE)), "cudaMalloc"));
     TRY(cuda_status(cudaMalloc(&device->flags, FLAGS * sizeof(int32_t)), "cudaMalloc"));
     TRY(cuda_status(cudaMallocHost(&pinned, PINNED_FINDINGS * sizeof *device->answers),
                     "cudaMallocHost"));
@@ -180,8 +177,10 @@ spica_status cuda_open(void *stream, struct device **device)
     if (!cuda)
         return SPICA_ERROR_MEMORY;
     cuda->stream = stream;
-    cuda->device = (struct device){
-        .driver = &driver, .piece = PIECE, .least_flops = LEAST_LIBRARY_FLOPS, .reach = SIZE_MAX};
+    cuda->device = (struct device){.driver = &driver,
+                                   .piece = CUDA_PIECE,
+                                   .least_flops = LEAST_LIBRARY_FLOPS,
+                                   .reach = SIZE_MAX};
     const spica_status status = set_up(&cuda->device);
     if (status == SPICA_OK)
         *device = &cuda->device;

@@ -1,1 +1,1 @@
-sources += files('fit.c', 'host.c', 'prior.c', 'stored.c')
+sources += files('dry.c', 'fit.c', 'host.c', 'prior.c', 'stored.c')

@@ -268,6 +268,9 @@ int runtime_devices(enum processor_kind kind);
 /* Whether tasks are only simulated, by SimGrid, and so compute nothing. */
 bool runtime_simulates(void);
 
+/* Seconds from some fixed time. In a simulation they are simulated, and StarPU must be running. */
+double runtime_clock(void);
+
 /* The name of the usable StarPU scheduling policy number `index`, or null past the last. */
 const char *runtime_scheduler(int index);
 

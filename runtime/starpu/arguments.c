@@ -3,6 +3,7 @@
 #include "runtime/starpu/arguments.h"
 
 #include "base/memory.h"
+#include "perfmodels/dry.h"
 
 #include <math.h>
 
@@ -27,51 +28,75 @@ static void run_on_cpu(void *interfaces[], void *argument)
     task_execute(&args->descriptor, args->arguments, args->buffer, args->buffers);
 }
 
-/* Binds the task's buffers to the device's copies, and queues its work without waiting. StarPU sees
- * the end of that work on the worker's stream. */
-static void run_on_device(void *interfaces[], void *argument)
+/* Queues the work of a task whose bindings have their memory. If that succeeds, it sets the task's
+ * findings; if not, it fails the job. */
+static void queue_on(struct device *device, struct task_arguments *args)
 {
-    struct task_arguments *args = argument;
-    const struct task_descriptor *descriptor = &args->descriptor;
-    struct job *job = descriptor->job;
-    const int worker = starpu_worker_get_id();
-    if (descriptor->record)
-        descriptor->record->task.start = job_clock(job);
-    if (job_failed(job))
-        return;
-    for (int32_t i = 0; i < args->buffers; i++) {
-        const struct starpu_variable_interface *copy = interfaces[args->handle_index[i]];
-        args->binding[i].memory = pointer_to(copy->ptr); /* under OpenCL, a whole cl_mem */
+    const struct codelet *codelet = args->descriptor.codelet;
+    struct job *job = args->descriptor.job;
+    for (int32_t i = 0; i < args->buffers; i++)
         args->buffer[i].items = (void *)args->binding[i].address;
-    }
-    struct device *device = device_worker(worker)->device;
     device_begin(device, args->binding, args->buffers, job->settings.exact);
     device_drop_below(device, job->settings.negligible);
-    descriptor->codelet->device(&(struct call){.job = job,
-                                               .arguments = args->arguments,
-                                               .buffer = args->buffer,
-                                               .buffers = args->buffers,
-                                               .kernels = job->settings.kernels,
-                                               .scratch = thread_scratch(),
-                                               .negligible = job->settings.negligible,
-                                               .device = device});
-    const struct findings *findings =
-        descriptor->codelet->tests_pivots ? device_findings(device) : NULL;
+    codelet->device(&(struct call){.job = job,
+                                   .arguments = args->arguments,
+                                   .buffer = args->buffer,
+                                   .buffers = args->buffers,
+                                   .kernels = job->settings.kernels,
+                                   .scratch = thread_scratch(),
+                                   .negligible = job->settings.negligible,
+                                   .device = device});
+    const struct findings *findings = codelet->tests_pivots ? device_findings(device) : NULL;
     const spica_status status = device_end(device);
-    job_count_use(job, device_use_of(device));
     if (status < 0)
         job_fail(job, status);
     else
         args->findings = findings;
 }
 
-static double expected_seconds(const struct task_descriptor *descriptor,
-                               enum starpu_worker_archtype type, int worker)
+/* Binds the task's buffers to the device's copies, and queues its work without waiting. StarPU sees
+ * the end of that work on the worker's stream. */
+static void run_on_device(void *interfaces[], void *argument)
 {
+    struct task_arguments *args = argument;
+    struct job *job = args->descriptor.job;
+    if (args->descriptor.record)
+        args->descriptor.record->task.start = job_clock(job);
+    if (job_failed(job))
+        return;
+    for (int32_t i = 0; i < args->buffers; i++) {
+        const struct starpu_variable_interface *copy = interfaces[args->handle_index[i]];
+        args->binding[i].memory = pointer_to(copy->ptr); /* under OpenCL, a whole cl_mem */
+    }
+    struct device *device = device_worker(starpu_worker_get_id())->device;
+    queue_on(device, args);
+    job_count_use(job, device_use_of(device));
+}
+
+/* The devices of a simulated platform are all alike, so the models are those of the first. */
+void price_on_devices(struct task_arguments *args)
+{
+    const struct model *model = device_worker(open_worker_on(STARPU_CUDA_WORKER, 0))->model;
+    struct dry_device dry;
+    dry_open(&dry, &model[false], &model[true]);
+    for (int32_t i = 0; i < args->buffers; i++)
+        args->binding[i].memory = (void *)args->binding[i].address;
+    queue_on(&dry.device, args);
+    args->findings = NULL;
+    args->priced.use = device_use_of(&dry.device);
+    args->priced.seconds = dry_seconds(&dry, args->descriptor.codelet->type, args->descriptor.work);
+}
+
+static double expected_seconds(const struct task_arguments *args, enum starpu_worker_archtype type,
+                               int worker)
+{
+    const struct task_descriptor *descriptor = &args->descriptor;
+    const bool is_core = type == STARPU_CPU_WORKER || worker < 0;
+    if (SIMULATED && !is_core)
+        return args->priced.seconds;
     const struct model *model =
-        type == STARPU_CPU_WORKER || worker < 0
-            ? descriptor->job->worker_set->host
-            : &device_worker(worker)->model[descriptor->job->settings.exact];
+        is_core ? descriptor->job->worker_set->host
+                : &device_worker(worker)->model[descriptor->job->settings.exact];
     return model_seconds(model, descriptor->codelet->type, descriptor->work);
 }
 
@@ -85,18 +110,19 @@ static double expected_length(struct starpu_task *task, struct starpu_perfmodel_
     const struct starpu_perfmodel_device *where = arch->devices;
     const int worker =
         where->type == STARPU_CPU_WORKER ? -1 : open_worker_on(where->type, where->devid);
-    return fmax(0.01, 1e6 * expected_seconds(&args->descriptor, where->type, worker));
+    return fmax(0.01, 1e6 * expected_seconds(args, where->type, worker));
 }
 
 /* Sets the times of a simulated task or of a device's. The latter counts as started when it has
  * been queued and the one before it on that worker has ended. */
-static void close_record(const struct task_descriptor *descriptor, int worker)
+static void close_record(const struct task_arguments *args, int worker)
 {
+    const struct task_descriptor *descriptor = &args->descriptor;
     spica_task *task = &descriptor->record->task;
     const enum starpu_worker_archtype type = starpu_worker_get_type(worker);
     if (SIMULATED) {
         task->end = job_clock(descriptor->job);
-        task->start = task->end - expected_seconds(descriptor, type, worker);
+        task->start = task->end - expected_seconds(args, type, worker);
     } else if (type != STARPU_CPU_WORKER) {
         double *free_at = &device_worker(worker)->free_at;
         task->end = job_clock(descriptor->job);
@@ -115,8 +141,10 @@ static void finished(void *argument)
         job_fail_at(args->descriptor.job, SPICA_ERROR_NOT_DEFINITE, args->findings->failed);
     if (args->findings && args->findings->suspect != NO_COLUMN)
         job_note_suspect(args->descriptor.job);
+    if (SIMULATED && starpu_worker_get_type(worker) != STARPU_CPU_WORKER)
+        job_count_use(args->descriptor.job, args->priced.use);
     if (args->descriptor.record)
-        close_record(&args->descriptor, worker);
+        close_record(args, worker);
     task_done(&args->descriptor, processor_kind_of(starpu_worker_get_type(worker)), worker);
 }
 

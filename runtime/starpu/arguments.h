@@ -13,6 +13,10 @@ struct task_arguments {
     struct binding *binding;         /* one for each buffer, if the task may run on a device */
     const struct findings *findings; /* from device_findings(), or null */
     int32_t *handle_index; /* of each buffer among the task's handles, which are distinct */
+    struct {
+        double seconds;
+        struct device_use use;
+    } priced; /* see price_on_devices() */
     int32_t buffers;
     struct tile buffer[];
 };
@@ -20,5 +24,10 @@ struct task_arguments {
 /* The StarPU codelet for a type of task. A task that uses it must have a struct task_arguments as
  * its cl_arg and its callback_arg. */
 struct starpu_codelet *codelet_of_type(enum task_type type);
+
+/* In a simulation, where no task runs: finds what a task would launch on a device, and how long
+ * that would take, by queueing it on a dry one (perfmodels/dry.h). Its bindings must have
+ * addresses. */
+void price_on_devices(struct task_arguments *args);
 
 #endif

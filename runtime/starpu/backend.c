@@ -1,4 +1,5 @@
 /* StarPU as a job's runtime. */
+#include "base/clock.h"
 #include "base/memory.h"
 #include "runtime/starpu/dirty.h"
 #include "runtime/starpu/pool.h"
@@ -56,9 +57,9 @@ static void prompt(const struct job *job)
     job->worker_set->do_schedule(job->worker_set->context);
 }
 
-static double simulated_clock(void)
+double runtime_clock(void)
 {
-    return 1e-6 * starpu_timing_now();
+    return SIMULATED ? 1e-6 * starpu_timing_now() : clock_seconds();
 }
 
 static void pass_simulated_time(void)
@@ -72,5 +73,5 @@ const struct backend pool_backend = {.runtime = RUNTIME_STARPU,
                                      .leave = leave,
                                      .submit = pool_submit,
                                      .prompt = prompt,
-                                     .clock = SIMULATED ? simulated_clock : NULL,
+                                     .clock = SIMULATED ? runtime_clock : NULL,
                                      .pass_time = SIMULATED ? pass_simulated_time : NULL};

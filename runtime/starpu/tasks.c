@@ -229,12 +229,14 @@ void pool_submit(struct job *job, const void *arguments)
     task->where = STARPU_CPU;
     if (may_offload(job))
         allow_devices(job, task);
-    const struct task_arguments *args = attach_arguments(task, job, arguments);
+    struct task_arguments *args = attach_arguments(task, job, arguments);
     if (!args || !attach_data(task, &job->builder, args->handle_index)) {
         job_fail(job, SPICA_ERROR_MEMORY);
     } else {
         if (task->where != STARPU_CPU)
             prepare_for_devices(job, args->binding);
+        if (SIMULATED && task->where != STARPU_CPU)
+            price_on_devices(args);
         task_sent(descriptor);
         job->owes_prompt = job->worker_set->do_schedule != NULL;
         const int error = starpu_task_submit(task);

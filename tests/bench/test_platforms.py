@@ -4,8 +4,10 @@ import tempfile
 import unittest
 from collections.abc import Callable
 from pathlib import Path
+from xml.etree import ElementTree
 
-from platforms import Platform, derive, fit_two, write_models
+from modern import Modern
+from platforms import Shipped, derive, derive_own, fit_two, write_models
 
 ORDERS = (320, 640, 960)
 RATES = {"cpu0": 1e10, "cuda0": 4e11, "cuda1": 4e11}
@@ -23,7 +25,7 @@ def write_timings(path: Path, bytes_per_entry: int, flops: Callable[[int], float
 class Derivation(unittest.TestCase):
     def setUp(self) -> None:
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
-        self.platform = Platform(self.folder, "toy")
+        self.platform = Shipped(self.folder, "toy")
         codelets = self.folder / "codelets" / "45"
         codelets.mkdir(parents=True)
         write_timings(codelets / "starpu_dlu_lu_model_gemm.toy", 24, lambda n: 2 * n**3)
@@ -56,11 +58,30 @@ class Derivation(unittest.TestCase):
     def test_files_have_the_names_that_the_library_looks_for(self) -> None:
         write_models(self.platform, self.folder)
         names = sorted(path.name for path in self.folder.glob("*.model"))
-        self.assertEqual(names, ["cpu-simulated-toy-cpu.model", "cuda-simulated-toy-cuda.model"])
+        stems = [
+            "cpu-simulated-toy-cpu",
+            "cuda-simulated-toy-cuda",
+            "cuda.exact-simulated-toy-cuda",
+        ]
+        self.assertEqual(names, [f"{stem}.model" for stem in stems])
+
+    def test_our_own_kernels_are_slower_than_gemm(self) -> None:
+        own = derive_own(self.platform)
+        self.assertAlmostEqual(own["update"].per_flop * RATES["cuda0"], 20)
+        self.assertAlmostEqual(own["factorize"].per_flop * RATES["cuda0"], 75)
+
+    def test_the_modern_platform_has_a_link_for_each_route(self) -> None:
+        Modern().write_buses(self.folder / "bus")
+        tree = ElementTree.parse(self.folder / "bus" / "modern.platform.v4.xml")
+        rates = {link.get("id"): link.get("bandwidth") for link in tree.iter("link")}
+        self.assertCountEqual([step.get("id") for step in tree.iter("link_ctn")], rates)
+        self.assertEqual(len(rates), 20)
+        from_host = (self.folder / "bus" / "modern.bandwidth").read_text().split()[1]
+        self.assertEqual(rates["RAM-CUDA0"], f"{1e6 * float(from_host)}Bps")
 
     def test_an_unknown_platform_is_refused(self) -> None:
         with self.assertRaisesRegex(LookupError, "lacks timings"):
-            derive(Platform(self.folder, "other"), "cpu")
+            derive(Shipped(self.folder, "other"), "cpu")
         with self.assertRaisesRegex(LookupError, "does not describe"):
             self.platform.count("CPUs")
 

@@ -43,6 +43,10 @@ class Sweep(unittest.TestCase):
         alone, helped = (run["fields"] for run in self.runs())
         self.assertEqual(alone["bytes_moved"], 0)
         self.assertGreater(helped["bytes_moved"], 0)
+        for phase in ("first_", "", "solve_"):
+            self.assertEqual(alone[f"{phase}launches"], 0)
+            self.assertGreater(helped[f"{phase}seconds"], 0)
+        self.assertGreater(helped["launches"], 0)
         self.assertIn("busy_s.opencl.subtree", helped)
         self.assertLess(helped["backward_error"], 1e-14)
 
