@@ -255,11 +255,6 @@ static int32_t search_from_roots(struct search *s, int32_t count)
     return failures;
 }
 
-static bool has_diagonal(const struct weights *w, int32_t i)
-{
-    return length_of(w, i) > 0 && w->column[w->start[i]] == i;
-}
-
 /* Matches the free rows whose lengths are in [shortest, longest), and returns how many it cannot.
  * Rows without a diagonal entry choose first, since the others have that to fall back on. */
 static int32_t match_rows_of_length(struct search *s, int64_t shortest, int64_t longest)

@@ -93,7 +93,35 @@ static spica_status find_exponents(const struct weights *w, const struct assignm
     return SPICA_OK;
 }
 
-static spica_status match_by_search(const struct symmetric *a, int32_t *match, int32_t *exponent)
+/* Multiplies the matrix of `w` on both sides by a diagonal D of powers of two, whose exponents it
+ * writes to `offset`. D A D has 1 in magnitude wherever its diagonal is not zero, and in the other
+ * rows as the largest entry that joins them to those. So D A D does not depend on A's units. */
+static void normalize_diagonal(struct weights *w, int32_t *offset)
+{
+    for (int32_t i = 0; i < w->n; i++)
+        offset[i] = has_diagonal(w, i) ? exponent_of_duals(-w->weight[w->start[i]], 0) : 0;
+    for (int32_t i = 0; i < w->n; i++) {
+        int32_t heaviest = INT32_MIN;
+        for (int64_t p = w->start[i]; !has_diagonal(w, i) && p < w->start[i + 1]; p++)
+            if (has_diagonal(w, w->column[p]))
+                heaviest = max32(heaviest, w->weight[p] + STEPS_PER_BIT * offset[w->column[p]]);
+        if (heaviest != INT32_MIN)
+            offset[i] = exponent_of_duals(-heaviest, -heaviest);
+    }
+    w->heaviest = INT16_MIN;
+    for (int32_t i = 0; i < w->n; i++) {
+        for (int64_t p = w->start[i]; p < w->start[i + 1]; p++) {
+            const int32_t shift = STEPS_PER_BIT * (offset[i] + offset[w->column[p]]);
+            w->weight[p] = (int16_t)(w->weight[p] + shift);
+            w->heaviest = max32(w->heaviest, w->weight[p]);
+        }
+    }
+}
+
+/* Fills `match` and `exponent`. Given `offset`, which is workspace of n items, the duals are
+ * balanced in the units of normalize_diagonal(), and otherwise in those of A. */
+static spica_status match_by_search(const struct symmetric *a, int32_t *offset, int32_t *match,
+                                    int32_t *exponent)
 {
     const int64_t n = a->n;
     int64_t *duals = allocate(n, 2 * sizeof(int64_t) + sizeof(int32_t));
@@ -102,8 +130,12 @@ static spica_status match_by_search(const struct symmetric *a, int32_t *match, i
     const struct assignment m = {match, (int32_t *)(duals + 2 * n), duals, duals + n};
     struct weights w;
     spica_status status = weights_create(a, &w);
+    if (status == SPICA_OK && offset)
+        normalize_diagonal(&w, offset);
     if (status == SPICA_OK)
         status = find_exponents(&w, &m, exponent);
+    for (int32_t i = 0; status == SPICA_OK && offset && i < n; i++)
+        exponent[i] = bounded_exponent(exponent[i] + offset[i]);
     weights_free(&w);
     free(duals);
     return status;
@@ -134,7 +166,7 @@ static spica_status match_and_scale(const struct symmetric *a, const struct scal
                                     int32_t *exponent)
 {
     if (!match_diagonal(a, s->match, exponent))
-        TRY(match_by_search(a, s->match, exponent));
+        TRY(match_by_search(a, NULL, s->match, exponent));
     equilibrate_from(a, exponent, s);
     anchor_at_matching(a, s);
     return SPICA_OK;
@@ -144,6 +176,55 @@ spica_status scale_by_matching(const struct symmetric *a, const struct scaling *
 {
     int32_t *exponent = allocate(a->n, sizeof(int32_t));
     const spica_status status = exponent ? match_and_scale(a, s, exponent) : SPICA_ERROR_MEMORY;
+    free(exponent);
+    return status;
+}
+
+/* Copies the values of A, with zeros in the rows and columns of the redundant variables. */
+static void copy_without(const struct symmetric *a, const bool *redundant, double *values)
+{
+    for (int32_t k = 0; k < a->n; k++)
+        for (int64_t p = a->start[k]; p < a->start[k + 1]; p++)
+            values[p] = redundant[a->row[p]] || redundant[a->row[a->start[k]]] ? 0 : a->value[p];
+}
+
+/* Gives each redundant variable the exponent that scales its largest entry beside the other
+ * variables to about 1, so that it does not disturb their factors. */
+static void fit_redundant(const struct symmetric *a, const bool *redundant, int32_t *exponent)
+{
+    for (int32_t i = 0; i < a->n; i++)
+        exponent[i] = redundant[i] ? SCALE_EXPONENT_LIMIT : exponent[i];
+    for (int32_t k = 0; k < a->n; k++) {
+        const int32_t j = a->row[a->start[k]];
+        for (int64_t p = a->start[k]; p < a->start[k + 1]; p++) {
+            const int32_t i = a->row[p];
+            if (redundant[i] == redundant[j] || a->value[p] == 0)
+                continue;
+            const int32_t fitted = redundant[i] ? i : j, other = redundant[i] ? j : i;
+            const int32_t most = bounded_exponent(-ceiling_log2(a->value[p]) - exponent[other]);
+            exponent[fitted] = min32(exponent[fitted], most);
+        }
+    }
+}
+
+spica_status scale_without_redundant(const struct symmetric *a, const bool *redundant,
+                                     const struct scaling *s)
+{
+    int32_t *exponent = allocate(a->n, 2 * sizeof(int32_t));
+    double *values = allocate(a->start[a->n], sizeof *values);
+    spica_status status = SPICA_ERROR_MEMORY;
+    if (exponent && values) {
+        struct symmetric rest = *a;
+        rest.value = values;
+        copy_without(a, redundant, values);
+        status = match_by_search(&rest, exponent + a->n, s->match, exponent);
+    }
+    if (status == SPICA_OK) {
+        fit_redundant(a, redundant, exponent);
+        equilibrate_from(a, exponent, s);
+        anchor_at_matching(a, s);
+    }
+    free(values);
     free(exponent);
     return status;
 }

@@ -49,6 +49,12 @@ spica_status scale_by_equilibration(const struct symmetric *a, const struct scal
  * only for lack of memory, and the contents of `s` are then undefined. */
 spica_status scale_by_matching(const struct symmetric *a, const struct scaling *s);
 
+/* As scale_by_matching(), for a matrix whose rows marked in `redundant` are combinations of other
+ * rows. Those stay unmatched, since the entries matched to them would cancel. Many scalings suit a
+ * matching, and this one is chosen to keep the diagonal large, whatever the units of A. */
+spica_status scale_without_redundant(const struct symmetric *a, const bool *redundant,
+                                     const struct scaling *s);
+
 /* Writes the values of S A S to `scaled`, in the same positions as those of A. */
 void scaling_apply(const struct symmetric *a, const double *scale, double *scaled);
 

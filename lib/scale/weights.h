@@ -5,6 +5,8 @@
 #include "base/symmetric.h"
 #include "spica/spica.h"
 
+#include <stdbool.h>
+
 /* The weight_of_value() of each nonzero entry of both triangles, in compressed rows. Row i has the
  * items from start[i] to start[i + 1] - 1, with its diagonal entry first if it has one. */
 struct weights {
@@ -18,6 +20,11 @@ struct weights {
 static inline int64_t length_of(const struct weights *w, int32_t i)
 {
     return w->start[i + 1] - w->start[i];
+}
+
+static inline bool has_diagonal(const struct weights *w, int32_t i)
+{
+    return length_of(w, i) > 0 && w->column[w->start[i]] == i;
 }
 
 /* Builds the weights of `a`, whose values must be finite. Rows and columns are numbered by

@@ -2,6 +2,7 @@ sources += files(
   'consistency.c',
   'examine.c',
   'jacobi.c',
+  'lost_block.c',
   'null_basis.c',
   'null_space.c',
   'remainder.c',

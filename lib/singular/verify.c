@@ -3,6 +3,7 @@
 #include "lib/singular/verify.h"
 
 #include "base/status.h"
+#include "lib/singular/lost_block.h"
 #include "lib/singular/screen.h"
 
 /* The accepted chances that screen_nonzeros() clears a singular matrix: one for dismissing a
@@ -86,10 +87,23 @@ static spica_status verify_suspect(spica_factor *factor, const struct scaled_sys
     return finding->added > 0 ? record_zeros(factor, system, verification) : SPICA_OK;
 }
 
+/* Doubts the factor's zero pivots if the scaling may have caused them. The other stages cannot
+ * tell, since they work in the same scaling. */
+static spica_status verify_scaling(const struct scaled_system *system,
+                                   struct verification *verification)
+{
+    if (system->factor->tally.zero == 0 || verification->has_grown)
+        return SPICA_OK;
+    TRY(find_lost_block(system, &verification->has_lost_block));
+    if (verification->has_lost_block && !is_grounded(verification->finding.doubt))
+        verification->finding.doubt = DOUBT_UNSTABLE;
+    return SPICA_OK;
+}
+
 spica_status verify_factorization(spica_factor *factor, struct verification *verification)
 {
     struct finding *finding = &verification->finding;
-    verification->has_grown = false;
+    verification->has_grown = verification->has_lost_block = false;
     finding->added = 0;
     finding->ill_conditioned = false;
     finding->doubt = factor->tally.perturbed > 0           ? DOUBT_PERTURBED
@@ -107,6 +121,8 @@ spica_status verify_factorization(spica_factor *factor, struct verification *ver
     spica_status status = scaled_open(&system, factor);
     if (status == SPICA_OK)
         status = verify_suspect(factor, &system, verification);
+    if (status == SPICA_OK)
+        status = verify_scaling(&system, verification);
     scaled_close(&system);
     return status;
 }

@@ -17,7 +17,8 @@ struct verification {
     bool thorough;       /* whether to run the third stage whatever the first two would say */
 
     /* The outcome. */
-    bool has_grown; /* whether most_growth was exceeded, which leaves the doubt pending */
+    bool has_grown;      /* whether most_growth was exceeded, which leaves the doubt pending */
+    bool has_lost_block; /* whether the scaling may have made zeros of a block; see lost_block.h */
     struct finding finding;
     int32_t zero_variable; /* for Cholesky with `added` zeros: the variable of the first */
 };

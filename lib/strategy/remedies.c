@@ -1,11 +1,12 @@
 /* Factors by LDL^T, verifies the result, and factors again with a remedy until nothing is wrong or
- * nothing is left to try. attempt.h explains demotion.
+ * nothing is left to try. attempt.h explains demotion, and lib/singular/lost_block.h lost blocks.
  *
  * symptom                             remedies, in order
  *
  * excessive delays                    the matching scaling; the matching ordering
  * zero pivots or an unsure inertia    the matching scaling, as equilibration can leave a block tiny
  * null vectors with huge entries      a high threshold; demoting the variables where they peak
+ * zero pivots in a lost block         a matching that leaves out the redundant constraints
  * a zero pivot with no null vector    a tiny zero tolerance
  * a null vector with no zero pivot    demoting the variables where it peaks
  * either of the last two persisting,  a high threshold
@@ -19,6 +20,7 @@
 #include "base/status.h"
 #include "lib/analyse/matched.h"
 #include "lib/distribute/broadcast.h"
+#include "lib/singular/lost_block.h"
 #include "lib/strategy/attempt.h"
 
 enum { MOST_ROUNDS_OF_DEMOTION = 4 };
@@ -53,6 +55,10 @@ struct remedies {
     struct verification verification;
     int32_t *demoted; /* room for all variables, or null */
     int rounds;       /* of demotion, so far */
+
+    /* Null until a block is lost. From then on, it marks the variables that the matching leaves
+     * out. */
+    bool *redundant;
 };
 
 /* Whether scaling=auto still stands for equilibration, and so can move to the matching. */
@@ -87,6 +93,20 @@ static spica_status reorder(spica_factor *factor, const spica_matrix *a)
     return factor_switch(factor, analysis, a);
 }
 
+/* Computes the scaling for a lost block, and leaves it in the scaler for the next attempt to
+ * reuse. */
+static spica_status rescale(const struct remedies *t)
+{
+    const struct symmetric matrix = factor_interior(t->factor);
+    struct scaler *scaler = &t->factor->scaler;
+    scaler->reusable = false;
+    TRY(scaling_create(&scaler->scaling, matrix.n));
+    TRY(scale_without_redundant(&matrix, t->redundant, &scaler->scaling));
+    scaler->method = SCALING_MATCHING;
+    scaler->reusable = true;
+    return SPICA_OK;
+}
+
 /* Attempts LDL^T. After excessive delays it starts again with the matching scaling, and then with
  * the matching ordering, as far as the options allow. The last attempt accepts any delays. */
 static spica_status run_without_excessive_delays(struct remedies *t)
@@ -95,6 +115,8 @@ static spica_status run_without_excessive_delays(struct remedies *t)
     for (;;) {
         t->attempt.may_give_up =
             may_change_scaling(factor) || may_change_ordering(factor, ORDERING_AUTO);
+        if (t->redundant)
+            TRY(rescale(t));
         const spica_status status = attempt_ldlt(factor, &t->attempt);
         if (status != STATUS_RETRY)
             return status;
@@ -142,6 +164,12 @@ static bool may_demote_all_zeros(const struct remedies *t)
     const double zeros = (double)t->factor->tally.zero, n = t->factor->analysis->pattern.n;
     return may_demote(t) && t->rounds == 0 &&
            (zeros <= MOST_DENSE_ZEROS || n * zeros * zeros <= MOST_DENSE_WORK);
+}
+
+static bool may_rescale(const struct remedies *t)
+{
+    return !t->redundant && factor_chooses_zeros(t->factor) &&
+           t->factor->scaler.method == SCALING_MATCHING;
 }
 
 /* Verifies the latest attempt. It sets limits on zero pivots and on growth only where a remedy is
@@ -206,6 +234,18 @@ static spica_status demote_fixings(struct remedies *t)
     return SPICA_OK;
 }
 
+/* Makes all later attempts scale without the constraints that are now zero pivots. Variables that
+ * were demoted under the old scaling are released. */
+static spica_status leave_out_redundant(struct remedies *t)
+{
+    t->redundant = allocate_zeroed(t->factor->analysis->pattern.n, sizeof *t->redundant);
+    if (!t->redundant)
+        return SPICA_ERROR_MEMORY;
+    t->attempt.demotions = t->rounds = 0;
+    t->attempt.zero_tolerance = settings_zero_tolerance(&t->factor->settings);
+    return mark_redundant_constraints(t->factor, t->redundant);
+}
+
 static void give_up_demoting(struct remedies *t)
 {
     t->attempt.demotions = 0;
@@ -236,6 +276,8 @@ static spica_status choose_remedy(struct remedies *t, bool *done)
         t->attempt.threshold = HIGH_THRESHOLD;
     else if (has_grown)
         return demote_all_zeros(t);
+    else if (t->verification.has_lost_block && may_rescale(t))
+        return leave_out_redundant(t);
     else if (doubt == DOUBT_MISSED_ZERO && may_demote(t))
         return demote_fixings(t);
     else if ((doubt == DOUBT_MISSED_ZERO || doubt == DOUBT_FALSE_ZERO) && t->attempt.demotions > 0)
@@ -276,5 +318,6 @@ spica_status factor_indefinite(spica_factor *factor, const spica_matrix *a, stru
     const spica_status status = treat(&t);
     *finding = t.verification.finding;
     free(t.demoted);
+    free(t.redundant);
     return status;
 }

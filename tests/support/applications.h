@@ -34,6 +34,11 @@ struct known enclosed_flow(int32_t side, double viscosity);
 /* The optimality conditions of a transport problem, in which one constraint is redundant. */
 struct known transport(int32_t sources, int32_t sinks, int spread);
 
+/* The optimality conditions [H C^T; C 0] for a diagonal H of `curvature` times 2^-spread to
+ * 2^spread. The last `redundant` of the constraints are each a combination of three others. */
+struct known redundant_constraints(int32_t variables, int32_t constraints, int32_t redundant,
+                                   double curvature, int spread);
+
 /* [0 B^T; B 0], where B has `links` rows of (1, middle, 1) and two more columns. */
 struct known chain(int32_t links, double middle);
 

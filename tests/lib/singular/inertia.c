@@ -94,6 +94,25 @@ TEST(saddle_points)
     check_everywhere(chain(700, -2.5));
 }
 
+/* A matching gives each constraint a variable, even a redundant one. Its scaling can then leave H
+ * far below the rounding errors of the constraints. */
+TEST(redundant_constraints_do_not_hide_a_small_hessian)
+{
+    check_everywhere(redundant_constraints(330, 400, 100, 1, 0));
+    check_everywhere(redundant_constraints(330, 400, 100, 1e-20, 0));
+    check_everywhere(redundant_constraints(400, 399, 99, 1e-60, 0));
+    check_everywhere(redundant_constraints(330, 400, 100, 1, 60));
+}
+
+TEST(zeros_that_a_chosen_scaling_may_have_caused_are_unsure)
+{
+    struct known known = redundant_constraints(330, 400, 100, 1e-40, 0);
+    spica_factor *factor = factor_of(&known.a, "scaling=equilibrate");
+    assert_statistic_is(factor, "inertia_sure", "0");
+    spica_factor_free(factor);
+    sparse_free(&known.a);
+}
+
 /* The least eigenvalue of [1 1; 1 1 + t] is t / 2, and rounding can change it by 2 eps. */
 static struct sparse nearly_singular(double t)
 {
@@ -196,6 +215,8 @@ int main(void)
         cmocka_unit_test(structures_and_estimation_problems_with_no_anchor),
         cmocka_unit_test(penalties_stay_definite),
         cmocka_unit_test(saddle_points),
+        cmocka_unit_test(redundant_constraints_do_not_hide_a_small_hessian),
+        cmocka_unit_test(zeros_that_a_chosen_scaling_may_have_caused_are_unsure),
         cmocka_unit_test(an_eigenvalue_at_the_edge_of_rounding_is_unsure_and_says_why),
         cmocka_unit_test(an_inertia_is_not_sure_just_because_no_pivot_is_small),
         cmocka_unit_test(a_given_tolerance_decides_but_is_not_taken_for_proof),
