@@ -91,12 +91,18 @@ static spica_status choose_eigenvalue(const struct scaled_system *system, struct
     return SPICA_OK;
 }
 
+static bool affords_dense_basis(const spica_factor *factor)
+{
+    const double n = factor->analysis->pattern.n, zeros = (double)factor->tally.zero;
+    return zeros <= MOST_DENSE_ZEROS || n * zeros * zeros <= MOST_DENSE_WORK;
+}
+
 static spica_status build(struct null_space *space, enum null_form form)
 {
     const spica_factor *factor = space->factor;
     const int32_t n = factor->analysis->pattern.n, zeros = (int32_t)factor->tally.zero;
-    const bool dense = zeros <= MOST_DENSE_ZEROS ||
-                       (form == FOR_LEAST_NORM && (double)n * zeros * zeros <= MOST_DENSE_WORK);
+    const bool dense =
+        form == FOR_LEAST_NORM ? affords_dense_basis(factor) : zeros <= MOST_DENSE_ZEROS;
     if (dense)
         TRY(block_create(&space->basis, n, zeros));
     struct scaled_system system;
@@ -215,6 +221,38 @@ spica_status null_space_remove(const struct null_space *space, enum role role, d
     }
     weigh(space, role != RIGHT_HAND_SIDE, x);
     return SPICA_OK;
+}
+
+/* With G = diag(size) and Q an orthonormal basis of G N, this is r = G (I - Q Q^T) G^-1 r. The
+ * caller closes `system`. */
+static spica_status balance(struct scaled_system *system, const spica_factor *factor,
+                            const double *size, const struct block *q, double *r)
+{
+    TRY(write_basis(system, factor, IN_SCALED_UNITS, q));
+    block_scale_rows(q, system->weight);
+    block_scale_rows(q, size);
+    block_orthonormalize(q);
+    for (int32_t i = 0; i < system->n; i++)
+        r[i] /= size[i];
+    block_project(q, r);
+    for (int32_t i = 0; i < system->n; i++)
+        r[i] *= size[i];
+    return SPICA_OK;
+}
+
+spica_status null_space_balance(const spica_factor *factor, const double *size, double *r,
+                                bool *is_done)
+{
+    *is_done = affords_dense_basis(factor);
+    if (!*is_done)
+        return SPICA_OK;
+    struct block q;
+    TRY(block_create(&q, factor->analysis->pattern.n, (int32_t)factor->tally.zero));
+    struct scaled_system system;
+    const spica_status status = balance(&system, factor, size, &q, r);
+    scaled_close(&system);
+    block_free(&q);
+    return status;
 }
 
 spica_status null_space_shorten(const struct null_space *space, const double *x, double *shorter,

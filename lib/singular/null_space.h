@@ -29,6 +29,12 @@ enum role { RIGHT_HAND_SIDE, SOLUTION };
 spica_status null_space_remove(const struct null_space *space, enum role role, double reduction,
                                double *x, int32_t *steps);
 
+/* Subtracts from the residual r the least d, in the norm |d / size|, that leaves r in the range of
+ * A. So each row bears a share of the imbalance that suits its own positive `size`. Where a dense
+ * basis would cost too much, r is left as it is and `is_done` is false. */
+spica_status null_space_balance(const spica_factor *factor, const double *size, double *r,
+                                bool *is_done);
+
 /* Writes to `shorter` the solution x less most of its part in the null space, which must be in the
  * caller's units. If the first few steps hardly reduce x's largest entry, it gives up and sets
  * `is_shorter` to false, and `shorter` is not to be used. */

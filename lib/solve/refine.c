@@ -97,11 +97,16 @@ static bool wants_step(const struct refinement *all, const struct system *system
 }
 
 /* The ratio of new to old for the first measure that was not yet good enough: the normwise error,
- * the componentwise error, or the size of the correction. Below 1, the step has helped. */
+ * the componentwise error, or the size of the correction. Below 1, the step has helped. A step
+ * never helps if it improves an acceptable normwise error by spoiling some row. */
 static double progress_of(const struct refinement *all, const struct system *system,
                           const struct solve_errors *errors, double change)
 {
     const struct solve_errors *old = &system->errors;
+    const double accuracy = all->factor->settings.accuracy;
+    if (all->goal == GOAL_SOLUTION && old->normwise <= accuracy &&
+        errors->rowwise > fmax(old->rowwise, accuracy))
+        return INFINITY;
     if (old->normwise > ROUNDING_LEVEL || !(errors->normwise <= ROUNDING_LEVEL))
         return errors->normwise / old->normwise;
     const double in_rows = errors->componentwise / old->componentwise;
@@ -235,6 +240,26 @@ static spica_status judge_range(const struct refinement *all, struct system *sys
     return judge_consistency(all->factor, system->b, system->r, all->terms, imbalance);
 }
 
+/* Where the rows of b differ greatly in size, the rounding errors of the large ones are an
+ * imbalance that the small ones cannot bear. This step moves it back to the large rows. */
+static spica_status rebalance(const struct refinement *all, struct system *system)
+{
+    if (all->factor->tally.zero == 0 || !(system->errors.rowwise > SINGULAR_ROWWISE) ||
+        system->steps >= all->factor->settings.refine)
+        return SPICA_OK;
+    residual_with_terms(all->factor, system->b, system->x, system->r, all->terms, all->spare);
+    TRY(add_references(all->factor, system->b, system->x, REFERENCE_SHARE, all->terms));
+    for (int32_t i = 0; i < all->n; i++)
+        all->terms[i] += fabs(system->b[i]) + DBL_MIN;
+    bool is_done;
+    TRY(null_space_balance(all->factor, all->terms, system->r, &is_done));
+    if (!is_done)
+        return SPICA_OK;
+    TRY(pseudo_inverse_apply(all->inverse, &(struct vectors){1, {system->r}, {system->r}}));
+    system->steps++;
+    return try_correction(all, system);
+}
+
 /* Finishes one system after plain refinement, and merges its figures into the report. */
 static spica_status conclude(const struct refinement *all, struct system *system,
                              struct solve_report *report)
@@ -242,6 +267,8 @@ static spica_status conclude(const struct refinement *all, struct system *system
     struct imbalance imbalance;
     TRY(shorten(all, system));
     TRY(judge_range(all, system, &imbalance));
+    if (imbalance.consistency != OUT_OF_RANGE)
+        TRY(rebalance(all, system));
     if (imbalance.consistency != OUT_OF_RANGE && all->factor->tally.zero > 0 &&
         !all->inverse->space)
         TRY(rescue(all, system, true));

@@ -7,6 +7,10 @@
 /* A relative residual ||r|| / ||b|| of this size or more is no evidence that x is a solution. */
 static const double LARGE_RESIDUAL = 0.1;
 
+/* The rowwise error that a singular system may have even if `accuracy` is smaller. Rounding leaves
+ * b a little outside the range, and that part stays in the residual. */
+static const double SINGULAR_ROWWISE = 1e-8;
+
 /* What refinement aims for. */
 enum goal {
     /* Small errors in every row, and an accurate x if A is ill-conditioned. */

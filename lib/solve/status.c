@@ -8,10 +8,6 @@
 
 #include <inttypes.h>
 
-/* The rowwise error that a singular system may have even if `accuracy` is smaller. Rounding leaves
- * b a little outside the range, and that part stays in the residual. */
-static const double SINGULAR_ROWWISE = 1e-8;
-
 /* Up to this backward error, a large residual of a nonsingular system is put down to the condition
  * of A, and gives a warning instead of an error. */
 static const double ROUNDED_X = 1e-11;

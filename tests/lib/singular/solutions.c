@@ -90,6 +90,25 @@ TEST(a_balanced_load_gets_a_modest_x_and_any_other_is_inconsistent)
     }
 }
 
+/* The rounding errors of b's large rows are then far above its small rows. */
+TEST(a_balanced_load_is_solved_where_parts_of_the_model_have_other_units)
+{
+    for (int kind = 0; kind < KINDS; kind++) {
+        for (int32_t part = 1; part <= 3; part++) {
+            struct known known = singular_kind(kind);
+            double *units = test_memory(known.a.n, sizeof *units);
+            for (int32_t i = 0; i < known.a.n; i++)
+                units[i] = i < known.a.n / 4 * part ? 1e-7 : 1e7;
+            scale_symmetrically(&known.a, units);
+            struct system s = system_of(known, "");
+            assert_status(solve(&s), SPICA_WARNING_SINGULAR);
+            assert_at_most(relative_residual(&s), 1e-12);
+            free(units);
+            system_free(&s);
+        }
+    }
+}
+
 TEST(a_chain_is_cured_by_the_choice_of_zero_pivots_alone)
 {
     struct system s = system_of(chain(400, 4), "threshold=0.5 scaling=equilibrate check=off "
@@ -263,7 +282,7 @@ static spica_status use_everything(const struct system *s, double *basis)
 TEST(a_failed_allocation_is_an_error_and_leaves_the_factor_usable)
 {
     struct known all[] = {floating_truss(60), neumann_grids(40, 3, 3, 1), chain(40, 4),
-                          leaves_on_hubs(2, 2, 70, 1)};
+                          leaves_on_hubs(2, 2, 70, 1), redundant_constraints(14, 16, 6, 1e-30, 0)};
     for (int k = 0; k < COUNT_OF(all); k++) {
         struct system s = system_of(all[k], "runtime=inline least_norm=on");
         double *basis = null_space(&s);
@@ -285,6 +304,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_balanced_load_gets_a_modest_x_and_any_other_is_inconsistent),
+        cmocka_unit_test(a_balanced_load_is_solved_where_parts_of_the_model_have_other_units),
         cmocka_unit_test(a_chain_is_cured_by_the_choice_of_zero_pivots_alone),
         cmocka_unit_test(the_null_space_is_orthonormal_and_the_least_solution_is_orthogonal_to_it),
         cmocka_unit_test(
