@@ -2,6 +2,7 @@
  * lines. */
 #include "lib/io/cells.h"
 
+#include "base/numbers.h"
 #include "lib/io/decimal.h"
 #include "lib/io/fields.h"
 
@@ -45,7 +46,7 @@ bool has_cell(struct text *line, const struct cells *cells)
     if (!has_field(line))
         return false;
     const char *p = line->at;
-    while (p < line->end && (*p == cells->separator || is_blank(*p)))
+    while (p < line->end && (*p == cells->separator || *p == '"' || is_blank(*p)))
         p++;
     return p < line->end;
 }
@@ -115,13 +116,32 @@ void cells_skip_label(struct lines *in, const struct cells *cells)
         take_cell(&in->line, cells->separator);
 }
 
-static void note_names(struct text line, struct cells *cells)
+static bool names_values(struct text name)
 {
-    const int64_t count = count_cells(line, cells);
-    const struct text first = take_cell(&line, cells->separator);
-    if (count > 0) {
-        cells->has_labels = first.at == first.end;
-        cells->names = count - cells->has_labels;
+    static const char *const names[] = {"value", "values", "val", "vals", "data"};
+    for (int k = 0; k < COUNT_OF(names); k++)
+        if (word_is(name, names[k]))
+            return true;
+    return false;
+}
+
+/* Takes the current line for the header, in place of any earlier one, unless it is empty. */
+static void note_names(const struct lines *in, struct cells *cells)
+{
+    struct text line = in->line;
+    if (!has_cell(&line, cells))
+        return;
+    *cells = (struct cells){.separator = cells->separator, .header_line = in->number};
+    for (bool is_first = true; has_cell(&line, cells); is_first = false) {
+        const struct text name = take_cell(&line, cells->separator);
+        if (is_first && name.at == name.end) {
+            cells->has_labels = true;
+            continue;
+        }
+        cells->names++;
+        cells->numeric_names += is_numeric(name);
+        if (names_values(name))
+            cells->value_column = cells->names;
     }
 }
 
@@ -134,7 +154,7 @@ spica_status cells_begin(struct lines *in, struct cells *cells)
         cells->separator = separator_of(in->line);
         if (cells->has_labels || !is_title(in->line, cells->separator))
             break;
-        note_names(in->line, cells);
+        note_names(in, cells);
         TRY(next_data_line(in));
         if (lines_ended(in) || titles == MOST_TITLES)
             return FAIL_ON_LINE(in, number, "\"%s\" is not a row of numbers, and none follows it",

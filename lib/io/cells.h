@@ -12,6 +12,11 @@ struct cells {
     /* The number of names in the header row above the numbers, or 0 if there is no such row. */
     int64_t names;
     bool has_labels; /* the header's first cell is empty, so the first column labels the rows */
+
+    /* What else is known of the header, if there is one. */
+    int64_t header_line;
+    int64_t numeric_names; /* how many of its names look like numbers */
+    int64_t value_column;  /* the last column named "value" or the like, from 1; or 0 */
 };
 
 /* Fills in `cells`, and moves to the first row of numbers, skipping a few lines of titles and

@@ -58,16 +58,20 @@ spica_status next_filled_line(struct lines *in)
     return SPICA_OK;
 }
 
-/* Whether the word is a spreadsheet's error value, such as #N/A, which must not pass for a
- * comment. */
+/* Whether a word that starts with '#' starts with a spreadsheet's error value, such as #N/A, which
+ * must not pass for a comment. Those of other languages are known by a final '!' or '?' just before
+ * a comma or semicolon. */
 static bool is_cell_error(struct text word)
 {
-    static const char *const errors[] = {"#n/a",   "#div/0!", "#value!", "#ref!",
-                                         "#name?", "#num!",   "#null!"};
+    static const char *const errors[] = {"#n/a",   "#nv",   "#n/d",   "#div/0!", "#value!", "#ref!",
+                                         "#name?", "#num!", "#null!", "#spill!", "#calc!"};
+    struct text cell = {word.at, word.at};
+    while (cell.end < word.end && *cell.end != ',' && *cell.end != ';')
+        cell.end++;
     for (int e = 0; e < COUNT_OF(errors); e++)
-        if (word_is(word, errors[e]))
+        if (word_is(cell, errors[e]))
             return true;
-    return false;
+    return cell.end < word.end && (cell.end[-1] == '!' || cell.end[-1] == '?');
 }
 
 bool has_data(struct text *line)

@@ -6,6 +6,7 @@
 #include "lib/io/fields.h"
 #include "lib/io/formats.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -53,9 +54,15 @@ static spica_status parse_text(struct lines *in, struct entries *list)
         return FAIL_ON_LINE(in, 0, "the file is empty");
     struct cells cells;
     const spica_status status = cells_begin(in, &cells);
-    if (status == SPICA_OK && !meant_banner && !lines_ended(in) &&
-        count_cells(in->line, &cells) == 3 && (cells.names == 0 || cells.names == 3))
+    const bool has_numbers = status == SPICA_OK && !meant_banner && !lines_ended(in);
+    const int64_t count = has_numbers ? count_cells(in->line, &cells) : 0;
+    if (count == 3 && (cells.names == 0 || cells.names == 3))
         return parse_triplets(in, &cells, list);
+    if (has_numbers && count != 3 && cells.names >= 3 && cells.separator != ' ')
+        return FAIL_HERE(in,
+                         "the count of cells is %" PRId64
+                         " on this line, but an entry has a row, a column and a value",
+                         count);
     if (status != SPICA_OK && status != SPICA_ERROR_INPUT)
         return status;
     return FAIL_ON_LINE(in, number,

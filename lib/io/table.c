@@ -61,6 +61,11 @@ spica_status parse_table(struct lines *in, struct entries *list)
                             first.text);
     if (shape.entries == 0 && list->length > 0)
         return FAIL_HERE(in, "the file holds no numbers");
+    if (cells.names > 0 && shape.rows > 1 && shape.rows == list->length - 1)
+        return FAIL_ON_LINE(in, cells.header_line,
+                            "this line is taken for a row of names, which leaves %" PRId64
+                            " rows of numbers, but the matrix has order %" PRId64,
+                            shape.rows, shape.rows + 1);
     shape.columns += shape.entries == 0;
     return entries_set_shape(list, in, shape);
 }

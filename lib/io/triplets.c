@@ -9,13 +9,19 @@ struct triplet {
     double value;
 };
 
+/* The value comes last, unless the header names the first column for it. */
 static spica_status take_triplet(struct lines *in, struct cells *cells, struct triplet *t)
 {
+    const bool value_leads = cells->value_column == 1;
+    if (value_leads)
+        TRY(take_real_cell(in, cells, "the value", &t->value));
     TRY(take_whole_cell(in, cells, "the row index", &t->i));
     TRY(take_whole_cell(in, cells, "the column index", &t->j));
-    TRY(take_real_cell(in, cells, "the value", &t->value));
+    if (!value_leads)
+        TRY(take_real_cell(in, cells, "the value", &t->value));
     if (has_cell(&in->line, cells))
-        return FAIL_HERE(in, "unexpected \"%s\" after the value", excerpt(in->line).text);
+        return FAIL_HERE(in, "unexpected \"%s\" after the %s", excerpt(in->line).text,
+                         value_leads ? "column index" : "value");
     return SPICA_OK;
 }
 
@@ -52,6 +58,8 @@ static bool may_be_size(struct triplet first, struct rest rest)
 
 spica_status parse_triplets(struct lines *in, struct cells *cells, struct entries *list)
 {
+    if (!cells->has_labels && cells->numeric_names == 2)
+        return FAIL_ON_LINE(in, cells->header_line, "the row index is not a number");
     const int64_t first_number = in->number;
     struct triplet first = {0};
     struct rest rest = {.count = -1};

@@ -47,6 +47,7 @@ static const char *const matrices[] = {
     "3 0",
     "1,1,4\n2,1,-1.5\n1,2,-1.5\n2, 2, 5\n3,2,-0.25\n2,3,-0.25\n3,3,600,\n,,\n",
     "row;column;value\n3;3;600\n1;1;4\n2;1;-1,5\n2;2;5\n3;2;-0,25\n",
+    "data,row,col\n600,3,3\n4,1,1\n-1.5,2,1\n5,2,2\n-0.25,3,2\n",
     "# name: A\n# type: sparse matrix\n1 1 4\n2 1 -1.5\n2 2 5\n3 2 -0.25\n3 3 600\n\n\n",
 };
 
@@ -64,6 +65,7 @@ static const char *const vectors[] = {
     "1.5,0,-300\n",
     "1,5;0;-300;\n",
     "load 1\n1.5\n0\n-300\n",
+    "Loads\n\"\"\nload\n1.5\n0\n\"\"\n-300\n",
     "Loads, in N\n,,\n\"f, x\",,\n\"1.5\",,\n0,,\n,,\n-300,,\n",
     ",0\n0,1.5\n1,0\n2,-300\n",
     "\"\",\"x\"\n\"a\",1.5\n\"b\",0\n\"c\",-300\n",
