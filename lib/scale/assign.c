@@ -9,8 +9,9 @@
  * as lengths.
  *
  * Three things are added here. Long rows are matched last. An occasional backward search from the
- * free columns adjusts all duals at once. A structurally singular matrix is partly matched again,
- * so that its matched rows and columns are the same variables. */
+ * free columns adjusts all duals at once, and depth-first passes then match many rows along tight
+ * entries. A structurally singular matrix is partly matched again, so that its matched rows and
+ * columns are the same variables. */
 #include "lib/scale/assign.h"
 
 #include "base/memory.h"
@@ -28,6 +29,9 @@ enum { LENGTH_RATIO = 8 };
 
 /* A backward search runs when the forward searches have scanned the matrix this many times over. */
 enum { SCANS_PER_BACKWARD_SEARCH = 3 };
+
+/* Depth-first passes go on while each matches more than one in this many of the free rows. */
+enum { FEW_OF_ROOTS = 16 };
 
 static const int64_t UNREACHED = INT64_MAX;
 
@@ -158,6 +162,16 @@ static void find_path(struct search *s, int32_t root)
     }
 }
 
+/* Exchanges the matched and unmatched entries of the path that ends in `goal`. */
+static void exchange_path(struct search *s)
+{
+    for (int32_t j = s->goal; j >= 0;) {
+        const int32_t released = s->m.column_of[s->from[j]];
+        join(&s->m, s->from[j], j);
+        j = released;
+    }
+}
+
 /* Updates the duals so that the path just found is tight, then exchanges its matched and unmatched
  * entries. */
 static void augment(struct search *s, int32_t root)
@@ -169,11 +183,7 @@ static void augment(struct search *s, int32_t root)
         s->m.u[s->m.row_of[j]] += lead;
         s->m.v[j] -= lead;
     }
-    for (int32_t j = s->goal; j >= 0;) {
-        const int32_t released = s->m.column_of[s->from[j]];
-        join(&s->m, s->from[j], j);
-        j = released;
-    }
+    exchange_path(s);
 }
 
 /* Matches the free row `root` and resets the search. If there is no augmenting path, it marks every
@@ -238,6 +248,74 @@ static void search_backward(struct search *s)
     s->scanned = 0;
 }
 
+/* Whether the entry of row i at position p is tight, and leads to a column not yet visited. */
+static bool is_open(const struct search *s, int32_t i, int64_t p)
+{
+    return s->distance[s->w->column[p]] == UNREACHED && slack_of(s->w, &s->m, i, p) == 0;
+}
+
+/* Returns a free column in which row i has a tight entry, or -1. */
+static int32_t look_ahead(const struct search *s, int32_t i)
+{
+    for (int64_t p = s->w->start[i]; p < s->w->start[i + 1]; p++)
+        if (s->m.row_of[s->w->column[p]] < 0 && is_open(s, i, p))
+            return s->w->column[p];
+    return -1;
+}
+
+/* Matches the free row `root` if a depth-first search over tight entries finds a free column. The
+ * columns that it visits join `settled`, and are closed to later searches. Each row's entries are
+ * tried from the last if `reversed`. */
+static void match_depth_first(struct search *s, int32_t root, bool reversed)
+{
+    const struct weights *w = s->w;
+    int32_t *tried = s->queue.item; /* the entries tried in each row of the path */
+    int32_t i = root, depth = 0;
+    tried[0] = 0;
+    while (tried[depth] > 0 || (s->goal = look_ahead(s, i)) < 0) {
+        if (tried[depth] == length_of(w, i)) {
+            if (depth-- == 0)
+                return;
+            i = s->from[s->m.column_of[i]];
+            continue;
+        }
+        const int32_t k = tried[depth]++;
+        const int64_t p = reversed ? w->start[i + 1] - 1 - k : w->start[i] + k;
+        if (!is_open(s, i, p))
+            continue;
+        const int32_t j = s->settled[s->settled_count++] = w->column[p];
+        s->distance[j] = 0;
+        s->from[j] = i;
+        i = s->m.row_of[j];
+        tried[++depth] = 0;
+    }
+    s->from[s->goal] = i;
+    exchange_path(s);
+}
+
+/* Matches as many of the first `count` roots as tight paths allow, in passes that each visit a
+ * column at most once, until a pass matches few. Where the weights have many ties, this saves a
+ * breadth-first search through much of the matrix for each root. */
+static void match_along_ties(struct search *s, int32_t count)
+{
+    int32_t tried, matched;
+    bool reversed = false;
+    do {
+        tried = matched = s->settled_count = 0;
+        for (const int32_t *root = s->roots; root < s->roots + count; root++) {
+            if (s->m.column_of[*root] >= 0)
+                continue;
+            tighten_row(s->w, &s->m, *root);
+            match_depth_first(s, *root, reversed);
+            tried++;
+            matched += s->m.column_of[*root] >= 0;
+        }
+        for (int32_t k = 0; k < s->settled_count; k++)
+            s->distance[s->settled[k]] = UNREACHED;
+        reversed = !reversed;
+    } while (matched > tried / FEW_OF_ROOTS);
+}
+
 /* Searches from the first `count` roots, and returns how many stay unmatched. Each round takes
  * every other root that is left, so that in a chain-like graph the free columns stay evenly spread.
  * In plain order, each search could pass through all the rows matched before it. */
@@ -246,8 +324,12 @@ static int32_t search_from_roots(struct search *s, int32_t count)
     int32_t failures = 0;
     for (int64_t step = 1; step <= count; step *= 2) {
         for (int64_t k = step - 1; k < count; k += 2 * step) {
-            if (s->scanned > SCANS_PER_BACKWARD_SEARCH * s->w->start[s->w->n])
+            if (s->scanned > SCANS_PER_BACKWARD_SEARCH * s->w->start[s->w->n]) {
                 search_backward(s);
+                match_along_ties(s, count);
+            }
+            if (s->m.column_of[s->roots[k]] >= 0)
+                continue;
             match_row(s, s->roots[k]);
             failures += s->goal < 0;
         }

@@ -125,6 +125,26 @@ TEST(a_scattered_saddle_point)
     }
 }
 
+/* All couplings tie, and the heavy diagonal entries at one corner and at random leave the greedy
+ * pass with free rows that are far from the free columns. */
+TEST(a_grid_of_ties_with_defects)
+{
+    for (uint64_t trial = 0; trial < 6; trial++) {
+        uint64_t seed = trial;
+        struct sparse grid = model_problem("lap2d", 100 + (int32_t)trial);
+        for (int32_t j = 0; j < grid.n; j++) {
+            const bool is_defect = j < 20 || random_below(&seed, 1000) < 4 * (int32_t)trial;
+            grid.value[grid.start[j]] = is_defect ? 100 : 0.3 * random_real(&seed);
+        }
+        struct sample sample = sample_of_sparse(&grid, false);
+        check_scaling(&sample, scale_by_matching);
+        assert_int_equal(check_matching(&sample), grid.n);
+        check_pairs(&sample);
+        sample_free(&sample);
+        sparse_free(&grid);
+    }
+}
+
 /* Without the band, all but a few rows are left over. */
 TEST(a_band_with_heavy_dense_rows)
 {
@@ -244,6 +264,7 @@ int main(void)
         cmocka_unit_test(no_permutation_is_heavier),
         cmocka_unit_test(the_duals_prove_larger_matchings),
         cmocka_unit_test(a_scattered_saddle_point),
+        cmocka_unit_test(a_grid_of_ties_with_defects),
         cmocka_unit_test(a_band_with_heavy_dense_rows),
         cmocka_unit_test(a_long_and_nearly_square_band_of_constraints),
         cmocka_unit_test(factors_stay_level_along_a_chain),
