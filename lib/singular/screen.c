@@ -5,6 +5,7 @@
 
 #include "base/status.h"
 #include "lib/matrix/vectors.h"
+#include "lib/singular/examine.h"
 
 #include <float.h>
 
@@ -59,6 +60,15 @@ spica_status screen_nonzeros(const struct scaled_system *system, double risk, bo
     return SPICA_OK;
 }
 
+/* Whether the latest product B y of scaled_multiply() is at rounding level in every row. */
+static bool is_rounding(const struct scaled_system *system, const double *product)
+{
+    for (int32_t i = 0; i < system->n; i++)
+        if (!(fabs(product[i]) <= ROUNDING_LEVEL * (system->magnitude[i] + 1)))
+            return false;
+    return true;
+}
+
 /* Does the work of screen_zeros() in the two columns of `room`. The coefficients have random signs
  * and magnitudes of at least 1, so that no zero pivot's vector is left out by chance. */
 static spica_status combine_zeros(const struct scaled_system *system, const struct block *room,
@@ -74,9 +84,16 @@ static spica_status combine_zeros(const struct scaled_system *system, const stru
     /* |B| |y| leaves out y's entries in the empty rows of B, which may have any size. */
     *growth = fmin(largest_magnitude(y.a, y.n), largest_magnitude(system->magnitude, y.n));
     *growth = all_finite(y.a, y.n) ? *growth : INFINITY;
-    *clear = isfinite(*growth);
-    for (int32_t i = 0; i < system->n; i++)
-        *clear &= fabs(product[i]) <= ROUNDING_LEVEL * (system->magnitude[i] + 1);
+    *clear = isfinite(*growth) && is_rounding(system, product);
+    if (*clear || !isfinite(*growth) || system->factor->tally.zero <= MOST_DENSE_ZEROS)
+        return SPICA_OK;
+
+    /* The solve's own errors may be to blame. With many zeros the full search is costly enough to
+     * repay a step of refinement, y -= X B y. */
+    TRY(scaled_solve(system, &(struct block){y.n, y.n, 1, product}));
+    add_multiple(y.a, -1, product, y.n);
+    scaled_multiply(system, y.a, product);
+    *clear = is_rounding(system, product);
     return SPICA_OK;
 }
 

@@ -20,8 +20,8 @@ spica_status screen_pivots(const spica_factor *factor, bool *suspect);
 spica_status screen_nonzeros(const struct scaled_system *system, double risk, bool *clear);
 
 /* Forms a random combination y of the zero pivots' vectors, and sets `clear` to whether B y is at
- * rounding level in every row. Sets `growth` to the largest entry of |y|, or of |B| |y| if that is
- * less. It is infinite after an overflow. */
+ * rounding level in every row. With many zeros, y may first get a step of refinement. Sets `growth`
+ * to the largest entry of |y|, or of |B| |y| if that is less. It is infinite after an overflow. */
 spica_status screen_zeros(const struct scaled_system *system, bool *clear, double *growth);
 
 #endif

@@ -113,6 +113,37 @@ TEST(zeros_that_a_chosen_scaling_may_have_caused_are_unsure)
     sparse_free(&known.a);
 }
 
+/* The adjacency matrix of a k by k grid has k zero eigenvalues, whose vectors a plain solve leaves
+ * with large residuals. The block [1 1-gap; 1-gap 1] beside it adds the
+ * eigenvalues `gap` and 2 - `gap`. */
+static struct known grid_of_many_zeros(int32_t k, double gap)
+{
+    struct sparse grid = model_problem("lap2d", k);
+    const int32_t n = grid.n, half = (n - k) / 2;
+    struct known known = {.name = "many zeros",
+                          .inertia = {half + 1 + (gap > 0), half, k + (gap == 0)}};
+    assert_ok(sparse_create(n + 2, grid.start[n] + 3, &known.a));
+    for (int32_t j = 0; j < n + 2; j++) {
+        known.a.start[j + 1] = known.a.start[j];
+        sparse_put(&known.a, j, j, j >= n);
+        for (int64_t e = j < n ? grid.start[j] + 1 : 0; j < n && e < grid.start[j + 1]; e++)
+            sparse_put(&known.a, grid.row[e], j, 1.1);
+        if (j == n)
+            sparse_put(&known.a, n + 1, n, 1 - gap);
+    }
+    sparse_free(&grid);
+    return known;
+}
+
+TEST(a_tiny_eigenvalue_does_not_hide_among_many_zeros)
+{
+    for (int k = 0; k < 2; k++) {
+        struct known known = grid_of_many_zeros(90, k * 1e-13);
+        check(&known, "");
+        sparse_free(&known.a);
+    }
+}
+
 /* The least eigenvalue of [1 1; 1 1 + t] is t / 2, and rounding can change it by 2 eps. */
 static struct sparse nearly_singular(double t)
 {
@@ -217,6 +248,7 @@ int main(void)
         cmocka_unit_test(saddle_points),
         cmocka_unit_test(redundant_constraints_do_not_hide_a_small_hessian),
         cmocka_unit_test(zeros_that_a_chosen_scaling_may_have_caused_are_unsure),
+        cmocka_unit_test(a_tiny_eigenvalue_does_not_hide_among_many_zeros),
         cmocka_unit_test(an_eigenvalue_at_the_edge_of_rounding_is_unsure_and_says_why),
         cmocka_unit_test(an_inertia_is_not_sure_just_because_no_pivot_is_small),
         cmocka_unit_test(a_given_tolerance_decides_but_is_not_taken_for_proof),
