@@ -148,8 +148,8 @@ static void keep_spill(struct spills *spills, struct spill spill)
     spills->item[spills->count++] = spill;
 }
 
-void lose(const struct tile *tile, const struct extension *sum, int32_t j, int64_t offset,
-          double error)
+void record_lost_error(const struct tile *tile, const struct extension *sum, int32_t j,
+                       int64_t offset, double error)
 {
     open_bounds(tile, sum, j);
     sum->bound[offset] += fabs(error);
@@ -173,7 +173,7 @@ void accumulate_in_quad(const struct tile *from, const int32_t *map, const struc
             const bool old_leads = fabs((double)old) > fabs((double)term);
             const quad error = old_leads ? term - (total - old) : old - (total - term);
             if (error != 0)
-                lose(to, sum, column, offset, (double)error);
+                record_lost_error(to, sum, column, offset, (double)error);
         }
     }
 }

@@ -27,8 +27,8 @@ bool round_tile(const struct tile *tile, const struct extension *sum, double dro
 
 /* Records that an addition to the entry at `offset`, in column j of the tile, had the rounding
  * error `error`: raises the entry's bound, and keeps the error as a spill if `sum` keeps spills. */
-void lose(const struct tile *tile, const struct extension *sum, int32_t j, int64_t offset,
-          double error);
+void record_lost_error(const struct tile *tile, const struct extension *sum, int32_t j,
+                       int64_t offset, double error);
 
 /* The `accumulate` kernel for sums in binary128. */
 void accumulate_in_quad(const struct tile *from, const int32_t *map, const struct tile *to,

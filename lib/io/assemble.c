@@ -103,7 +103,8 @@ static spica_status sort_lower_triangle(const struct entries *list, const struct
 static bool in_column_order(const struct entries *list)
 {
     for (int64_t e = 1; e < list->count; e++)
-        if (list->column[e] < list->column[e - 1] + (list->row[e] <= list->row[e - 1]))
+        if (list->column[e] < list->column[e - 1] ||
+            (list->column[e] == list->column[e - 1] && list->row[e] <= list->row[e - 1]))
             return false;
     return true;
 }
@@ -242,7 +243,7 @@ spica_status entries_to_dense(const struct entries *list, const struct lines *in
 {
     const int64_t rows = list->shape.rows;
     b->rows = list->length;
-    b->columns = rows == list->length ? (int32_t)list->shape.columns : 1;
+    b->columns = rows == list->length ? (int32_t)list->shape.columns : 1; /* 1 by n is one vector */
     b->value = allocate_zeroed(rows * list->shape.columns, sizeof *b->value);
     if (!b->value)
         return SPICA_ERROR_MEMORY;

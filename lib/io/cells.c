@@ -8,6 +8,8 @@
 
 #include <math.h>
 
+/* The most lines of titles and names above the numbers, and the most characters in a number with a
+ * decimal comma. */
 enum { MOST_TITLES = 8, LONGEST_NUMBER = 128 };
 
 static struct text trimmed(struct text text)
@@ -72,7 +74,8 @@ static char separator_of(struct text line)
     return find_unquoted(line, ',') < line.end ? ',' : ' ';
 }
 
-/* Whether a cell was meant as a number, even a malformed one or an error value such as #N/A. */
+/* Whether a cell was meant as a number, even a malformed one or an error value such as #N/A. A '('
+ * may start an accountant's negative, and a '?' stand for a sign lost in another encoding. */
 static bool is_numeric(struct text cell)
 {
     enum { LONGEST_SIGN = 3 }; /* a typeset minus in UTF-8 */
@@ -116,6 +119,7 @@ void cells_skip_label(struct lines *in, const struct cells *cells)
         take_cell(&in->line, cells->separator);
 }
 
+/* Whether a column's name says that it holds values, as opposed to indices. */
 static bool names_values(struct text name)
 {
     static const char *const names[] = {"value", "values", "val", "vals", "data"};

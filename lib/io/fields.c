@@ -123,6 +123,7 @@ static spica_status refuse_field(struct lines *in, const char *what)
     return FAIL_HERE(in, "%s \"%s\" %s", what, excerpt(word).text, why_not_finite(word));
 }
 
+/* A minus sign starts the next field, as where Fortran runs numbers together. */
 static bool ends_field(const char *p, const char *end)
 {
     return p == end || is_blank(*p) || *p == '-';

@@ -116,6 +116,7 @@ static void trefethen(struct sparse *a, int32_t n)
  * the controls, then the multipliers. */
 static void control(struct sparse *a, int32_t k)
 {
+    /* The seven points of the 3 x 3 x 3 stencil that lie on its axes. */
     static const int points[] = {4, 10, 12, STENCIL_CENTRE, 14, 16, 22};
     const int32_t m = a->n / 3;
     for (int32_t j = 0; j < m; j++) {

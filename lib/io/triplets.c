@@ -58,11 +58,12 @@ static bool may_be_size(struct triplet first, struct rest rest)
 
 spica_status parse_triplets(struct lines *in, struct cells *cells, struct entries *list)
 {
+    /* A header such as "n/a 1 4" is an entry, which must not be dropped. */
     if (!cells->has_labels && cells->numeric_names == 2)
         return FAIL_ON_LINE(in, cells->header_line, "the row index is not a number");
     const int64_t first_number = in->number;
     struct triplet first = {0};
-    struct rest rest = {.count = -1};
+    struct rest rest = {.count = -1}; /* -1 while the first triplet is read */
     entries_begin_unsized(list);
     for (; !lines_ended(in); rest.count++) {
         struct triplet t;

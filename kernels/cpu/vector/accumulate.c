@@ -28,7 +28,7 @@ INLINE void add_one(const struct column *to, double *high, double *low, int64_t 
     high[at] = two_sum(high[at], term, &carry);
     low[at] = two_sum(low[at], carry, &lost);
     if (lost != 0)
-        lose(to->tile, to->sum, to->j, at, lost);
+        record_lost_error(to->tile, to->sum, to->j, at, lost);
 }
 
 /* Adds LANES terms to the consecutive sums from offset `at` on. */
@@ -45,7 +45,7 @@ INLINE void add_run(const struct column *to, double *high, double *low, int64_t 
         vec_store(lane, lost);
         for (int i = 0; i < LANES; i++)
             if (lane[i] != 0)
-                lose(to->tile, to->sum, to->j, at + i, lane[i]);
+                record_lost_error(to->tile, to->sum, to->j, at + i, lane[i]);
     } else {
         open_bounds(to->tile, to->sum, to->j);
         double *bound = to->sum->bound + at;
@@ -63,6 +63,8 @@ void accumulate_kernel(const struct tile *from, const int32_t *map, const struct
     for (int32_t j = columns.first; j < min32(columns.end, rows.end); j++) {
         const struct column column = {to, sum, mapped(map, j) - to->first_column};
         const int64_t origin = (int64_t)column.j * to->ld - to->first_row;
+
+        /* The offset to the next column that takes terms, which is prefetched. */
         const int64_t ahead =
             (int64_t)(mapped(map, min32(j + 1, columns.end - 1)) - mapped(map, j)) * to->ld;
         const double *terms = tile_column(from, j - from->first_column);

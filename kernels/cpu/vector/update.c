@@ -18,17 +18,17 @@ _Static_assert((A_ROWS + B_ROWS) * (DEPTH + 2) <= KERNEL_SCRATCH,
 _Static_assert(A_ROWS % BLOCK_ROWS == 0 && B_ROWS % STRIP == 0, "only the last sliver is ragged");
 
 /* An update is not packed if A has at most UNPACKED_DEPTH columns, and rows * (columns + 2) is at
- * most UNPACKED_SIZE. */
+ * most UNPACKED_SIZE. The 2 stands for reading and writing each entry of C. */
 enum { UNPACKED_DEPTH = 16, UNPACKED_SIZE = 80 };
 
 /* Packed operands, and the tile that takes their product. */
 struct product {
     const scalar *a, *b;
-    struct range rows, columns;
-    int32_t depth;
+    struct range rows, columns; /* of the product: the packed rows of A, and those of B */
+    int32_t depth;              /* the packed columns of both */
     const struct tile *c;
-    const int32_t *map;
-    bool overwrite;
+    const int32_t *map; /* from the product's rows and columns to C's, or null for the identity */
+    bool overwrite;     /* whether the product replaces C's entries */
 };
 
 /* Where one register block goes. */
@@ -227,6 +227,8 @@ static void update_unpacked(const struct update *update)
     }
 }
 
+/* Whether update_unpacked() applies: the update is small, has no map, and each operand lies in one
+ * tile. */
 static bool is_tiny(const struct update *update)
 {
     const int32_t depth = update->a.tile->columns, end = update->a.rows.end;
