@@ -22,6 +22,15 @@ struct outcome {
     int64_t offset;                   /* of the node's permutation in the block, in bytes */
 };
 
+/* The outcome at node s of a subtree. In Cholesky, which has no `outcomes`, a node eliminates
+ * exactly its own columns. */
+static inline struct outcome outcome_in(struct range subtree, const struct node *nodes,
+                                        const struct outcome *outcomes, int32_t s)
+{
+    return outcomes ? outcomes[s - subtree.first]
+                    : (struct outcome){nodes[s].columns, nodes[s].columns, 0};
+}
+
 /* The bytes of a permutation, padded so that entries may follow it. */
 static inline int64_t permutation_bytes(int64_t count)
 {

@@ -25,7 +25,10 @@
     X(SWEEP_DIAGONAL, sweep_diagonal)                                                              \
     X(SWEEP_UPDATE, sweep_update)                                                                  \
     X(SWEEP_BETWEEN, sweep_between)                                                                \
-    X(INVERT, invert)
+    X(INVERT, invert)                                                                              \
+    X(SWEEP_DIVIDE, sweep_divide)                                                                  \
+    X(SWEEP_MOVE, sweep_move)                                                                      \
+    X(RESIDUAL, residual)
 
 #define TASK_CONSTANT(constant, name) TASK_##constant,
 enum task_type { TASK_TYPE_LIST(TASK_CONSTANT) TASK_TYPES };

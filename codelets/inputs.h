@@ -15,6 +15,10 @@ struct inputs {
     struct data front_rows; /* int32_t: each entry's row in the front of its column */
     struct data values;     /* scalar: each entry's value */
     struct data batches;    /* struct batch_entry: for each node; empty until a job has devices */
+
+    /* For residuals on a device, in int32_t: the variable in each column, each entry's row as a
+     * variable, and the row lists (base/symmetric.h). They are empty unless they are wanted. */
+    struct data order, variables, row_lists;
 };
 
 /* An array of `count` tiles, usually those of one block column from the top down. */

@@ -11,8 +11,7 @@ extern "C" {
 #include "kernels/device/source/shapes.h"
 #undef inline
 
-#include "kernels/device/source/fronts.h"
-#include "kernels/device/source/pivots.h"
+#include "kernels/device/source/all.h"
 
 const void *cuda_kernel(int kernel)
 {

@@ -68,6 +68,7 @@ sources += files(
   'solve/fgmres.c',
   'solve/pseudo_inverse.c',
   'solve/refine.c',
+  'solve/resident.c',
   'solve/residual.c',
   'solve/solve.c',
   'solve/status.c',

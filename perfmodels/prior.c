@@ -21,6 +21,8 @@ static const struct traits on_core[TASK_TYPES] = {
     [TASK_SWEEP_PERMUTE] = {0.1, 1, 1e-7},  [TASK_SWEEP_SUBTREE] = {0.3, 1, 2e-7},
     [TASK_SWEEP_DIAGONAL] = {0.2, 1, 2e-8}, [TASK_SWEEP_UPDATE] = {0.4, 1, 1e-7},
     [TASK_SWEEP_BETWEEN] = {0.1, 1, 1e-7},  [TASK_INVERT] = {0.7, 1, 2e-6},
+    [TASK_SWEEP_DIVIDE] = {0.1, 1, 1e-7},   [TASK_SWEEP_MOVE] = {0.1, 1, 1e-7},
+    [TASK_RESIDUAL] = {0.05, 1, 1e-7},
 };
 
 /* On a device, a step that is a pair of tiles costs a launch of its own, while the fronts of a
@@ -35,6 +37,8 @@ static const struct traits on_device[TASK_TYPES] = {
     [TASK_SWEEP_PERMUTE] = {0.05, 1, 6e-6},  [TASK_SWEEP_SUBTREE] = {0.02, 60, 2e-6},
     [TASK_SWEEP_DIAGONAL] = {0.02, 2, 5e-7}, [TASK_SWEEP_UPDATE] = {0.2, 1, 4e-6},
     [TASK_SWEEP_BETWEEN] = {0.05, 1, 6e-6},  [TASK_INVERT] = {0.1, 2, 6e-6},
+    [TASK_SWEEP_DIVIDE] = {0.05, 1, 6e-6},   [TASK_SWEEP_MOVE] = {0.05, 1, 6e-6},
+    [TASK_RESIDUAL] = {0.05, 2, 6e-6},
 };
 
 /* The best efficiency of Spica's own device kernels, which the reproducible modes use in place of

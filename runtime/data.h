@@ -41,6 +41,7 @@ struct data {
     bool transient;      /* the driver writes it between jobs, so no device keeps a copy */
     bool resident;       /* it may stay on a device after a job; see job_keep_resident() */
     _Atomic bool stale;  /* it has stayed there, so the host's copy may be out of date */
+    bool is_spent;       /* see data_spend() */
     bool scratch;        /* every worker has a copy of its own, which the runtime allocates */
     int most_workers;    /* of scratch: how many will use it, or 0 if all may */
     void *attachment;    /* host-only state of CPU tasks, such as extended sums; or null */
@@ -101,6 +102,11 @@ void data_wont_use(struct data *data);
 /* Within a job: declares that no later task reads the present contents, so that devices need not
  * write them back. */
 void data_invalidate(struct data *data);
+
+/* Within a job, after the last task that uses transient data: declares that the host will not read
+ * the result, so that devices need not write it back. Unlike data_invalidate(), it lets the host
+ * write the data for a later job. */
+void data_spend(struct data *data);
 
 /* Within a job: frees the data's temporary buffer, if it has one, once the tasks submitted so far
  * are done with it. It does not wait. */

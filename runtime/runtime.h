@@ -139,6 +139,9 @@ bool job_failed(const struct job *job);
 int job_workers(const struct job *job);
 bool job_has_devices(const struct job *job);
 
+/* Whether the job has devices, and gives them every task that can run there. */
+bool job_offloads_all(const struct job *job);
+
 /* What a job's devices offer, taking the least of each figure among them. */
 struct device_survey {
     int count;
@@ -150,13 +153,17 @@ struct device_survey {
 struct device_survey job_survey(const struct job *job);
 
 /* Lets the job leave resident data on its devices, if they have room for these `bytes` of it
- * between them and the job is on one rank. Otherwise such data is written back like any other. */
-void job_keep_resident(struct job *job, double bytes);
+ * between them and the job is on one rank. Otherwise it returns false, and such data is written
+ * back like any other. */
+bool job_keep_resident(struct job *job, double bytes);
 
 /* Copies constant data to each of the job's devices, unless it would take much of their memory. A
  * scheduler that weighs transfers would never find a single task worth the first copy of data that
  * all tasks share. */
 void job_broadcast(const struct job *job, struct data *data);
+
+/* The same for one of the job's devices, counted as in struct home. */
+void job_preload(const struct job *job, struct data *data, int device);
 
 /* Page-locks a block of host memory for fast copies to the job's CUDA devices. It does nothing if
  * there are none, or if the block is small or already pinned. Call memory_unpin(), which accepts

@@ -33,9 +33,37 @@ static void sweep_between_cpu(const struct call *call)
     }
 }
 
+/* A launch takes rows that go to one segment of the parent, in increasing order. The roots of a
+ * subtree, which may add to the same rows, thus take turns. */
+static void sweep_between_device(const struct call *call)
+{
+    const struct arguments *arguments = call->arguments;
+    const int32_t *map = call->buffer[0].items;
+    const struct tile *outgoing = call->buffer + 1;
+    const struct tile *parents = outgoing + arguments->outgoing;
+    const bool forward = arguments->sweep.direction == FORWARD;
+    for (const struct tile *child = outgoing; child < parents; child++) {
+        for (int32_t i = child == outgoing ? arguments->skipped : 0; i < child->columns;) {
+            const struct tile *parent = parents;
+            while (map[0] >= tile_columns(parent).end)
+                parent++;
+            int32_t count = 1;
+            while (i + count < child->columns && map[count] > map[count - 1] &&
+                   map[count] < tile_columns(parent).end)
+                count++;
+            const struct tile rows = tile_block(child, 0, i, child->rows, count);
+            device_exchange_rows(call->device, forward ? ADD_TO_OTHER : COPY_FROM_OTHER, &rows, map,
+                                 0, parent);
+            i += count;
+            map += count;
+        }
+    }
+}
+
 static const struct codelet codelet = {.type = TASK_SWEEP_BETWEEN,
                                        .argument_bytes = sizeof(struct arguments),
-                                       .cpu = sweep_between_cpu};
+                                       .cpu = sweep_between_cpu,
+                                       .device = sweep_between_device};
 
 void submit_sweep_between(struct task_attributes attributes, struct sweep sweep, struct data *map,
                           struct outgoing outgoing, struct tiles parent)

@@ -28,8 +28,20 @@ static void sweep_permute_cpu(const struct call *call)
     }
 }
 
-static const struct codelet codelet = {
-    .type = TASK_SWEEP_PERMUTE, .argument_bytes = sizeof(struct sweep), .cpu = sweep_permute_cpu};
+static void sweep_permute_device(const struct call *call)
+{
+    const struct sweep *sweep = call->arguments;
+    const struct tile *step = &call->buffer[STEP];
+    for (int32_t b = WINDOW; b < call->buffers; b++)
+        device_exchange_rows(
+            call->device, sweep->direction == FORWARD ? COPY_FROM_OTHER : COPY_TO_OTHER, step,
+            pivots_in(&call->buffer[PIVOTS]).permutation, step->first_column, &call->buffer[b]);
+}
+
+static const struct codelet codelet = {.type = TASK_SWEEP_PERMUTE,
+                                       .argument_bytes = sizeof(struct sweep),
+                                       .cpu = sweep_permute_cpu,
+                                       .device = sweep_permute_device};
 
 void submit_sweep_permute(struct task_attributes attributes, struct sweep sweep,
                           struct data *pivots, struct data *step, struct data *leftover,

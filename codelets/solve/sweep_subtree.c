@@ -5,7 +5,7 @@
  *     backward, in reverse:   x2 is copied from the parent, then x1 = L11^-T (x1 - L21^T x2).
  *
  * A front's vector lies on one of two stacks, by the parity of its depth, and those of its children
- * lie on top of the other.
+ * lie on top of the other. A device takes all the fronts of a level at once instead.
  *
  * The forward sweep reads x in the order of the analysis and writes it in the order of elimination,
  * which differs after pivoting; the backward sweep does the reverse. A front never eliminates a
@@ -14,9 +14,10 @@
  * Buffers, with their modes forward / backward:
  *   R        the tree's nodes and maps (two buffers)
  *   R        the subtree's part of the factor
- *   scratch  two stacks, each of `stack_rows` rows of `width` entries
+ *   scratch  two stacks, each of `stack_rows` rows of `width` entries; on a device, all vectors
  *   RW       x, `width` by the subtree's columns
- *   W / R    the outgoing rows of its roots, `width` by their number; absent if there are none */
+ *   W / R    the outgoing rows of its roots, `width` by their number; absent if there are none
+ *   R        the batches and the table of vectors (two buffers); absent if it stays on the CPU */
 #include "codelets/solve/tasks.h"
 
 #include "base/numbers.h"
@@ -27,7 +28,8 @@ enum { NODES, MAPS, L, STACKS, X, OUTGOING };
 struct arguments {
     struct sweep sweep;
     struct range nodes;
-    bool pivoted;
+    const struct outcome *outcomes; /* the host's, which are always valid; null for Cholesky */
+    bool has_outgoing;
     int32_t eliminated;
     int64_t stack_rows;
 };
@@ -44,12 +46,9 @@ struct walk {
     scalar *own, *solved, *outgoing; /* in x before and after elimination; in the outgoing rows */
 };
 
-/* The outcome of pivoting at node s. In Cholesky a node eliminates exactly its own columns. */
 static inline struct outcome outcome_of(const struct walk *walk, int32_t s)
 {
-    const struct node *node = &walk->nodes[s];
-    return walk->outcomes ? walk->outcomes[s - walk->range.first]
-                          : (struct outcome){node->columns, node->columns, node->l_offset};
+    return outcome_in(walk->range, walk->nodes, walk->outcomes, s);
 }
 
 /* The order of a front, with the delayed columns that it has received. */
@@ -209,14 +208,14 @@ static void sweep_subtree_cpu(const struct call *call)
 {
     const struct arguments *arguments = call->arguments;
     const struct tile *x = &call->buffer[X];
-    const struct tile *outgoing = call->buffers > OUTGOING ? &call->buffer[OUTGOING] : x;
+    const struct tile *outgoing = arguments->has_outgoing ? &call->buffer[OUTGOING] : x;
     const bool forward = arguments->sweep.direction == FORWARD;
     scalar *stacks = call->buffer[STACKS].a;
     struct walk walk = {.call = call,
                         .sweep = arguments->sweep,
                         .range = arguments->nodes,
                         .nodes = call->buffer[NODES].items,
-                        .outcomes = arguments->pivoted ? call->buffer[L].items : NULL,
+                        .outcomes = arguments->outcomes,
                         .top = {stacks, stacks + arguments->stack_rows * arguments->sweep.width},
                         .own = tile_column(x, forward ? 0 : x->columns),
                         .solved = tile_column(x, forward ? 0 : arguments->eliminated),
@@ -227,15 +226,34 @@ static void sweep_subtree_cpu(const struct call *call)
         sweep_fronts(&walk, walk.sweep.width);
 }
 
-static const struct codelet codelet = {.type = TASK_SWEEP_SUBTREE,
-                                       .argument_bytes = sizeof(struct arguments),
-                                       .cpu = sweep_subtree_cpu};
+static void sweep_subtree_device(const struct call *call)
+{
+    const struct arguments *arguments = call->arguments;
+    const struct tile *buffer = call->buffer, *last = buffer + call->buffers - 1;
+    const struct batched_sweep sweep = {
+        .levels = {arguments->nodes, buffer[NODES].items, last[-1].items},
+        .maps = buffer[MAPS].items,
+        .table = last->items,
+        .outcomes = arguments->outcomes,
+        .factor = buffer[L].a,
+        .vectors = buffer[STACKS].a,
+        .x = buffer[X].a,
+        .outgoing = arguments->has_outgoing ? buffer[OUTGOING].a : NULL,
+        .width = arguments->sweep.width,
+        .forward = arguments->sweep.direction == FORWARD};
+    device_sweep_subtree(call->device, &sweep);
+}
+
+static const struct codelet on_cpu = {TASK_SWEEP_SUBTREE, sizeof(struct arguments),
+                                      .cpu = sweep_subtree_cpu};
+static const struct codelet anywhere = {TASK_SWEEP_SUBTREE, sizeof(struct arguments),
+                                        .cpu = sweep_subtree_cpu, .device = sweep_subtree_device};
 
 void submit_sweep_subtree(struct task_attributes attributes, struct sweep sweep,
                           struct inputs *inputs, const struct swept_subtree *subtree)
 {
     const double entries = (double)subtree->l->bytes / sizeof(scalar);
-    task_declare(attributes, &codelet,
+    task_declare(attributes, subtree->table ? &anywhere : &on_cpu,
                  (struct work){2 * entries * sweep.width, entries + 2 * entries_of(subtree->x),
                                range_size(subtree->nodes)});
     task_access(attributes.job, &inputs->nodes, READ);
@@ -245,6 +263,12 @@ void submit_sweep_subtree(struct task_attributes attributes, struct sweep sweep,
     task_access(attributes.job, subtree->x, READ_WRITE);
     if (subtree->outgoing)
         task_access(attributes.job, subtree->outgoing, sweep.direction == FORWARD ? WRITE : READ);
-    task_submit(attributes.job, &(struct arguments){sweep, subtree->nodes, subtree->pivoted,
-                                                    subtree->eliminated, subtree->stack_rows});
+    if (subtree->table) {
+        task_access(attributes.job, &inputs->batches, READ);
+        task_access(attributes.job, subtree->table, READ);
+    }
+    task_submit(
+        attributes.job,
+        &(struct arguments){sweep, subtree->nodes, subtree->pivoted ? subtree->l->tile.items : NULL,
+                            subtree->outgoing != NULL, subtree->eliminated, subtree->stack_rows});
 }

@@ -1,5 +1,6 @@
 /* The tasks of the triangular solves. The forward sweep solves L y = b from the leaves up, and the
- * backward sweep solves L^T x = y from the roots down. Neither applies D.
+ * backward sweep solves L^T x = y from the roots down. Neither applies D, which is a task between
+ * them.
  *
  * Each front has a vector with a row for each of its rows, and `width` right-hand sides side by
  * side in a row. For a front that is cut into tiles, the vector is cut into segments, one for each
@@ -26,8 +27,12 @@ struct swept_subtree {
     int32_t eliminated;    /* the number of columns that the subtree has eliminated */
     struct data *x;        /* the segment with a row for each of the subtree's own columns */
     struct data *outgoing; /* the outgoing rows of its roots, one root after another; or null */
-    struct data *stack;    /* scratch for two stacks of `stack_rows` rows */
     int64_t stack_rows;
+
+    /* Scratch for two stacks of `stack_rows` rows and, if there is a table, also large enough for
+     * the rows that plan_vectors() gives. */
+    struct data *stack;
+    struct data *table; /* from plan_vectors(); null if the task must stay on the CPU */
 };
 
 /* The rows that each of a subtree's two stacks must hold. A front's vector lies on one and those of
@@ -70,6 +75,35 @@ struct outgoing {
  * there going backward. `map` has the parent's row for each. */
 void submit_sweep_between(struct task_attributes attributes, struct sweep sweep, struct data *map,
                           struct outgoing outgoing, struct tiles parent);
+
+/* x = D^-1 x in the first `count` rows of the segment x. `d` points into the host's copy of
+ * `block`. */
+void submit_sweep_divide(struct task_attributes attributes, struct data *block, const scalar *d,
+                         int32_t count, struct data *x);
+
+/* The same on the host, for rows of `width` entries. */
+void divide_rows(const scalar *d, int32_t count, scalar *rows, int64_t width);
+
+/* Fills a segment from `whole` vectors going forward, and copies it to them going backward. The
+ * segment holds the columns of the analysis from `first` on. Going backward, the segments must come
+ * in the order of their columns. */
+void submit_sweep_move(struct task_attributes attributes, enum direction direction,
+                       struct inputs *inputs, int32_t first, struct data *segment,
+                       struct data *whole);
+
+/* The buffers of a `residual` task; see residual.c. `old` is null if there is no correction. */
+struct measured_vectors {
+    struct data *b, *x, *r, *norms, *spare, *old;
+    uint32_t chosen; /* a bit for each vector that is corrected */
+};
+
+/* Corrects and measures at most 32 solutions. The inputs must have row lists. */
+void submit_residual(struct task_attributes attributes, struct inputs *inputs,
+                     const struct measured_vectors *vectors);
+
+/* The norms of one residual on the host, from vectors of n entries. `terms` is |A| |x|. */
+struct norms norms_of(int32_t n, const double *b, const double *x, const double *r,
+                      const double *terms);
 
 /* Copies one row of a vector to another that does not overlap it. */
 static inline void copy_row(int32_t width, scalar *restrict to, const scalar *restrict from)

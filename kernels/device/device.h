@@ -9,7 +9,9 @@
 
 #include "base/front_entries.h"
 #include "base/node.h"
+#include "base/norms.h"
 #include "base/pivots.h"
+#include "base/symmetric.h"
 #include "base/update.h"
 #include "base/work.h"
 #include "kernels/device/levels.h"
@@ -117,5 +119,55 @@ void device_forward_update(struct device *device, const struct tile *l, const sc
                            int32_t width);
 void device_backward_update(struct device *device, const struct tile *l, const scalar *x, scalar *y,
                             int32_t width);
+
+/* A sweep over a subtree, on at most BLOCK right-hand sides. */
+struct batched_sweep {
+    struct levels levels;
+    const int32_t *maps;
+    const struct vector_entry *table; /* from plan_vectors() */
+    const struct outcome *outcomes;   /* in the host's memory; null for Cholesky */
+    const scalar *factor;             /* the subtree's L, or its block of LDL^T results */
+    scalar *vectors;                  /* scratch, of the rows that plan_vectors() gives */
+    scalar *x, *outgoing;             /* as in the task; the second is null if it has no rows */
+    int32_t width;
+    bool forward;
+};
+
+void device_sweep_subtree(struct device *device, const struct batched_sweep *sweep);
+
+/* In the rest, a segment is a tile whose columns are rows of the right-hand sides, and whole
+ * vectors are the columns of a tile. */
+
+enum row_action { ADD_TO_OTHER, COPY_TO_OTHER, COPY_FROM_OTHER };
+
+/* Acts between row i of the segment `own`, counted from its first, and row map[i] + shift of the
+ * front, if the segment `other` holds that. No two rows may have the same image. */
+void device_exchange_rows(struct device *device, enum row_action action, const struct tile *own,
+                          const int32_t *map, int32_t shift, const struct tile *other);
+
+/* The same with whole vectors for `other`. Those that it lacks count as zero. */
+void device_move_rows(struct device *device, enum row_action action, const struct tile *own,
+                      const int32_t *map, const struct tile *vectors);
+
+/* x = D^-1 x in the first `count` rows of a segment. The inverse of a zero pivot is zero. */
+void device_divide_rows(struct device *device, const scalar *d, int32_t count,
+                        const struct tile *x);
+
+/* x = old + correction in the vectors that have a bit in `chosen`, and x = old in the others. */
+void device_correct(struct device *device, const struct tile *old, const struct tile *correction,
+                    uint32_t chosen, const struct tile *x);
+
+/* r = b - A x, with the bits of the CPU's kernel. `order` has the variable of each list of A, and
+ * `lists` is from symmetric_row_lists(). The host must be able to read a.start. */
+struct listed_residual {
+    struct symmetric a;
+    const int32_t *order, *lists;
+    struct tile b, x, r;
+    bool is_corrected;   /* r holds a correction at first, whose norm is wanted too */
+    struct norms *norms; /* for each vector, those of each NORM_ROWS rows */
+};
+enum { NORM_ROWS = 256 };
+
+void device_residual(struct device *device, const struct listed_residual *residual);
 
 #endif

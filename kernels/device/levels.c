@@ -47,6 +47,21 @@ int64_t plan_level_stack(const struct node *nodes, struct range subtree,
     return size[0] + size[1];
 }
 
+int64_t plan_vectors(const struct node *nodes, struct range subtree, const struct outcome *outcomes,
+                     struct vector_entry *table)
+{
+    int64_t vector = 0;
+    for (int32_t s = subtree.first, solved = 0, outgoing = 0; s < subtree.end; s++) {
+        const struct outcome outcome = outcome_in(subtree, nodes, outcomes, s);
+        const int32_t rows = outcome.fully_summed + contribution_rows(&nodes[s]);
+        table[s] = (struct vector_entry){(int32_t)vector, solved, outgoing};
+        vector += rows + (outcomes ? outcome.fully_summed : 0);
+        solved += outcome.eliminated;
+        outgoing += is_root_of(subtree, &nodes[s]) ? rows - outcome.eliminated : 0;
+    }
+    return vector;
+}
+
 static bool share_level(const struct node *a, const struct node *b)
 {
     return a->depth == b->depth;

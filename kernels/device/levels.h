@@ -5,7 +5,7 @@
 #ifndef SPICA_KERNELS_DEVICE_LEVELS_H
 #define SPICA_KERNELS_DEVICE_LEVELS_H
 
-#include "base/node.h"
+#include "base/outcome.h"
 #include "kernels/device/source/tables.h"
 
 /* A front of at most this many rows, without delays, is small. */
@@ -26,6 +26,11 @@ void order_levels(const struct node *nodes, struct range subtree, struct batch_e
  * that the subtree's stack needs in Cholesky. */
 int64_t plan_level_stack(const struct node *nodes, struct range subtree,
                          struct batch_entry *batches);
+
+/* Sets a subtree's entries of `table`, and returns the rows that all its fronts' vectors take in a
+ * sweep. `outcomes` are the subtree's, or null for Cholesky. */
+int64_t plan_vectors(const struct node *nodes, struct range subtree, const struct outcome *outcomes,
+                     struct vector_entry *table);
 
 static inline const struct node *front_at(const struct levels *levels, int32_t place)
 {

@@ -1,4 +1,16 @@
-sources += files('assemble.c', 'factorize.c', 'levels.c', 'pivots.c', 'subtree.c', 'sweep.c', 'task.c', 'update.c')
+sources += files(
+  'assemble.c',
+  'factorize.c',
+  'levels.c',
+  'pivots.c',
+  'residual.c',
+  'rows.c',
+  'subtree.c',
+  'sweep.c',
+  'sweep_subtree.c',
+  'task.c',
+  'update.c',
+)
 
 # The text of the kernels, each file after those it includes.
 kernel_text = files(
@@ -7,6 +19,7 @@ kernel_text = files(
   '../../base/scalar.h',
   '../../base/blocking.h',
   '../../base/suspect.h',
+  '../../base/norms.h',
   'source/tables.h',
   'source/shapes.h',
   'source/matrix.h',
@@ -17,4 +30,7 @@ kernel_text = files(
   'source/pivots.h',
   'source/tree.h',
   'source/fronts.h',
+  'source/sweep.h',
+  'source/rows.h',
+  'source/residual.h',
 )

@@ -14,15 +14,12 @@ static struct operand find_sides(struct device *device, const scalar *x, int32_t
 
 static struct operand transposed(struct operand m)
 {
-    const struct view v = m.view;
-    return (struct operand){m.memory, {v.offset, v.columns, v.rows, v.across, v.down, 0, 0}};
+    return (struct operand){m.memory, view_transposed(m.view)};
 }
 
 static struct operand columns_reversed(struct operand m)
 {
-    m.view.offset += (int64_t)(m.view.columns - 1) * m.view.across;
-    m.view.across = -m.view.across;
-    return m;
+    return (struct operand){m.memory, view_reversed(m.view)};
 }
 
 static struct operand columns_from(struct operand m, int32_t first, int32_t count)

@@ -2,6 +2,7 @@
 #include "lib/solve/errors.h"
 
 #include "base/status.h"
+#include "codelets/solve/tasks.h"
 #include "lib/factor/units.h"
 #include "lib/matrix/vectors.h"
 #include "lib/solve/residual.h"
@@ -77,33 +78,27 @@ static spica_status measure_with_references(const spica_factor *factor, const do
     return SPICA_OK;
 }
 
+struct solve_errors errors_from_norms(const spica_factor *factor, struct norms norms, double *spare)
+{
+    if (isinf(norms.r))
+        return (struct solve_errors){INFINITY, INFINITY, INFINITY, INFINITY};
+    if (norms.r == 0)
+        return (struct solve_errors){0};
+    /* Norms below DBL_MIN are raised to it, since subnormal numbers are spaced no more finely than
+     * those near it. Capping the denominator at DBL_MAX can only make the error seem larger. */
+    const double b_norm = max_real(norms.b, DBL_MIN);
+    const double scale = norm_times(factor, max_real(norms.x, DBL_MIN), spare) + b_norm;
+    return (struct solve_errors){norms.r / (isinf(scale) ? DBL_MAX : scale), norms.worst,
+                                 norms.worst, norms.r / b_norm};
+}
+
 spica_status measure_errors(const spica_factor *factor, const double *b, const double *x,
                             const struct residual *residual, struct solve_errors *errors)
 {
-    const int32_t n = factor->analysis->pattern.n;
     residual_with_terms(factor, b, x, residual->r, residual->terms, residual->spare);
-    double r_norm = 0, x_norm = 0, b_norm = 0, worst = 0;
-    for (int32_t i = 0; i < n; i++) {
-        const double r = fabs(residual->r[i]), own = residual->terms[i] + fabs(b[i]);
-        r_norm = max_real(r_norm, r);
-        x_norm = max_real(x_norm, fabs(x[i]));
-        b_norm = max_real(b_norm, fabs(b[i]));
-        if (__builtin_expect(r > worst * own, false))
-            worst = r / own;
-    }
-    if (!all_finite(residual->r, n)) {
-        *errors = (struct solve_errors){INFINITY, INFINITY, INFINITY, INFINITY};
-        return SPICA_OK;
-    }
-    *errors = (struct solve_errors){.componentwise = worst, .rowwise = worst};
-    if (r_norm == 0)
-        return SPICA_OK;
-    /* Norms below DBL_MIN are raised to it, since subnormal numbers are spaced no more finely than
-     * those near it. Capping the denominator at DBL_MAX can only make the error seem larger. */
-    b_norm = max_real(b_norm, DBL_MIN);
-    const double scale = norm_times(factor, max_real(x_norm, DBL_MIN), residual->spare) + b_norm;
-    errors->normwise = r_norm / (isinf(scale) ? DBL_MAX : scale);
-    errors->relative = r_norm / b_norm;
-    return worst <= COMPONENTWISE_TARGET ? SPICA_OK
-                                         : measure_with_references(factor, b, x, residual, errors);
+    const struct norms norms =
+        norms_of(factor->analysis->pattern.n, b, x, residual->r, residual->terms);
+    *errors = errors_from_norms(factor, norms, residual->spare);
+    return needs_references(norms) ? measure_with_references(factor, b, x, residual, errors)
+                                   : SPICA_OK;
 }

@@ -38,6 +38,16 @@ struct residual {
 spica_status measure_errors(const spica_factor *factor, const double *b, const double *x,
                             const struct residual *residual, struct solve_errors *errors);
 
+/* Whether the norms of a residual are too little to give its errors. */
+static inline bool needs_references(struct norms norms)
+{
+    return norms.worst > COMPONENTWISE_TARGET && !isinf(norms.r);
+}
+
+/* The errors as far as the norms give them. `spare` is workspace of n doubles. */
+struct solve_errors errors_from_norms(const spica_factor *factor, struct norms norms,
+                                      double *spare);
+
 /* Adds `share` times min(reference(i), ||b||) to each terms[i]. It fails only for want of memory,
  * and then changes nothing. */
 spica_status add_references(const spica_factor *factor, const double *b, const double *x,

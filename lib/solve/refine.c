@@ -15,6 +15,7 @@
 #include "lib/singular/consistency.h"
 #include "lib/solve/errors.h"
 #include "lib/solve/fgmres.h"
+#include "lib/solve/resident.h"
 #include "lib/solve/residual.h"
 
 #include <float.h>
@@ -156,14 +157,81 @@ static spica_status refine(const struct refinement *all, struct system *systems,
                 residuals.out[residuals.count++] = system->r;
             }
         }
-        if (residuals.count == 0)
+        const int32_t actives = residuals.count;
+        if (actives == 0)
             return SPICA_OK;
         TRY(pseudo_inverse_apply(all->inverse, &residuals));
-        for (int32_t c = 0; c < residuals.count; c++) {
+        for (int32_t c = 0; c < actives; c++) {
             active[c]->steps++;
             TRY(try_correction(all, active[c]));
         }
     }
+}
+
+/* Takes the steps of refine() on a device, for as long as each plainly helps all the systems that
+ * want it. `norms` are those of the first solutions, and become those of the last. */
+static spica_status refine_resident(const struct refinement *all, struct resident *resident,
+                                    struct system *systems, int32_t count, struct norms *norms)
+{
+    for (;;) {
+        uint32_t chosen = 0;
+        for (int32_t c = 0; c < count; c++)
+            if (!needs_references(norms[c]) && wants_step(all, &systems[c]))
+                chosen |= 1U << c;
+        if (!chosen)
+            return SPICA_OK;
+        struct norms trial[MOST_VECTORS];
+        struct system next[MOST_VECTORS];
+        TRY(resident_step(resident, chosen, trial));
+        for (int32_t c = 0; c < count; c++) {
+            next[c] = systems[c];
+            if (!(chosen >> c & 1))
+                continue;
+            next[c].errors = errors_from_norms(all->factor, trial[c], all->spare);
+            next[c].change = trial[c].step / max_real(norms[c].x, DBL_MIN);
+            next[c].steps++;
+            if (needs_references(trial[c]) ||
+                !(progress_of(all, &systems[c], &next[c].errors, next[c].change) <= STALLED))
+                return SPICA_OK;
+        }
+        resident_accept(resident);
+        memcpy(systems, next, count * sizeof *systems);
+        memcpy(norms, trial, count * sizeof *norms);
+    }
+}
+
+/* As solve_and_measure(), with the first steps of refinement too. It measures on the host only
+ * those systems that the device has not finished. */
+static spica_status solve_resident(const struct refinement *all, struct resident *resident,
+                                   const struct vectors *vectors, struct system *systems)
+{
+    struct norms norms[MOST_VECTORS];
+    TRY(resident_open(resident, all->factor, all->inverse->work, vectors));
+    TRY(resident_solve(resident, norms));
+    for (int32_t c = 0; c < vectors->count; c++)
+        systems[c].errors = errors_from_norms(all->factor, norms[c], all->spare);
+    TRY(refine_resident(all, resident, systems, vectors->count, norms));
+    resident_fetch(resident, vectors);
+    for (int32_t c = 0; c < vectors->count; c++)
+        if (needs_references(norms[c]) || wants_step(all, &systems[c]))
+            TRY(measure(all, &systems[c], systems[c].x, &systems[c].errors));
+    return SPICA_OK;
+}
+
+/* Gives each system its first x, its errors and, if it wants a step, its residual. */
+static spica_status solve_and_measure(const struct refinement *all, const struct vectors *vectors,
+                                      struct system *systems)
+{
+    if (can_refine_resident(all->factor)) {
+        struct resident resident;
+        const spica_status status = solve_resident(all, &resident, vectors, systems);
+        resident_close(&resident);
+        return status;
+    }
+    TRY(pseudo_inverse_apply(all->inverse, vectors));
+    for (struct system *system = systems; system < systems + vectors->count; system++)
+        TRY(measure(all, system, system->x, &system->errors));
+    return SPICA_OK;
 }
 
 /* Turns the residual r into a correction, after projecting it on the range. Rounding leaves b a
@@ -308,9 +376,7 @@ spica_status solve_refined(const struct pseudo_inverse *inverse, enum goal goal,
                 memcpy(room + (shared + count + c) * n, vectors->in[c], n * sizeof *room);
     }
 
-    TRY(pseudo_inverse_apply(inverse, vectors));
-    for (struct system *system = systems; system < systems + count; system++)
-        TRY(measure(&all, system, system->x, &system->errors));
+    TRY(solve_and_measure(&all, vectors, systems));
     TRY(refine(&all, systems, count));
     for (struct system *system = systems; system < systems + count; system++)
         TRY(conclude(&all, system, report));

@@ -52,12 +52,44 @@ static spica_status make_batches(struct layout *layout)
     return SPICA_OK;
 }
 
+static bool has_owners(const struct plan *plan)
+{
+    for (int32_t u = 0; u < plan->units; u++)
+        if (is_owned(&plan->unit[u]))
+            return true;
+    return false;
+}
+
 void layout_begin(struct layout *layout, struct job *job)
 {
     if (job_has_devices(job) && !layout->inputs.batches.bytes && make_batches(layout) < 0)
         job_fail(job, SPICA_ERROR_MEMORY);
-    job_keep_resident(job, (double)layout_predicted_bytes(layout));
+    layout->is_on_devices = job_keep_resident(job, (double)layout_predicted_bytes(layout)) &&
+                            (job_offloads_all(job) || has_owners(&layout->analysis->plan));
     job_pin(job, layout->inputs.values.tile.items, layout->inputs.values.bytes);
+}
+
+void layout_send_row_lists(struct layout *layout, struct job *job)
+{
+    const struct pattern *pattern = &layout->analysis->pattern;
+    const struct symmetric a = pattern_matrix(pattern, NULL);
+    struct inputs *inputs = &layout->inputs;
+    if (!layout->is_on_devices || pattern->n == 0 || pattern_slots(pattern) > INT32_MAX)
+        return;
+    if (!inputs->row_lists.bytes) {
+        int32_t *lists = allocate(row_lists_size(&a), sizeof *lists);
+        if (!lists) {
+            job_fail(job, SPICA_ERROR_MEMORY);
+            return;
+        }
+        symmetric_row_lists(&a, pattern->position, lists);
+        inputs->row_lists = data_constant(lists, row_lists_size(&a), sizeof *lists);
+        inputs->order = data_constant(pattern->order, pattern->n, sizeof *pattern->order);
+        inputs->variables = data_constant(a.row, pattern_slots(pattern), sizeof *a.row);
+    }
+    job_preload(job, &inputs->row_lists, RESIDUAL_DEVICE);
+    job_preload(job, &inputs->order, RESIDUAL_DEVICE);
+    job_preload(job, &inputs->variables, RESIDUAL_DEVICE);
 }
 
 /* Allocates a zeroed array, from the layout's heap if it has one. The heap spares a refactorization
@@ -193,12 +225,14 @@ void layout_clear(struct layout *layout)
 void layout_free(struct layout *layout)
 {
     struct inputs *inputs = &layout->inputs;
-    struct data *shared[] = {&inputs->nodes,      &inputs->links,  &inputs->maps,   &inputs->starts,
-                             &inputs->front_rows, &inputs->values, &inputs->batches};
+    struct data *shared[] = {
+        &inputs->nodes,  &inputs->links,   &inputs->maps,  &inputs->starts,    &inputs->front_rows,
+        &inputs->values, &inputs->batches, &inputs->order, &inputs->variables, &inputs->row_lists};
     for (int i = 0; i < COUNT_OF(shared); i++)
         data_unregister(shared[i]);
     memory_unpin(inputs->values.tile.items);
     free(inputs->batches.tile.items);
+    free(inputs->row_lists.tile.items);
     layout_clear(layout);
     free(layout->part);
     *layout = (struct layout){0};

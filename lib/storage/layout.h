@@ -51,7 +51,9 @@ struct part {
 
 struct layout {
     const spica_analysis *analysis;
-    bool pivoted;        /* whether it is LDL^T and not Cholesky */
+    bool pivoted; /* whether it is LDL^T and not Cholesky */
+    bool
+        is_on_devices; /* whether it stays on devices that were given whole subtrees or all tasks */
     int64_t entry_bytes; /* the size of a scalar */
     struct placement placement;
     struct heap *heap;    /* if not null, the parts' panels and maps are allocated from it */
@@ -82,6 +84,13 @@ void layout_outdate_values(struct layout *layout);
  * there, page-locks the values of A, and makes the batches. If memory is short, it fails the job.
  */
 void layout_begin(struct layout *layout, struct job *job);
+
+/* The device that holds whole vectors during iterative refinement, counted as in struct home. */
+enum { RESIDUAL_DEVICE = 0 };
+
+/* Within a factorization's job, if the factor stays on devices: gives RESIDUAL_DEVICE the pattern
+ * of A by rows, unless it has that already. If memory is short, it fails the job. */
+void layout_send_row_lists(struct layout *layout, struct job *job);
 
 /* Whether some of the factor is on devices that this thread cannot reach; see data_is_lost(). */
 bool layout_is_lost(const struct layout *layout);

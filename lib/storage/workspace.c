@@ -17,6 +17,7 @@ static void drop_segments(struct workspace *work)
     for (; work->segments > 0; work->segments--)
         data_unregister(&work->segment[work->segments - 1]);
     work->runs = 0;
+    data_unregister(&work->table);
 }
 
 static void free_rows(struct workspace *work)
@@ -29,6 +30,9 @@ static void workspace_free(struct workspace *work)
 {
     drop_segments(work);
     data_unregister(&work->stack);
+    data_unregister(&work->vectors[false]);
+    data_unregister(&work->vectors[true]);
+    free(work->table.tile.items);
     free_rows(work);
     free(work->segment);
     free(work->vector);
@@ -148,6 +152,35 @@ static bool make_room(struct workspace *work, const struct layout *layout)
     return work->segment && work->run_rows && work->rows;
 }
 
+/* Fills in the table for sweeps over subtrees on devices, and sizes their scratch. Returns false if
+ * memory is short. */
+static bool fit_for_devices(struct workspace *work, const struct layout *layout)
+{
+    const struct tree *tree = &layout->analysis->tree;
+    const struct plan *plan = &layout->analysis->plan;
+    struct vector_entry *table = work->table.tile.items;
+    if (!table && !(table = allocate_zeroed(tree->nodes, sizeof *table)))
+        return false;
+    work->table = data_constant(table, tree->nodes, sizeof *table);
+    int64_t rows[2] = {2 * work->stack_rows, 2 * work->stack_rows};
+    for (int32_t u = 0; u < plan->units; u++) {
+        const struct unit *unit = &plan->unit[u];
+        if (unit->pruned)
+            rows[is_owned(unit)] =
+                max64(rows[is_owned(unit)],
+                      plan_vectors(tree->node, unit->nodes, part_outcomes(layout, u), table));
+    }
+    work->has_table = max64(rows[0], rows[1]) <= INT32_MAX;
+    for (int owned = 0; owned < 2; owned++) {
+        if (rows[owned] * work->row_bytes > (int64_t)work->vectors[owned].bytes) {
+            data_unregister(&work->vectors[owned]);
+            work->vectors[owned] = data_scratch(with_margin(layout, rows[owned]) * work->row_bytes);
+            work->vectors[owned].most_workers = owned; /* no core needs a copy */
+        }
+    }
+    return true;
+}
+
 /* Cuts the workspace into segments that match the layout, reusing its memory if that is enough.
  * Returns false if memory is short. */
 static bool fit(struct workspace *work, const struct layout *layout)
@@ -162,7 +195,7 @@ static bool fit(struct workspace *work, const struct layout *layout)
         work->stack = data_scratch(2 * work->stack_rows * work->row_bytes);
     }
     work->fits = true;
-    return true;
+    return !layout->inputs.batches.bytes || fit_for_devices(work, layout);
 }
 
 static struct workspace *workspace_create(const struct layout *layout, int32_t width)
@@ -194,6 +227,8 @@ spica_status workspace_take(struct workspace_pool *pool, const struct layout *la
     pthread_mutex_unlock(&pool->lock);
     if (!*work)
         *work = workspace_create(layout, width);
+    if (*work && layout->inputs.batches.bytes && !(*work)->table.bytes)
+        (*work)->fits = false;
     if (*work && ((*work)->fits || fit(*work, layout)))
         return SPICA_OK;
     if (*work)

@@ -40,6 +40,12 @@ struct workspace {
     struct data stack;
     int64_t stack_rows;
 
+    /* Once the layout has batches: the table of plan_vectors(), and the scratch that takes the
+     * place of `stack` in a job with devices, for subtrees that have no owner and for those that
+     * have. */
+    struct data table, vectors[2];
+    bool has_table; /* false too if its rows are too many for 32 bits */
+
     /* The memory of workspace_spare(): `columns` vectors of n doubles. */
     double *spare;
     int32_t columns;

@@ -82,6 +82,15 @@ static struct job_settings job_of(spica_factor *factor)
     return job;
 }
 
+/* `context` is the factor. Its solves will take residuals on a device if that has A unscaled. */
+static void submit_cholesky(struct job *job, void *context)
+{
+    spica_factor *factor = context;
+    cholesky_submit(job, &factor->cholesky);
+    if (factor->scaled == factor->values && factor->settings.check == CHECK_ON)
+        layout_send_row_lists(&factor->layout, job);
+}
+
 /* Runs Cholesky's task flow once. `context` is the factor. */
 static spica_status run_cholesky_tasks(void *context)
 {
@@ -94,7 +103,7 @@ static spica_status run_cholesky_tasks(void *context)
         job.temporaries = &cholesky->temporaries;
         job.temporary_budget = cholesky->temporary_budget;
     }
-    return job_run(&job, cholesky_submit, cholesky, &factor->report);
+    return job_run(&job, submit_cholesky, factor, &factor->report);
 }
 
 /* Runs Cholesky with extended sums, for which sums_run() may repeat the task flow. */

@@ -7,7 +7,8 @@
  * pivot is taken as zero.
  *
  * S and T are applied as the vectors are copied into a workspace and out of it. The substitutions
- * with L and L^T are task flows, in sweeps.c, and D^-1 is applied on the host between them. */
+ * with L and L^T are task flows, in sweeps.c, and D^-1 is applied between them, on the host
+ * unless the factor is on devices. */
 #include "lib/triangular/inverse.h"
 
 #include "base/memory.h"
@@ -181,32 +182,11 @@ static spica_status store(const spica_factor *factor, const struct workspace *wo
     return SPICA_OK;
 }
 
-/* Multiplies the rows of one run of pivots by the inverse of its part of D. */
-static void divide_run(const struct run_rows *run_rows, int64_t width)
-{
-    for (int64_t k = 0; k < run_rows->run.count; k += pivot_size(run_rows->run.d, k)) {
-        const scalar *d = run_rows->run.d + 2 * k;
-        scalar *x = (scalar *)run_rows->rows + k * width;
-        if (pivot_size(d, 0) == 1) {
-            const scalar reciprocal = d[0] != 0 ? 1 / d[0] : 0;
-            for (int64_t c = 0; c < width; c++)
-                x[c] *= reciprocal;
-            continue;
-        }
-        const struct pair_inverse inverse = invert_pair(d[0], d[1], d[2]);
-        for (int64_t c = 0; c < width; c++) {
-            const scalar first = x[c];
-            x[c] = first * inverse.first + x[width + c] * inverse.off;
-            x[width + c] = first * inverse.off + x[width + c] * inverse.second;
-        }
-    }
-}
-
 static void divide_runs(void *context, int64_t first, int64_t end)
 {
     const struct workspace *work = context;
-    for (int64_t s = first; s < end; s++)
-        divide_run(&work->run_rows[s], work->width);
+    for (const struct run_rows *s = work->run_rows + first; s < work->run_rows + end; s++)
+        divide_rows(s->run.d, s->run.count, s->rows, work->width);
 }
 
 static void divide_by_d(const spica_factor *factor, struct workspace *work)
@@ -228,10 +208,14 @@ spica_status inverse_apply(const spica_factor *factor, struct workspace *work,
                            const struct vectors *vectors)
 {
     TRY(load(factor, work, vectors, BY_VARIABLE));
-    TRY(sweep_run(factor, work, FORWARD));
-    divide_by_d(factor, work);
-    clear_schur_rows(factor, work);
-    TRY(sweep_run(factor, work, BACKWARD));
+    if (sweeps_share_job(factor)) {
+        TRY(sweep_both_ways(factor, work, NULL));
+    } else {
+        TRY(sweep_run(factor, work, FORWARD));
+        divide_by_d(factor, work);
+        clear_schur_rows(factor, work);
+        TRY(sweep_run(factor, work, BACKWARD));
+    }
     return store(factor, work, vectors, BY_VARIABLE);
 }
 

@@ -31,6 +31,7 @@ struct sweep_driver {
     const struct plan *plan;
     struct layout *layout;
     struct workspace *work;
+    const struct whole_solve *whole; /* or null */
 };
 
 /* The attributes of a task at block column k of unit u, which runs at the unit's home. Its priority
@@ -68,6 +69,8 @@ static void sweep_subtree(const struct sweep_driver *driver, int32_t u)
 {
     struct data *segment = driver->work->vector[u].data;
     struct part *part = &driver->layout->part[u];
+    struct workspace *work = driver->work;
+    const bool may_offload = work->has_table && job_has_devices(driver->job);
     const struct swept_subtree subtree = {
         .nodes = driver->plan->unit[u].nodes,
         .l = &part->l,
@@ -75,8 +78,9 @@ static void sweep_subtree(const struct sweep_driver *driver, int32_t u)
         .eliminated = part->eliminated,
         .x = &segment[SUBTREE_X],
         .outgoing = part->outgoing > 0 ? &segment[SUBTREE_OUTGOING] : NULL,
-        .stack = &driver->work->stack,
-        .stack_rows = driver->work->stack_rows};
+        .stack_rows = work->stack_rows,
+        .stack = may_offload ? &work->vectors[is_owned(&driver->plan->unit[u])] : &work->stack,
+        .table = may_offload ? &work->table : NULL};
     submit_sweep_subtree(attributes_of(driver, u, 0), driver->sweep, &driver->layout->inputs,
                          &subtree);
 }
@@ -186,22 +190,97 @@ static struct sweep_driver *begin(struct job *job, void *context)
     return driver;
 }
 
-static void submit_forward(struct job *job, void *context)
+static void submit_sweep(struct sweep_driver *driver, enum direction direction)
 {
-    const struct sweep_driver *driver = begin(job, context);
-    for (int32_t u = 0; u < driver->plan->units; u++) {
+    driver->sweep.direction = direction;
+    for (int32_t u = 0; direction == FORWARD && u < driver->plan->units; u++) {
         sweep_unit(driver, u);
         exchange_with_parent(driver, u);
+    }
+    for (int32_t u = driver->plan->units - 1; direction == BACKWARD && u >= 0; u--) {
+        exchange_with_parent(driver, u);
+        sweep_unit(driver, u);
     }
 }
 
-static void submit_backward(struct job *job, void *context)
+static void submit_one_way(struct job *job, void *context)
 {
-    const struct sweep_driver *driver = begin(job, context);
-    for (int32_t u = driver->plan->units - 1; u >= 0; u--) {
-        exchange_with_parent(driver, u);
-        sweep_unit(driver, u);
+    struct sweep_driver *driver = begin(job, context);
+    submit_sweep(driver, driver->sweep.direction);
+}
+
+static void submit_divisions(const struct sweep_driver *driver)
+{
+    const struct run_rows *rows = driver->work->run_rows;
+    for (int32_t u = 0; u < driver->plan->units; u++) {
+        struct part *part = &driver->layout->part[u];
+        const bool pruned = driver->plan->unit[u].pruned;
+        for (int32_t r = 0; r < storage_runs(driver->layout, u); r++, rows++)
+            if (rows->run.count > 0)
+                submit_sweep_divide(attributes_of(driver, u, 0),
+                                    pruned ? &part->l : part->panel[r].pivots, rows->run.d,
+                                    rows->run.count,
+                                    pruned ? &driver->work->vector[u].data[SUBTREE_X]
+                                           : panel_segment(driver->work, driver->layout, u, r));
     }
+}
+
+/* The leading segments of unit u, which hold its fully summed rows. */
+static struct tiles own_segments(const struct sweep_driver *driver, int32_t u)
+{
+    const bool pruned = driver->plan->unit[u].pruned;
+    return (struct tiles){driver->work->vector[u].data,
+                          pruned ? 1 : driver->layout->part[u].tiling.block_columns};
+}
+
+static struct task_attributes on_residual_device(const struct sweep_driver *driver)
+{
+    return (struct task_attributes){
+        driver->job, driver->plan->unit[driver->plan->units - 1].nodes.end - 1,
+        driver->plan->top_level, .home = {true, driver->layout->placement.rank, RESIDUAL_DEVICE}};
+}
+
+/* Moves whole vectors into the segments of a Cholesky factor, or out of them. */
+static void submit_moves(const struct sweep_driver *driver, enum direction direction,
+                         struct data *whole)
+{
+    for (int32_t u = 0, first = 0; u < driver->plan->units; u++) {
+        const struct tiles own = own_segments(driver, u);
+        for (int32_t i = 0; i < own.count; first += own.data[i++].tile.columns)
+            submit_sweep_move(on_residual_device(driver), direction, &driver->layout->inputs, first,
+                              &own.data[i], whole);
+    }
+}
+
+/* Tells the runtime which segments the host will not read. */
+static void spend_segments(const struct sweep_driver *driver)
+{
+    for (int32_t u = 0; u < driver->plan->units; u++) {
+        const struct tiles vector = driver->work->vector[u];
+        const int32_t steps = driver->layout->pivoted ? driver->layout->part[u].panels : 0;
+        for (int32_t i = driver->whole ? 0 : own_segments(driver, u).count;
+             i < vector.count + steps; i++)
+            data_spend(&vector.data[i]);
+    }
+}
+
+static void submit_both_ways(struct job *job, void *context)
+{
+    struct sweep_driver *driver = begin(job, context);
+    const struct whole_solve *whole = driver->whole;
+    if (whole) {
+        job_keep_resident(job, 0);
+        submit_moves(driver, FORWARD, whole->in);
+    }
+    submit_sweep(driver, FORWARD);
+    if (driver->layout->pivoted)
+        submit_divisions(driver);
+    submit_sweep(driver, BACKWARD);
+    if (whole) {
+        submit_moves(driver, BACKWARD, whole->out);
+        submit_residual(on_residual_device(driver), &driver->layout->inputs, &whole->measured);
+    }
+    spend_segments(driver);
 }
 
 /* Zeroes the delayed and the contribution-block rows of this rank's tiled fronts, which the forward
@@ -220,27 +299,54 @@ static void clear_foreign_rows(const struct sweep_driver *driver)
     }
 }
 
-spica_status sweep_run(const spica_factor *factor, struct workspace *work, enum direction direction)
+/* The cast is safe in concurrent solves: all that is written in the layout is its handles, which
+ * are registered on demand under the runtime's lock. */
+static struct sweep_driver driver_of(const spica_factor *factor, struct workspace *work,
+                                     enum direction direction)
 {
-    /* The cast is safe in concurrent solves: all that is written in the layout is its handles,
-     * which are registered on demand under the runtime's lock. */
-    struct sweep_driver driver = {.sweep = {direction, work->width},
-                                  .plan = &factor->analysis->plan,
-                                  .layout = (struct layout *)&factor->layout,
-                                  .work = work};
-    const double entries = (double)driver.plan->l_size;
+    return (struct sweep_driver){.sweep = {direction, work->width},
+                                 .plan = &factor->analysis->plan,
+                                 .layout = (struct layout *)&factor->layout,
+                                 .work = work};
+}
+
+/* Runs a job that starts with the sweep in the driver's direction. */
+static spica_status run(const spica_factor *factor, struct sweep_driver *driver,
+                        void (*submit)(struct job *, void *))
+{
+    const bool forward = driver->sweep.direction == FORWARD;
+    const double entries = (double)driver->plan->l_size * (1 + driver->sweep.width / 4.0);
     struct job_settings job = factor_job(factor);
-    job.workers.prefers_openmp = true; /* its tasks are short */
+    job.workers.prefers_openmp = !factor->layout.is_on_devices; /* its tasks are short */
     job.progress = (struct progress){0};
     job.polling_interval = POLLING_INTERVAL;
-    job.top_priority = driver.plan->top_level;
-    const int which = direction == FORWARD ? PROFILE_FORWARD : PROFILE_BACKWARD;
-    job.profile = factor->trial_profiles ? &factor->trial_profiles[which] : NULL;
-    if (job.runtime == RUNTIME_AUTO && !job.offload_all &&
-        entries * (1 + work->width / 4.0) < LEAST_PARALLEL_ENTRIES)
+    job.top_priority = driver->plan->top_level;
+    if (factor->trial_profiles)
+        job.profile = &factor->trial_profiles[forward ? PROFILE_FORWARD : PROFILE_BACKWARD];
+    if (job.runtime == RUNTIME_AUTO && !job.offload_all && !factor->layout.is_on_devices &&
+        entries < LEAST_PARALLEL_ENTRIES)
         job.runtime = RUNTIME_INLINE;
-    if (direction == FORWARD)
-        clear_foreign_rows(&driver);
+    if (forward)
+        clear_foreign_rows(driver);
     struct job_report report;
-    return job_run(&job, direction == FORWARD ? submit_forward : submit_backward, &driver, &report);
+    return job_run(&job, submit, driver, &report);
+}
+
+spica_status sweep_run(const spica_factor *factor, struct workspace *work, enum direction direction)
+{
+    struct sweep_driver driver = driver_of(factor, work, direction);
+    return run(factor, &driver, submit_one_way);
+}
+
+bool sweeps_share_job(const spica_factor *factor)
+{
+    return factor->layout.is_on_devices && factor->analysis->schur.count == 0;
+}
+
+spica_status sweep_both_ways(const spica_factor *factor, struct workspace *work,
+                             const struct whole_solve *whole)
+{
+    struct sweep_driver driver = driver_of(factor, work, FORWARD);
+    driver.whole = whole;
+    return run(factor, &driver, submit_both_ways);
 }

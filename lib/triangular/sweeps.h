@@ -12,4 +12,19 @@
 spica_status sweep_run(const spica_factor *factor, struct workspace *work,
                        enum direction direction);
 
+/* Whether to use sweep_both_ways(), which keeps the vectors on the factor's devices throughout. */
+bool sweeps_share_job(const spica_factor *factor);
+
+/* Whole vectors that a solve with an unscaled Cholesky factor reads and writes in place of the
+ * workspace's rows, and what it measures afterwards. They stay on RESIDUAL_DEVICE. */
+struct whole_solve {
+    struct data *in, *out;
+    struct measured_vectors measured;
+};
+
+/* Overwrites the vectors x of a workspace by L^-T D^-1 L^-1 x in one job, or does as `whole` says
+ * if that is not null. sweeps_share_job() must hold. */
+spica_status sweep_both_ways(const spica_factor *factor, struct workspace *work,
+                             const struct whole_solve *whole);
+
 #endif

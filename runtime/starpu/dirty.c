@@ -24,6 +24,7 @@ void dirty_remove(struct data *data)
     if (data->next_dirty)
         data->next_dirty->dirty_link = data->dirty_link;
     data->dirty_link = NULL;
+    data->is_spent = false;
 }
 
 void data_fetch(struct data *data)
@@ -33,7 +34,9 @@ void data_fetch(struct data *data)
     if (!data->dirty_link)
         return;
     /* Claiming to write is what makes the devices' copies invalid. */
-    starpu_data_acquire(data->handle, data->transient ? STARPU_RW : STARPU_R);
+    starpu_data_acquire(data->handle, data->is_spent    ? STARPU_W
+                                      : data->transient ? STARPU_RW
+                                                        : STARPU_R);
     starpu_data_release(data->handle);
     dirty_remove(data);
 }
@@ -55,11 +58,17 @@ void data_invalidate(struct data *data)
     dirty_remove(data);
 }
 
+void data_spend(struct data *data)
+{
+    data->is_spent = data->dirty_link != NULL;
+}
+
 void dirty_write_back(struct data **list)
 {
     /* All copies start before any is waited for. */
     for (struct data *data = *list; data; data = data->next_dirty)
-        starpu_data_prefetch_on_node(data->handle, STARPU_MAIN_RAM, 1);
+        if (!data->is_spent)
+            starpu_data_prefetch_on_node(data->handle, STARPU_MAIN_RAM, 1);
     while (*list)
         data_fetch(*list);
 }

@@ -172,6 +172,11 @@ static struct task_arguments *attach_arguments(struct starpu_task *task, struct 
     return args;
 }
 
+bool job_offloads_all(const struct job *job)
+{
+    return job_has_devices(job) && job->settings.offload_all;
+}
+
 struct device_survey job_survey(const struct job *job)
 {
     if (!job_has_devices(job))
@@ -188,22 +193,31 @@ struct device_survey job_survey(const struct job *job)
                                   model_seconds(set->host, TASK_UPDATE, update) / slowest};
 }
 
-void job_keep_resident(struct job *job, double bytes)
+bool job_keep_resident(struct job *job, double bytes)
 {
     const int devices = devices_in(job->report.workers);
-    if (devices > 0 && !job->engine)
-        job->worker_set->keeps_resident =
-            bytes <= RESIDENT_SHARE * devices * (double)job->worker_set->device_bytes;
+    if (devices == 0 || job->engine)
+        return false;
+    job->worker_set->keeps_resident =
+        bytes <= RESIDENT_SHARE * devices * (double)job->worker_set->device_bytes;
+    return job->worker_set->keeps_resident;
 }
 
-void job_broadcast(const struct job *job, struct data *data)
+void job_preload(const struct job *job, struct data *data, int device)
 {
     if (!job_has_devices(job) || data_bytes(data) > job->worker_set->device_bytes / BROADCAST_SHARE)
         return;
     starpu_data_handle_t handle = handle_of(data);
+    const uint32_t *workers = job->worker_set->on_device[device];
     for (int w = 0; handle && w < STARPU_NMAXWORKERS; w++)
-        if (is_device_of(job->worker_set, w))
+        if (workers[w / 32] >> w % 32 & 1)
             starpu_data_fetch_on_node(handle, starpu_worker_get_memory_node(w), 0);
+}
+
+void job_broadcast(const struct job *job, struct data *data)
+{
+    for (int device = 0; device < devices_in(job->report.workers); device++)
+        job_preload(job, data, device);
 }
 
 /* Lets a task run on the job's devices. One whose home is a device runs only there. */

@@ -59,20 +59,29 @@ FUNCTION scalar divide_by_single(struct matrix b, int32_t k, scalar pivot, real 
     return largest;
 }
 
-/* The inverse has the bits of invert_pair(). */
+/* The matrix [first off; off second]. */
+struct pair {
+    scalar first, off, second;
+};
+
+/* The inverse of [a b; b c], with the bits of invert_pair(). */
+FUNCTION struct pair inverse_of_pair(scalar a, scalar b, scalar c)
+{
+    const scalar reduced = a / b * c - b;
+    const struct pair inverse = {c / b / reduced, -1 / reduced, a / b / reduced};
+    return inverse;
+}
+
 FUNCTION scalar divide_by_pair(struct matrix b, int32_t k, GLOBAL const scalar *pivot,
                                real negligible)
 {
-    const scalar reduced = pivot[0] / pivot[1] * pivot[2] - pivot[1];
-    const scalar first = pivot[2] / pivot[1] / reduced;
-    const scalar off = -1 / reduced;
-    const scalar second = pivot[0] / pivot[1] / reduced;
+    const struct pair inverse = inverse_of_pair(pivot[0], pivot[1], pivot[2]);
     real largest = 0;
     for (int32_t i = THREAD; i < b.view.rows; i += THREADS) {
         const scalar x = *entry(b, i, k);
         const scalar y = *entry(b, i, k + 1);
-        const scalar left = drop_below(x * first + y * off, negligible);
-        const scalar right = drop_below(x * off + y * second, negligible);
+        const scalar left = drop_below(x * inverse.first + y * inverse.off, negligible);
+        const scalar right = drop_below(x * inverse.off + y * inverse.second, negligible);
         *entry(b, i, k) = left;
         *entry(b, i, k + 1) = right;
         largest = larger(larger(largest, left), right);

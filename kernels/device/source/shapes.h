@@ -5,6 +5,7 @@
 #define SPICA_KERNELS_DEVICE_SOURCE_SHAPES_H
 
 #include "base/blocking.h"
+#include "base/norms.h"
 #include "base/scalar.h"
 #include "base/suspect.h"
 #include "kernels/device/source/tables.h"
@@ -19,7 +20,12 @@
     X(FRONTS, fronts, 10)                                                                          \
     X(GATHER, gather, 3)                                                                           \
     X(SCALE, scale, 3)                                                                             \
-    X(DIVIDE, divide, 3)
+    X(DIVIDE, divide, 3)                                                                           \
+    X(SWEEP, sweep, 8)                                                                             \
+    X(ROWS, rows, 3)                                                                               \
+    X(DIAGONAL, diagonal, 2)                                                                       \
+    X(CORRECT, correct, 3)                                                                         \
+    X(RESIDUAL, residual, 9)
 
 #define KERNEL_CONSTANT(constant, name, arrays) KERNEL_##constant,
 enum kernel_id { KERNEL_LIST(KERNEL_CONSTANT) KERNEL_COUNT };
@@ -50,6 +56,20 @@ static inline struct view view_part(struct view view, int32_t i, int32_t j, int3
     view.columns = columns;
     view.first_row += i;
     view.first_column += j;
+    return view;
+}
+
+static inline struct view view_transposed(struct view v)
+{
+    const struct view transposed = {v.offset, v.columns, v.rows, v.across, v.down, 0, 0};
+    return transposed;
+}
+
+/* The same columns, last to first. */
+static inline struct view view_reversed(struct view view)
+{
+    view.offset += (int64_t)(view.columns - 1) * view.across;
+    view.across = -view.across;
     return view;
 }
 
@@ -132,6 +152,58 @@ struct fronts_shape {
     int32_t first; /* place in the order of the levels */
     int32_t first_stage, last_stage, panel;
 };
+
+/* The steps of a front in a forward sweep, which a backward sweep takes in reverse: x to its
+ * vector, from its children, the two for each panel, and its vector to x. */
+enum { SWEEP_OWN, SWEEP_CHILDREN, SWEEP_TRIANGLE, SWEEP_UPDATE, SWEEP_SOLVED };
+
+/* The columns of a panel in a sweep. */
+enum { SWEEP_PANEL = 512 };
+
+struct sweep_shape {
+    struct tree_shape tree;
+    int64_t l, table, vectors, x, outgoing;
+    int32_t width, forward, pivoted;
+    int32_t first;                /* place in the order of the levels */
+    int32_t stage, stages, panel; /* the first stage to run, and how many */
+};
+
+/* What happens between row i of one matrix and row map[i] + shift of another. */
+enum { ROWS_ADD_TO, ROWS_COPY_TO, ROWS_COPY_FROM };
+
+struct rows_shape {
+    struct view own, other;
+    int64_t map;
+    int32_t shift, action;
+};
+
+struct diagonal_shape {
+    struct view x;
+    int64_t d;
+};
+
+/* Whole vectors are columns of n entries, one after another. */
+struct correct_shape {
+    int64_t old, correction, x;
+    int32_t n, chosen; /* a bit for each vector that is corrected */
+};
+
+struct residual_shape {
+    int64_t start, row, value, order, lists, b, x, r, norms;
+    int32_t n, is_corrected;
+};
+
+/* struct outcome, whose header is not for devices. */
+struct front_outcome {
+    int32_t fully_summed, eliminated;
+    int64_t offset;
+};
+
+/* The entries that a permutation takes in a subtree's block; see permutation_bytes(). */
+static inline int64_t permutation_entries(int32_t count)
+{
+    return round_up(count * (int64_t)sizeof(int32_t), sizeof(int64_t)) / (int64_t)sizeof(scalar);
+}
 
 /* struct node, whose header is not for devices. */
 struct tree_node {

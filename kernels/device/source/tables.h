@@ -11,4 +11,11 @@ struct batch_entry {
     int64_t contribution_offset; /* of node i in Cholesky's stack, unless it is a root */
 };
 
+/* Where a node's rows lie in a sweep over its subtree, in rows from the start of each array. */
+struct vector_entry {
+    int32_t vector;   /* its front's vector, in the scratch */
+    int32_t solved;   /* the rows of its pivots, in x */
+    int32_t outgoing; /* for a root, its outgoing rows */
+};
+
 #endif

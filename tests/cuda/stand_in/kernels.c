@@ -5,8 +5,7 @@
 #include "tests/cuda/stand_in/dialect.h"
 
 /* The text, which needs the dialect first. */
-#include "kernels/device/source/fronts.h"
-#include "kernels/device/source/pivots.h"
+#include "kernels/device/source/all.h"
 
 #define ARRAYS_1 running.array[0]
 #define ARRAYS_2 ARRAYS_1, running.array[1]
