@@ -11,6 +11,7 @@ sources += files(
   'inverse/invert_subtree.c',
   'ldlt/apply.c',
   'ldlt/common.c',
+  'ldlt/offloaded_subtree.c',
   'ldlt/pivot.c',
   'ldlt/pivoted_subtree.c',
   'ldlt/restore.c',

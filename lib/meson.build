@@ -53,6 +53,7 @@ sources += files(
   'ldlt/ldlt.c',
   'ldlt/redundant.c',
   'ldlt/step.c',
+  'ldlt/subtree.c',
   'ldlt/transfer.c',
   'matrix/block.c',
   'matrix/graph.c',

@@ -142,6 +142,12 @@ bool job_has_devices(const struct job *job);
 /* Whether the job has devices, and gives them every task that can run there. */
 bool job_offloads_all(const struct job *job);
 
+/* Whether a task of this type, with buffers of this many bytes, may run on the job's devices. */
+bool job_may_offload(const struct job *job, enum task_type type, size_t bytes);
+
+/* Whether the job's tasks must give the same bits wherever they run. */
+bool job_is_exact(const struct job *job);
+
 /* What a job's devices offer, taking the least of each figure among them. */
 struct device_survey {
     int count;
@@ -194,6 +200,9 @@ struct call {
 struct codelet {
     enum task_type type;
     size_t argument_bytes; /* that task_submit() copies */
+
+    /* A codelet without `cpu` needs job_may_offload(), and a home on a device or
+     * job_offloads_all(). */
     void (*cpu)(const struct call *call);
     void (*device)(const struct call *call); /* null if it stays on the CPU */
     bool tests_pivots; /* on a device, a pivot may fail after `device` has returned */

@@ -36,14 +36,16 @@ spica_status check_delays(const struct pivoting_context *context)
                                                 : SPICA_OK;
 }
 
-void charge_delays(struct job *job, struct pivoting_context *context, const struct node *node,
-                   int32_t received)
+int64_t charge_delays(struct job *job, struct pivoting_context *context, const struct node *node,
+                      int32_t received)
 {
     const double added = elimination_cost(node->rows + received, node->columns + received) -
                          elimination_cost(node->rows, node->columns);
-    context->excess += (int64_t)fmin(added, 0x1p52);
+    const int64_t cost = (int64_t)fmin(added, 0x1p52);
+    context->excess += cost;
     if (check_delays(context) < 0)
         job_fail(job, STATUS_RETRY);
+    return cost;
 }
 
 /* The window's block columns end with the same blocks of rows as the step's, so tiles are matched

@@ -7,7 +7,8 @@
  * leading columns of the contribution block C, and are fully summed again in the parent.
  *
  * The sizes of the results depend on the delays, so the results are not buffers. The task takes
- * them from the heap (see struct subtree_result), and stays on the CPU.
+ * them from the heap (see struct subtree_result), and stays on the CPU. Devices have a form of it
+ * of their own, in offloaded_subtree.c.
  *
  * Buffers:
  *   R   the entries of A (three buffers; see inputs.h)

@@ -17,6 +17,7 @@
 #include "codelets/ldlt/shared_update.h"
 #include "codelets/shared.h"
 #include "kernels/cpu/pivoting.h"
+#include "kernels/device/pivoted.h"
 
 #include <stdatomic.h>
 
@@ -47,10 +48,10 @@ struct pivot_rule rule_for(const struct pivoting_context *context, enum selectio
 spica_status check_delays(const struct pivoting_context *context);
 
 /* Adds to the context's `excess` the cost that `received` delayed columns add to a node. If the
- * total is then more than is tolerated, it fails the job with STATUS_RETRY. Any thread may call
- * it. */
-void charge_delays(struct job *job, struct pivoting_context *context, const struct node *node,
-                   int32_t received);
+ * total is then more than is tolerated, it fails the job with STATUS_RETRY. It returns the cost.
+ * Any thread may call it. */
+int64_t charge_delays(struct job *job, struct pivoting_context *context, const struct node *node,
+                      int32_t received);
 
 /* The tiles that hold a step's window before the step: those of the previous step, if it left any
  * columns, and a block column of the front. Either may be empty. Each starts with its own diagonal
@@ -116,6 +117,7 @@ struct subtree_result {
     struct growing l, output;
     int32_t eliminated; /* the number of columns that became pivots */
     struct tally tally;
+    enum pivoted_ending ending; /* on a device, which leaves `l` and `output` empty */
 };
 
 /* The arguments of a `pivoted_subtree` task, which keeps a copy of them. */
@@ -133,5 +135,26 @@ struct pivoted_subtree {
  * until that is reset. */
 void submit_pivoted_subtree(struct task_attributes attributes, struct inputs *inputs,
                             const struct pivoted_subtree *subtree);
+
+/* The arguments of that task on a device. Its buffers have the sizes that `room` gives. */
+struct offloaded_subtree {
+    struct range nodes;
+    struct work work;
+    struct pivoting_context *context;
+    struct pivoted_room *room; /* for the task to enlarge, if it runs out */
+    struct subtree_result *result;
+    struct data *block, *scratch;
+    struct data *output; /* null if the roots have no parent */
+};
+
+/* Whether a job's devices can take a subtree whose own buffers have this many entries. */
+bool may_offload_subtree(const struct job *job, const struct inputs *inputs, int64_t entries);
+
+/* As submit_pivoted_subtree(), on a device, if may_offload_subtree(). The attributes must keep the
+ * task from the cores. Afterwards the outcomes and D are valid in the host's copy of the block,
+ * wherever the rest is. If the result says that the room ran out, the task has had no other effect.
+ */
+void submit_offloaded_subtree(struct task_attributes attributes, struct inputs *inputs,
+                              const struct offloaded_subtree *subtree);
 
 #endif

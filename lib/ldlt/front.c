@@ -198,6 +198,7 @@ void front_retire(const struct ldlt_driver *driver, int32_t u)
     const struct part *part = &driver->layout->part[u];
     data_unregister_no_coherency(&front->header_data);
     data_unregister_no_coherency(&front->outcomes);
+    data_unregister(&front->scratch);
     give_back(driver->heap, &front->output);
     if (!front->tiles)
         return;

@@ -40,6 +40,7 @@ struct front {
 
     struct subtree_result result; /* written by a subtree's task */
     struct data output;           /* a subtree's output buffer: the contributions of its roots */
+    struct data scratch;          /* of a subtree, while a device has it */
 
     struct data *tiles; /* a tiled front's lower triangle, by block columns; or null */
     int32_t freed;      /* the number of leading block columns that have been freed */
@@ -129,6 +130,15 @@ spica_status front_store_schur(const struct ldlt_driver *driver, int32_t u);
 /* Frees all the memory of unit u but its L and D, once the tasks that use it are done. It may be
  * called again, and on a unit that was never started or only partly allocated. */
 void front_retire(const struct ldlt_driver *driver, int32_t u);
+
+/* subtree.c: the units below the pruning line. */
+
+/* Submits the task of subtree u. EVENT_STEPPED follows. */
+void subtree_start(const struct ldlt_driver *driver, int32_t u);
+
+/* On EVENT_STEPPED: records the subtree's results in the layout and the tally. If its device ran
+ * out of room, it starts the subtree again instead, and returns false. */
+bool subtree_collect(const struct ldlt_driver *driver, int32_t u);
 
 /* step.c: pivoting. */
 

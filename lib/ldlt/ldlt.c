@@ -24,12 +24,14 @@ spica_status ldlt_create(struct ldlt *ldlt, struct layout *layout)
     const struct plan *plan = &layout->analysis->plan;
     struct front *fronts = allocate(plan->units, sizeof *fronts);
     struct inbox *inboxes = allocate_zeroed(plan->ranks, sizeof *inboxes);
-    if (!fronts || !inboxes) {
+    struct pivoted_room *rooms = allocate_zeroed(plan->units, sizeof *rooms);
+    if (!fronts || !inboxes || !rooms) {
+        free(rooms);
         free(fronts);
         free(inboxes);
         return SPICA_ERROR_MEMORY;
     }
-    *ldlt = (struct ldlt){.layout = layout, .front = fronts, .inbox = inboxes};
+    *ldlt = (struct ldlt){.layout = layout, .front = fronts, .inbox = inboxes, .room = rooms};
     layout->heap = &ldlt->context.heap;
     const int64_t beyond_l =
         4 * (int64_t)layout->analysis->pattern.n / plan->ranks + 4 * plan->stack_size;
@@ -46,41 +48,20 @@ void ldlt_free(struct ldlt *ldlt)
     }
     free(ldlt->front);
     free(ldlt->inbox);
+    free(ldlt->room);
     *ldlt = (struct ldlt){0};
 }
 
 /* Submits the task of subtree u, or the assembly and first pivoting step of a tiled front. */
 static void start(const struct ldlt_driver *driver, int32_t u)
 {
-    const struct unit *unit = &driver->plan->unit[u];
-    struct front *front = &driver->ldlt->front[u];
-    if (unit->pruned) {
-        const struct pivoted_subtree subtree = {.nodes = unit->nodes,
-                                                .work = subtree_work(unit),
-                                                .l_size = unit->l_size,
-                                                .stack_size = unit->stack_size,
-                                                .context = &driver->ldlt->context,
-                                                .result = &front->result,
-                                                .output = &front->output};
-        submit_pivoted_subtree(front_attributes(driver, u, URGENCY_LATER, &front->stepped),
-                               &driver->layout->inputs, &subtree);
-        event_seal(driver->job, &front->stepped.event);
+    if (driver->plan->unit[u].pruned) {
+        subtree_start(driver, u);
     } else {
         front_assemble(driver, u);
         if (!job_failed(driver->job) && driver->layout->part[u].tiling.columns > 0)
             step_first(driver, u);
     }
-}
-
-/* Records the results of a subtree's task, which has ended, in the layout and the tally. */
-static void collect_subtree(const struct ldlt_driver *driver, int32_t u)
-{
-    struct front *front = &driver->ldlt->front[u];
-    const struct subtree_result *result = &front->result;
-    driver->layout->part[u].l = data_array(result->l.start, result->l.used, 1);
-    driver->layout->part[u].eliminated = result->eliminated;
-    front->output = data_array(result->output.start, result->output.used, 1);
-    tally_add(&driver->ldlt->tally, &result->tally);
 }
 
 /* Passes the contribution block of unit u to its parent, and starts the parent if u was the last
@@ -110,10 +91,9 @@ static int answer(const struct ldlt_driver *driver, const struct front_event *ev
     const struct unit *units = driver->plan->unit;
     switch (event->kind) {
     case EVENT_STEPPED:
-        if (units[u].pruned)
-            collect_subtree(driver, u);
-        if (units[u].pruned || !step_next(driver, u))
-            finish(driver, u);
+        if (units[u].pruned ? !subtree_collect(driver, u) : step_next(driver, u))
+            return 0;
+        finish(driver, u);
         return units[u].pruned;
     case EVENT_ASSEMBLED:
         for (int32_t c = units[u].first_child; c >= 0; c = units[c].next_sibling)

@@ -11,6 +11,7 @@ struct ldlt {
     struct pivoting_context context; /* the caller sets `method`, `rule` and `tolerated` */
     struct front *front;             /* one for each unit */
     struct inbox *inbox;             /* one for each rank */
+    struct pivoted_room *room;       /* for each subtree, what it last had on a device; or zeros */
     struct tally tally;              /* the last factorization's totals on this rank */
 };
 

@@ -24,7 +24,7 @@ static const struct part *part_of(const struct stored_front *front)
 static struct outcome outcome_of(const struct stored_front *front)
 {
     const spica_analysis *analysis = front->layout->analysis;
-    const struct outcome *outcomes = acquire(&part_of(front)->l)->items;
+    const struct outcome *outcomes = part_outcomes(front->layout, front->unit);
     return outcomes[front->node - analysis->tree.node -
                     analysis->plan.unit[front->unit].nodes.first];
 }
@@ -53,9 +53,9 @@ struct stored_panel storage_panel(const struct stored_front *front, int32_t p)
     const struct part *part = part_of(front);
     const bool pivoted = front->layout->pivoted;
     if (is_subtree(front))
-        return (struct stored_panel){front->eliminated, 1, (struct range){0, front->fully_summed},
-                                     pivoted ? permutation_of(outcome_of(front), part->l.tile.items)
-                                             : NULL};
+        return (struct stored_panel){
+            front->eliminated, 1, (struct range){0, front->fully_summed},
+            pivoted ? permutation_of(outcome_of(front), acquire(&part->l)->items) : NULL};
     const struct panel *panel = &part->panel[p];
     return (struct stored_panel){panel->eliminated, panel->tiles.count,
                                  tile_rows(&panel->tiles.data->tile),
@@ -93,7 +93,7 @@ struct pivot_run storage_acquire_run(const struct layout *layout, int32_t u, int
     const struct part *part = &layout->part[u];
     struct pivot_run run = {unit->pruned ? part->eliminated : part->panel[r].eliminated, NULL};
     if (layout->pivoted)
-        run.d = unit->pruned ? subtree_d(unit->nodes, acquire(&part->l)->items)
+        run.d = unit->pruned ? subtree_d(unit->nodes, part->l.tile.items)
                              : pivots_in(acquire(part->panel[r].pivots)).d;
     return run;
 }

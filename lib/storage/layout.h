@@ -29,7 +29,8 @@ struct panel {
 /* The part of the factor that belongs to one unit of the plan. */
 struct part {
     /* All of a subtree's factor, in one block. In LDL^T the block is as base/outcome.h describes,
-     * and the unit of a Schur block keeps its packed triangle here. */
+     * and the host's copy of its outcomes and its D is valid even while the rest is on a device.
+     * The unit of a Schur block keeps its packed triangle here. */
     struct data l;
 
     /* For a node above the pruning line: the tiling of its front, and its panels. */

@@ -53,16 +53,24 @@ static bool is_device_of(const struct worker_set *set, int worker)
            starpu_worker_get_type(worker) != STARPU_CPU_WORKER;
 }
 
-/* Whether the task may run on a device. It needs a device implementation, and room for its data. A
- * reproducible job must be using Spica's own CPU kernels, whose bits the devices match. And a task
- * must not add to a tile whose extended sums are kept on the host. */
+/* A reproducible job must be using Spica's own CPU kernels, whose bits the devices match. */
+bool job_may_offload(const struct job *job, enum task_type type, size_t bytes)
+{
+    return job_has_devices(job) && (!job->settings.exact || job->settings.kernels->is_own) &&
+           !(job->settings.cpu_types >> type & 1) && bytes <= task_bytes(job->worker_set);
+}
+
+bool job_is_exact(const struct job *job)
+{
+    return job->settings.exact;
+}
+
+/* Whether the task in the builder may run on a device. It needs a device implementation, and must
+ * not add to a tile whose extended sums are kept on the host. */
 static bool may_offload(const struct job *job)
 {
     const struct task_builder *builder = &job->builder;
-    if (!job->worker_set->devices || !builder->descriptor.codelet->device ||
-        (job->settings.exact && !job->settings.kernels->is_own))
-        return false;
-    if (job->settings.cpu_types >> builder->descriptor.codelet->type & 1)
+    if (!job->worker_set->devices || !builder->descriptor.codelet->device)
         return false;
     size_t bytes = 0;
     for (const struct access *access = builder->access; access < builder->access + builder->count;
@@ -71,7 +79,7 @@ static bool may_offload(const struct job *job)
             return false;
         bytes += data_bytes(access->data);
     }
-    return bytes <= task_bytes(job->worker_set);
+    return job_may_offload(job, builder->descriptor.codelet->type, bytes);
 }
 
 /* The first access that reads the same data as access i, or i itself. */

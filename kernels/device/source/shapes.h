@@ -8,6 +8,7 @@
 #include "base/norms.h"
 #include "base/scalar.h"
 #include "base/suspect.h"
+#include "kernels/device/source/records.h"
 #include "kernels/device/source/tables.h"
 
 /* X(constant, name, arrays) */
@@ -21,6 +22,8 @@
     X(GATHER, gather, 3)                                                                           \
     X(SCALE, scale, 3)                                                                             \
     X(DIVIDE, divide, 3)                                                                           \
+    X(PIVOTED_ASSEMBLY, pivoted_assembly, 9)                                                       \
+    X(PIVOTING, pivoting, 6)                                                                       \
     X(SWEEP, sweep, 8)                                                                             \
     X(ROWS, rows, 3)                                                                               \
     X(DIAGONAL, diagonal, 2)                                                                       \
@@ -153,6 +156,45 @@ struct fronts_shape {
     int32_t first_stage, last_stage, panel;
 };
 
+/* Locates a subtree of LDL^T (records.h). The plans and the reports are in the scratch. */
+struct pivoted_shape {
+    struct tree_shape tree;
+    int64_t block, scratch, output;
+    int32_t plans, reports;
+    int32_t first; /* place in the order of the levels */
+};
+
+/* To assemble the fully summed columns; to apply the host's swaps; to complete the contribution
+ * block; and to write the outcome and D at the head of the block. */
+enum { ASSEMBLY_LOAD, ASSEMBLY_SWAP, ASSEMBLY_FINISH, ASSEMBLY_CLOSE };
+
+struct pivoted_assembly_shape {
+    struct pivoted_shape all;
+    int64_t start, row, value;
+    int32_t stage;
+    int32_t solved; /* in the scratch: for each node, the pivots of the nodes before it */
+};
+
+/* What a launch does to its fronts, in this order. Only those that run APPLY alone, or one of the
+ * three updates alone, may have several groups for a front. */
+enum {
+    PIVOTING_SETTLE = 1,      /* accepts the pivots of the latest step that passed */
+    PIVOTING_OPEN = 2,        /* and starts a round */
+    PIVOTING_CHOOSE = 4,      /* factors the next window */
+    PIVOTING_APPLY = 8,       /* computes and tests L below it */
+    PIVOTING_UPDATE = 16,     /* stores what passed, and updates the rest of the round */
+    PIVOTING_BEYOND = 32,     /* updates the columns beyond the round */
+    PIVOTING_CONTRIBUTE = 64, /* writes -L21 D L21^T to the contribution block */
+    PIVOTING_REPEAT = 128,    /* repeats the above until no column is left to try */
+    PIVOTING_REPORT = 256,    /* finds the largest |l| */
+};
+
+struct pivoting_shape {
+    struct pivoted_shape all;
+    real growth, small, negligible; /* as in struct pivot_rule */
+    int32_t stages, round;
+};
+
 /* The steps of a front in a forward sweep, which a backward sweep takes in reverse: x to its
  * vector, from its children, the two for each panel, and its vector to x. */
 enum { SWEEP_OWN, SWEEP_CHILDREN, SWEEP_TRIANGLE, SWEEP_UPDATE, SWEEP_SOLVED };
@@ -192,18 +234,6 @@ struct residual_shape {
     int64_t start, row, value, order, lists, b, x, r, norms;
     int32_t n, is_corrected;
 };
-
-/* struct outcome, whose header is not for devices. */
-struct front_outcome {
-    int32_t fully_summed, eliminated;
-    int64_t offset;
-};
-
-/* The entries that a permutation takes in a subtree's block; see permutation_bytes(). */
-static inline int64_t permutation_entries(int32_t count)
-{
-    return round_up(count * (int64_t)sizeof(int32_t), sizeof(int64_t)) / (int64_t)sizeof(scalar);
-}
 
 /* struct node, whose header is not for devices. */
 struct tree_node {

@@ -38,7 +38,7 @@ STEP struct swept_front swept_front_of(const struct swept_forest *all, int32_t s
         eliminated = outcome.eliminated;
         offset = outcome.offset / (int64_t)sizeof(scalar);
         permutation = (GLOBAL const int32_t *)(all->factor + offset);
-        offset += permutation_entries(fully_summed);
+        offset += index_entries(fully_summed);
     }
     const int32_t rows = fully_summed + node->rows - node->columns, width = all->width;
     const struct view l = {offset, rows, eliminated, 1, rows, 0, 0};
