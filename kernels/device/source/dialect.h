@@ -24,8 +24,10 @@ typedef long int64_t;
 #define ATOMIC_MIN atomic_min
 #define UNROLL _Pragma("unroll")
 
+/* It is not static, or the address of a local variable that only one kernel passes would be folded
+ * into it, on which PoCL's compiler crashes. */
 #if ON_HOST
-#define STEP static __attribute__((noinline))
+#define STEP __attribute__((noinline))
 #endif
 
 #elif defined(__CUDACC__)

@@ -33,23 +33,32 @@ STEP void interchange(int32_t thread, const struct pivoted_front *front, int32_t
         swap_in_permutation(front, j, k);
 }
 
-/* Sets aside the pivots that failed. Columns that found no pivot stay for the next window, where
- * they meet new partners, unless they fill most of this one. */
-FUNCTION void settle_step(const struct pivoted_front *front, bool opens, int32_t limit)
+/* Sets column c of the window aside if its pivot has failed, and returns the new `end` of the
+ * columns to try. Columns that found no pivot stay for the next window, where they meet new
+ * partners, unless they fill most of this one. */
+STEP int32_t set_aside(int32_t thread, const struct pivoted_front *front, int32_t c, int32_t end)
 {
     const struct step_state step = *front->step;
-    const int32_t done = front->report->eliminated, accepted = accepted_pivots(front);
+    if (c < step.chosen ? window_passed(front)[c] : 2 * step.chosen >= step.size)
+        return end;
+    if (front->report->eliminated + c < end - 1)
+        interchange(thread, front, front->report->eliminated + c, end - 1);
+    return end - 1;
+}
+
+FUNCTION void settle_step(const struct pivoted_front *front, int32_t stages, int32_t limit)
+{
+    const struct step_state step = *front->step;
+    const bool settles = stages & PIVOTING_SETTLE, opens = stages & PIVOTING_OPEN;
+    const int32_t done = front->report->eliminated;
+    const int32_t accepted = settles ? accepted_pivots(front) : step.size;
     int32_t end = front->report->end;
     for (int32_t c = step.size - 1; c >= accepted; c--) {
-        const bool leaves =
-            c < step.chosen ? !window_passed(front)[c] : 2 * step.chosen < step.size;
-        end -= leaves;
-        if (leaves && done + c < end)
-            interchange(THREAD, front, done + c, end);
         BARRIER();
+        end = set_aside(THREAD, front, c, end);
     }
     BARRIER();
-    if (THREAD == 0) {
+    if (settles && THREAD == 0) {
         const struct step_state settled = {0, 0, opens ? done + accepted : step.applied};
         *front->step = settled;
         front->report->eliminated = done + accepted;
@@ -97,12 +106,13 @@ STEP void copy_window_row(int32_t r, const struct pivoted_front *front,
         *entry(l, i, c) = c == r;
 }
 
-/* Starts a step: factors the next window, and permutes it in the front. */
-FUNCTION void choose_in_window(const struct pivoted_front *front, LOCAL struct pivot_window *w,
-                               struct pivoting_shape shape)
+/* Starts a step: factors the next window, and permutes it in the front. Returns its size. */
+FUNCTION int32_t choose_in_window(const struct pivoted_front *front, LOCAL struct pivot_window *w,
+                                  struct pivoting_shape shape)
 {
     const int32_t done = front->report->eliminated;
-    const int32_t size = min32(STEP_COLUMNS, front->report->end - done);
+    const int32_t size =
+        shape.stages & PIVOTING_CHOOSE ? min32(STEP_COLUMNS, front->report->end - done) : 0;
     const struct matrix square = part_of(front->a, done, done, size, size);
     if (THREAD < size)
         window_passed(front)[THREAD] = 1;
@@ -118,15 +128,17 @@ FUNCTION void choose_in_window(const struct pivoted_front *front, LOCAL struct p
     store_window(THREAD, w, square);
     if (THREAD < size)
         front->permutation[done + THREAD] = w->partner[THREAD];
-    if (THREAD == 0) {
+    if (THREAD == 0 && size > 0) {
         front->step->size = size;
         front->step->chosen = chosen;
     }
+    return size;
 }
 
 /* Permutes the entries that row and column i of the front share with the window, through row i of
  * the step's columns. Below the window, that row then becomes one of L. */
-STEP void apply_to_row(int32_t i, const struct pivoted_front *front, real growth, real negligible)
+FUNCTION void apply_to_row(int32_t i, const struct pivoted_front *front, real growth,
+                           real negligible)
 {
     const struct step_state step = *front->step;
     const int32_t done = front->report->eliminated;
@@ -147,6 +159,13 @@ STEP void apply_to_row(int32_t i, const struct pivoted_front *front, real growth
         *entry(l, i, c) = sum;
     }
     divide_row(front, i, step.chosen, growth, negligible);
+}
+
+STEP void apply_to_rows(int32_t thread, int32_t threads, const struct pivoted_front *front,
+                        real growth, real negligible)
+{
+    for (int32_t i = thread; front->step->size > 0 && i < front->a.view.rows; i += threads)
+        apply_to_row(i, front, growth, negligible);
 }
 
 /* Stores the accepted columns of L in the front. */
@@ -207,8 +226,8 @@ FUNCTION void report_largest(const struct pivoted_front *front, LOCAL struct piv
         front->report->largest = larger(front->report->largest, w->largest[t]);
 }
 
-/* The barriers on both sides of the branches keep a compiler for CPUs from copying what follows
- * into each. */
+/* A stage that is not asked for passes its barriers with nothing to do. Compilers for CPUs cope
+ * badly with barriers in branches. */
 KERNEL pivoting_on_device(struct pivoting_shape shape, PIVOTED_ARRAYS)
 {
     LOCAL_VARIABLE struct slabs slabs;
@@ -218,33 +237,27 @@ KERNEL pivoting_on_device(struct pivoting_shape shape, PIVOTED_ARRAYS)
     const struct pivoted_front front = pivoted_front_of(&all, s);
     const int32_t limit = min32(front.a.view.columns, (shape.round + 1) * ROUND_COLUMNS);
     const int32_t thread = GROUP_Y * THREADS + THREAD, threads = GROUPS_Y * THREADS;
-    int32_t stages = shape.stages;
-    bool repeats = false;
-    do {
+    for (int32_t stages = shape.stages; stages != 0;) {
         BARRIER();
-        if (stages & PIVOTING_SETTLE)
-            settle_step(&front, stages & PIVOTING_OPEN, limit);
+        settle_step(&front, stages, limit);
         BARRIER();
-        const bool has_work =
-            !(stages & PIVOTING_CHOOSE) || front.report->end > front.report->eliminated;
-        if (has_work && stages & PIVOTING_CHOOSE)
-            choose_in_window(&front, &window, shape);
+        const int32_t size = choose_in_window(&front, &window, shape);
         BARRIER();
-        for (int32_t i = thread; has_work && stages & PIVOTING_APPLY && i < front.a.view.rows;
-             i += threads)
-            apply_to_row(i, &front, shape.growth, shape.negligible);
+        if (stages & PIVOTING_APPLY)
+            apply_to_rows(thread, threads, &front, shape.growth, shape.negligible);
         BARRIER();
         if (stages & PIVOTING_UPDATE)
             commit_rows(thread, threads, &front);
         const struct product p = pivoted_product(&all, s, &front, stages, limit);
         const int32_t down = pieces(p.a.view.rows, BLOCK);
+        BARRIER();
         for (int32_t b = GROUP_Y; b < down * pieces(p.b.view.rows, BLOCK); b += GROUPS_Y)
             update_block(p, b % down * BLOCK, b / down * BLOCK, &slabs);
-        stages &= ~PIVOTING_OPEN;
-        repeats = has_work && stages & PIVOTING_REPEAT;
-    } while (repeats);
+        BARRIER();
+        stages = size > 0 && stages & PIVOTING_REPEAT ? stages & ~PIVOTING_OPEN : 0;
+    }
     BARRIER();
-    report_largest(&front, &window, stages & PIVOTING_REPORT);
+    report_largest(&front, &window, shape.stages & PIVOTING_REPORT);
 }
 
 #endif
