@@ -13,25 +13,9 @@
  *   R        old; absent without a correction */
 #include "codelets/solve/tasks.h"
 
-enum { STARTS, VARIABLES, VALUES, ORDER, LISTS, B, X, R, NORMS, SPARE, OLD };
+#include "kernels/cpu/rows.h"
 
-struct norms norms_of(int32_t n, const double *b, const double *x, const double *r,
-                      const double *terms)
-{
-    struct norms norms = {0};
-    bool is_finite = true;
-    for (int32_t i = 0; i < n; i++) {
-        const double size = fabs(r[i]), own = terms[i] + fabs(b[i]);
-        is_finite &= size < INFINITY;
-        norms.r = max_real(norms.r, size);
-        norms.x = max_real(norms.x, fabs(x[i]));
-        norms.b = max_real(norms.b, fabs(b[i]));
-        if (__builtin_expect(size > 0.99 * norms.worst * own, false)) /* spares most divisions */
-            norms.worst = max_real(norms.worst, size / own);
-    }
-    norms.r = is_finite ? norms.r : INFINITY;
-    return norms;
-}
+enum { STARTS, VARIABLES, VALUES, ORDER, LISTS, B, X, R, NORMS, SPARE, OLD };
 
 static struct symmetric matrix_in(const struct call *call)
 {

@@ -6,32 +6,14 @@
  *   RW  the segment that starts with those rows */
 #include "codelets/solve/tasks.h"
 
+#include "kernels/cpu/rows.h"
+
 enum { BLOCK_OF_D, X };
 
 struct arguments {
     int64_t offset; /* of D in its block, in bytes */
     int32_t count;
 };
-
-void divide_rows(const scalar *d, int32_t count, scalar *rows, int64_t width)
-{
-    for (int64_t k = 0; k < count; k += pivot_size(d, k)) {
-        const scalar *pivot = d + 2 * k;
-        scalar *x = rows + k * width;
-        if (pivot_size(d, k) == 1) {
-            const scalar reciprocal = pivot[0] != 0 ? 1 / pivot[0] : 0;
-            for (int64_t c = 0; c < width; c++)
-                x[c] *= reciprocal;
-            continue;
-        }
-        const struct pair_inverse inverse = invert_pair(pivot[0], pivot[1], pivot[2]);
-        for (int64_t c = 0; c < width; c++) {
-            const scalar first = x[c];
-            x[c] = first * inverse.first + x[width + c] * inverse.off;
-            x[width + c] = first * inverse.off + x[width + c] * inverse.second;
-        }
-    }
-}
 
 static const scalar *d_in(const struct call *call)
 {

@@ -81,9 +81,6 @@ void submit_sweep_between(struct task_attributes attributes, struct sweep sweep,
 void submit_sweep_divide(struct task_attributes attributes, struct data *block, const scalar *d,
                          int32_t count, struct data *x);
 
-/* The same on the host, for rows of `width` entries. */
-void divide_rows(const scalar *d, int32_t count, scalar *rows, int64_t width);
-
 /* Fills a segment from `whole` vectors going forward, and copies it to them going backward. The
  * segment holds the columns of the analysis from `first` on. Going backward, the segments must come
  * in the order of their columns. */
@@ -100,10 +97,6 @@ struct measured_vectors {
 /* Corrects and measures at most 32 solutions. The inputs must have row lists. */
 void submit_residual(struct task_attributes attributes, struct inputs *inputs,
                      const struct measured_vectors *vectors);
-
-/* The norms of one residual on the host, from vectors of n entries. `terms` is |A| |x|. */
-struct norms norms_of(int32_t n, const double *b, const double *x, const double *r,
-                      const double *terms);
 
 /* Copies one row of a vector to another that does not overlap it. */
 static inline void copy_row(int32_t width, scalar *restrict to, const scalar *restrict from)

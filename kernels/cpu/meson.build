@@ -1,4 +1,4 @@
-sources += files('blas.c', 'invert.c', 'openblas.c', 'pivoting.c', 'rounding.c', 'select.c')
+sources += files('blas.c', 'invert.c', 'openblas.c', 'pivoting.c', 'rounding.c', 'rows.c', 'select.c')
 
 vector_sources = files(
   'vector/accumulate.c',

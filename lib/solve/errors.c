@@ -2,7 +2,7 @@
 #include "lib/solve/errors.h"
 
 #include "base/status.h"
-#include "codelets/solve/tasks.h"
+#include "kernels/cpu/rows.h"
 #include "lib/factor/units.h"
 #include "lib/matrix/vectors.h"
 #include "lib/solve/residual.h"

@@ -14,6 +14,7 @@
 #include "base/memory.h"
 #include "base/status.h"
 #include "base/threads.h"
+#include "kernels/cpu/rows.h"
 #include "lib/factor/reported_order.h"
 #include "lib/triangular/sweeps.h"
 

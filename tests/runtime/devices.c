@@ -102,11 +102,12 @@ static unsigned types_on(const spica_factor *factor, const char *kind)
 }
 
 static void check_placement(const struct scenario *scenario, const spica_factor *factor,
-                            bool definite)
+                            bool definite, bool ordered)
 {
     const unsigned cholesky = (1U << TASK_PIVOT) - 1;
     const unsigned ldlt = 1U << TASK_INIT | 1U << TASK_UPDATE | 1U << TASK_APPLY |
-                          1U << TASK_RESTORE | 1U << TASK_EXTEND_ADD;
+                          1U << TASK_RESTORE | 1U << TASK_EXTEND_ADD |
+                          (ordered ? 0 : 1U << TASK_PIVOTED_SUBTREE);
     const unsigned capable = definite ? cholesky : ldlt;
     const unsigned on_devices = types_on(factor, "opencl"), on_cpu = types_on(factor, "cpu");
     assert_int_equal(statistic(factor, "opencl"), scenario->devices);
@@ -140,7 +141,7 @@ static void solve_in(void **state)
                                                                              : DEFINITE];
         spica_factor *factor =
             factor_of(&p->a, joined(p->plan, settings, ordered ? "reproducible=ordered" : ""));
-        check_placement(scenario, factor, definite);
+        check_placement(scenario, factor, definite, ordered);
         assert_inertia(factor, p->inertia, settings);
         assert_at_most(solve_error(factor, &p->a), 1e-15);
         assert_at_most(statistic(factor, "refinement_steps"), 2);

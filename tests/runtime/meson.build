@@ -7,9 +7,9 @@ else
   absent += {'openmp': 'the build has no OpenMP'}
 endif
 if config.get('SPICA_HAVE_OPENCL') == 1
-  programs += {'devices': files('devices.c')}
+  programs += {'devices': files('devices.c'), 'resident': files('resident.c')}
 else
-  absent += {'devices': no_opencl}
+  absent += {'devices': no_opencl, 'resident': no_opencl}
 endif
 
 # The calls to StarPU's CUDA workers compile against any StarPU, though they link only with some.

@@ -1,5 +1,6 @@
 device_cases = static_library('device_cases',
-  files('assemble.c', 'factorize.c', 'pivots.c', 'rig.c', 'samples.c', 'subtree.c', 'update.c'),
+  files('assemble.c', 'factorize.c', 'forests.c', 'pivots.c', 'rig.c', 'samples.c', 'subtree.c',
+    'systems.c', 'update.c', 'vectors.c'),
   dependencies: support)
 
 if have_opencl

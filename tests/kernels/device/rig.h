@@ -90,6 +90,10 @@ void end_trial(void);
     X(windows_are_gathered)                                                                        \
     X(pivots_are_applied)                                                                          \
     X(sweeps_agree)                                                                                \
+    X(definite_forests_are_solved)                                                                 \
+    X(indefinite_forests_are_solved)                                                               \
+    X(rows_follow_maps)                                                                            \
+    X(residuals_agree)                                                                             \
     X(empty_tiles_need_no_memory)                                                                  \
     X(unbound_memory_is_an_error)
 
