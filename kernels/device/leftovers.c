@@ -41,8 +41,8 @@ static bool finish_front(struct pivoted_levels *all, int32_t place)
                               &pivots))
         return false;
     to_swaps(pivots.permutation, rest.columns);
-    *report = (struct front_report){done + pivots.eliminated, done,
-                                    max_real(report->largest, pivots.largest)};
+    *report = (struct front_report){done + pivots.eliminated, done};
+    all->totals.largest = max_real(all->totals.largest, pivots.largest);
     all->totals.failed += rest.columns;
     all->totals.perturbed += pivots.perturbed;
     return true;

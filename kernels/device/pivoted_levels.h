@@ -6,9 +6,9 @@
 #include "kernels/device/pivoted.h"
 
 /* Where the parts of the device's scratch start, in entries, and where it ends. The host's scratch
- * is a copy of the three tables at its start. */
+ * is a copy of the four tables at its start. */
 struct scratch_layout {
-    int64_t plans, reports, solved, stack[2], work, end;
+    int64_t plans, reports, largest, solved, stack[2], work, end;
 };
 
 struct scratch_layout scratch_layout_of(struct range nodes, const struct pivoted_room *room);

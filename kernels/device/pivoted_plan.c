@@ -48,7 +48,8 @@ struct scratch_layout scratch_layout_of(struct range nodes, const struct pivoted
     const int64_t count = range_size(nodes);
     struct scratch_layout at = {0};
     at.reports = count * (int64_t)(sizeof(struct front_plan) / sizeof(scalar));
-    at.solved = at.reports + count * (int64_t)(sizeof(struct front_report) / sizeof(scalar));
+    at.largest = at.reports + count * (int64_t)(sizeof(struct front_report) / sizeof(scalar));
+    at.solved = at.largest + count;
     at.stack[0] = at.solved + index_entries(count);
     at.stack[1] = at.stack[0] + room->stack[0];
     at.work = at.stack[1] + room->stack[1];

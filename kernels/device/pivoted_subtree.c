@@ -36,7 +36,8 @@ static void prepare(struct traversal *traversal)
                 .scratch = scratch.offset,
                 .output = output.offset,
                 .plans = (int32_t)all->scratch.plans,
-                .reports = (int32_t)all->scratch.reports},
+                .reports = (int32_t)all->scratch.reports,
+                .largest = (int32_t)all->scratch.largest},
         .start = a.start.offset,
         .row = a.row.offset,
         .value = a.value.offset,
@@ -237,7 +238,7 @@ static bool run_level(struct traversal *traversal, struct range level)
     return true;
 }
 
-/* Writes the outcomes and D at the head of both blocks. */
+/* Writes the outcomes and D at the head of both blocks, and fetches the largest |l|. */
 static bool close_subtree(struct traversal *traversal)
 {
     struct pivoted_levels *all = &traversal->all;
@@ -254,11 +255,16 @@ static bool close_subtree(struct traversal *traversal)
                                                      plan->record * (int64_t)sizeof(scalar)};
         solved[s - nodes.first] = eliminated;
         eliminated += report->eliminated;
-        all->totals.largest = max_real(all->totals.largest, report->largest);
     }
     if (!copy_table(all, solved, solved + range_size(nodes), true))
         return false;
     run_assembly(traversal, nodes, ASSEMBLY_CLOSE, 1);
+    real *largest = (scalar *)subtree->host_scratch + all->scratch.largest;
+    const int32_t folded = min32(THREADS, range_size(nodes));
+    if (!copy_table(all, largest, largest + folded, false))
+        return false;
+    for (int32_t e = 0; e < folded; e++)
+        all->totals.largest = max_real(all->totals.largest, largest[e]);
     return device_download(all->device, subtree_d(nodes, subtree->host_block),
                            subtree_d(nodes, subtree->block), 2 * sizeof(scalar) * eliminated);
 }

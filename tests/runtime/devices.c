@@ -105,9 +105,10 @@ static void check_placement(const struct scenario *scenario, const spica_factor 
                             bool definite, bool ordered)
 {
     const unsigned cholesky = (1U << TASK_PIVOT) - 1;
-    const unsigned ldlt = 1U << TASK_INIT | 1U << TASK_UPDATE | 1U << TASK_APPLY |
-                          1U << TASK_RESTORE | 1U << TASK_EXTEND_ADD |
-                          (ordered ? 0 : 1U << TASK_PIVOTED_SUBTREE);
+    const unsigned ldlt =
+        1U << TASK_INIT | 1U << TASK_UPDATE | 1U << TASK_APPLY | 1U << TASK_RESTORE |
+        1U << TASK_EXTEND_ADD |
+        (ordered || scenario->placement == MIXED ? 0 : 1U << TASK_PIVOTED_SUBTREE);
     const unsigned capable = definite ? cholesky : ldlt;
     const unsigned on_devices = types_on(factor, "opencl"), on_cpu = types_on(factor, "cpu");
     assert_int_equal(statistic(factor, "opencl"), scenario->devices);

@@ -54,7 +54,7 @@ STEP void start_front(int32_t thread, const struct pivoted_front *front)
         front->permutation[j] = j;
     for (int32_t i = thread; i < front->a.view.rows; i += THREADS)
         row_maxima(front)[i] = 0;
-    const struct front_report report = {0, 0, 0};
+    const struct front_report report = {0, 0};
     const struct step_state step = {0, 0, 0};
     if (thread == 0) {
         *front->report = report;
@@ -88,6 +88,7 @@ STEP void apply_swaps(int32_t thread, int32_t threads, const struct pivoted_fron
         swap_in_permutation(front, k, done + swaps[k - done]);
 }
 
+/* The first node's group also folds the table of largest entries into its first THREADS. */
 STEP void close_front(int32_t thread, const struct pivoted_forest *all, int32_t s,
                       GLOBAL const int32_t *solved)
 {
@@ -101,6 +102,9 @@ STEP void close_front(int32_t thread, const struct pivoted_forest *all, int32_t 
         outcomes[s - subtree.first] = outcome;
     for (int32_t e = thread; e < 2 * outcome.eliminated; e += THREADS)
         d[2 * (int64_t)solved[s - subtree.first] + e] = front.d[e];
+    GLOBAL real *largest = all->scratch + all->largest;
+    for (int32_t e = thread + THREADS; s == subtree.first && e < subtree.end - s; e += THREADS)
+        largest[thread] = max_real(largest[thread], largest[e]);
 }
 
 /* The groups along y share the columns. Children are added one after another, which fixes the order

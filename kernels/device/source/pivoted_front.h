@@ -8,7 +8,7 @@
 struct pivoted_forest {
     struct forest forest;
     GLOBAL scalar *block, *scratch, *output;
-    int32_t plans, reports;
+    int32_t plans, reports, largest;
 };
 
 /* The first six arrays of such a kernel, and the forest that they make with a pivoted_shape. */
@@ -17,7 +17,7 @@ struct pivoted_forest {
 #define PIVOTED_FOREST(all)                                                                        \
     {                                                                                              \
         FOREST((all).tree), block + (all).block, scratch + (all).scratch,                          \
-            OPTIONAL(output, (all).output), (all).plans, (all).reports                             \
+            OPTIONAL(output, (all).output), (all).plans, (all).reports, (all).largest              \
     }
 
 struct pivoted_front {

@@ -212,18 +212,21 @@ STEP struct product pivoted_product(const struct pivoted_forest *all, int32_t s,
     return p;
 }
 
-FUNCTION void report_largest(const struct pivoted_front *front, LOCAL struct pivot_window *w,
-                             bool reports)
+FUNCTION void record_largest(const struct pivoted_front *front, LOCAL struct pivot_window *w,
+                             bool records, GLOBAL real *result)
 {
-    if (reports && THREAD < STEP_COLUMNS) {
-        real largest = 0;
+    real largest = 0;
+    if (records && THREAD < STEP_COLUMNS) {
         for (int32_t i = THREAD; i < front->a.view.rows; i += STEP_COLUMNS)
             largest = larger(largest, row_maxima(front)[i]);
         w->largest[THREAD] = largest;
     }
     BARRIER();
-    for (int32_t t = 0; reports && THREAD == 0 && t < STEP_COLUMNS; t++)
-        front->report->largest = larger(front->report->largest, w->largest[t]);
+    if (records && THREAD == 0) {
+        for (int32_t t = 1; t < STEP_COLUMNS; t++)
+            largest = larger(largest, w->largest[t]);
+        *result = largest;
+    }
 }
 
 /* A stage that is not asked for passes its barriers with nothing to do. Compilers for CPUs cope
@@ -257,7 +260,8 @@ KERNEL pivoting_on_device(struct pivoting_shape shape, PIVOTED_ARRAYS)
         stages = size > 0 && stages & PIVOTING_REPEAT ? stages & ~PIVOTING_OPEN : 0;
     }
     BARRIER();
-    report_largest(&front, &window, shape.stages & PIVOTING_REPORT);
+    record_largest(&front, &window, shape.stages & PIVOTING_REPORT,
+                   all.scratch + all.largest + place_in_subtree(&all, s));
 }
 
 #endif

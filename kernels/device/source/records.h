@@ -33,7 +33,6 @@ struct front_plan {
  */
 struct front_report {
     int32_t eliminated, end;
-    double largest; /* the largest |l| */
 };
 
 /* The entries that some int32_t take; see permutation_bytes(). */

@@ -156,11 +156,12 @@ struct fronts_shape {
     int32_t first_stage, last_stage, panel;
 };
 
-/* Locates a subtree of LDL^T (records.h). The plans and the reports are in the scratch. */
+/* Locates a subtree of LDL^T (records.h). The scratch has three tables by place: the plans, the
+ * reports, and the largest |l| of each front. */
 struct pivoted_shape {
     struct tree_shape tree;
     int64_t block, scratch, output;
-    int32_t plans, reports;
+    int32_t plans, reports, largest;
     int32_t first; /* place in the order of the levels */
 };
 
