@@ -145,6 +145,20 @@ TEST(a_pivot_that_fails_is_named)
     sparse_free(&a);
 }
 
+TEST(a_solution_is_refined_on_the_device)
+{
+    struct sparse a = arrow_matrix(300);
+    double b[300], x[300];
+    for (int32_t i = 0; i < a.n; i++)
+        b[i] = 1.0 / 7;
+    spica_factor *factor = factor_of(&a, "workers=1 opencl=1 offload=all");
+    assert_ok(spica_solve(factor, 1, b, a.n, x, a.n));
+    assert_int_equal(statistic(factor, "refinement_steps"), 1);
+    assert_at_most(error_of(&a, b, x), 2e-16);
+    spica_factor_free(factor);
+    sparse_free(&a);
+}
+
 /* This comes last. A kernel that fails here needs a problem above that launches it. */
 TEST(every_kernel_has_been_checked)
 {
@@ -180,6 +194,7 @@ int main(int argc, char **argv)
     cmocka_set_test_filter(argc > 1 ? argv[1] : "*");
     struct CMUnitTest tests[] = {
         [COUNT_OF(scenarios)] = cmocka_unit_test(a_pivot_that_fails_is_named),
+        cmocka_unit_test(a_solution_is_refined_on_the_device),
         cmocka_unit_test(every_kernel_has_been_checked),
     };
     for (int s = 0; s < COUNT_OF(scenarios); s++)

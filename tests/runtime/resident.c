@@ -100,18 +100,18 @@ TEST(a_subtree_that_outgrows_its_room_runs_again_and_keeps_the_room)
     sparse_free(&a);
 }
 
-/* The right-hand sides are zero, a unit vector, and random ones, of which some need a step. */
+/* The right-hand sides are zero, a unit vector, random ones, and constant ones that need a step. */
 TEST(refinement_on_a_device_gives_the_bits_of_the_host)
 {
     enum { COUNT = 11 };
     uint64_t seed = 4;
-    struct sparse a = model_problem("lap3d", 24);
+    struct sparse a = arrow_matrix(400);
     const int64_t size = (int64_t)a.n * COUNT;
     double *b = random_vector(&seed, size), *x[2];
     memset(b, 0, 2 * sizeof *b * a.n);
     b[a.n] = 1;
-    for (int64_t c = 2; c + 1 < COUNT; c += 2)
-        sparse_multiply(&a, b + (c + 1) * a.n, b + c * a.n);
+    for (int64_t e = 7 * (int64_t)a.n; e < size; e++)
+        b[e] = 1 / floor((double)e / a.n);
     double steps[2];
     for (int side = 0; side < 2; side++) {
         spica_factor *factor = factor_of(&a, side ? ON_TWO "reproducible=ordered"

@@ -64,6 +64,18 @@ struct sparse random_definite(uint64_t *seed, int32_t n, int32_t degree)
     return a;
 }
 
+struct sparse arrow_matrix(int32_t n)
+{
+    double *dense = test_memory((int64_t)n * n, sizeof *dense);
+    for (int64_t i = 0; i < n; i++) {
+        dense[i * n + n - 1] = dense[(n - 1) * (int64_t)n + i] = 0.1;
+        dense[i * n + i] = i < n - 1 ? 0.3 : 0.1 * n;
+    }
+    const struct sparse a = sparse_of(dense, n);
+    free(dense);
+    return a;
+}
+
 struct sparse model_problem(const char *kind, int64_t size)
 {
     struct sparse a;

@@ -39,6 +39,10 @@ void assert_inertia(const spica_factor *factor, const int inertia[3], const char
 /* [t I K; K 0] with K a Laplacian: if t is small, a pivot needs the same node's two variables. */
 struct sparse coupled_grids(int32_t side, double t);
 
+/* A definite arrow matrix. Its last row sums many equal terms, whose rounding errors all lean one
+ * way, so a constant solution needs a step of refinement. */
+struct sparse arrow_matrix(int32_t n);
+
 struct sparse model_problem(const char *kind, int64_t size);
 
 /* These take options as "name=value name=value". */

@@ -189,6 +189,15 @@ STEP struct product panel_product(const struct swept_front *front, struct interv
     return p;
 }
 
+FUNCTION void update_by_panel(const struct swept_front *front, struct interval panel, bool forward,
+                              LOCAL struct slabs *slabs)
+{
+    const struct product product = panel_product(front, panel, forward);
+    for (int32_t i = GROUP_Y * BLOCK; i < product.a.view.rows; i += GROUPS_Y * BLOCK)
+        update_block(product, i, 0, slabs);
+}
+
+/* Each stage finds its front anew, which leaves it more registers. */
 KERNEL sweep_on_device(struct sweep_shape shape, TREE_ARRAYS, GLOBAL scalar *factor,
                        GLOBAL const int32_t *table, GLOBAL scalar *vectors, GLOBAL scalar *x,
                        GLOBAL scalar *outgoing)
@@ -202,9 +211,6 @@ KERNEL sweep_on_device(struct sweep_shape shape, TREE_ARRAYS, GLOBAL scalar *fac
                                      shape.forward != 0,
                                      shape.pivoted != 0};
     const int32_t s = all.forest.batches[shape.first + GROUP_X].node;
-    const struct swept_front front = swept_front_of(&all, s);
-    const struct interval panel = sweep_panel(&front, shape.panel);
-    const struct product product = panel_product(&front, panel, all.forward);
 
     if (shape.stage == SWEEP_OWN)
         move_own(THREAD, &all, s, x + shape.x);
@@ -213,13 +219,14 @@ KERNEL sweep_on_device(struct sweep_shape shape, TREE_ARRAYS, GLOBAL scalar *fac
     for (int32_t done = 0; done < shape.stages; done++) {
         const int32_t stage = all.forward ? shape.stage + done : shape.stage - done;
         BARRIER();
+        const struct swept_front front = swept_front_of(&all, s);
+        const struct interval panel = sweep_panel(&front, shape.panel);
         if (stage == SWEEP_CHILDREN)
             exchange_children(&all, &front, s);
         else if (stage == SWEEP_TRIANGLE)
             solve_panel(&front, panel, all.forward, &slabs);
         else if (stage == SWEEP_UPDATE)
-            for (int32_t i = GROUP_Y * BLOCK; i < product.a.view.rows; i += GROUPS_Y * BLOCK)
-                update_block(product, i, 0, &slabs);
+            update_by_panel(&front, panel, all.forward, &slabs);
         BARRIER();
     }
 }
