@@ -18,12 +18,8 @@
  * will not use. */
 static const double SLOW_START = 1;
 
-/* The largest STARPU_SCHED_BETA, the weight of transfers in dmda's predictions. With more, work
- * would stay on the cores, where its data starts. */
-enum { HEAVIEST_TRANSFER = 3 };
-
 /* The variables that depend on the request. An empty string leaves the caller's value alone. */
-enum { DIRECTORY, POLICY, CUDA_MEMORY, OPENCL_MEMORY, TRANSFER_WEIGHT, SETTINGS };
+enum { DIRECTORY, POLICY, CUDA_MEMORY, OPENCL_MEMORY, SETTINGS };
 static char settings[SETTINGS][192];
 
 static char *const overriding[] = {
@@ -39,8 +35,7 @@ static char *const overriding[] = {
     "STARPU_ENABLE_MAP=0", /* a mapped OpenCL buffer has no `ptr` */
     NULL,
 };
-static char *const defaults[] = {settings[TRANSFER_WEIGHT], "STARPU_SILENT=1", "STARPU_HOME=/",
-                                 NULL};
+static char *const defaults[] = {"STARPU_SILENT=1", "STARPU_HOME=/", NULL};
 
 /* The value for STARPU_SCHED. It is empty if the application has given a policy, over which any
  * name would take precedence. */
@@ -61,9 +56,6 @@ static void write_settings(const struct worker_request *request, const struct di
     if (!SIMULATED) /* a simulation finds its platform in the caller's directory */
         snprintf(settings[DIRECTORY], size, "STARPU_PERF_MODEL_DIR=%s", directory->path);
     snprintf(settings[POLICY], size, "STARPU_SCHED=%s", policy_name(request));
-    /* dmda predicts a transfer as if it had the bus to itself, but devices share the host's. */
-    snprintf(settings[TRANSFER_WEIGHT], size, "STARPU_SCHED_BETA=%d",
-             max32(1, min32(HEAVIEST_TRANSFER, devices_in(request->count))));
     if (request->device_megabytes > 0) {
         snprintf(settings[CUDA_MEMORY], size, "STARPU_LIMIT_CUDA_MEM=%d", mebibytes);
         snprintf(settings[OPENCL_MEMORY], size, "STARPU_LIMIT_OPENCL_MEM=%d", mebibytes);
