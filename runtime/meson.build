@@ -7,6 +7,7 @@ sources += files(
   'communication/transfers.c',
   'data.c',
   'execute.c',
+  'first_touch.c',
   'graph.c',
   'inline.c',
   'job.c',

@@ -5,6 +5,7 @@
 #include "config.h"
 #include "cuda/cuda.h"
 #include "runtime/backends.h"
+#include "runtime/first_touch.h"
 #include "runtime/job.h"
 
 /* A smaller block may share its pages with another, and gains little. */
@@ -15,11 +16,13 @@ static struct block {
     void *start;
     size_t bytes;
     int device;
+    int threads; /* for its first touch */
     bool locked; /* false if CUDA refused, so that it is not asked again */
     struct block *next;
 } * blocks;
 
-/* Unlocks a locked block, or locks an unlocked one, on this thread. */
+/* Unlocks a locked block, or locks an unlocked one, on this thread. Locking would touch all the
+ * pages here, and so put them on one NUMA node. */
 static void *toggle_here(void *argument)
 {
     struct block *block = argument;
@@ -27,6 +30,8 @@ static void *toggle_here(void *argument)
         return NULL;
     if (block->locked)
         cuda_unpin(block->start);
+    else
+        first_touch(block->start, block->bytes, block->threads);
     block->locked = !block->locked && cuda_pin(block->start, block->bytes);
     return NULL;
 }
@@ -60,7 +65,7 @@ void job_pin(const struct job *job, void *block, size_t bytes)
     if (!*link) {
         *link = allocate(1, sizeof **link);
         if (*link) {
-            **link = (struct block){block, bytes, job->cuda_device, false, NULL};
+            **link = (struct block){block, bytes, job->cuda_device, job_workers(job), false, NULL};
             toggle(*link);
         }
     }

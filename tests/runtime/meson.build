@@ -1,4 +1,4 @@
-foreach name : ['graph', 'hosting', 'job', 'process']
+foreach name : ['first_touch', 'graph', 'hosting', 'job', 'process']
   programs += {name: files(name + '.c')}
 endforeach
 if openmp.found()
