@@ -11,6 +11,7 @@ sources += files(
   'graph.c',
   'inline.c',
   'job.c',
+  'nvidia.c',
   'pending.c',
   'pinned.c',
   'profile.c',
@@ -27,6 +28,7 @@ sources += files(
   'starpu/tasks.c',
   'starpu/worker_set.c',
   'starpu/workers.c',
+  'visible.c',
 )
 if openmp.found()
   sources += files('openmp/backend.c', 'openmp/host.c')

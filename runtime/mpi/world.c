@@ -1,12 +1,12 @@
 /* Makes a cluster of an MPI communicator, and finds which of its ranks share cores and devices. */
 #include "runtime/mpi/world.h"
 
-#include "base/hash.h"
 #include "base/machine.h"
 #include "base/memory.h"
 #include "base/status.h"
+#include "config.h"
+#include "runtime/visible.h"
 
-#include <string.h>
 #include <unistd.h>
 
 /* A cluster and its duplicate communicator. The list of them lasts as long as the process. */
@@ -62,19 +62,6 @@ static struct portion portion_by(MPI_Comm communicator, uint64_t hash)
     return portion;
 }
 
-/* Hashes the variables through which a launcher gives each rank its own devices. */
-static uint64_t hash_of_visible_devices(void)
-{
-    static const char *const names[] = {"CUDA_VISIBLE_DEVICES", "ROCR_VISIBLE_DEVICES",
-                                        "GPU_DEVICE_ORDINAL", "ZE_AFFINITY_MASK"};
-    uint64_t hash = 0;
-    for (int n = 0; n < COUNT_OF(names); n++) {
-        const char *value = getenv(names[n]);
-        hash = hash_bytes(hash, value ? value : "", value ? strlen(value) : 0);
-    }
-    return hash;
-}
-
 /* Finds the ranks that share this rank's machine, its cores and its devices. */
 static void share_node(struct world *world)
 {
@@ -82,7 +69,8 @@ static void share_node(struct world *world)
     MPI_Comm_split_type(world->communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
     world->cluster.node = portion_by(node, 0);
     world->cluster.cores = portion_by(node, machine_affinity_hash());
-    world->cluster.devices = portion_by(node, hash_of_visible_devices());
+    const bool asks_cuda = SPICA_HAVE_CUDA && world->cluster.node.ranks > 1;
+    world->cluster.devices = portion_by(node, visible_devices_hash(asks_cuda));
     MPI_Comm_free(&node);
 }
 
