@@ -1,6 +1,6 @@
-/* Counts the OpenCL devices, and finds a device's name and nominal rates. OpenCL reports neither
- * the width of a compute unit nor that of the memory bus, so the rates assume values that are
- * typical of the vendor. A calibration replaces them. */
+/* Checks that an OpenCL device will do, and finds its name and nominal rates. OpenCL reports
+ * neither the width of a compute unit nor that of the memory bus, so the rates assume values that
+ * are typical of the vendor. A calibration replaces them. */
 #include "base/status.h"
 #include "opencl/opencl.h"
 #include "opencl/program.h"
@@ -8,7 +8,12 @@
 #include <CL/cl_ext.h>
 #include <stdio.h>
 
-enum { VENDOR_AMD = 0x1002, VENDOR_NVIDIA = 0x10de, UNKNOWN_MEGAHERTZ = 1000 };
+enum {
+    VENDOR_AMD = 0x1002,
+    VENDOR_NVIDIA = 0x10de,
+    UNKNOWN_MEGAHERTZ = 1000,
+    MOST_DIMENSIONS = 16
+};
 
 static spica_status ask(cl_device_id id, cl_device_info what, size_t bytes, void *answer)
 {
@@ -38,6 +43,20 @@ static int double_units(cl_device_id id, const char *name)
     }
 }
 
+/* Fails unless the device allows a work-group of THREADS along its first dimension. */
+static spica_status check_group_size(cl_device_id id, const char *name)
+{
+    size_t in_all, along[MOST_DIMENSIONS];
+    TRY(ask(id, CL_DEVICE_MAX_WORK_GROUP_SIZE, sizeof in_all, &in_all));
+    TRY(ask(id, CL_DEVICE_MAX_WORK_ITEM_SIZES, sizeof along, along));
+    const size_t most = along[0] < in_all ? along[0] : in_all;
+    if (most < THREADS)
+        return FAIL(SPICA_ERROR_RESOURCE,
+                    "the OpenCL device %s has work-groups of at most %zu, and Spica needs %d", name,
+                    most, THREADS);
+    return SPICA_OK;
+}
+
 spica_status opencl_describe(cl_device_id id, struct processor *processor)
 {
     char name[1024] = "";
@@ -48,6 +67,7 @@ spica_status opencl_describe(cl_device_id id, struct processor *processor)
     TRY(ask(id, CL_DEVICE_DOUBLE_FP_CONFIG, sizeof doubles, &doubles));
     if (doubles == 0)
         return FAIL(SPICA_ERROR_RESOURCE, "the OpenCL device %s has no double precision", name);
+    TRY(check_group_size(id, name));
 
     const cl_uint megahertz = number(id, CL_DEVICE_MAX_CLOCK_FREQUENCY);
     const double cycles = 1e6 * (megahertz > 0 ? megahertz : UNKNOWN_MEGAHERTZ) *

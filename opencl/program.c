@@ -45,6 +45,20 @@ static spica_status build(cl_program program, cl_device_id id, bool is_host)
     return status;
 }
 
+/* A kernel that needs many registers may allow smaller work-groups than its device does. */
+static spica_status check_group_size(cl_kernel kernel, cl_device_id id, const char *name)
+{
+    size_t most;
+    TRY(opencl_status(
+        clGetKernelWorkGroupInfo(kernel, id, CL_KERNEL_WORK_GROUP_SIZE, sizeof most, &most, NULL),
+        "clGetKernelWorkGroupInfo"));
+    if (most < THREADS)
+        return FAIL(SPICA_ERROR_RESOURCE,
+                    "the OpenCL device runs %s in work-groups of at most %zu, and Spica needs %d",
+                    name, most, THREADS);
+    return SPICA_OK;
+}
+
 spica_status opencl_compile(cl_context context, cl_device_id id, bool is_host,
                             cl_kernel kernels[KERNEL_COUNT])
 {
@@ -56,6 +70,8 @@ spica_status opencl_compile(cl_context context, cl_device_id id, bool is_host,
     for (int k = 0; k < KERNEL_COUNT && status == SPICA_OK; k++) {
         kernels[k] = clCreateKernel(program, kernel_signatures[k].name, &code);
         status = opencl_status(code, "clCreateKernel");
+        if (status == SPICA_OK)
+            status = check_group_size(kernels[k], id, kernel_signatures[k].name);
     }
     clReleaseProgram(program);
     return status;

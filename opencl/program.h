@@ -23,7 +23,7 @@ spica_status opencl_compile(cl_context context, cl_device_id id, bool is_host,
                             cl_kernel kernels[KERNEL_COUNT]);
 
 /* Fills in a device's name and nominal rates. Fails, leaving `*processor` unchanged, if a query
- * fails or the device has no double precision. */
+ * fails or the device has no double precision or too small work-groups. */
 spica_status opencl_describe(cl_device_id id, struct processor *processor);
 
 #endif
