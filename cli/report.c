@@ -220,6 +220,8 @@ static void print_solve(FILE *out, struct source from, const struct measures *me
                 "tasks\n",
                 number(from, "cuda"), number(from, "opencl"),
                 number(from, "tasks") - number(from, "tasks_cpu"), number(from, "tasks"));
+    if (strcmp(word(from, "devices_short").text, "none") != 0)
+        fprintf(out, "          %s\n", word(from, "devices_short").text);
     if (cluster_size(arguments->cluster) > 1)
         print_ranks(out, from, measures->by_rank);
     if (arguments->repeat > 1)

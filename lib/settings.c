@@ -53,6 +53,7 @@ static struct worker_request device_request(const struct settings *settings, dou
 {
     struct worker_request request = {
         .count = {[PROCESSOR_CUDA] = settings->cuda, [PROCESSOR_OPENCL] = settings->opencl},
+        .names_devices = settings->names_devices,
         .any_cuda = settings->cuda == COUNT_AUTO,
         .device_megabytes = settings->device_memory,
         .scheduler = settings->scheduler > 0 ? runtime_scheduler(settings->scheduler - 1) : NULL,
@@ -60,6 +61,7 @@ static struct worker_request device_request(const struct settings *settings, dou
     const bool pays = cost >= LEAST_GPU_COST || settings->offload == OFFLOAD_ALL;
     const struct portion portion =
         settings->cluster ? settings->cluster->devices : (struct portion){0, 1};
+    request.ranks = portion.ranks;
     for (enum processor_kind kind = PROCESSOR_CUDA; kind < PROCESSOR_KINDS; kind++)
         request.first[kind] = settings->first_device + portion.index * request.count[kind];
     if (request.any_cuda) {

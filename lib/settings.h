@@ -70,6 +70,7 @@ struct settings {
 
     /* Only the self-test sets these two. */
     int first_device;   /* the number of the first device to take */
+    bool names_devices; /* no other device may replace one that will not open */
     uint64_t cpu_types; /* a bit for each enum task_type that must stay on the CPU */
 };
 

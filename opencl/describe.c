@@ -2,7 +2,6 @@
  * neither the width of a compute unit nor that of the memory bus, so the rates assume values that
  * are typical of the vendor. A calibration replaces them. */
 #include "base/status.h"
-#include "opencl/opencl.h"
 #include "opencl/program.h"
 
 #include <CL/cl_ext.h>
@@ -82,20 +81,4 @@ spica_status opencl_describe(cl_device_id id, struct processor *processor)
     snprintf(processor->name, sizeof processor->name, "%.*s", (int)sizeof processor->name - 1,
              name);
     return SPICA_OK;
-}
-
-int opencl_count(bool accelerators, bool cpus)
-{
-    enum { MOST_PLATFORMS = 16 };
-    const cl_device_type types =
-        (accelerators ? CL_DEVICE_TYPE_GPU | CL_DEVICE_TYPE_ACCELERATOR : 0) |
-        (cpus ? CL_DEVICE_TYPE_CPU : 0);
-    cl_platform_id platform[MOST_PLATFORMS];
-    cl_uint platforms = 0, all = 0;
-    if (clGetPlatformIDs(MOST_PLATFORMS, platform, &platforms) != CL_SUCCESS)
-        return 0;
-    for (cl_uint p = 0, count; p < platforms && p < MOST_PLATFORMS; p++)
-        if (clGetDeviceIDs(platform[p], types, 0, NULL, &count) == CL_SUCCESS)
-            all += count;
-    return (int)all;
 }

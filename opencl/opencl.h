@@ -1,12 +1,8 @@
-/* Finds and opens OpenCL devices, which run Spica's kernels and CLBlast. */
+/* Opens OpenCL devices, which run Spica's kernels and CLBlast. */
 #ifndef SPICA_OPENCL_OPENCL_H
 #define SPICA_OPENCL_OPENCL_H
 
 #include "kernels/device/device.h"
-
-/* The number of OpenCL devices on all platforms. It counts GPUs and other accelerators if
- * `accelerators` is set, and CPUs if `cpus` is. It is 0 if there is no platform. */
-int opencl_count(bool accelerators, bool cpus);
 
 /* Opens the device of `queue`, an in-order cl_command_queue that must outlive it, and compiles the
  * kernels for it. The device needs double precision. The caller closes `*device` with

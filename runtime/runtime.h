@@ -42,6 +42,8 @@ struct hosting {
 struct worker_request {
     int count[PROCESSOR_KINDS]; /* of CPU workers and of devices */
     int first[PROCESSOR_KINDS]; /* the first device of each kind to take; the rest wrap around */
+    int ranks;                  /* that see the same devices, and take them in turn; 0 means 1 */
+    bool names_devices;         /* no other device may replace one that will not open */
     bool any_cuda;              /* the number of CUDA devices is only a preference */
     bool prefers_openmp;        /* set for a job that is too brief to repay StarPU's overhead */
     int device_megabytes;       /* the most to use of each device's memory, or 0 */
@@ -109,6 +111,9 @@ struct job_report {
     double sent;           /* bytes, to other ranks */
     int32_t failed_column; /* of a numerical failure; see job_fail_at() */
     bool has_suspect;      /* whether a task on this rank called job_note_suspect() */
+
+    /* Why devices were left out or shared; or empty. */
+    char devices_short[256];
 };
 
 struct job;

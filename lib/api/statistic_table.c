@@ -211,6 +211,8 @@ static void explain_runtime(struct query *q)
     X(cuda, FACTOR, integer, NUMBER(REPORT.workers[PROCESSOR_CUDA]), "the CUDA devices used")      \
     X(opencl, FACTOR, integer, NUMBER(REPORT.workers[PROCESSOR_OPENCL]),                           \
       "the OpenCL devices used")                                                                   \
+    X(devices_short, FACTOR, text, WORDS(REPORT.devices_short[0] ? REPORT.devices_short : "none"), \
+      "why devices were left out or shared between ranks, or none")                                \
     X(calibrated, FACTOR, integer, NUMBER(REPORT.calibrated),                                      \
       "1 if StarPU had measured models for all of them")                                           \
     X(scaling, FACTOR, text, WORDS(scaling_names[q->factor->scaler.method]),                       \

@@ -66,6 +66,7 @@ static struct settings subject_settings(const struct settings *callers,
     settings.cuda = subject.kind == PROCESSOR_CUDA ? subject.count : 0;
     settings.opencl = subject.kind == PROCESSOR_OPENCL ? subject.count : 0;
     settings.first_device = subject.first;
+    settings.names_devices = true;
     settings.offload = OFFLOAD_ALL;
     return settings;
 }

@@ -3,8 +3,8 @@
 
 #include "base/numbers.h"
 #include "cuda/cuda.h"
-#include "opencl/opencl.h"
 #include "runtime/runtime.h"
+#include "runtime/starpu/inventory.h"
 
 #include <stdio.h>
 
@@ -28,14 +28,11 @@ bool runtime_supports(enum processor_kind kind)
     return built[kind];
 }
 
-/* StarPU leaves out OpenCL devices that are CPUs, unless the environment asks for them. */
 int runtime_devices(enum processor_kind kind)
 {
     if (kind == PROCESSOR_CUDA)
         return WITH_CUDA ? min32(cuda_count(), STARPU_MAXCUDADEVS) : 0;
-    const bool only_cpus = starpu_get_env_number("STARPU_OPENCL_ONLY_ON_CPUS") > 0;
-    const bool cpus = only_cpus || starpu_get_env_number("STARPU_OPENCL_ON_CPUS") > 0;
-    return SPICA_HAVE_OPENCL ? min32(opencl_count(!only_cpus, cpus), STARPU_MAXOPENCLDEVS) : 0;
+    return SPICA_HAVE_OPENCL ? inventory_of_opencl().count[PROCESSOR_OPENCL] : 0;
 }
 
 bool runtime_simulates(void)

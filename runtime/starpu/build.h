@@ -1,11 +1,14 @@
-/* Includes StarPU, and gives its build options as constants: SIMULATED if it runs on SimGrid,
- * RUNTIME_KNOWS_CUDA if it has CUDA, and WITH_CUDA if Spica is built to use that too. */
+/* Includes StarPU, and gives its build options as constants: SINCE_1_4 for its version, SIMULATED
+ * if it runs on SimGrid, RUNTIME_KNOWS_CUDA if it has CUDA, and WITH_CUDA if Spica is built to use
+ * that too. */
 #ifndef SPICA_RUNTIME_STARPU_BUILD_H
 #define SPICA_RUNTIME_STARPU_BUILD_H
 
 #include "config.h"
 
 #include <starpu.h>
+
+#define SINCE_1_4 (STARPU_MAJOR_VERSION > 1 || STARPU_MINOR_VERSION > 3)
 
 #ifdef STARPU_SIMGRID
 enum { SIMULATED = 1 };

@@ -1,7 +1,6 @@
 /* Configures StarPU for a request, through starpu_conf and the environment, and starts it. */
 #include "runtime/starpu/start.h"
 
-#include "base/clock.h"
 #include "base/machine.h"
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -10,13 +9,16 @@
 #include "runtime/starpu/build.h"
 #include "runtime/starpu/buses.h"
 #include "runtime/starpu/environment.h"
+#include "runtime/starpu/selection.h"
 
 #include <stdio.h>
 #include <string.h>
 
-/* In seconds. A start this slow has measured the buses, which StarPU does even for devices that it
- * will not use. */
-static const double SLOW_START = 1;
+/* Eight GPUs take a minute or two to measure. */
+static const struct bus_meter METER = {SPICA_STARPU_TOOL, "/dev/shm", 300};
+
+/* The devices of the latest start. */
+static struct selection selection;
 
 /* The variables that depend on the request. An empty string leaves the caller's value alone. */
 enum { DIRECTORY, POLICY, CUDA_MEMORY, OPENCL_MEMORY, SETTINGS };
@@ -27,8 +29,8 @@ static char *const overriding[] = {
     settings[POLICY],
     settings[CUDA_MEMORY],
     settings[OPENCL_MEMORY],
+    BUS_VARIABLES,
     "STARPU_WORKERS_NOBIND=1",
-    "STARPU_USE_NUMA=0",
     "STARPU_MAIN_THREAD_BIND=0", /* which takes a worker away, even the only one */
     "STARPU_DISPLAY_BINDINGS=0", /* of workers that we have not yet bound */
     "STARPU_DISABLE_KERNELS=0",
@@ -68,63 +70,98 @@ static void bind_worker(void *unused)
     machine_bind(starpu_worker_get_id(), (int)starpu_worker_get_count());
 }
 
-/* Fills `order` with the ids of a kind's devices, from the request's first one on and wrapping
- * around. Returns whether StarPU should use that order instead of its own. */
-static unsigned rotate_devices(const struct worker_request *request, enum processor_kind kind,
-                               unsigned *order)
+/* Protects the process while drivers load. Some set variables or install signal handlers, and the
+ * threads that they start must not take the application's signals. It must be static; see
+ * environment.h. */
+struct shield {
+    struct environment_swap swap;
+    struct handlers handlers;
+    sigset_t mask;
+};
+
+/* Puts Spica's variables in force, and saves and blocks the signals. Returns false if memory is
+ * short; otherwise shield_lower() must follow. */
+static bool shield_raise(struct shield *shield)
 {
-    const int devices =
-        request->count[kind] > 0 && request->first[kind] > 0 ? runtime_devices(kind) : 0;
-    for (int d = 0; devices > 0 && d < STARPU_NMAXWORKERS; d++)
-        order[d] = (request->first[kind] + d) % devices;
-    return devices > 0;
+    shield->swap.variables = (struct variables){overriding, defaults};
+    if (!environment_extend(&shield->swap))
+        return false;
+    handlers_save(&shield->handlers);
+    shield->mask = signals_block();
+    return true;
 }
 
-/* Calls starpu_init(), and returns its error code. The signal handlers are saved around it: StarPU
- * loads the OpenCL drivers even if it is to use none, and some install handlers. */
+static void shield_lower(const struct shield *shield)
+{
+    handlers_restore(&shield->handlers);
+    signals_unblock(&shield->mask);
+    environment_restore(&shield->swap);
+}
+
+/* Calls starpu_init() with the selected devices, and returns its error code. A simulation has no
+ * selection, and takes its platform's devices in order. */
 static int initialize(const struct worker_request *request)
 {
     struct starpu_conf conf;
     starpu_conf_init(&conf);
-#if STARPU_MAJOR_VERSION > 1 || STARPU_MINOR_VERSION > 3
+#if SINCE_1_4
     starpu_conf_noworker(&conf); /* of the kinds that came later */
 #endif
+    const int *devices = SIMULATED ? request->count : selection.count;
     conf.precedence_over_environment_variables = 1;
     conf.ncpus = request->count[PROCESSOR_CPU];
-    conf.ncuda = request->count[PROCESSOR_CUDA];
-    conf.nopencl = request->count[PROCESSOR_OPENCL];
+    conf.ncuda = devices[PROCESSOR_CUDA];
+    conf.nopencl = devices[PROCESSOR_OPENCL];
     conf.reserve_ncpus = 0;
     conf.sched_policy = request->hosting.policy;
     conf.catch_signals = 0;
-
-    struct handlers handlers;
-    handlers_save(&handlers);
-    const sigset_t callers = signals_block();
-    conf.use_explicit_workers_cuda_gpuid =
-        rotate_devices(request, PROCESSOR_CUDA, conf.workers_cuda_gpuid);
-    conf.use_explicit_workers_opencl_gpuid =
-        rotate_devices(request, PROCESSOR_OPENCL, conf.workers_opencl_gpuid);
-    const int error = starpu_init(&conf);
-    handlers_restore(&handlers);
-    signals_unblock(&callers);
-    if (error == 0 && !SIMULATED)
-        starpu_execute_on_each_worker(bind_worker, NULL, STARPU_CPU | STARPU_CUDA | STARPU_OPENCL);
-    return error;
+    conf.use_explicit_workers_cuda_gpuid = conf.use_explicit_workers_opencl_gpuid = !SIMULATED;
+    memcpy(conf.workers_cuda_gpuid, selection.ids[PROCESSOR_CUDA], sizeof *selection.ids);
+    memcpy(conf.workers_opencl_gpuid, selection.ids[PROCESSOR_OPENCL], sizeof *selection.ids);
+    return starpu_init(&conf);
 }
 
+/* Sets up a StarPU that has just started. */
+static void adjust(void)
+{
+    if (!SIMULATED)
+        starpu_execute_on_each_worker(bind_worker, NULL, STARPU_CPU | STARPU_CUDA | STARPU_OPENCL);
+}
+
+/* Signals are not blocked while the buses are measured, which may take minutes. */
+static spica_status prepare(const struct directory *directory, const struct worker_request *request,
+                            struct inventory *inventory)
+{
+    static struct shield shield;
+    if (!shield_raise(&shield))
+        return SPICA_ERROR_MEMORY;
+    *inventory = inventory_take();
+    shield_lower(&shield);
+    bool uses_devices = false;
+    for (enum processor_kind kind = PROCESSOR_CUDA; kind < PROCESSOR_KINDS; kind++)
+        uses_devices |= request->count[kind] > 0 && inventory->count[kind] > 0;
+    return buses_prepare(directory, inventory, uses_devices, &METER);
+}
+
+/* The devices are selected after the measurement, since a child cannot open one that this process
+ * holds in exclusive mode. */
 static spica_status start_in(const struct directory *directory,
                              const struct worker_request *request)
 {
-    static struct environment_swap swap = {.variables = {overriding, defaults}};
-    if (RUNTIME_KNOWS_CUDA && cuda_is_in_use())
-        TRY(measure_buses_in_child(SPICA_STARPU_TOOL, directory));
+    struct inventory inventory = {0};
+    static struct shield shield;
     write_settings(request, directory);
-    if (!environment_extend(&swap))
+    if (!SIMULATED)
+        TRY(prepare(directory, request, &inventory));
+    if (!shield_raise(&shield))
         return SPICA_ERROR_MEMORY;
+    selection_make(&selection, request, &inventory);
     const int error = initialize(request);
-    environment_restore(&swap);
+    selection_release(&selection);
+    shield_lower(&shield);
     if (error != 0)
         return FAIL(SPICA_ERROR_RESOURCE, "StarPU could not start: %s", strerror(-error));
+    adjust();
     return SPICA_OK;
 }
 
@@ -134,12 +171,14 @@ spica_status start_quietly(const struct worker_request *request)
     if (!can_map(bytes))
         return FAIL(SPICA_ERROR_MEMORY, "out of memory: StarPU needs %.0f MB to start",
                     megabytes(bytes));
-    const double start = clock_seconds();
     struct directory directory;
     TRY(directory_make(&directory));
     const spica_status status = start_in(&directory, request);
-    const bool has_measured =
-        devices_in(request->count) > 0 || clock_seconds() - start > SLOW_START;
-    directory_remove(&directory, status == SPICA_OK && has_measured);
+    directory_remove(&directory);
     return status;
+}
+
+const struct selection *start_selection(void)
+{
+    return &selection;
 }

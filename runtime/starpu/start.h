@@ -3,7 +3,7 @@
 #ifndef SPICA_RUNTIME_STARPU_START_H
 #define SPICA_RUNTIME_STARPU_START_H
 
-#include "runtime/runtime.h"
+#include "runtime/starpu/selection.h"
 
 /* StarPU aborts when its own allocations fail, so this much address space is kept free for it. */
 enum { POOL_HEADROOM = 32 << 20 };
@@ -11,5 +11,8 @@ enum { POOL_HEADROOM = 32 << 20 };
 /* Starts StarPU with the request's workers and scheduler. The caller holds the lock of pool.c.
  * After a failure StarPU is not running. */
 spica_status start_quietly(const struct worker_request *request);
+
+/* The devices of the latest start. */
+const struct selection *start_selection(void);
 
 #endif

@@ -2,6 +2,7 @@
 #include "runtime/starpu/worker_set.h"
 
 #include "base/status.h"
+#include "runtime/starpu/start.h"
 
 #include <limits.h>
 #include <math.h>
@@ -80,6 +81,16 @@ static int choose_workers(struct job *job, bool ours, int *devices)
     return count;
 }
 
+/* Adds a clause to the report's account of the devices that were left out or shared. */
+static void note(struct job *job, const char *clause)
+{
+    char *text = job->report.devices_short;
+    const size_t length = strlen(text);
+    if (clause[0] && !strstr(text, clause))
+        snprintf(text + length, sizeof job->report.devices_short - length, "%s%s",
+                 length > 0 ? "; " : "", clause);
+}
+
 /* The bytes of a device's memory that tasks can count on. */
 static double usable_bytes(int worker, enum processor_kind kind)
 {
@@ -118,18 +129,18 @@ static spica_status enlist_device(struct job *job, const int *workers, int count
 /* Fails if the job has no CPU worker, or fewer devices than the request insists on. */
 static spica_status check_counts(const struct job *job)
 {
+    const char *why = job->report.devices_short;
     const struct worker_request *request = &job->settings.workers;
     const int *found = job->report.workers;
     if (found[PROCESSOR_CPU] == 0)
         return FAIL(SPICA_ERROR_RESOURCE, "the scheduling context has no CPU worker");
     if (!request->any_cuda && found[PROCESSOR_CUDA] < request->count[PROCESSOR_CUDA])
-        return FAIL(SPICA_ERROR_RESOURCE, "cuda is %d, but StarPU has %d such devices",
-                    request->count[PROCESSOR_CUDA], found[PROCESSOR_CUDA]);
+        return FAIL(SPICA_ERROR_RESOURCE, "cuda is %d, but StarPU has %d such devices%s%s",
+                    request->count[PROCESSOR_CUDA], found[PROCESSOR_CUDA], why[0] ? "; " : "", why);
     if (found[PROCESSOR_OPENCL] < request->count[PROCESSOR_OPENCL])
-        return FAIL(SPICA_ERROR_RESOURCE,
-                    "opencl is %d, but StarPU has %d such devices; it takes a CPU as one only with "
-                    "STARPU_OPENCL_ON_CPUS=1",
-                    request->count[PROCESSOR_OPENCL], found[PROCESSOR_OPENCL]);
+        return FAIL(SPICA_ERROR_RESOURCE, "opencl is %d, but StarPU has %d such devices; %s",
+                    request->count[PROCESSOR_OPENCL], found[PROCESSOR_OPENCL],
+                    why[0] ? why : "it takes a CPU as one only with STARPU_OPENCL_ON_CPUS=1");
     return SPICA_OK;
 }
 
@@ -141,6 +152,9 @@ spica_status worker_set_choose(struct job *job, bool ours)
     int devices[STARPU_NMAXWORKERS];
     const int count = choose_workers(job, ours, devices);
     workers_open(devices, count, job->worker_set->context);
+    for (enum processor_kind kind = PROCESSOR_CUDA; ours && kind < PROCESSOR_KINDS; kind++)
+        if (job->settings.workers.count[kind] > 0)
+            note(job, start_selection()->left_out[kind]);
     job->report.calibrated = job->worker_set->host->calibrated;
     for (int first = 0, end = 0; first < count; first = end) {
         while (end < count && share_device(devices[first], devices[end]))
@@ -150,6 +164,11 @@ spica_status worker_set_choose(struct job *job, bool ours)
                                  starpu_worker_get_type(devices[first]) == STARPU_CUDA_WORKER;
         if (status < 0 && !dispensable)
             return status;
+        if (status < 0) {
+            set_message("cuda device %d was left out: %s", starpu_worker_get_devid(devices[first]),
+                        spica_message());
+            note(job, spica_message());
+        }
     }
     return check_counts(job);
 }

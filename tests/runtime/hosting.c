@@ -1,6 +1,4 @@
 /* Spica inside a StarPU that the application has started, and under the application's policy. */
-#include "config.h"
-#include "runtime/starpu/buses.h"
 #include "spica/starpu.h"
 #include "tests/support/problems.h"
 
@@ -280,29 +278,6 @@ TEST(a_policy_sees_what_each_task_is)
     sparse_free(&a);
 }
 
-TEST(the_buses_can_be_measured_in_another_process)
-{
-    struct directory directory;
-    char buses[sizeof directory.path + 8];
-    assert_false(cuda_is_in_use());
-    assert_ok(directory_make(&directory));
-    directory.checksum = 0;
-    snprintf(buses, sizeof buses, "%s/bus", directory.path);
-    if (access(buses, F_OK) == 0)
-        remove_tree(buses);
-    assert_status(measure_buses_in_child("/nonexistent/tool", &directory), SPICA_ERROR_RESOURCE);
-    assert_status(measure_buses_in_child("/bin/false", &directory), SPICA_ERROR_RESOURCE);
-    assert_message_has("spica calibrate");
-    const bool installed = access(SPICA_STARPU_TOOL, X_OK) == 0;
-    const bool measured = installed &&
-                          measure_buses_in_child(SPICA_STARPU_TOOL, &directory) == SPICA_OK &&
-                          access(buses, F_OK) == 0;
-    directory_remove(&directory, false);
-    if (!installed)
-        SKIP_TEST("this StarPU keeps no measurements of its buses");
-    assert_true(measured);
-}
-
 #define HOSTED(test) cmocka_unit_test_setup_teardown(test, start_starpu, stop_starpu)
 
 int main(void)
@@ -317,7 +292,6 @@ int main(void)
         HOSTED(a_policy_that_holds_tasks_back_is_told_to_start),
         HOSTED(priorities_keep_within_the_contexts_range),
         cmocka_unit_test(a_policy_sees_what_each_task_is),
-        cmocka_unit_test(the_buses_can_be_measured_in_another_process),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
