@@ -121,9 +121,12 @@ static int initialize(const struct worker_request *request)
     return starpu_init(&conf);
 }
 
-/* Sets up a StarPU that has just started. */
+/* Sets up a StarPU that has just started. With a CUDA worker, StarPU would take the CPU workers'
+ * scratch from cudaHostAlloc(). That makes a context on device 0, and StarPU 1.4 would keep such
+ * memory after its data is gone. Scratch is never copied, so it need not be pinned. */
 static void adjust(void)
 {
+    starpu_malloc_on_node_set_default_flags(STARPU_MAIN_RAM, STARPU_MALLOC_COUNT);
     if (!SIMULATED)
         starpu_execute_on_each_worker(bind_worker, NULL, STARPU_CPU | STARPU_CUDA | STARPU_OPENCL);
 }
