@@ -142,10 +142,6 @@ int main(int argc, char **argv)
     if (simulated == 0)
         check_solution(factor, &a);
     json_finish();
-    if (simulated != 0) { /* StarPU 1.4 may abort as it unregisters; see docs/simulation.md */
-        fflush(stdout);
-        _Exit(EXIT_SUCCESS);
-    }
 
     spica_factor_free(factor);
     spica_analysis_free(analysis);

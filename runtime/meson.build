@@ -27,6 +27,7 @@ sources += files(
   'starpu/handles.c',
   'starpu/inventory.c',
   'starpu/pool.c',
+  'starpu/prefetches.c',
   'starpu/selection.c',
   'starpu/start.c',
   'starpu/tasks.c',

@@ -5,6 +5,7 @@
 #include "runtime/communication/engine.h"
 #include "runtime/starpu/build.h"
 #include "runtime/starpu/handles.h"
+#include "runtime/starpu/prefetches.h"
 
 /* The header of a temporary buffer. The data follows it, HEAD bytes into the same block. */
 struct temporary {
@@ -55,18 +56,24 @@ bool temporary_take(struct job *job, struct data *data)
     return true;
 }
 
-/* StarPU calls this once the last task that uses the buffer is done. */
 static void temporary_freed(void *context)
 {
     const struct temporary temporary = *(struct temporary *)context;
     struct job *job = temporary.job;
-    starpu_data_release(temporary.handle);
     starpu_data_unregister_submit(temporary.handle);
     heap_trim(job->settings.temporaries, context, temporary.size, 0);
     pthread_mutex_lock(&job->lock);
     job->engine->returning -= temporary.size;
     pthread_mutex_unlock(&job->lock);
     transfer_done(job, NULL);
+}
+
+/* StarPU calls this once the last task that uses the buffer is done. */
+static void temporary_held(void *context)
+{
+    const struct temporary *temporary = context;
+    starpu_data_release(temporary->handle);
+    prefetches_settle_then(temporary->handle, temporary_freed, context);
 }
 
 void data_free_temporary(struct data *data)
@@ -86,7 +93,7 @@ void data_free_temporary(struct data *data)
     handle_drop(data, FORGET);
     data->temporary = NULL;
     data->tile.items = NULL;
-    handle_hold(temporary->handle, true, temporary_freed, temporary);
+    handle_hold(temporary->handle, true, temporary_held, temporary);
 }
 
 void temporaries_free(struct job *job)

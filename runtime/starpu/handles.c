@@ -6,6 +6,7 @@
 #include "base/status.h"
 #include "runtime/starpu/build.h"
 #include "runtime/starpu/dirty.h"
+#include "runtime/starpu/prefetches.h"
 #include "runtime/starpu/start.h"
 
 /* Guards the list of registered data. It is never held while waiting for a task. */
@@ -111,6 +112,8 @@ static starpu_data_handle_t take_handle(struct data *data)
 
 static void unregister(starpu_data_handle_t handle, enum drop_mode drop_mode)
 {
+    if (drop_mode == KEEP_CONTENTS || drop_mode == DROP_CONTENTS)
+        prefetches_settle(handle);
     if (drop_mode == KEEP_CONTENTS)
         starpu_data_unregister(handle);
     else if (drop_mode == DROP_CONTENTS)
