@@ -15,6 +15,8 @@ sources += files(
   'pending.c',
   'pinned.c',
   'profile.c',
+  'slabs.c',
+  'starpu/allocator.c',
   'starpu/arguments.c',
   'starpu/backend.c',
   'starpu/build.c',

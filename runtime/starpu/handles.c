@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/status.h"
-#include "runtime/starpu/build.h"
+#include "runtime/starpu/allocator.h"
 #include "runtime/starpu/dirty.h"
 #include "runtime/starpu/prefetches.h"
 #include "runtime/starpu/start.h"
@@ -16,12 +16,10 @@ static struct data *registered;
 /* All data is plain bytes to StarPU, so that a tile keeps its leading dimension on a device. */
 static starpu_data_handle_t new_handle(const struct data *data)
 {
-    starpu_data_handle_t handle;
-    if (data->scratch) /* with room to start on a cache line */
-        starpu_variable_data_register(&handle, -1, 0, data->bytes + CACHE_LINE);
-    else
-        starpu_variable_data_register(&handle, STARPU_MAIN_RAM, (uintptr_t)data->tile.items,
-                                      data_bytes(data));
+    starpu_data_handle_t handle =
+        data->scratch /* with room to start on a cache line */
+            ? allocator_register(-1, NULL, data->bytes + CACHE_LINE)
+            : allocator_register(STARPU_MAIN_RAM, data->tile.items, data_bytes(data));
     starpu_data_set_sequential_consistency_flag(handle, !data->constant);
     return handle;
 }

@@ -6,6 +6,7 @@
 #include "base/numbers.h"
 #include "base/signals.h"
 #include "base/status.h"
+#include "runtime/starpu/allocator.h"
 #include "runtime/starpu/build.h"
 #include "runtime/starpu/buses.h"
 #include "runtime/starpu/environment.h"
@@ -127,6 +128,8 @@ static int initialize(const struct worker_request *request)
 static void adjust(void)
 {
     starpu_malloc_on_node_set_default_flags(STARPU_MAIN_RAM, STARPU_MALLOC_COUNT);
+    if (starpu_memory_nodes_get_count() > 1)
+        allocator_begin();
     if (!SIMULATED)
         starpu_execute_on_each_worker(bind_worker, NULL, STARPU_CPU | STARPU_CUDA | STARPU_OPENCL);
 }

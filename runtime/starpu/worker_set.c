@@ -2,6 +2,7 @@
 #include "runtime/starpu/worker_set.h"
 
 #include "base/status.h"
+#include "runtime/starpu/allocator.h"
 #include "runtime/starpu/start.h"
 
 #include <limits.h>
@@ -97,6 +98,7 @@ static double usable_bytes(int worker, enum processor_kind kind)
     const starpu_ssize_t limit = starpu_memory_get_total(starpu_worker_get_memory_node(worker));
     const double bytes =
         fmin(limit > 0 ? (double)limit : INFINITY, (double)device_worker(worker)->free_bytes);
+    allocator_set_budget(starpu_worker_get_memory_node(worker), (size_t)fmin(bytes, 0x1p62));
     return kind == PROCESSOR_CUDA ? bytes - CUDA_CHUNK_BYTES : bytes;
 }
 

@@ -6,6 +6,7 @@
 #include "base/status.h"
 #include "cuda/cuda.h"
 #include "opencl/opencl.h"
+#include "runtime/starpu/allocator.h"
 
 #include <sched.h>
 #include <stdio.h>
@@ -89,6 +90,7 @@ static void close_here(void *buffers[], void *argument)
     (void)buffers;
     (void)argument;
     device_close(slots[starpu_worker_get_id()].device);
+    allocator_trim(starpu_worker_get_local_memory_node());
 }
 
 /* Runs a function on each of some workers of a context, all at the same time, and waits. */
@@ -197,6 +199,7 @@ void workers_close(bool alive)
             open[count++] = w;
     if (alive)
         visit(open, count, 0, close_here);
+    allocator_end();
     memset(slots, 0, sizeof slots);
     memset(host_models, 0, sizeof host_models);
 }

@@ -1,4 +1,4 @@
-foreach name : ['buses', 'first_touch', 'graph', 'hosting', 'job', 'process']
+foreach name : ['buses', 'first_touch', 'graph', 'hosting', 'job', 'process', 'slabs']
   programs += {name: files(name + '.c')}
 endforeach
 if openmp.found()
