@@ -23,9 +23,11 @@ static inline int portion_count(struct portion portion, int total)
     return min32(total, max32(1, total / portion.ranks + (portion.index < total % portion.ranks)));
 }
 
-/* The index of the first of those. */
+/* The index of the first of those. Ranks that outnumber them take them in turn. */
 static inline int portion_first(struct portion portion, int total)
 {
+    if (total > 0 && total < portion.ranks)
+        return portion.index % total;
     return portion.index * (total / portion.ranks) + min32(portion.index, total % portion.ranks);
 }
 

@@ -19,6 +19,7 @@ sources += files(
   'starpu/allocator.c',
   'starpu/arguments.c',
   'starpu/backend.c',
+  'starpu/budget.c',
   'starpu/build.c',
   'starpu/bus_archive.c',
   'starpu/bus_files.c',

@@ -215,7 +215,7 @@ static spica_status enter(struct job *job)
     if (status == SPICA_OK && request->hosting.has_context)
         pool.ownership = LENT;
     if (status == SPICA_OK)
-        status = worker_set_choose(job, pool.ownership == OURS);
+        status = worker_set_choose(job, pool.ownership == OURS, pool.jobs == 1);
     job->worker_set->is_ours = pool.ownership == OURS;
     if (status < 0)
         leave();

@@ -75,3 +75,10 @@ void selection_release(const struct selection *selection)
     for (int d = 0; d < selection->retained; d++)
         nvidia_release((int)selection->ids[PROCESSOR_CUDA][d]);
 }
+
+int selection_sharers(const struct worker_request *request, enum processor_kind kind, int all)
+{
+    const int each =
+        kind == PROCESSOR_CUDA && request->any_cuda ? 1 : min32(request->count[kind], all);
+    return all > 0 ? max32(1, (request->ranks * each + all - 1) / all) : 1;
+}

@@ -22,4 +22,7 @@ void selection_make(struct selection *selection, const struct worker_request *re
                     const struct inventory *inventory);
 void selection_release(const struct selection *selection);
 
+/* The most ranks that use any one device of a kind, if they see `all` and make the same request. */
+int selection_sharers(const struct worker_request *request, enum processor_kind kind, int all);
+
 #endif

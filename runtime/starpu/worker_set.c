@@ -2,7 +2,7 @@
 #include "runtime/starpu/worker_set.h"
 
 #include "base/status.h"
-#include "runtime/starpu/allocator.h"
+#include "runtime/starpu/budget.h"
 #include "runtime/starpu/start.h"
 
 #include <limits.h>
@@ -92,25 +92,48 @@ static void note(struct job *job, const char *clause)
                  length > 0 ? "; " : "", clause);
 }
 
-/* The bytes of a device's memory that tasks can count on. */
-static double usable_bytes(int worker, enum processor_kind kind)
+/* Sets the budget of a worker's device. Only in Spica's own StarPU can it be imposed. */
+static void renew_budget(const struct job *job, int worker, int sharers, bool ours)
 {
-    const starpu_ssize_t limit = starpu_memory_get_total(starpu_worker_get_memory_node(worker));
-    const double bytes =
-        fmin(limit > 0 ? (double)limit : INFINITY, (double)device_worker(worker)->free_bytes);
-    allocator_set_budget(starpu_worker_get_memory_node(worker), (size_t)fmin(bytes, 0x1p62));
-    return kind == PROCESSOR_CUDA ? bytes - CUDA_CHUNK_BYTES : bytes;
+    struct device_worker *record = device_worker(worker);
+    const unsigned node = starpu_worker_get_memory_node(worker);
+    struct device_memory memory = budget_read(node, record->withheld);
+    memory.limit_is_own = job->settings.workers.device_megabytes > 0;
+    memory.spare = record->free_bytes;
+    memory.sharers = sharers;
+    record->budget = budget_of(memory);
+    if (ours)
+        budget_impose(node, record->budget, &record->withheld);
+}
+
+/* The bytes of a device's memory that tasks can count on. A job that is running counts on the
+ * present budget, so that is renewed only for a job that is `alone`. */
+static double usable_bytes(struct job *job, int worker, bool ours, bool alone)
+{
+    const enum processor_kind kind = processor_kind_of(starpu_worker_get_type(worker));
+    const int sharers =
+        ours ? selection_sharers(&job->settings.workers, kind, start_selection()->all[kind]) : 1;
+    if (sharers > 1) {
+        char clause[64];
+        snprintf(clause, sizeof clause, "up to %d ranks share each %s device", sharers,
+                 processor_kind_name(kind));
+        note(job, clause);
+    }
+    if (alone || device_worker(worker)->budget == 0)
+        renew_budget(job, worker, sharers, ours);
+    return device_worker(worker)->budget - (kind == PROCESSOR_CUDA ? CUDA_CHUNK_BYTES : 0);
 }
 
 /* Enlists the workers of one device, or says why it is of no use. */
-static spica_status enlist_device(struct job *job, const int *workers, int count)
+static spica_status enlist_device(struct job *job, const int *workers, int count, bool ours,
+                                  bool alone)
 {
     const enum processor_kind kind = processor_kind_of(starpu_worker_get_type(*workers));
     for (int w = 0; w < count; w++)
         if (!device_worker(workers[w])->open)
             return FAIL(device_worker(workers[w])->status, "%s",
                         device_worker(workers[w])->message);
-    const double bytes = usable_bytes(*workers, kind) / count;
+    const double bytes = usable_bytes(job, *workers, ours, alone) / count;
     if (bytes <= 0)
         return FAIL(SPICA_ERROR_MEMORY, "out of memory: StarPU needs over %.0f MB of a CUDA device",
                     megabytes(CUDA_CHUNK_BYTES));
@@ -146,7 +169,7 @@ static spica_status check_counts(const struct job *job)
     return SPICA_OK;
 }
 
-spica_status worker_set_choose(struct job *job, bool ours)
+spica_status worker_set_choose(struct job *job, bool ours, bool alone)
 {
     *job->worker_set =
         (struct worker_set){.device_bytes = SIZE_MAX, .host = host_model(job->settings.kernels)};
@@ -154,6 +177,7 @@ spica_status worker_set_choose(struct job *job, bool ours)
     int devices[STARPU_NMAXWORKERS];
     const int count = choose_workers(job, ours, devices);
     workers_open(devices, count, job->worker_set->context);
+    workers_ask_memory(devices, count, job->worker_set->context, alone);
     for (enum processor_kind kind = PROCESSOR_CUDA; ours && kind < PROCESSOR_KINDS; kind++)
         if (job->settings.workers.count[kind] > 0)
             note(job, start_selection()->left_out[kind]);
@@ -161,7 +185,7 @@ spica_status worker_set_choose(struct job *job, bool ours)
     for (int first = 0, end = 0; first < count; first = end) {
         while (end < count && share_device(devices[first], devices[end]))
             end++;
-        const spica_status status = enlist_device(job, devices + first, end - first);
+        const spica_status status = enlist_device(job, devices + first, end - first, ours, alone);
         const bool dispensable = job->settings.workers.any_cuda &&
                                  starpu_worker_get_type(devices[first]) == STARPU_CUDA_WORKER;
         if (status < 0 && !dispensable)

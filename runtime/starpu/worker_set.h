@@ -22,8 +22,8 @@ struct worker_set {
 };
 
 /* Fills in the job's worker set and its report, and opens its devices. The caller holds the pool's
- * lock. `ours` says that Spica, and not the application, started StarPU. It fails if a device that
- * the request insists on is missing or unusable. */
-spica_status worker_set_choose(struct job *job, bool ours);
+ * lock. `ours` says that Spica, and not the application, started StarPU, and `alone` that no other
+ * job runs. It fails if a device that the request insists on is missing or unusable. */
+spica_status worker_set_choose(struct job *job, bool ours, bool alone);
 
 #endif

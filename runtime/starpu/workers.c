@@ -8,6 +8,7 @@
 #include "opencl/opencl.h"
 #include "runtime/starpu/allocator.h"
 
+#include <math.h>
 #include <sched.h>
 #include <stdio.h>
 
@@ -57,11 +58,8 @@ static spica_status open_device(int id, struct device_worker *worker)
 {
     const enum starpu_worker_archtype type = starpu_worker_get_type(id);
 #if WITH_CUDA
-    if (type == STARPU_CUDA_WORKER) {
-        TRY(cuda_open(starpu_cuda_get_local_stream(), &worker->device));
-        worker->free_bytes = cuda_free_bytes();
-        return SPICA_OK;
-    }
+    if (type == STARPU_CUDA_WORKER)
+        return cuda_open(starpu_cuda_get_local_stream(), &worker->device);
 #endif
 #if SPICA_HAVE_OPENCL
     if (type == STARPU_OPENCL_WORKER) {
@@ -75,7 +73,8 @@ static spica_status open_device(int id, struct device_worker *worker)
                 starpu_worker_get_type_as_string(type));
 }
 
-/* open_here() and close_here() are tasks, which visit() runs on the device's own worker. */
+/* open_here(), ask_here() and close_here() are tasks, which visit() runs on the device's own
+ * worker. */
 static void open_here(void *buffers[], void *argument)
 {
     (void)buffers;
@@ -83,6 +82,14 @@ static void open_here(void *buffers[], void *argument)
     struct device_worker *worker = &slots[starpu_worker_get_id()];
     worker->status = open_device(starpu_worker_get_id(), worker);
     snprintf(worker->message, sizeof worker->message, "%s", spica_message());
+}
+
+static void ask_here(void *buffers[], void *argument)
+{
+    (void)buffers;
+    (void)argument;
+    if (WITH_CUDA)
+        slots[starpu_worker_get_id()].free_bytes = (double)cuda_free_bytes();
 }
 
 static void close_here(void *buffers[], void *argument)
@@ -135,7 +142,7 @@ void workers_open(const int *workers, int count, unsigned context)
     for (int w = 0; w < count; w++) {
         struct device_worker *worker = &slots[workers[w]];
         if (!worker->open && worker->status == SPICA_OK) {
-            worker->free_bytes = SIZE_MAX;
+            worker->free_bytes = INFINITY;
             worker->status = SIMULATED ? SPICA_OK : SPICA_ERROR_RESOURCE;
             strcpy(worker->message, "StarPU would not run a task on a device");
             untried[trying++] = workers[w];
@@ -150,6 +157,17 @@ void workers_open(const int *workers, int count, unsigned context)
     for (int w = 0; w < trying; w++)
         if (slots[untried[w]].status == SPICA_OK)
             load_models(untried[w]);
+}
+
+void workers_ask_memory(const int *workers, int count, unsigned context, bool again)
+{
+    int asked[STARPU_NMAXWORKERS];
+    int asking = 0;
+    for (int w = 0; w < count; w++)
+        if (slots[workers[w]].device && starpu_worker_get_type(workers[w]) == STARPU_CUDA_WORKER &&
+            (again || isinf(slots[workers[w]].free_bytes)))
+            asked[asking++] = workers[w];
+    visit(asked, asking, context, ask_here);
 }
 
 const struct model *host_model(const struct kernels *kernels)

@@ -12,7 +12,9 @@ struct device_worker {
     spica_status status;   /* of its opening, which is tried once */
     char message[256];     /* why the opening failed */
     struct device *device; /* null in a simulation */
-    size_t free_bytes;     /* of the device, once it was open */
+    double free_bytes;     /* of the device when it was last asked, or infinite */
+    double budget;         /* of the device's memory (see budget.h); kept by its first worker */
+    size_t withheld;       /* to impose that budget */
     struct model model[2]; /* without and with exact kernels */
     double free_at;        /* when its latest task ended, by the runtime's clock */
 };
@@ -29,6 +31,10 @@ int open_worker_on(enum starpu_worker_archtype type, int device);
 /* Opens the devices of some workers of a context, unless that has been tried. Each outcome is left
  * in the worker's record. */
 void workers_open(const int *workers, int count, unsigned context);
+
+/* Asks those of some workers that have a CUDA device open for its free memory. Unless `again` is
+ * set, it passes over those that have been asked before. */
+void workers_ask_memory(const int *workers, int count, unsigned context, bool again);
 
 /* The performance model of a core that runs these kernels. It is valid until workers_close(). */
 const struct model *host_model(const struct kernels *kernels);
