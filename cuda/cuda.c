@@ -147,12 +147,17 @@ static spica_status describe(struct processor *processor)
 /* Loads all of Spica's kernels. The CUDA runtime would otherwise load each at its first launch,
  * which may wait for the whole device. This also fails at once if the build has no code for the
  * device. */
-static spica_status load_kernels(void)
+static spica_status load_kernels(const char *name)
 {
     struct cudaFuncAttributes attributes;
-    for (int k = 0; k < KERNEL_COUNT; k++)
-        TRY(cuda_status(cudaFuncGetAttributes(&attributes, cuda_kernel(k)),
-                        "cudaFuncGetAttributes"));
+    for (int k = 0; k < KERNEL_COUNT; k++) {
+        const cudaError_t code = cudaFuncGetAttributes(&attributes, cuda_kernel(k));
+        const spica_status status = cuda_status(code, "cudaFuncGetAttributes");
+        if (code == cudaErrorNoKernelImageForDevice || code == cudaErrorInvalidDeviceFunction)
+            return FAIL(status, "%s; build for the %s with -Dnvcc_architectures", spica_message(),
+                        name);
+        TRY(status);
+    }
     return SPICA_OK;
 }
 
@@ -160,7 +165,7 @@ static spica_status set_up(struct device *device)
 {
     void *pinned;
     TRY(describe(&device->processor));
-    TRY(load_kernels());
+    TRY(load_kernels(device->processor.name));
     TRY(cuda_status(cudaMalloc(&device->workspace, workspace_bytes(CUDA_PIECE)), "cudaMalloc"));
     TRY(cuda_status(cudaMalloc(&device->flags, FLAGS * sizeof(int32_t)), "cudaMalloc"));
     TRY(cuda_status(cudaMallocHost(&pinned, PINNED_FINDINGS * sizeof *device->answers),

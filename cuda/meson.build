@@ -39,9 +39,25 @@ cuda_sources = files('arrays.c', 'cuda.c', 'libraries.c')
 if have_toolkit
   cuda_headers = declare_dependency(compile_args: flags)
 
+  # Machine code runs on all later devices of its generation, so the default is the first
+  # architecture of each. A build that only checks the code takes just the A100's and the H100's.
+  architectures = get_option('nvcc_architectures')
+  if architectures.length() == 0 and not have_cuda
+    architectures = ['80', '90']
+  elif architectures.length() == 0
+    offered = run_command(nvcc, '--list-gpu-code', check: true).stdout().split()
+    generation = 0
+    foreach number : range(60, 300)
+      if number / 10 > generation and 'sm_@0@'.format(number) in offered
+        architectures += number.to_string()
+        generation = number / 10
+      endif
+    endforeach
+  endif
+  message('CUDA architectures:', ' '.join(architectures))
+
   # Machine code for each architecture, and PTX for the last, which later devices compile. The
   # host's part needs no C++ library.
-  architectures = get_option('nvcc_architectures')
   nvcc_flags = ['-O3', '-fmad=false', '-I', meson.project_source_root(),
     '-I', meson.project_source_root() / 'include',
     '-Xcompiler', '-fPIC,-fvisibility=hidden,-fno-exceptions,-fno-threadsafe-statics',

@@ -34,6 +34,8 @@ TEST(any_call_of_an_opening_may_fail)
             break;
         }
         assert_reported(status);
+        if (strcmp(stand_in.failed, "cudaFuncGetAttributes") == 0)
+            assert_message_has("build for the stand-in with -Dnvcc_architectures");
         assert_null(device);
         assert_int_equal(stand_in.held, held);
     }
