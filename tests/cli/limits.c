@@ -29,12 +29,12 @@ static int run_capped(int64_t cap, const char *arguments)
     return finish(start(line, -1));
 }
 
-/* The least cap, to within a percent, under which the system can load the command. */
+/* The least cap, to within a MiB, under which the system can load the command. */
 static int64_t least_cap(void)
 {
-    static int64_t low = 0, high = GIB;
+    static int64_t low = 0, high = 4 * (int64_t)GIB; /* CUDA's libraries alone map over one */
     skip_if_sanitized();
-    while (high - low > high / 100) {
+    while (high - low > MIB) {
         const int64_t cap = (low + high) / 2;
         *(run_capped(cap, "--version") == 0 ? &high : &low) = cap;
     }

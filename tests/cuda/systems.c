@@ -69,7 +69,7 @@ static spica_factor *refactored(struct sparse *a, const char *settings)
 static void solve_problem(const struct scenario *scenario, struct problem *problem)
 {
     char workers[64], settings[192];
-    snprintf(workers, sizeof workers, "workers=1 offload=all %s", scenario->settings);
+    snprintf(workers, sizeof workers, "workers=1 cuda=0 offload=all %s", scenario->settings);
     format_settings(settings, sizeof settings, problem, scenario->route, workers);
     fail_call(-1);
     spica_factor *factor = refactored(&problem->a, settings);
@@ -131,7 +131,7 @@ TEST(a_pivot_that_fails_is_named)
         spica_stop_workers();
         opens_for_libraries = libraries;
         spica_factor *factor =
-            empty_factor_of(&a, "tile=12 prune=30 workers=1 opencl=1 offload=all kind=spd");
+            empty_factor_of(&a, "tile=12 prune=30 workers=1 cuda=0 opencl=1 offload=all kind=spd");
         for (int32_t bad = 0; bad < a.n; bad += 39) {
             int64_t column;
             a.value[a.start[bad]] *= -1;
