@@ -49,7 +49,8 @@ subdir('tools')
 # This folder lists none.
 without_drivers = test_environment
 without_drivers.set('OCL_ICD_VENDORS', meson.current_source_dir())
-needs_drivers = ['command_calibrate', 'command_limits', 'device_faults', 'devices', 'process']
+needs_drivers = ['command_calibrate', 'command_limits', 'device_faults', 'devices', 'process',
+  'resident']
 
 subdir('bindings')
 subdir('docs')
