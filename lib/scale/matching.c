@@ -93,33 +93,8 @@ static spica_status find_exponents(const struct weights *w, const struct assignm
     return SPICA_OK;
 }
 
-/* Multiplies the matrix of `w` on both sides by a diagonal D of powers of two, whose exponents it
- * writes to `offset`. D A D has 1 in magnitude wherever its diagonal is not zero, and in the other
- * rows as the largest entry that joins them to those. So D A D does not depend on A's units. */
-static void normalize_diagonal(struct weights *w, int32_t *offset)
-{
-    for (int32_t i = 0; i < w->n; i++)
-        offset[i] = has_diagonal(w, i) ? exponent_of_duals(-w->weight[w->start[i]], 0) : 0;
-    for (int32_t i = 0; i < w->n; i++) {
-        int32_t heaviest = INT32_MIN;
-        for (int64_t p = w->start[i]; !has_diagonal(w, i) && p < w->start[i + 1]; p++)
-            if (has_diagonal(w, w->column[p]))
-                heaviest = max32(heaviest, w->weight[p] + STEPS_PER_BIT * offset[w->column[p]]);
-        if (heaviest != INT32_MIN)
-            offset[i] = exponent_of_duals(-heaviest, -heaviest);
-    }
-    w->heaviest = INT16_MIN;
-    for (int32_t i = 0; i < w->n; i++) {
-        for (int64_t p = w->start[i]; p < w->start[i + 1]; p++) {
-            const int32_t shift = STEPS_PER_BIT * (offset[i] + offset[w->column[p]]);
-            w->weight[p] = (int16_t)(w->weight[p] + shift);
-            w->heaviest = max32(w->heaviest, w->weight[p]);
-        }
-    }
-}
-
 /* Fills `match` and `exponent`. Given `offset`, which is workspace of n items, the duals are
- * balanced in the units of normalize_diagonal(), and otherwise in those of A. */
+ * balanced in neutral units (see weights_neutralize()), and otherwise in those of A. */
 static spica_status match_by_search(const struct symmetric *a, int32_t *offset, int32_t *match,
                                     int32_t *exponent)
 {
@@ -131,7 +106,7 @@ static spica_status match_by_search(const struct symmetric *a, int32_t *offset, 
     struct weights w;
     spica_status status = weights_create(a, &w);
     if (status == SPICA_OK && offset)
-        normalize_diagonal(&w, offset);
+        status = weights_neutralize(&w, offset);
     if (status == SPICA_OK)
         status = find_exponents(&w, &m, exponent);
     for (int32_t i = 0; status == SPICA_OK && offset && i < n; i++)

@@ -4,6 +4,7 @@ sources += files(
   'balance.c',
   'equilibrate.c',
   'matching.c',
+  'neutral.c',
   'pairs.c',
   'scaling.c',
   'weights.c',

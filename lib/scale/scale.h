@@ -51,7 +51,7 @@ spica_status scale_by_matching(const struct symmetric *a, const struct scaling *
 
 /* As scale_by_matching(), for a matrix whose rows marked in `redundant` are combinations of other
  * rows. Those stay unmatched, since the entries matched to them would cancel. Many scalings suit a
- * matching, and this one is chosen to keep the diagonal large, whatever the units of A. */
+ * matching, and this one is chosen to bring all entries near 1, whatever the units of A. */
 spica_status scale_without_redundant(const struct symmetric *a, const bool *redundant,
                                      const struct scaling *s);
 

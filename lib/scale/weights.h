@@ -32,4 +32,9 @@ static inline bool has_diagonal(const struct weights *w, int32_t i)
 spica_status weights_create(const struct symmetric *a, struct weights *w);
 void weights_free(struct weights *w);
 
+/* Changes the weights to those of D A D, where D = diag(2^exponent) brings the entries as near to 1
+ * as it can, in the least-squares sense of their logarithms. It writes the n exponents, and fails
+ * only for lack of memory. */
+spica_status weights_neutralize(struct weights *w, int32_t *exponent);
+
 #endif

@@ -1,4 +1,4 @@
-/* Looks at the diagonal entries and the vectors of the zero pivots; see lost_block.h. */
+/* Compares the weak entries of B with the vectors of the zero pivots; see lost_block.h. */
 #include "lib/singular/lost_block.h"
 
 #include "base/memory.h"
@@ -12,6 +12,10 @@ enum { SEED = 808 };
  * again, and would then be under the rounding errors of the entries near 1. */
 static const double TINY = 0x1p-26;
 
+/* An entry of a null vector is taken for more than rounding errors from this size on. The vector is
+ * about 1 at its own pivot. */
+static const double SIGNIFICANT = 1e-6;
+
 /* The diagonal entry of A for variable i. */
 static double diagonal_entry(const spica_factor *factor, int32_t i)
 {
@@ -19,53 +23,44 @@ static double diagonal_entry(const spica_factor *factor, int32_t i)
     return a.value[a.start[factor->analysis->pattern.position[i]]];
 }
 
-/* The sign of B(i, i) if that entry is tiny, and otherwise 0. */
-static int sign_if_tiny(const struct scaled_system *system, int32_t i)
+static bool has_tiny_diagonal(const struct scaled_system *system, int32_t i)
 {
-    const double entry = diagonal_entry(system->factor, i);
-    const bool is_tiny = fabs(entry) * system->weight[i] * system->weight[i] < TINY;
-    return is_tiny ? (entry > 0) - (entry < 0) : 0;
+    return fabs(diagonal_entry(system->factor, i)) * system->weight[i] * system->weight[i] < TINY;
 }
 
-/* Tests a random combination y of the vectors of those zero pivots whose diagonal entries are tiny
- * and have the given sign. `order` is the order of elimination, and `room` has two columns. */
-static spica_status test_combination(const struct scaled_system *system, const int32_t *order,
-                                     int sign, const struct block *room, bool *is_lost)
+/* Whether B has a weak entry. Given y, only those count at whose ends |y| is at least `least`. */
+static bool has_weak_entry(const struct scaled_system *system, const double *y, double least)
 {
-    const struct block y = block_columns(room, 0, 1);
-    block_randomize(&y, SEED);
-    for (int32_t k = 0; k < system->n; k++)
-        y.a[k] = scaled_is_zero(system, k) && sign_if_tiny(system, order[k]) == sign ? y.a[k] : 0;
-    if (largest_magnitude(y.a, y.n) == 0)
-        return SPICA_OK;
-    TRY(scaled_backward(system, &y));
-    normalize(y.a, y.n);
-    scaled_multiply(system, y.a, block_column(room, 1));
-    double sum = 0;
-    for (int32_t i = 0; i < system->n; i++)
-        sum += fabs(y.a[i]) * system->magnitude[i];
-    *is_lost = sum < TINY;
-    return SPICA_OK;
+    const struct symmetric a = factor_interior(system->factor);
+    for (int32_t k = 0; k < system->pivots; k++) {
+        const int32_t j = a.row[a.start[k]];
+        if (!has_tiny_diagonal(system, j) || (y && fabs(y[j]) < least))
+            continue;
+        for (int64_t e = a.start[k]; e < a.start[k + 1]; e++) {
+            const int32_t i = a.row[e];
+            const double entry = fabs(a.value[e]) * system->weight[j] * system->weight[i];
+            if (a.value[e] != 0 && entry < TINY && has_tiny_diagonal(system, i) &&
+                (!y || fabs(y[i]) >= least))
+                return true;
+        }
+    }
+    return false;
 }
 
-/* Positive and negative diagonal entries are tested apart. They belong to the two blocks of a
- * regularized saddle point, and C would couple their vectors. */
+/* One random combination y of the vectors stands for all of them. */
 spica_status find_lost_block(const struct scaled_system *system, bool *is_lost)
 {
     *is_lost = false;
-    bool has_tiny = false;
-    for (int32_t k = 0; k < system->pivots && !has_tiny; k++)
-        has_tiny = sign_if_tiny(system, system->factor->analysis->pattern.order[k]) != 0;
-    if (!has_tiny)
+    if (!has_weak_entry(system, NULL, 0))
         return SPICA_OK;
-    struct block room;
-    TRY(block_create(&room, system->n, 2));
-    int32_t *order = allocate(system->n, sizeof *order);
-    spica_status status = order ? layout_order(&system->factor->layout, order) : SPICA_ERROR_MEMORY;
-    for (int sign = -1; sign <= 1 && status == SPICA_OK && !*is_lost; sign += 2)
-        status = test_combination(system, order, sign, &room, is_lost);
-    free(order);
-    block_free(&room);
+    struct block y;
+    TRY(block_create(&y, system->n, 1));
+    block_randomize(&y, SEED);
+    for (int32_t k = 0; k < system->n; k++)
+        y.a[k] = scaled_is_zero(system, k) ? y.a[k] / 4 + copysign(1, y.a[k]) : 0;
+    const spica_status status = scaled_backward(system, &y);
+    *is_lost = status == SPICA_OK && has_weak_entry(system, y.a, SIGNIFICANT);
+    block_free(&y);
     return status;
 }
 
@@ -79,7 +74,7 @@ spica_status mark_redundant_constraints(const spica_factor *factor, bool *redund
     if (status == SPICA_OK)
         status = layout_order(&factor->layout, order);
     for (int32_t k = 0; status == SPICA_OK && k < system.pivots; k++)
-        redundant[order[k]] |= scaled_is_zero(&system, k) && diagonal_entry(factor, order[k]) == 0;
+        redundant[order[k]] = scaled_is_zero(&system, k) && diagonal_entry(factor, order[k]) == 0;
     scaled_close(&system);
     free(order);
     return status;

@@ -10,13 +10,13 @@
 
 #include "lib/singular/scaled.h"
 
-/* Sets `is_lost` to whether some zero pivots, in the system's copy of D, have diagonal entries of B
- * that are tiny but not zero, and vectors y with |y|^T |B| |y| as tiny. Without such diagonal
- * entries it makes no solve. */
+/* Sets `is_lost` to whether the vectors of the zero pivots, in the system's copy of D, are far from
+ * zero at both ends of a *weak* entry: a B(i, j) that is tiny but not zero, while B(i, i) and
+ * B(j, j) are tiny or zero. It makes no solve if B has no weak entry. */
 spica_status find_lost_block(const struct scaled_system *system, bool *is_lost);
 
-/* Sets redundant[i] for each variable i that is a zero pivot of the factor and has a zero diagonal
- * entry in A, as a redundant constraint has. The other items are left as they are. */
+/* Sets redundant[i] to whether variable i is a zero pivot of the factor and has a zero diagonal
+ * entry in A, as a redundant constraint has. */
 spica_status mark_redundant_constraints(const spica_factor *factor, bool *redundant);
 
 #endif

@@ -6,7 +6,8 @@
  * excessive delays                    the matching scaling; the matching ordering
  * zero pivots or an unsure inertia    the matching scaling, as equilibration can leave a block tiny
  * null vectors with huge entries      a high threshold; demoting the variables where they peak
- * zero pivots in a lost block         a matching that leaves out the redundant constraints
+ * zero pivots in a lost block, or an  a matching in neutral units; one that also leaves out the
+ * unsure inertia of a saddle point    redundant constraints
  * a zero pivot with no null vector    a tiny zero tolerance
  * a null vector with no zero pivot    demoting the variables where it peaks
  * either of the last two persisting,  a high threshold
@@ -23,7 +24,7 @@
 #include "lib/singular/lost_block.h"
 #include "lib/strategy/attempt.h"
 
-enum { MOST_ROUNDS_OF_DEMOTION = 4 };
+enum { MOST_ROUNDS_OF_DEMOTION = 4, MOST_RESCALINGS = 2 };
 
 /* The pivot threshold u as a remedy, and the least one under which demotion is run. */
 static const double HIGH_THRESHOLD = 0.5, DEMOTING_THRESHOLD = 0.01;
@@ -56,9 +57,10 @@ struct remedies {
     int32_t *demoted; /* room for all variables, or null */
     int rounds;       /* of demotion, so far */
 
-    /* Null until a block is lost. From then on, it marks the variables that the matching leaves
-     * out. */
+    /* Null until the scaling is suspected. From then on, the matching is made in neutral units,
+     * and this marks the variables that it leaves out. */
     bool *redundant;
+    int rescalings; /* so far */
 };
 
 /* Whether scaling=auto still stands for equilibration, and so can move to the matching. */
@@ -166,9 +168,16 @@ static bool may_demote_all_zeros(const struct remedies *t)
            (zeros <= MOST_DENSE_ZEROS || n * zeros * zeros <= MOST_DENSE_WORK);
 }
 
+/* Whether a block is lost, or the zeros of a saddle-point matrix are in doubt. */
+static bool suspects_scaling(const struct remedies *t)
+{
+    return t->verification.has_lost_block ||
+           (is_grounded(t->verification.finding.doubt) && t->factor->diagonal.zero > 0);
+}
+
 static bool may_rescale(const struct remedies *t)
 {
-    return !t->redundant && factor_chooses_zeros(t->factor) &&
+    return t->rescalings < MOST_RESCALINGS && factor_chooses_zeros(t->factor) &&
            t->factor->scaler.method == SCALING_MATCHING;
 }
 
@@ -234,16 +243,16 @@ static spica_status demote_fixings(struct remedies *t)
     return SPICA_OK;
 }
 
-/* Makes all later attempts scale without the constraints that are now zero pivots. Variables that
- * were demoted under the old scaling are released. */
-static spica_status leave_out_redundant(struct remedies *t)
+/* Makes later attempts scale in neutral units and, if they did so already, without the constraints
+ * that are now zero pivots. Variables that were demoted under the old scaling are released. */
+static spica_status change_units(struct remedies *t)
 {
-    t->redundant = allocate_zeroed(t->factor->analysis->pattern.n, sizeof *t->redundant);
-    if (!t->redundant)
-        return SPICA_ERROR_MEMORY;
     t->attempt.demotions = t->rounds = 0;
     t->attempt.zero_tolerance = settings_zero_tolerance(&t->factor->settings);
-    return mark_redundant_constraints(t->factor, t->redundant);
+    if (t->rescalings++ > 0)
+        return mark_redundant_constraints(t->factor, t->redundant);
+    t->redundant = allocate_zeroed(t->factor->analysis->pattern.n, sizeof *t->redundant);
+    return t->redundant ? SPICA_OK : SPICA_ERROR_MEMORY;
 }
 
 static void give_up_demoting(struct remedies *t)
@@ -276,8 +285,8 @@ static spica_status choose_remedy(struct remedies *t, bool *done)
         t->attempt.threshold = HIGH_THRESHOLD;
     else if (has_grown)
         return demote_all_zeros(t);
-    else if (t->verification.has_lost_block && may_rescale(t))
-        return leave_out_redundant(t);
+    else if (suspects_scaling(t) && may_rescale(t))
+        return change_units(t);
     else if (doubt == DOUBT_MISSED_ZERO && may_demote(t))
         return demote_fixings(t);
     else if ((doubt == DOUBT_MISSED_ZERO || doubt == DOUBT_FALSE_ZERO) && t->attempt.demotions > 0)

@@ -238,6 +238,22 @@ struct known transport(int32_t sources, int32_t sinks, int spread)
     return finish(&sum, "transport", flows + sources + sinks, sources + sinks - 1, 1);
 }
 
+/* Each of the first `rank` constraints fixes a variable of its own, and the others combine three of
+ * those. */
+static void add_constraints(struct assembly *sum, int32_t variables, int32_t constraints,
+                            int32_t rank)
+{
+    for (int32_t c = 0; c < constraints; c++) {
+        for (int part = 0; part < (c < rank ? 1 : 3); part++) {
+            const int32_t own = c < rank ? c : random_below(&sum->seed, rank);
+            const double share = weight_within(sum, 1);
+            add(sum, variables + c, own, 3 * share);
+            for (int32_t v = rank + own; v < min32(variables, rank + own + 3); v++)
+                add(sum, variables + c, v, share * (v % 5 - 1.7));
+        }
+    }
+}
+
 struct known redundant_constraints(int32_t variables, int32_t constraints, int32_t redundant,
                                    double curvature, int spread)
 {
@@ -245,16 +261,21 @@ struct known redundant_constraints(int32_t variables, int32_t constraints, int32
     const int32_t rank = constraints - redundant;
     for (int32_t v = 0; v < variables; v++)
         add(&sum, v, v, curvature * weight_within(&sum, spread));
-    for (int32_t c = 0; c < constraints; c++) {
-        for (int part = 0; part < (c < rank ? 1 : 3); part++) {
-            const int32_t own = c < rank ? c : random_below(&sum.seed, rank);
-            const double share = weight_within(&sum, 1);
-            add(&sum, variables + c, own, 3 * share);
-            for (int32_t v = rank + own; v < min32(variables, rank + own + 3); v++)
-                add(&sum, variables + c, v, share * (v % 5 - 1.7));
-        }
-    }
+    add_constraints(&sum, variables, constraints, rank);
     return finish(&sum, "redundant constraints", variables + constraints, rank, redundant);
+}
+
+struct known weakly_curved(int32_t variables, int32_t constraints, int32_t redundant,
+                           double curvature, bool is_partly_linear)
+{
+    struct assembly sum = begin();
+    const int32_t rank = constraints - redundant, pairs = (variables - rank) / 2;
+    for (int32_t v = rank; v + 1 < variables; v += 2)
+        add(&sum, v + !is_partly_linear, v, curvature * weight_within(&sum, 1));
+    add_constraints(&sum, variables, constraints, rank);
+    const int32_t flat = variables - rank - (is_partly_linear ? 1 : 2) * pairs;
+    return finish(&sum, "weakly curved", variables + constraints,
+                  rank + (is_partly_linear ? 0 : pairs), redundant + flat);
 }
 
 struct known chain(int32_t links, double middle)

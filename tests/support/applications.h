@@ -39,6 +39,12 @@ struct known transport(int32_t sources, int32_t sinks, int spread);
 struct known redundant_constraints(int32_t variables, int32_t constraints, int32_t redundant,
                                    double curvature, int spread);
 
+/* The same constraints, with an H whose diagonal is zero: it joins in pairs, by about `curvature`,
+ * the variables that the constraints leave free. With `is_partly_linear`, H is instead diagonal,
+ * and zero in every other free variable and in all the rest. */
+struct known weakly_curved(int32_t variables, int32_t constraints, int32_t redundant,
+                           double curvature, bool is_partly_linear);
+
 /* [0 B^T; B 0], where B has `links` rows of (1, middle, 1) and two more columns. */
 struct known chain(int32_t links, double middle);
 

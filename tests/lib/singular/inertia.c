@@ -102,6 +102,9 @@ TEST(redundant_constraints_do_not_hide_a_small_hessian)
     check_everywhere(redundant_constraints(330, 400, 100, 1e-20, 0));
     check_everywhere(redundant_constraints(400, 399, 99, 1e-60, 0));
     check_everywhere(redundant_constraints(330, 400, 100, 1, 60));
+    check_everywhere(weakly_curved(130, 160, 60, 1e-20, false));
+    check_everywhere(weakly_curved(130, 160, 60, 1e-20, true));
+    check_everywhere(weakly_curved(130, 160, 60, 1e22, true));
 }
 
 TEST(zeros_that_a_chosen_scaling_may_have_caused_are_unsure)
