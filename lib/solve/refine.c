@@ -11,6 +11,7 @@
 #include "lib/solve/refine.h"
 
 #include "base/status.h"
+#include "lib/factor/units.h"
 #include "lib/matrix/vectors.h"
 #include "lib/singular/consistency.h"
 #include "lib/solve/errors.h"
@@ -39,6 +40,10 @@ static const double HUGE_X = 1e-6;
 
 /* x is of modest size if ||A|| ||x|| + ||b|| is at most this many times ||b||. */
 static const double MODEST = 100;
+
+/* Shortening x in the caller's units may lengthen it in scaled units by this factor. Beyond it, the
+ * rounding errors of x would swamp some rows, and hide or feign an imbalance there. */
+static const double MOST_LENGTHENING = 1e4;
 
 /* Without a dense basis of the null space, correct_in_range() shrinks the residual's part in that
  * space by this factor. */
@@ -266,6 +271,15 @@ static spica_status rescue(const struct refinement *all, struct system *system, 
     return SPICA_OK;
 }
 
+/* The largest entry of x in the scaled units of lib/factor/units.h. */
+static double scaled_norm(const double *x, const double *weight, int32_t n)
+{
+    double norm = 0;
+    for (int32_t i = 0; i < n; i++)
+        norm = max_real(norm, fabs(x[i]) / weight[i]);
+    return norm;
+}
+
 /* A bad choice of zero pivots, or of units, can give x a large part in the null space, whose
  * rounding errors then show in the residual. This removes that part and refines the result, which
  * it keeps if it is clearly shorter and its errors are acceptable or no worse. */
@@ -280,7 +294,10 @@ static spica_status shorten(const struct refinement *all, struct system *system)
     struct system shorter = {system->b, all->shorter, system->r, .change = INFINITY};
     bool is_shorter;
     TRY(null_space_shorten(space, system->x, shorter.x, &is_shorter));
-    if (!is_shorter)
+    const double *weight;
+    TRY(equilibration_of(all->factor, &weight));
+    if (!is_shorter || scaled_norm(shorter.x, weight, all->n) >
+                           MOST_LENGTHENING * scaled_norm(system->x, weight, all->n))
         return SPICA_OK;
     TRY(measure(all, &shorter, shorter.x, &shorter.errors));
     TRY(refine(all, &shorter, 1));
