@@ -69,19 +69,23 @@ void block_project(const struct block *q, double *x)
     }
 }
 
+void block_orthonormalize_column(const struct block *block, int32_t j)
+{
+    const struct block before = block_columns(block, 0, j);
+    double *x = block_column(block, j);
+    double length = normalize(x, block->n);
+    for (int pass = 0; j > 0 && pass < MOST_PASSES && length > 0; pass++) {
+        block_project(&before, x);
+        length = normalize(x, block->n);
+        if (length > 0.5) /* the norm was 1, so little has cancelled */
+            break;
+    }
+}
+
 void block_orthonormalize(const struct block *block)
 {
-    for (int32_t j = 0; j < block->count; j++) {
-        const struct block before = block_columns(block, 0, j);
-        double *x = block_column(block, j);
-        double length = normalize(x, block->n);
-        for (int pass = 0; j > 0 && pass < MOST_PASSES && length > 0; pass++) {
-            block_project(&before, x);
-            length = normalize(x, block->n);
-            if (length > 0.5) /* the norm was 1, so little has cancelled */
-                break;
-        }
-    }
+    for (int32_t j = 0; j < block->count; j++)
+        block_orthonormalize_column(block, j);
 }
 
 int32_t block_pivot_rows(const struct block *block, int32_t *rows)

@@ -50,6 +50,9 @@ void block_project(const struct block *q, double *x);
  * mixed. */
 void block_orthonormalize(const struct block *block);
 
+/* The step of block_orthonormalize() for column j. The columns before it must be orthonormal. */
+void block_orthonormalize_column(const struct block *block, int32_t j);
+
 /* Chooses rows in which the block is well conditioned, by Gaussian elimination with partial
  * pivoting, which overwrites the block. Each column gives one pivot row, unless the elimination
  * leaves it exactly zero or with a NaN. Writes these to `rows`, which has room for `count`, and

@@ -15,6 +15,11 @@ enum { MOST_STEPS = 12, POWER_STEPS = 2, SEED = 101 };
  * most the share SETTLED of rounding_bound(). */
 static const double CONVERGED = 1e-12, SETTLED = 1e-4;
 
+/* A null vector of length 1 is cleaned while A times it is above the share NOISY of A's largest
+ * entry. Each round takes its entries in scaled units for rounding errors up to the next NOISE. */
+static const double NOISY = 1e-12;
+static const double NOISE[] = {0, 1e-16, 1e-14, 1e-12, 1e-10, 1e-8};
+
 /* The size of a random term that keeps the power method's vectors independent at any rank. */
 static const double STIRRING = 1e-6;
 
@@ -100,6 +105,66 @@ spica_status null_basis(const struct scaled_system *system, double inverse_norm,
     }
     TRY(scaled_backward(system, y));
     return refine(system, y, inverse_norm);
+}
+
+/* Returns the largest entry of A z, for z in the caller's units. Sets the two columns of `room` to
+ * y = W^-1 z, scaled to length 1, and to B y. */
+static double callers_residual(const struct scaled_system *system, const double *z,
+                               const struct block *room)
+{
+    double *y = room->a, *r = block_column(room, 1), largest = 0;
+    for (int32_t i = 0; i < system->n; i++)
+        y[i] = z[i] / system->weight[i];
+    const double length = normalize(y, system->n);
+    scaled_multiply(system, y, r);
+    for (int32_t i = 0; i < system->n; i++)
+        largest = max_real(largest, fabs(r[i]) * length / system->weight[i]);
+    return largest;
+}
+
+/* Makes column j of Z orthonormal to those before it, with no entry of A z above `tolerance` if it
+ * can, and sets `residual` to the largest. Where the weights differ greatly, rounding errors in the
+ * rows of large weight can outweigh the true entries in the others. Each round therefore refines z
+ * in scaled units, and drops its tiny entries. */
+static spica_status settle_column(const struct scaled_system *system, const struct block *z,
+                                  int32_t j, double tolerance, const struct block *room,
+                                  double *residual)
+{
+    const struct block r = block_columns(room, 1, 1);
+    double *column = block_column(z, j), *y = room->a;
+    for (int round = 0;; round++) {
+        block_orthonormalize_column(z, j);
+        *residual = callers_residual(system, column, room);
+        if (!(*residual > tolerance) || round == COUNT_OF(NOISE))
+            return SPICA_OK;
+        TRY(scaled_solve(system, &r));
+        add_multiple(y, -1, r.a, r.n);
+        for (int32_t i = 0; i < system->n; i++)
+            column[i] = fabs(y[i]) > NOISE[round] ? y[i] * system->weight[i] : 0;
+    }
+}
+
+spica_status null_basis_unscale(const struct scaled_system *system, const struct block *y,
+                                double *error)
+{
+    const struct symmetric a = factor_interior(system->factor);
+    const double size = largest_magnitude(a.value, a.start[a.n]);
+    *error = 0;
+    block_scale_rows(y, system->weight);
+    if (!factor_chooses_zeros(system->factor)) {
+        block_orthonormalize(y);
+        return SPICA_OK;
+    }
+    struct block room;
+    TRY(block_create(&room, y->n, 2));
+    spica_status status = SPICA_OK;
+    for (int32_t j = 0; j < y->count && status == SPICA_OK; j++) {
+        double residual;
+        status = settle_column(system, y, j, NOISY * size, &room, &residual);
+        *error = residual > 0 ? max_real(*error, residual / size) : *error;
+    }
+    block_free(&room);
+    return status;
 }
 
 /* The block power method on G = U^T B U, where U = Z diag(scale) has columns of about length 1 at

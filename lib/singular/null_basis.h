@@ -16,6 +16,12 @@
 spica_status null_basis(const struct scaled_system *system, double inverse_norm,
                         const struct block *y);
 
+/* Turns the Y of null_basis() into a basis that is orthonormal in the caller's units. Sets `error`
+ * to the largest entry of A Y over that of A, or to 0 if a fixed tolerance chose the zero pivots,
+ * whose vectors need not be null. After a failure Y is undefined. */
+spica_status null_basis_unscale(const struct scaled_system *system, const struct block *y,
+                                double *error);
+
 /* As null_basis(), for more zero pivots than Y has columns. It approximates the combinations of
  * their vectors that B makes largest, so that one false zero among thousands shows. `squares` is
  * from scaled_squared_lengths(). */

@@ -32,33 +32,40 @@ static const double NOISE = 1e-13;
  * the huge component in the null space spoil the other eigenvalues. */
 static const double TINY_SHARE = 0x1p-32, LEAST_TINY = 0x1p-50, MOST_TINY = 0x1p-40;
 
+/* A basis gets a warning if A times it is above this share of A's largest entry. */
+static const double INACCURATE = 1e-8;
+
 static bool is_scaled(enum null_form form)
 {
     return form == IN_SCALED_UNITS || form == FOR_ITERATION;
 }
 
-/* Writes a dense basis that is orthonormal in the form's units. The caller closes `system`. */
+/* Writes a dense basis that is orthonormal in the form's units, and sets `error` as
+ * null_basis_unscale() does. The caller closes `system`. */
 static spica_status write_basis(struct scaled_system *system, const spica_factor *factor,
-                                enum null_form form, const struct block *basis)
+                                enum null_form form, const struct block *basis, double *error)
 {
+    *error = 0;
     TRY(scaled_open(system, factor));
     TRY(null_basis(system, INFINITY, basis));
-    if (!is_scaled(form)) {
-        block_scale_rows(basis, system->weight);
-        block_orthonormalize(basis);
-    }
-    return SPICA_OK;
+    return is_scaled(form) ? SPICA_OK : null_basis_unscale(system, basis, error);
 }
 
 spica_status null_space_write(const spica_factor *factor, const struct block *basis)
 {
     struct scaled_system system;
-    const spica_status status = write_basis(&system, factor, IN_CALLERS_UNITS, basis);
+    double error;
+    const spica_status status = write_basis(&system, factor, IN_CALLERS_UNITS, basis, &error);
     scaled_close(&system);
     TRY(status);
     for (int32_t j = 0; j < basis->count; j++)
         if (!all_finite(block_column(basis, j), basis->n))
             return FAIL(SPICA_ERROR_OVERFLOW, "a null vector overflowed");
+    if (error > INACCURATE)
+        return FAIL(
+            SPICA_WARNING_ILL_CONDITIONED,
+            "the null space is inaccurate in these units: A times its basis is %.1e times A",
+            error);
     return SPICA_OK;
 }
 
@@ -106,7 +113,8 @@ static spica_status build(struct null_space *space, enum null_form form)
     if (dense)
         TRY(block_create(&space->basis, n, zeros));
     struct scaled_system system;
-    spica_status status = dense ? write_basis(&system, factor, form, &space->basis)
+    double error; /* unused, since a solve measures its own */
+    spica_status status = dense ? write_basis(&system, factor, form, &space->basis, &error)
                                 : write_scale(&system, space, form);
     if (status == SPICA_OK && form == FOR_ITERATION)
         status = choose_eigenvalue(&system, space);
@@ -228,7 +236,8 @@ spica_status null_space_remove(const struct null_space *space, enum role role, d
 static spica_status balance(struct scaled_system *system, const spica_factor *factor,
                             const double *size, const struct block *q, double *r)
 {
-    TRY(write_basis(system, factor, IN_SCALED_UNITS, q));
+    TRY(scaled_open(system, factor));
+    TRY(null_basis(system, INFINITY, q));
     block_scale_rows(q, system->weight);
     block_scale_rows(q, size);
     block_orthonormalize(q);

@@ -53,7 +53,8 @@ spica_status null_space_components(const struct null_space *space, const struct 
 spica_status null_space_part(const struct null_space *space, double *b);
 
 /* Writes an orthonormal basis in the caller's units to `basis`, which has n rows and a column for
- * each zero pivot. Fails with SPICA_ERROR_OVERFLOW if an entry is not finite. */
+ * each zero pivot. Fails with SPICA_ERROR_OVERFLOW if an entry is not finite, and warns if the
+ * basis is inaccurate in those units. */
 spica_status null_space_write(const spica_factor *factor, const struct block *basis);
 
 #endif

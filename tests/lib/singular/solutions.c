@@ -109,6 +109,29 @@ TEST(a_balanced_load_is_solved_where_parts_of_the_model_have_other_units)
     }
 }
 
+/* The variables and the multipliers then have units that are as far apart as H is from 1. */
+TEST(a_huge_or_tiny_hessian_spoils_neither_x_nor_the_null_space)
+{
+    for (int k = 0; k < 16; k++) {
+        const double curvature = pow(10, k < 8 ? -8 - 2 * k : 2 * k - 6);
+        const int32_t variables = 150 + 7 * k;
+        struct system s = system_of(weakly_curved(variables, 160, 40, curvature, true), "");
+        for (int32_t i = 0; i < s.n; i++)
+            s.u[i] *= i < variables ? 1 / sqrt(curvature) : sqrt(curvature);
+        sparse_multiply(&s.known.a, s.u, s.b);
+        assert_status(solve(&s), SPICA_WARNING_SINGULAR);
+        assert_at_most(relative_residual(&s), 1e-11);
+        const double size = largest_magnitude(s.known.a.value, s.known.a.start[s.n]);
+        double *basis = null_space(&s);
+        for (int64_t j = 0; j < s.zeros; j++) {
+            sparse_multiply(&s.known.a, basis + j * s.n, s.r);
+            assert_at_most(largest_magnitude(s.r, s.n), 1e-11 * size);
+        }
+        free(basis);
+        system_free(&s);
+    }
+}
+
 TEST(a_chain_is_cured_by_the_choice_of_zero_pivots_alone)
 {
     struct system s = system_of(chain(400, 4), "threshold=0.5 scaling=equilibrate check=off "
@@ -305,6 +328,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_balanced_load_gets_a_modest_x_and_any_other_is_inconsistent),
         cmocka_unit_test(a_balanced_load_is_solved_where_parts_of_the_model_have_other_units),
+        cmocka_unit_test(a_huge_or_tiny_hessian_spoils_neither_x_nor_the_null_space),
         cmocka_unit_test(a_chain_is_cured_by_the_choice_of_zero_pivots_alone),
         cmocka_unit_test(the_null_space_is_orthonormal_and_the_least_solution_is_orthogonal_to_it),
         cmocka_unit_test(
