@@ -29,6 +29,15 @@ static const double NOISE = 1e-11;
  * explain it. */
 static const double GROSS = 0.1;
 
+/* The error in each entry of a null vector. Its residual picks up that share of r's other rows, and
+ * proves nothing if it is no larger. */
+static const double VECTOR_ERROR = 1e-14;
+
+/* The largest magnitudes in b and in r. */
+struct whole {
+    double load, residual;
+};
+
 /* The three numbers for one null vector of length 1, in the scaled units of scaled.h. */
 struct component {
     double residual, load, magnitude;
@@ -41,14 +50,14 @@ void imbalance_raise(struct imbalance *worst, struct imbalance other)
         *worst = other;
 }
 
-/* Classifies one null vector's component, and raises `imbalance` to it. `whole_load` is the largest
- * magnitude in b. */
-static void judge(struct component c, double tolerance, double whole_load,
+/* Classifies one null vector's component, and raises `imbalance` to it. */
+static void judge(struct component c, double tolerance, struct whole whole,
                   struct imbalance *imbalance)
 {
-    const bool is_signal = c.residual > NOISE * whole_load;
+    const bool is_signal = c.residual > NOISE * whole.load;
     const bool unexplained = c.residual > ROUNDING * c.magnitude;
     const bool is_out = c.residual > tolerance * c.load &&
+                        c.residual > VECTOR_ERROR * whole.residual &&
                         (c.residual > SLOPPY * c.magnitude ||
                          (is_signal && (unexplained || c.residual > GROSS * c.load)));
     const enum consistency found = is_out ? OUT_OF_RANGE : unexplained ? NEAR_RANGE : IN_RANGE;
@@ -101,17 +110,17 @@ static spica_status judge_all(const struct null_space *space, const struct block
                               struct imbalance *imbalance)
 {
     const double tolerance = fmax(BALANCED, space->factor->settings.accuracy);
-    const double whole_load = largest_magnitude(block_column(rows, 1), rows->n);
+    const struct whole whole = {largest_magnitude(block_column(rows, 1), rows->n),
+                                largest_magnitude(rows->a, rows->n)};
     *imbalance = (struct imbalance){IN_RANGE, 0};
     for (int32_t j = 0; j < space->basis.count; j++)
-        judge(dense_component(block_column(&space->basis, j), rows), tolerance, whole_load,
-              imbalance);
+        judge(dense_component(block_column(&space->basis, j), rows), tolerance, whole, imbalance);
     if (!space->scale)
         return SPICA_OK;
     TRY(probe_components(space, rows));
     for (int32_t k = 0; k < rows->n; k++)
         if (space->scale[k] != 0)
-            judge(probed_component(k, rows), tolerance, whole_load, imbalance);
+            judge(probed_component(k, rows), tolerance, whole, imbalance);
     return SPICA_OK;
 }
 

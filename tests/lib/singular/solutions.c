@@ -132,6 +132,17 @@ TEST(a_huge_or_tiny_hessian_spoils_neither_x_nor_the_null_space)
     }
 }
 
+/* In scaled units the constraints' rows of b are then far below the residuals of the others. */
+TEST(rounding_errors_in_other_rows_are_no_imbalance)
+{
+    for (int k = 0; k < 100; k++) {
+        struct system s =
+            system_of(redundant_constraints(44 + k % 9, 100, 60, pow(10, -20 - k % 8), 1), "");
+        assert_status(solve(&s), SPICA_WARNING_SINGULAR);
+        system_free(&s);
+    }
+}
+
 TEST(a_chain_is_cured_by_the_choice_of_zero_pivots_alone)
 {
     struct system s = system_of(chain(400, 4), "threshold=0.5 scaling=equilibrate check=off "
@@ -329,6 +340,7 @@ int main(void)
         cmocka_unit_test(a_balanced_load_gets_a_modest_x_and_any_other_is_inconsistent),
         cmocka_unit_test(a_balanced_load_is_solved_where_parts_of_the_model_have_other_units),
         cmocka_unit_test(a_huge_or_tiny_hessian_spoils_neither_x_nor_the_null_space),
+        cmocka_unit_test(rounding_errors_in_other_rows_are_no_imbalance),
         cmocka_unit_test(a_chain_is_cured_by_the_choice_of_zero_pivots_alone),
         cmocka_unit_test(the_null_space_is_orthonormal_and_the_least_solution_is_orthogonal_to_it),
         cmocka_unit_test(
