@@ -40,6 +40,13 @@ static inline const char *task_name(enum task_type type)
     return names[type];
 }
 
+/* Whether tasks of a type exist only in jobs that have devices. Elsewhere the host does their work
+ * between jobs. */
+static inline bool runs_only_beside_devices(enum task_type type)
+{
+    return type == TASK_SWEEP_DIVIDE || type == TASK_SWEEP_MOVE || type == TASK_RESIDUAL;
+}
+
 /* The size of a task, in the measures from which perfmodels/model.h predicts its time. */
 struct work {
     double flops;

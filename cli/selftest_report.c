@@ -62,6 +62,8 @@ static void print_types(const struct subject_test tests[TESTS_PER_SUBJECT])
     for (int t = 0; t < TESTS_PER_SUBJECT; t++)
         printf("  %6s %9s  %-*s", "tasks", "ms", t == 0 ? 8 : 0, "result");
     for (int type = 0; type < TASK_TYPES; type++) {
+        if (tests[0].subject.kind == PROCESSOR_CPU && runs_only_beside_devices(type))
+            continue;
         printf("\n  %-18s %10.2f", task_name(type), 1e3 * tests[0].type[type].core_seconds);
         for (int t = 0; t < TESTS_PER_SUBJECT; t++) {
             const struct type_test *own = &tests[t].type[type];

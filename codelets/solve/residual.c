@@ -21,15 +21,21 @@ static struct symmetric matrix_in(const struct call *call)
 {
     const struct tile *buffer = call->buffer;
     return (struct symmetric){buffer[X].rows, buffer[STARTS].items, buffer[VARIABLES].items,
-                              buffer[VALUES].a};
+                              buffer[VALUES].items};
+}
+
+/* Like A, the vectors of refinement are in double precision whatever the factor's entries are. */
+static double *vector_in(const struct call *call, int buffer, int64_t c)
+{
+    return (double *)call->buffer[buffer].items + c * call->buffer[buffer].ld;
 }
 
 /* Corrects vector c, and returns the norm of its correction. */
 static double correct(const struct call *call, int32_t c)
 {
     const bool is_chosen = *(const uint32_t *)call->arguments >> c & 1;
-    const scalar *old = tile_column(&call->buffer[OLD], c), *r = tile_column(&call->buffer[R], c);
-    scalar *x = tile_column(&call->buffer[X], c);
+    const double *old = vector_in(call, OLD, c), *r = vector_in(call, R, c);
+    double *x = vector_in(call, X, c);
     double step = 0;
     for (int32_t i = 0; i < call->buffer[X].rows; i++) {
         x[i] = is_chosen ? old[i] + r[i] : old[i];
@@ -43,11 +49,11 @@ static void residual_cpu(const struct call *call)
     const struct tile *buffer = call->buffer;
     const struct symmetric a = matrix_in(call);
     const int32_t groups = pieces(a.n, NORM_ROWS);
-    scalar *terms = buffer[SPARE].a;
+    double *terms = buffer[SPARE].items;
     for (int32_t c = 0; c < buffer[X].columns; c++) {
         const double step = call->buffers > OLD ? correct(call, c) : 0;
-        const scalar *b = tile_column(&buffer[B], c), *x = tile_column(&buffer[X], c);
-        scalar *r = memcpy(tile_column(&buffer[R], c), b, a.n * sizeof *r);
+        const double *b = vector_in(call, B, c), *x = vector_in(call, X, c);
+        double *r = memcpy(vector_in(call, R, c), b, a.n * sizeof *r);
         call->kernels->residual(&a, x, r, terms, terms + a.n);
         struct norms *norms = (struct norms *)buffer[NORMS].items + (int64_t)c * groups;
         memset(norms, 0, groups * sizeof *norms);
@@ -77,7 +83,7 @@ static const struct codelet codelet = {.type = TASK_RESIDUAL,
 void submit_residual(struct task_attributes attributes, struct inputs *inputs,
                      const struct measured_vectors *vectors)
 {
-    const double entries = (double)inputs->values.bytes / sizeof(scalar) * vectors->x->tile.columns;
+    const double entries = (double)inputs->values.bytes / sizeof(double) * vectors->x->tile.columns;
     struct data *matrix[] = {&inputs->starts, &inputs->variables, &inputs->values, &inputs->order,
                              &inputs->row_lists};
     task_declare(attributes, &codelet,

@@ -25,8 +25,10 @@ TEST(every_type_of_task_is_fitted_and_then_used)
     const struct processor core = host_processor("portable");
     model_prior(&core, false, &prior);
     model_load(&core, false, &measured);
-    for (int type = 0; type <= TASK_INVERT; type++) /* the rest run only beside devices */
-        assert_memory_not_equal(&measured.task[type], &prior.task[type], sizeof prior.task[type]);
+    for (int type = 0; type < TASK_TYPES; type++)
+        if (!runs_only_beside_devices(type))
+            assert_memory_not_equal(&measured.task[type], &prior.task[type],
+                                    sizeof prior.task[type]);
 }
 
 TEST(a_device_gets_a_model_for_each_mode)

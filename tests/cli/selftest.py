@@ -67,6 +67,10 @@ def test_each_device_is_tested_alone_and_then_all_together():
     for subject, kernels in results(report):
         agreeing = types_with("agrees", report, subject, kernels)
         assert agreeing >= {"subtree", "update", "apply", "sweep_update"}, agreeing
+        sweeps = {"sweep_subtree", "sweep_between", "sweep_permute"}
+        only_here = {"sweep_divide", "sweep_move", "residual"} if subject != "cpu" else set()
+        assert agreeing >= sweeps | only_here, agreeing
+        assert ("pivoted_subtree" in agreeing) == (subject == "cpu" or kernels == "fastest")
         assert ("invert" in types_with("cpu only", report, subject, kernels)) == (subject != "cpu")
     for row in report["task_types"]:
         assert (row["result"] == "agrees") == (row["tasks"] > 0) == (row["seconds"] > 0), row
