@@ -7,6 +7,7 @@
 #include "base/memory.h"
 #include "base/status.h"
 #include "base/threads.h"
+#include "lib/analyse/replan.h"
 
 #include <stdio.h>
 
@@ -182,6 +183,30 @@ static double input_bytes(const spica_analysis *analysis)
            2.0 * (double)tree->maps_size * sizeof *tree->maps;
 }
 
+spica_status analysis_plan(spica_analysis *analysis)
+{
+    const struct settings *settings = &analysis->settings;
+    struct tree *tree = &analysis->tree;
+    const double cost = tree_cost(tree);
+    const struct worker_request workers = settings_workers(settings, cost);
+    analysis->workers = workers.count[PROCESSOR_CPU];
+    const int ranks = cluster_size(settings->cluster);
+    const struct plan_request request = {
+        .cost = cost,
+        .ranks = ranks,
+        .workers = (int)min64(MOST_WORKERS, (int64_t)ranks * workers_in(workers.count)),
+        .devices = devices_in(workers.count),
+        .portable = settings->reproducible != REPRODUCIBLE_OFF,
+        .tile = settings->tile,
+        .prune = settings->prune,
+        .owners = survey_owners(settings, workers),
+        .cores = settings->offload == OFFLOAD_ALL ? 0 : workers.count[PROCESSOR_CPU],
+        .input_bytes = input_bytes(analysis)};
+    TRY(plan_make(&analysis->plan, tree, request));
+    tree_free_lists(tree);
+    return SPICA_OK;
+}
+
 /* Runs all the steps. `graph` is built here if it is empty, and freed once it has served. */
 static spica_status analyse(spica_analysis *analysis, const spica_matrix *a, const int32_t *given,
                             struct graph *graph)
@@ -210,23 +235,7 @@ static spica_status analyse(spica_analysis *analysis, const spica_matrix *a, con
     TRY(pattern_remember(pattern, a, threads));
     TRY(tree_map(tree, pattern));
 
-    const double cost = tree_cost(tree);
-    const struct worker_request workers = settings_workers(settings, cost);
-    analysis->workers = workers.count[PROCESSOR_CPU];
-    const int ranks = cluster_size(settings->cluster);
-    const struct plan_request request = {
-        .cost = cost,
-        .ranks = ranks,
-        .workers = (int)min64(MOST_WORKERS, (int64_t)ranks * workers_in(workers.count)),
-        .devices = devices_in(workers.count),
-        .portable = settings->reproducible != REPRODUCIBLE_OFF,
-        .tile = settings->tile,
-        .prune = settings->prune,
-        .owners = survey_owners(settings, workers),
-        .cores = settings->offload == OFFLOAD_ALL ? 0 : workers.count[PROCESSOR_CPU],
-        .input_bytes = input_bytes(analysis)};
-    TRY(plan_make(&analysis->plan, tree, request));
-    tree_free_lists(tree);
+    TRY(analysis_plan(analysis));
     return progress_report(settings->progress, "analyse", 1);
 }
 
@@ -281,6 +290,10 @@ void analysis_release(spica_analysis *analysis)
 {
     if (!analysis || --analysis->references > 0)
         return;
+    if (analysis->base) {
+        replan_free(analysis);
+        return;
+    }
     pattern_free(&analysis->pattern);
     schur_free(&analysis->schur);
     tree_free(&analysis->tree);

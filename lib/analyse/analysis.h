@@ -13,6 +13,7 @@
 
 struct spica_analysis {
     atomic_int references;
+    spica_analysis *base; /* the analysis that this is another plan for (replan.h); or null */
     struct settings settings;
     struct pattern pattern;
     struct schur schur;
@@ -46,6 +47,9 @@ struct guide {
  * which the caller owns. A failure leaves `*analysis` untouched. */
 spica_status analysis_make(const spica_matrix *a, const struct settings *settings,
                            struct guide guide, spica_analysis **analysis);
+
+/* The last step of that: makes the plan for the analysis's settings, and frees the tree's lists. */
+spica_status analysis_plan(spica_analysis *analysis);
 
 /* The bytes that Cholesky allocates on this rank with `workers` workers and scalars of
  * `entry_bytes` each, not counting data in transit between ranks. If `pivoted`, a lower bound for

@@ -105,6 +105,14 @@ struct plan {
     double cost, parallel_cost; /* predicted, on one worker and on all */
 };
 
+static inline bool plan_has_owners(const struct plan *plan)
+{
+    for (int32_t u = 0; u < plan->units; u++)
+        if (is_owned(&plan->unit[u]))
+            return true;
+    return false;
+}
+
 /* The flops of a full update C -= A B^T on square tiles of this order. */
 static inline double tile_flops(double tile)
 {

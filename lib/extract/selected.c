@@ -4,7 +4,7 @@
  *
  *     Y = L21 L11^-1,   Z21 = -Z22 Y,   Z11 = (L11 L11^T)^-1 - Y^T Z21.
  *
- * The tree is therefore walked from the roots down, by the units of the plan (lib/analyse/plan.h).
+ * The tree is therefore walked from the roots down, by units (inverse_units.h).
  * A pruned subtree is one task. Any other node gets a dense square front of Z, stored in *strips*,
  * which are its block rows. The part in its contribution-block rows and columns is gathered from
  * the parent's front. The tasks (codelets/inverse/tasks.h) copy the entries on A's pattern to the
@@ -15,6 +15,7 @@
 #include "base/memory.h"
 #include "base/status.h"
 #include "codelets/inverse/tasks.h"
+#include "lib/extract/inverse_units.h"
 #include "lib/matrix/view.h"
 
 #include <inttypes.h>
@@ -24,10 +25,13 @@
  * memory runs short. */
 enum { L_PER_SPENT = 8 };
 
-/* A node's front of Z, in one allocation of `size` bytes: the descriptors of its strips, those of a
- * tile `y` for each block column, and then the entries of both. A `y` holds [-L11^-T, Y^T]. */
+/* A node's front of Z, in one allocation of `size` bytes: the descriptors of its strips, two more
+ * for each block column, and then the entries. The first of the two is a tile `y`, which holds
+ * [-L11^-T, Y^T]. The second is for a node that is cut from a subtree, and views its block column.
+ */
 struct inverse_front {
     struct tiles strips;
+    int32_t descriptors;
     int64_t size;
 };
 
@@ -35,6 +39,8 @@ struct inverse_driver {
     struct job *job;
     const struct plan *plan;
     struct layout *layout;
+    struct inverse_unit *unit;
+    int32_t units;
     struct heap heap;  /* for the fronts */
     struct data stack; /* scratch, for the subtree tasks */
     scalar *selected;
@@ -49,8 +55,7 @@ struct inverse_driver {
 static void free_front(struct inverse_driver *driver, int32_t u)
 {
     struct inverse_front *front = &driver->front[u];
-    for (int32_t d = 0; front->size > 0 && d < front->strips.count + driver->layout->part[u].panels;
-         d++)
+    for (int32_t d = 0; d < front->descriptors; d++)
         data_unregister_no_coherency(&front->strips.data[d]);
     heap_trim(&driver->heap, front->strips.data, front->size, 0);
     *front = (struct inverse_front){0};
@@ -83,9 +88,10 @@ static struct tile shape_of(const struct tiling *tiling, int32_t d)
  * with all spent fronts freed. */
 static bool make_front(struct inverse_driver *driver, int32_t u)
 {
-    const struct tiling *tiling = &driver->plan->unit[u].tiling;
+    const struct tiling *tiling = &driver->unit[u].tiling;
     const int32_t count = tiling->block_rows + tiling->block_columns;
-    const int64_t head = round_up(count * (int64_t)sizeof(struct data), CACHE_LINE);
+    const int32_t descriptors = count + tiling->block_columns;
+    const int64_t head = round_up(descriptors * (int64_t)sizeof(struct data), CACHE_LINE);
     const int64_t entry_bytes = driver->layout->entry_bytes;
     int64_t size = head;
     for (int32_t d = 0; d < count; d++)
@@ -98,8 +104,8 @@ static bool make_front(struct inverse_driver *driver, int32_t u)
     }
     if (!block)
         return false;
-    struct data *data = (struct data *)block;
-    driver->front[u] = (struct inverse_front){{data, tiling->block_rows}, size};
+    struct data *data = memset(block, 0, head);
+    driver->front[u] = (struct inverse_front){{data, tiling->block_rows}, descriptors, size};
     block += head;
     for (int32_t d = 0; d < count; d++) {
         data[d] = data_tile(shape_of(tiling, d), entry_bytes);
@@ -113,30 +119,47 @@ static bool make_front(struct inverse_driver *driver, int32_t u)
  * submitted earliest, which frees fronts soonest. */
 static struct task_attributes attributes_of(const struct inverse_driver *driver, int32_t u)
 {
-    return (struct task_attributes){driver->job, driver->plan->unit[u].nodes.end - 1,
-                                    .priority = u};
+    return (struct task_attributes){driver->job, driver->unit[u].nodes.end - 1, .priority = u};
 }
 
-/* Submits the recurrence for a node above the pruning line. `parent` is its parent's strips. */
+/* The tiles of L in block column k of unit u. If it is cut from a subtree, that is the one tile
+ * `view`, in the host's copy. */
+static struct tiles block_column_of(const struct inverse_driver *driver, int32_t u, int32_t k,
+                                    struct data *view)
+{
+    const struct inverse_unit *unit = &driver->unit[u];
+    if (!driver->plan->unit[unit->origin].pruned)
+        return driver->layout->part[unit->origin].panel[k].tiles;
+    const struct tile l = l_of(&driver->layout->analysis->tree.node[unit->nodes.first],
+                               driver->layout->part[unit->origin].l.tile.a);
+    const struct range columns = tiling_block(&unit->tiling, k);
+    *view = data_tile(
+        tile_block(&l, columns.first, columns.first, l.rows - columns.first, range_size(columns)),
+        driver->layout->entry_bytes);
+    return (struct tiles){view, 1};
+}
+
+/* Submits the recurrence for a node that is not pruned. `parent` is its parent's strips. */
 static void invert_node(struct inverse_driver *driver, int32_t u, struct tiles parent)
 {
     if (!make_front(driver, u)) {
         job_fail(driver->job, SPICA_ERROR_MEMORY);
         return;
     }
-    const struct part *part = &driver->layout->part[u];
+    const struct tiling *tiling = &driver->unit[u].tiling;
     const struct task_attributes attributes = attributes_of(driver, u);
-    struct data *strip = driver->front[u].strips.data, *y = strip + part->tiling.block_rows;
-    for (int32_t i = part->panels; i < part->tiling.block_rows; i++)
+    struct data *strip = driver->front[u].strips.data, *y = strip + tiling->block_rows;
+    for (int32_t i = tiling->block_columns; i < tiling->block_rows; i++)
         submit_invert_gather(attributes, &driver->layout->inputs, parent, &strip[i]);
-    for (int32_t k = part->panels - 1; k >= 0; k--) {
-        submit_invert_panel(attributes, part->panel[k].tiles, &y[k]);
-        for (int32_t i = part->tiling.block_rows - 1; i > k; i--)
+    for (int32_t k = tiling->block_columns - 1; k >= 0; k--) {
+        submit_invert_panel(attributes,
+                            block_column_of(driver, u, k, &y[tiling->block_columns + k]), &y[k]);
+        for (int32_t i = tiling->block_rows - 1; i > k; i--)
             submit_invert_below(attributes, &y[k], &strip[i], &strip[k]);
         submit_invert_diagonal(attributes, &driver->layout->inputs, &y[k], &strip[k],
                                driver->selected);
     }
-    if (driver->plan->unit[u].first_child < 0)
+    if (driver->unit[u].first_child < 0)
         spend(driver, u);
 }
 
@@ -144,64 +167,74 @@ static void submit(struct job *job, void *context)
 {
     struct inverse_driver *driver = context;
     driver->job = job;
-    for (int32_t u = driver->plan->units - 1; u >= 0 && !job_failed(job); u--) {
-        const struct unit *unit = &driver->plan->unit[u];
+    for (int32_t u = driver->units - 1; u >= 0 && !job_failed(job); u--) {
+        const struct inverse_unit *unit = &driver->unit[u];
         const struct tiles parent =
             unit->parent < 0 ? (struct tiles){0} : driver->front[unit->parent].strips;
         const struct inverted_subtree subtree = {
-            unit->nodes, subtree_work(unit), &driver->layout->part[u].l,
-            parent,      &driver->stack,     unit->stack_size};
+            unit->nodes, unit->work,     &driver->layout->part[unit->origin].l,
+            parent,      &driver->stack, driver->plan->unit[unit->origin].stack_size};
         if (unit->pruned)
             submit_invert_subtree(attributes_of(driver, u), &driver->layout->inputs, &subtree,
                                   driver->selected);
         else
             invert_node(driver, u, parent);
         /* The first child is submitted last, so no later task reads the parent's front. */
-        if (unit->parent >= 0 && driver->plan->unit[unit->parent].first_child == u)
+        if (unit->parent >= 0 && driver->unit[unit->parent].first_child == u)
             spend(driver, unit->parent);
     }
 }
 
-/* Describes each worker's scratch, sized for the pruned subtree that needs the most. */
-static struct data make_stack(const struct layout *layout)
+/* Describes each worker's scratch, sized for the pruned subtree that needs the most. It also
+ * acquires the subtrees that are cut, whose views no task fetches. */
+static void prepare(struct inverse_driver *driver)
 {
-    const spica_analysis *analysis = layout->analysis;
-    const struct plan *plan = &analysis->plan;
+    const struct node *nodes = driver->layout->analysis->tree.node;
     int64_t size = 0;
-    for (const struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++)
-        if (unit->pruned)
-            size = max64(size, unit->stack_size +
-                                   inverted_subtree_room(analysis->tree.node, unit->nodes));
-    return data_scratch(size * layout->entry_bytes);
+    for (const struct inverse_unit *unit = driver->unit; unit < driver->unit + driver->units;
+         unit++) {
+        const struct unit *origin = &driver->plan->unit[unit->origin];
+        if (unit->pruned) {
+            size = max64(size, origin->stack_size + inverted_subtree_room(nodes, unit->nodes));
+        } else if (origin->pruned) {
+            const struct stored_front front =
+                storage_front(driver->layout, unit->origin, unit->nodes.first);
+            storage_acquire_tile(&front, 0, 0, &(struct tile){0});
+        }
+    }
+    driver->stack = data_scratch(size * driver->layout->entry_bytes);
 }
 
 /* Runs the job, which writes the entry of (S A S)^-1 to `selected` for each slot. */
 static spica_status invert(const spica_factor *factor, scalar *selected)
 {
     const struct plan *plan = &factor->analysis->plan;
+    struct job_settings job = factor_job(factor);
+    struct job_report report;
     struct inverse_driver driver = {.plan = plan,
                                     .layout =
                                         (struct layout *)&factor->layout, /* for its handles */
-                                    .stack = make_stack(&factor->layout),
-                                    .selected = selected,
-                                    .front = allocate_zeroed(plan->units, sizeof *driver.front),
-                                    .spent = allocate(plan->units, sizeof *driver.spent)};
-    struct job_settings job = factor_job(factor);
-    struct job_report report;
+                                    .selected = selected};
+    TRY(inverse_units_make(factor->analysis, job.workers.count[PROCESSOR_CPU], &driver.unit,
+                           &driver.units));
+    prepare(&driver);
+    driver.front = allocate_zeroed(driver.units, sizeof *driver.front);
+    driver.spent = allocate(driver.units, sizeof *driver.spent);
     job.phase = "solve";
     job.flops = 2 * plan->flops;
-    job.top_priority = plan->units;
+    job.top_priority = driver.units;
     job.profile = factor->trial_profiles ? &factor->trial_profiles[PROFILE_INVERSE] : NULL;
     heap_create(&driver.heap, plan->l_size * factor->layout.entry_bytes);
     heap_reset(&driver.heap, factor_memory_limit(factor) - factor->bytes);
     const spica_status status =
         driver.front && driver.spent ? job_run(&job, submit, &driver, &report) : SPICA_ERROR_MEMORY;
-    for (int32_t u = 0; driver.front && u < plan->units; u++)
+    for (int32_t u = 0; driver.front && u < driver.units; u++)
         free_front(&driver, u);
     data_unregister(&driver.stack);
     heap_destroy(&driver.heap);
     free(driver.front);
     free(driver.spent);
+    free(driver.unit);
     return status;
 }
 

@@ -4,6 +4,7 @@
 #include "base/machine.h"
 #include "base/memory.h"
 #include "base/status.h"
+#include "lib/analyse/replan.h"
 #include "lib/matrix/values.h"
 
 /* With runtime=auto, CPU workers are used only if the plan predicts that they take at most this
@@ -74,6 +75,24 @@ void factor_forget(spica_factor *factor)
     factor->scaler.reusable = false;
     factor->expects_indefinite = false;
     factor->needs_matching = factor->origin->matching.scale != NULL;
+}
+
+spica_status factor_choose_plan(spica_factor *factor)
+{
+    const struct job_settings job = factor_job(factor);
+    const bool has_devices = devices_in(job.workers.count) > 0 &&
+                             (job.runtime == RUNTIME_AUTO || job.runtime == RUNTIME_STARPU);
+    spica_analysis *chosen = NULL;
+    if (has_devices && factor->origin->base)
+        chosen = analysis_retain(factor->origin->base);
+    else if (!has_devices && plan_has_owners(&factor->origin->plan))
+        TRY(replan_for_cores(factor->origin, factor->settings.workers, &chosen));
+    if (chosen) {
+        analysis_release(factor->origin);
+        factor->origin = chosen;
+        factor_forget(factor);
+    }
+    return SPICA_OK;
 }
 
 void factor_free(spica_factor *factor)

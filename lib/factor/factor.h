@@ -25,7 +25,7 @@ enum { PROFILE_FORWARD, PROFILE_BACKWARD, PROFILE_INVERSE, TRIAL_PROFILES };
 
 struct spica_factor {
     /* The factor holds a reference for each of these three. */
-    spica_analysis *origin;   /* the caller's analysis */
+    spica_analysis *origin;   /* the caller's analysis, or its plan for cores alone */
     spica_analysis *matched;  /* one with the matching ordering, made during LDL^T; or null */
     spica_analysis *analysis; /* whichever of the two is in use */
     struct settings settings;
@@ -114,6 +114,10 @@ spica_status factor_switch(spica_factor *factor, const spica_analysis *analysis,
 /* Returns to the caller's analysis, and forgets the scaling and the choices of `auto`, so that the
  * next factorization depends on its own values alone. */
 void factor_forget(spica_factor *factor);
+
+/* Switches to a plan for cores alone if the caller's is for devices and the settings have none, and
+ * back once they have. A switch drops the factorization, and forgets as factor_forget() does. */
+spica_status factor_choose_plan(spica_factor *factor);
 
 /* Whether the inertia is to be verified (lib/singular/verify.h). */
 bool factor_verifies(const spica_factor *factor);

@@ -52,20 +52,12 @@ static spica_status make_batches(struct layout *layout)
     return SPICA_OK;
 }
 
-static bool has_owners(const struct plan *plan)
-{
-    for (int32_t u = 0; u < plan->units; u++)
-        if (is_owned(&plan->unit[u]))
-            return true;
-    return false;
-}
-
 void layout_begin(struct layout *layout, struct job *job)
 {
     if (job_has_devices(job) && !layout->inputs.batches.bytes && make_batches(layout) < 0)
         job_fail(job, SPICA_ERROR_MEMORY);
     layout->is_on_devices = job_keep_resident(job, (double)layout_predicted_bytes(layout)) &&
-                            (job_offloads_all(job) || has_owners(&layout->analysis->plan));
+                            (job_offloads_all(job) || plan_has_owners(&layout->analysis->plan));
     job_pin(job, layout->inputs.values.tile.items, layout->inputs.values.bytes);
 }
 

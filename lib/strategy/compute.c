@@ -139,6 +139,7 @@ spica_status factor_compute(spica_factor *factor, const spica_matrix *a)
     profile_clear(&factor->profile);
     take_device_use();
     TRY(settings_check(&factor->settings));
+    TRY(factor_choose_plan(factor));
     TRY(choose_kernels(factor));
     TRY(factor_load(factor, a));
     struct verification v = {0};

@@ -1,5 +1,6 @@
 /* A factor that stays on its OpenCL devices: what is launched and moved, and what the host can
  * still do with it. */
+#include "lib/factor/factor.h"
 #include "tests/support/problems.h"
 
 #include <sys/wait.h>
@@ -141,7 +142,7 @@ TEST(the_host_fetches_what_it_reads)
         double *diagonal[2], logarithm[2];
         for (int side = 0; side < 2; side++) {
             int sign;
-            spica_factor *factor = factor_of(&a, side ? ON_TWO : "runtime=inline");
+            spica_factor *factor = factor_of(&a, side ? ON_TWO "workers=2" : "runtime=inline");
             assert_ok(spica_factor_determinant(factor, &sign, &logarithm[side]));
             diagonal[side] = test_memory(a.n, sizeof(double));
             if (m == 0)
@@ -156,6 +157,45 @@ TEST(the_host_fetches_what_it_reads)
             assert_at_most(fabs(diagonal[1][i] - diagonal[0][i]), 1e-13 * diagonal[0][i]);
         free(diagonal[0]);
         free(diagonal[1]);
+        sparse_free(&a);
+    }
+}
+
+TEST(the_inverse_of_one_huge_subtree_is_shared_by_the_cores)
+{
+    struct sparse a = model_problem("solid", 9);
+    double *diagonal[2];
+    for (int side = 0; side < 2; side++) {
+        spica_factor *factor = factor_of(&a, side ? ON_ONE "workers=2" : "runtime=inline");
+        struct profile profiles[TRIAL_PROFILES] = {0};
+        factor->trial_profiles = profiles;
+        diagonal[side] = test_memory(a.n, sizeof(double));
+        assert_ok(spica_factor_inverse_diagonal(factor, diagonal[side]));
+        assert_true(!side ||
+                    (statistic(factor, "tasks") == 1 && profiles[PROFILE_INVERSE].tasks > 20));
+        spica_factor_free(factor);
+        profile_clear(&profiles[PROFILE_INVERSE]);
+    }
+    for (int32_t i = 0; i < a.n; i++)
+        assert_at_most(fabs(diagonal[1][i] - diagonal[0][i]), 1e-12 * diagonal[0][i]);
+    free(diagonal[0]);
+    free(diagonal[1]);
+    sparse_free(&a);
+}
+
+TEST(a_factor_without_devices_gets_a_plan_for_its_cores)
+{
+    static const char *const kinds[] = {"solid", "control"};
+    for (int k = 0; k < COUNT_OF(kinds); k++) {
+        struct sparse a = model_problem(kinds[k], 9);
+        spica_factor *factor = factor_of(&a, ON_ONE "workers=2 runtime=starpu");
+        for (int round = 0; round < 3; round++) {
+            assert_int_equal(statistic(factor, "tasks") == 1, round != 1);
+            assert_at_most(solve_error(factor, &a), 1e-15);
+            assert_ok(spica_factor_set_option(factor, "opencl", round == 1 ? "1" : "0"));
+            assert_ok(refactor(factor, &a));
+        }
+        spica_factor_free(factor);
         sparse_free(&a);
     }
 }
@@ -193,6 +233,8 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_subtree_that_outgrows_its_room_runs_again_and_keeps_the_room),
         cmocka_unit_test(refinement_on_a_device_gives_the_bits_of_the_host),
         cmocka_unit_test(the_host_fetches_what_it_reads),
+        cmocka_unit_test(the_inverse_of_one_huge_subtree_is_shared_by_the_cores),
+        cmocka_unit_test(a_factor_without_devices_gets_a_plan_for_its_cores),
         cmocka_unit_test(the_factor_comes_home_before_a_stop_and_before_a_fork),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);
