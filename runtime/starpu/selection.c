@@ -57,17 +57,27 @@ static void select_kind(struct selection *selection, enum processor_kind kind,
         ids[d] = ids[0];
 }
 
+/* Says why StarPU has fewer CUDA devices than the driver, if it has. */
+static void explain_unseen(struct selection *selection, const struct inventory *inventory)
+{
+    char *why = selection->left_out[PROCESSOR_CUDA];
+    const size_t size = sizeof *selection->left_out;
+    if (inventory->cuda_seen > inventory->count[PROCESSOR_CUDA])
+        snprintf(why, size,
+                 "this StarPU was built for %d of the %d cuda devices; see its --enable-maxcudadev",
+                 inventory->count[PROCESSOR_CUDA], inventory->cuda_seen);
+    else if (inventory->cuda_seen == 0 && nvidia_identity() != 0)
+        snprintf(why, size, "NVIDIA's driver has devices, but may be too old for this CUDA");
+}
+
 void selection_make(struct selection *selection, const struct worker_request *request,
                     const struct inventory *inventory)
 {
     *selection = (struct selection){0};
     for (enum processor_kind kind = PROCESSOR_CUDA; kind < PROCESSOR_KINDS; kind++)
         select_kind(selection, kind, request, inventory);
-    char *why = selection->left_out[PROCESSOR_CUDA];
-    if (!why[0] && inventory->cuda_seen > inventory->count[PROCESSOR_CUDA])
-        snprintf(why, sizeof *selection->left_out,
-                 "this StarPU was built for %d of the %d cuda devices; see its --enable-maxcudadev",
-                 inventory->count[PROCESSOR_CUDA], inventory->cuda_seen);
+    if (!SIMULATED && request->count[PROCESSOR_CUDA] > 0 && !selection->left_out[PROCESSOR_CUDA][0])
+        explain_unseen(selection, inventory);
 }
 
 void selection_release(const struct selection *selection)

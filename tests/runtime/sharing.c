@@ -97,6 +97,17 @@ TEST(devices_beyond_starpus_limit_are_reported)
     assert_non_null(strstr(selection.left_out[PROCESSOR_CUDA], "4 of the 8"));
 }
 
+TEST(devices_that_only_the_driver_sees_are_reported)
+{
+    const struct worker_request request = {.count[PROCESSOR_CUDA] = 1};
+    for (int count = 0; count < 2; count++) {
+        struct selection selection;
+        fake_driver = (struct fake_driver){.count = count};
+        selection_make(&selection, &request, &(struct inventory){0});
+        assert_int_equal(strstr(selection.left_out[PROCESSOR_CUDA], "too old") != NULL, count);
+    }
+}
+
 /* The arguments are the limit, whether it is the process's own, the bytes held and free, and the
  * number of ranks. */
 static void assert_budget(struct device_memory memory, double expected)
@@ -126,6 +137,7 @@ int main(void)
         cmocka_unit_test(devices_that_the_environment_lists_are_left_to_starpu),
         cmocka_unit_test(no_device_is_opened_unless_one_is_wanted),
         cmocka_unit_test(devices_beyond_starpus_limit_are_reported),
+        cmocka_unit_test(devices_that_only_the_driver_sees_are_reported),
         cmocka_unit_test(the_budget_is_a_share_of_what_is_free),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
