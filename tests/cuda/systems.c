@@ -151,7 +151,7 @@ TEST(a_solution_is_refined_on_the_device)
     double b[300], x[300];
     for (int32_t i = 0; i < a.n; i++)
         b[i] = 1.0 / 7;
-    spica_factor *factor = factor_of(&a, "workers=1 opencl=1 offload=all");
+    spica_factor *factor = factor_of(&a, "workers=1 cuda=0 opencl=1 offload=all");
     assert_ok(spica_solve(factor, 1, b, a.n, x, a.n));
     assert_int_equal(statistic(factor, "refinement_steps"), 1);
     assert_at_most(error_of(&a, b, x), 2e-16);
