@@ -51,7 +51,7 @@ static inline struct tree_shape find_tree(struct device *device, const struct le
     const struct array indices = FIND(device, maps, used.first, used.end);
     launch->arrays[0] = nodes.memory;
     launch->arrays[1] = batches.memory;
-    launch->arrays[2] = indices.memory;
+    launch->arrays[2] = indices.memory ? indices.memory : nodes.memory; /* if unused, any will do */
     return (struct tree_shape){nodes.offset, batches.offset, indices.offset, interval_of(range)};
 }
 

@@ -28,15 +28,14 @@ struct pivoted_room pivoted_room_for(const struct levels *levels)
     for (struct range level = level_around(levels, levels->range.first); range_size(level) > 0;
          level = level_around(levels, level.end)) {
         int64_t work = 0, contributions = 0;
-        const struct node *node = NULL;
         for (int32_t place = level.first; place < level.end; place++) {
-            node = front_at(levels, place);
+            const struct node *node = front_at(levels, place);
             room.block = record_at(room.block, node->rows, node->columns).end;
             work = work_at(work, node->rows, node->columns).end;
             contributions += triangle_size(contribution_rows(node));
         }
-        int64_t *area =
-            is_root_of(levels->range, node) ? &room.output : &room.stack[node->depth % 2];
+        const struct node *any = front_at(levels, level.first);
+        int64_t *area = is_root_of(levels->range, any) ? &room.output : &room.stack[any->depth % 2];
         *area = max64(*area, contributions);
         room.work = max64(room.work, work);
     }

@@ -1,8 +1,10 @@
 /* A factor that stays on its OpenCL devices: what is launched and moved, and what the host can
  * still do with it. */
 #include "lib/factor/factor.h"
+#include "spica/starpu.h"
 #include "tests/support/problems.h"
 
+#include <starpu.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -30,6 +32,43 @@ static int tear_down(void **state)
 static double megabytes_of(int64_t doubles)
 {
     return 1e-6 * sizeof(double) * (double)doubles;
+}
+
+/* Returns 0 if the factor is refused after the shutdown, and can be computed again. */
+static int lose_a_factor(void)
+{
+    struct starpu_conf conf;
+    setenv("STARPU_HOME", home, 1);
+    setenv("STARPU_SILENT", "1", 1);
+    starpu_conf_init(&conf);
+    conf.ncpus = conf.nopencl = 1;
+    conf.ncuda = conf.catch_signals = 0;
+    if (starpu_init(&conf) != 0)
+        return 1;
+    struct sparse a = model_problem("lap2d", 8);
+    spica_factor *factor = empty_factor_of(&a, "opencl=1 offload=all prune=100");
+    if (spica_factor_set_starpu_context(factor, 0) < 0 || refactor(factor, &a) < 0)
+        return 2;
+    starpu_shutdown();
+    double x[64] = {1};
+    spica_factor_set_starpu_context(factor, SPICA_STARPU_NO_CONTEXT);
+    if (spica_solve(factor, 1, x, a.n, x, a.n) != SPICA_ERROR_STATE ||
+        !strstr(spica_message(), "spica_stop_workers() before"))
+        return 3;
+    spica_factor_set_option(factor, "opencl", "0");
+    return refactor(factor, &a) < 0 || !(solve_error(factor, &a) <= 1e-15) ? 4 : 0;
+}
+
+/* It leaks StarPU's handles, and so runs in a child. That must come before PoCL starts its threads.
+ */
+TEST(a_factor_that_went_down_with_the_applications_starpu_is_refused)
+{
+    const pid_t child = fork();
+    if (child == 0)
+        _exit(lose_a_factor());
+    int status = -1;
+    waitpid(child, &status, 0);
+    assert_int_equal(status, 0);
 }
 
 TEST(launches_are_few_and_only_values_and_vectors_move)
@@ -228,6 +267,7 @@ int main(int argc, char **argv)
 {
     cmocka_set_test_filter(argc > 1 ? argv[1] : "*");
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_factor_that_went_down_with_the_applications_starpu_is_refused),
         cmocka_unit_test(launches_are_few_and_only_values_and_vectors_move),
         cmocka_unit_test(subtrees_pivot_on_the_devices_whatever_the_hardship),
         cmocka_unit_test(a_subtree_that_outgrows_its_room_runs_again_and_keeps_the_room),

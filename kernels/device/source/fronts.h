@@ -31,7 +31,7 @@ FUNCTION void assemble_children(const struct forest *forest, struct areas areas,
     const struct interval own = share_of(to.view);
     for (int32_t c = forest->nodes[s].first_child; c >= 0; c = forest->nodes[c].next_sibling) {
         const struct matrix from = contribution_in(forest, areas, c);
-        GLOBAL const int32_t *map = OPTIONAL(forest->maps, forest->nodes[c].map);
+        GLOBAL const int32_t *map = forest->maps + forest->nodes[c].map;
         const struct interval rows = rows_of(from.view);
         const struct interval columns =
             between(first_sent_to(map, rows, own.first), first_sent_to(map, rows, own.end));

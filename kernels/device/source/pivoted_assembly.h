@@ -37,7 +37,7 @@ STEP int32_t add_child(int32_t thread, const struct pivoted_forest *all, int32_t
     const struct pivoted_front child = pivoted_front_of(all, c);
     const struct interval delayed = between(child.report->eliminated, child.a.view.columns);
     const int64_t map = all->forest.nodes[c].map + all->forest.nodes[c].columns - delayed.end;
-    const struct route route = {delayed, OPTIONAL(all->forest.maps, map), at, received};
+    const struct route route = {delayed, all->forest.maps + map, at, received};
     const struct matrix from = outgoing_from(all, c, &child, delayed.first);
     const int32_t rows = child.a.view.rows, end = first_routed_to(&route, rows, columns.end);
     FOR_COLUMNS (thread, j, first_routed_to(&route, rows, columns.first), end) {

@@ -19,8 +19,8 @@ struct forest {
 #define FOREST(tree)                                                                               \
     {                                                                                              \
         (GLOBAL const struct tree_node *)(nodes + (tree).nodes),                                   \
-            (GLOBAL const struct batch_entry *)(batches + (tree).batches),                         \
-            OPTIONAL(maps, (tree).maps), (tree).subtree                                            \
+            (GLOBAL const struct batch_entry *)(batches + (tree).batches), maps + (tree).maps,     \
+            (tree).subtree                                                                         \
     }
 
 FUNCTION bool is_root(const struct forest *forest, int32_t s)
