@@ -32,19 +32,32 @@ struct matched {
 /* Whether a matching is worth computing: many diagonal entries are zero, or are tiny at both ends
  * of an off-diagonal entry. One end alone, as in a regularized saddle point, is no reason.
  * Duplicates may make a diagonal entry seem larger than it is, which only spoils a guess.
- * `diagonal` is workspace of n zeros. */
+ * `diagonal` is workspace of 2 n zeros. */
 static bool has_many_small_diagonals(const spica_matrix *a, double *diagonal)
 {
     struct view_walk walk;
-    for (view_begin(&walk, a); view_next(&walk);)
-        for (int32_t e = 0; e < walk.count; e++)
-            if (walk.row[e] == walk.column[e])
-                diagonal[walk.row[e]] += fabs(a->values[walk.first + e]);
-    int64_t zero = 0, weak = 0;
-    for (int32_t v = 0; v < a->n; v++)
+    double *largest = diagonal + a->n; /* each variable's largest entry off the diagonal */
+    for (view_begin(&walk, a); view_next(&walk);) {
+        for (int32_t e = 0; e < walk.count; e++) {
+            const int32_t i = walk.row[e], j = walk.column[e];
+            const double size = fabs(a->values[walk.first + e]);
+            if (i == j) {
+                diagonal[i] += size;
+            } else {
+                largest[i] = max_real(largest[i], size);
+                largest[j] = max_real(largest[j], size);
+            }
+        }
+    }
+    int64_t zero = 0, tiny = 0, weak = 0;
+    for (int32_t v = 0; v < a->n; v++) {
         zero += diagonal[v] == 0;
+        tiny += diagonal[v] < TINY * largest[v];
+    }
     if ((double)zero > MANY * (double)a->n)
         return true;
+    if ((double)tiny <= MANY_TINY * (double)a->n) /* this spares most matrices a second pass */
+        return false;
     for (view_begin(&walk, a); view_next(&walk);) {
         for (int32_t e = 0; e < walk.count; e++) {
             double *const ends[] = {&diagonal[walk.row[e]], &diagonal[walk.column[e]]};
@@ -67,7 +80,7 @@ static spica_status choose_matching(const spica_matrix *a, const struct settings
     *matches = settings->ordering == ORDERING_MATCHING;
     if (settings->ordering != ORDERING_AUTO)
         return SPICA_OK;
-    double *diagonal = allocate_zeroed(a->n, sizeof *diagonal);
+    double *diagonal = allocate_zeroed(2 * a->n, sizeof *diagonal);
     if (!diagonal)
         return SPICA_ERROR_MEMORY;
     *matches = has_many_small_diagonals(a, diagonal);
