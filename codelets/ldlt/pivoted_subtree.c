@@ -139,10 +139,11 @@ static bool factorize_front(struct traversal *traversal, const struct node *node
     struct subtree_result *result = traversal->result;
     struct front front = measure_front(traversal, node);
     struct tile *a = &front.a;
-    if (front.received > 0)
+    if (front.received > 0) {
         charge_delays(traversal->call->job, context, node, front.received);
-    if (job_failed(traversal->call->job)) /* these delays may be the excessive ones */
-        return true;
+        if (job_failed(traversal->call->job)) /* these delays may be the excessive ones */
+            return true;
+    }
     const bool is_last = contribution_rows(node) == 0;
     const enum selection selection = selection_for(context->method, !is_last);
     const int64_t head = permutation_bytes(a->columns);
