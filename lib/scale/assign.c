@@ -9,9 +9,9 @@
  * as lengths.
  *
  * Three things are added here. Long rows are matched last. An occasional backward search from the
- * free columns adjusts all duals at once, and depth-first passes then match many rows along tight
- * entries. A structurally singular matrix is partly matched again, so that its matched rows and
- * columns are the same variables. */
+ * free columns adjusts all duals at once, and depth-first passes may then match many rows along
+ * tight entries. A structurally singular matrix is partly matched again, so that its matched rows
+ * and columns are the same variables. */
 #include "lib/scale/assign.h"
 
 #include "base/memory.h"
@@ -30,8 +30,10 @@ enum { LENGTH_RATIO = 8 };
 /* A backward search runs when the forward searches have scanned the matrix this many times over. */
 enum { SCANS_PER_BACKWARD_SEARCH = 3 };
 
-/* Depth-first passes go on while each matches more than one in this many of the free rows. */
-enum { FEW_OF_ROOTS = 16 };
+/* Depth-first passes make long paths, whose pairs can order with more fill. So they start only if
+ * the roots that are left would need over SLOW_PROGRESS more backward searches. They go on while
+ * each matches more than one in FEW_OF_ROOTS of the free rows. */
+enum { SLOW_PROGRESS = 3, FEW_OF_ROOTS = 16 };
 
 static const int64_t UNREACHED = INT64_MAX;
 
@@ -321,13 +323,17 @@ static void match_along_ties(struct search *s, int32_t count)
  * In plain order, each search could pass through all the rows matched before it. */
 static int32_t search_from_roots(struct search *s, int32_t count)
 {
-    int32_t failures = 0;
+    int32_t failures = 0, left = count,
+            left_before = count; /* roots, now and at the last backward search */
     for (int64_t step = 1; step <= count; step *= 2) {
         for (int64_t k = step - 1; k < count; k += 2 * step) {
             if (s->scanned > SCANS_PER_BACKWARD_SEARCH * s->w->start[s->w->n]) {
                 search_backward(s);
-                match_along_ties(s, count);
+                if (left > SLOW_PROGRESS * (int64_t)(left_before - left))
+                    match_along_ties(s, count);
+                left_before = left;
             }
+            left--;
             if (s->m.column_of[s->roots[k]] >= 0)
                 continue;
             match_row(s, s->roots[k]);
