@@ -40,7 +40,14 @@ GROUP_SLOWDOWN = 5
 MULTIPROCESSORS = 15  # of a shipped platform's GPU: a K40m has 15, and a C2050 has 14
 
 SCATTERS = ("init", "assemble", "extend_add")
-SWEEPS = ("sweep_diagonal", "sweep_update", "sweep_between", "sweep_permute")
+SWEEPS = (
+    "sweep_diagonal",
+    "sweep_update",
+    "sweep_between",
+    "sweep_permute",
+    "sweep_move",
+    "residual",
+)
 SUBTREES = ("subtree", "sweep_subtree")
 
 

@@ -88,7 +88,7 @@ void submit_extend_add(struct task_attributes attributes, struct contribution co
     task_declare(attributes, &codelet, work_of(&contribution, column));
     task_access(attributes.job, contribution.map, READ);
     access_tiles(attributes.job, contribution.tiles, READ);
-    access_tiles(attributes.job, column, READ_WRITE);
+    access_tiles(attributes.job, column, contribution.commutes ? COMMUTE : READ_WRITE);
     task_submit(attributes.job, &(struct arguments){contribution.origin, contribution.tiles.count,
                                                     contribution.outgoing, contribution.roots});
 }

@@ -2,7 +2,7 @@
  * elsewhere.
  *
  * Buffers:
- *   R   the entries of A (three buffers; see inputs.h)
+ *   R   the entries of A (three buffers; see inputs.h); absent if the task only zeroes
  *   W   one or more adjacent tiles of a block column */
 #include "codelets/shared.h"
 
@@ -11,6 +11,7 @@
 struct arguments {
     struct range columns;
     int32_t shift;
+    int64_t first_entry; /* see access_entry_slice() */
 };
 
 void load_entries(struct front_entries a, struct range columns, int32_t shift,
@@ -18,6 +19,8 @@ void load_entries(struct front_entries a, struct range columns, int32_t shift,
 {
     for (int32_t t = 0; t < count; t++)
         memset(tiles[t].a, 0, sizeof(scalar) * tiles[t].ld * tiles[t].columns);
+    if (!a.start) /* the task only zeroes */
+        return;
     const struct range own = {shift, shift + range_size(columns)};
     const struct range held = range_overlap(own, tile_columns(tiles));
     const struct range rows = {tiles->first_row, tile_rows(&tiles[count - 1]).end};
@@ -35,30 +38,29 @@ void load_entries(struct front_entries a, struct range columns, int32_t shift,
     }
 }
 
-static void init_cpu(const struct call *call)
+static void init(const struct call *call)
 {
     const struct arguments *arguments = call->arguments;
-    load_entries(entries_in(call), arguments->columns, arguments->shift,
-                 call->buffer + ENTRY_BUFFERS, call->buffers - ENTRY_BUFFERS);
+    const int32_t first = range_size(arguments->columns) > 0 ? ENTRY_BUFFERS : 0;
+    const struct front_entries a =
+        first > 0 ? entry_slice_in(call, arguments->first_entry) : (struct front_entries){0};
+    const struct tile *tiles = call->buffer + first;
+    if (call->device)
+        device_load(call->device, a, arguments->columns, arguments->shift, tiles,
+                    call->buffers - first);
+    else
+        load_entries(a, arguments->columns, arguments->shift, tiles, call->buffers - first);
 }
 
-static void init_device(const struct call *call)
-{
-    const struct arguments *arguments = call->arguments;
-    device_load(call->device, entries_in(call), arguments->columns, arguments->shift,
-                call->buffer + ENTRY_BUFFERS, call->buffers - ENTRY_BUFFERS);
-}
+static const struct codelet codelet = {
+    .type = TASK_INIT, .argument_bytes = sizeof(struct arguments), .cpu = init, .device = init};
 
-static const struct codelet codelet = {.type = TASK_INIT,
-                                       .argument_bytes = sizeof(struct arguments),
-                                       .cpu = init_cpu,
-                                       .device = init_device};
-
-void submit_init(struct task_attributes attributes, struct inputs *inputs, struct range columns,
-                 int32_t shift, struct tiles tiles)
+void submit_init_from(struct task_attributes attributes, struct inputs *inputs, struct data *values,
+                      struct range columns, int32_t shift, struct tiles tiles)
 {
     task_declare(attributes, &codelet, (struct work){0, entries_of_all(tiles), tiles.count});
-    access_entries(attributes.job, inputs);
+    const int64_t first =
+        range_size(columns) > 0 ? access_entry_slice(attributes.job, inputs, values) : 0;
     access_tiles(attributes.job, tiles, WRITE);
-    task_submit(attributes.job, &(struct arguments){columns, shift});
+    task_submit(attributes.job, &(struct arguments){columns, shift, first});
 }

@@ -67,6 +67,25 @@ static inline struct front_entries entries_in(const struct call *call)
                                   call->buffer[ENTRY_VALUES].a};
 }
 
+/* As access_entries(), with `values` for the third buffer: inputs->values, or a slice of the same
+ * memory that spares a device the rest. Returns the number of the slice's first entry. */
+static inline int64_t access_entry_slice(struct job *job, struct inputs *inputs,
+                                         struct data *values)
+{
+    task_access(job, &inputs->starts, READ);
+    task_access(job, &inputs->front_rows, READ);
+    task_access(job, values, READ);
+    return values->tile.a - inputs->values.tile.a;
+}
+
+/* As entries_in(), after access_entry_slice() has returned `first`. */
+static inline struct front_entries entry_slice_in(const struct call *call, int64_t first)
+{
+    struct front_entries entries = entries_in(call);
+    entries.value -= first;
+    return entries;
+}
+
 /* Zeroes `count` adjacent tiles of a block column, and stores the entries of A that lie in them.
  * `columns` are the node's own columns, in elimination order. They start at row and column `shift`
  * of the front, which is the number of delayed columns that the node has received. */

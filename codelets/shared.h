@@ -10,9 +10,16 @@
 #include "codelets/inputs.h"
 
 /* Sets adjacent tiles of a block column to the entries of A. `columns` and `shift` are as for
- * load_entries(); with no columns, the task only zeroes the tiles. */
-void submit_init(struct task_attributes attributes, struct inputs *inputs, struct range columns,
-                 int32_t shift, struct tiles tiles);
+ * load_entries(); with no columns, the task only zeroes the tiles. `values` is as for
+ * access_entry_slice(). */
+void submit_init_from(struct task_attributes attributes, struct inputs *inputs, struct data *values,
+                      struct range columns, int32_t shift, struct tiles tiles);
+
+static inline void submit_init(struct task_attributes attributes, struct inputs *inputs,
+                               struct range columns, int32_t shift, struct tiles tiles)
+{
+    submit_init_from(attributes, inputs, &inputs->values, columns, shift, tiles);
+}
 
 /* A(i,j) -= L(i,k) D L(j,k)^T within a front, over the first `depth` columns of block column k. D
  * is that of the pivot block `pivots` (base/outcome.h), or the identity if that is null. */
@@ -28,6 +35,7 @@ struct contribution {
     struct tiles tiles; /* of one block column of the child, or a subtree's output buffer */
     int32_t outgoing;   /* the number of outgoing rows */
     int32_t roots;      /* the number of the subtree's roots, or 0 if the child is tiled */
+    bool commutes;      /* whether it may be added in any order with the updates of its target */
 };
 
 /* Adds into `column`, some tiles of one block column of the parent, the entries of a contribution

@@ -15,6 +15,7 @@ sources += files(
   'analyse/reorder.c',
   'analyse/replan.c',
   'analyse/schur.c',
+  'analyse/shares.c',
   'analyse/tree.c',
   'api/cuda.c',
   'api/extracts.c',

@@ -46,6 +46,22 @@ static double lower_entries(struct range rows, struct range columns)
     return update_flops(rows, columns, 1) / 2;
 }
 
+static double landing_entries(struct interval rows, struct interval columns)
+{
+    return lower_entries((struct range){rows.first, rows.end},
+                         (struct range){columns.first, columns.end});
+}
+
+/* The entries that land in a launch's targets, whose arrays are its last. */
+static double target_entries(const struct launch *launch, const struct target_shape *target)
+{
+    void *const *memory = launch->arrays + kernel_signatures[launch->kernel].arrays - MOST_TARGETS;
+    double entries = 0;
+    for (int t = 0; t < MOST_TARGETS && memory[t]; t++)
+        entries += landing_entries(target[t].rows, target[t].columns);
+    return entries;
+}
+
 /* Sets the work of a launch, and returns true, if its shape tells it. */
 static bool work_of(const struct launch *launch, struct work *work)
 {
@@ -53,9 +69,14 @@ static bool work_of(const struct launch *launch, struct work *work)
         work->entries = area(((const struct load_shape *)launch->shape)->to);
     } else if (launch->kernel == KERNEL_ASSEMBLE) {
         const struct assemble_shape *shape = launch->shape;
-        work->entries = (shape->landing == LAND_ADD ? 3 : 2) *
-                        lower_entries((struct range){shape->rows.first, shape->rows.end},
-                                      (struct range){shape->columns.first, shape->columns.end});
+        work->entries =
+            (shape->landing == LAND_ADD ? 3 : 2) * landing_entries(shape->rows, shape->columns);
+    } else if (launch->kernel == KERNEL_ASSEMBLE_TILES) {
+        const struct assemble_tiles_shape *shape = launch->shape;
+        work->entries = 3 * target_entries(launch, shape->target);
+    } else if (launch->kernel == KERNEL_UPDATE_TILES) {
+        const struct update_tiles_shape *shape = launch->shape;
+        *work = product_work(shape->a, shape->b, target_entries(launch, shape->target), true);
     } else if (launch->kernel == KERNEL_UPDATE) {
         const struct update_shape *shape = launch->shape;
         const double entries = lower_entries(rows_of(shape->a), rows_of(shape->b));

@@ -10,14 +10,16 @@
 
 #include <stdbool.h>
 
-enum { ANY_DEVICE = -1 };
+/* In place of a device: the scheduler chooses among all workers, or among the cores. The second
+ * gives way to a job's `offload_all`. */
+enum { ANY_DEVICE = -1, NO_DEVICE = -2 };
 
 /* Where data lives, and so where the tasks that write it run. All zeros means that it has no home:
  * its tasks then run on the rank that submits them, wherever the scheduler chooses. */
 struct home {
     bool is_set;
     int rank;
-    int device; /* counted among the job's devices, or ANY_DEVICE to let the scheduler choose */
+    int device; /* counted among the job's devices, or ANY_DEVICE or NO_DEVICE */
 };
 
 static inline struct home home_on_rank(int rank)

@@ -153,11 +153,16 @@ bool job_may_offload(const struct job *job, enum task_type type, size_t bytes);
 /* Whether the job's tasks must give the same bits wherever they run. */
 bool job_is_exact(const struct job *job);
 
+/* Whether the application has chosen the job's scheduler, by name, policy or context. */
+bool job_has_chosen_scheduler(const struct job *job);
+
 /* What a job's devices offer, taking the least of each figure among them. */
 struct device_survey {
     int count;
-    double task_bytes; /* the most data that one task may have there */
-    double speed;      /* at large updates, as a multiple of one core's */
+    double task_bytes;      /* the most data that one task may have there */
+    double speed;           /* at large updates, as a multiple of one core's */
+    double subtree_speed;   /* the same for the small fronts of a subtree */
+    double factorize_speed; /* and for the Cholesky factorization of a diagonal tile */
 };
 
 /* All zeros for a job without devices. */

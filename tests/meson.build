@@ -50,7 +50,7 @@ subdir('tools')
 without_drivers = test_environment
 without_drivers.set('OCL_ICD_VENDORS', meson.current_source_dir())
 needs_drivers = ['command_calibrate', 'command_limits', 'device_faults', 'devices', 'process',
-  'resident']
+  'owners', 'resident']
 
 subdir('bindings')
 subdir('docs')

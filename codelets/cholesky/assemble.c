@@ -1,11 +1,12 @@
-/* The task `assemble` adds the contribution blocks C of a subtree's roots into one block column of
+/* The task `assemble` adds the contribution blocks C of a subtree's roots into tiles of
  * an ancestor: A(map[i], map[j]) += C(i, j), for the i >= j that land in the given tiles. Each link
  * (base/node.h) names one root and its map.
  *
  * Buffers:
  *   R             the tree's nodes, links and maps (three buffers; see inputs.h)
  *   R             the subtree's output buffer: a packed triangle for each root
- *   commuting RW  one or more tiles of a block column of the ancestor */
+ *   commuting RW  one or more tiles of the ancestor; of one block column, if they have extended
+ *                 sums */
 #include "codelets/cholesky/tasks.h"
 
 #include "codelets/extended.h"
@@ -27,12 +28,12 @@ static void assemble(const struct call *call)
     for (const struct link *link = links + range->first; link < links + range->end; link++) {
         const struct tile whole = contribution_of(&nodes[link->source], call->buffer[OUTPUT].a);
         const struct tile part = packed_from(&whole, link->columns.first);
-        for (int32_t t = TARGETS; t < call->buffers; t++) {
-            if (call->device)
-                device_assemble(call->device, &part, maps + link->map, &call->buffer[t]);
-            else
-                assemble_summed(call, arguments->sums, &part, maps + link->map, &call->buffer[t]);
-        }
+        const struct target_tiles to = {call->buffer + TARGETS, call->buffers - TARGETS,
+                                        maps + link->map};
+        if (call->device)
+            device_assemble_tiles(call->device, &part, to);
+        for (int32_t t = 0; !call->device && t < to.count; t++)
+            assemble_summed(call, arguments->sums, &part, to.map, &to.tile[t]);
     }
 }
 
@@ -48,10 +49,16 @@ static struct work work_of(const struct inputs *inputs, struct range range, stru
     const int32_t *maps = inputs->maps.tile.items;
     struct work work = {0};
     for (const struct link *link = links + range.first; link < links + range.end; link++) {
-        const double entries = landing_entries(maps + link->map, link->columns,
-                                               nodes[link->source].rows, targets.data[0]);
-        work.entries += 3 * entries;
-        work.steps += entries > 0 ? targets.count : 0;
+        const struct range rows = {link->columns.first, nodes[link->source].rows};
+        for (int32_t t = 0; t < targets.count; t++) {
+            const struct tile *tile = &targets.data[t]->tile;
+            const struct range down = landing_in(maps + link->map, rows, tile_rows(tile));
+            const struct range across =
+                landing_in(maps + link->map, link->columns, tile_columns(tile));
+            const double entries = update_flops(down, across, 1) / 2;
+            work.entries += 3 * entries;
+            work.steps += entries > 0;
+        }
     }
     return work;
 }

@@ -13,14 +13,14 @@ enum { TILE = ENTRY_BUFFERS };
 
 struct arguments {
     int32_t column;
+    int64_t first_entry; /* see access_entry_slice() */
     struct pivot_limits limits;
     struct sum *sum; /* the tile's extended sums, to be rounded first; or null */
 };
 
-bool factorize_checked(const struct call *call, const struct tile *a, int32_t column,
-                       struct pivot_limits limits)
+static bool factorize_against(const struct call *call, struct front_entries entries,
+                              const struct tile *a, int32_t column, struct pivot_limits limits)
 {
-    const struct front_entries entries = entries_in(call);
     int32_t done = call->kernels->factorize(a, call->negligible, call->scratch);
     bool suspect = false;
     for (int32_t j = 0; j < done; j++) {
@@ -36,18 +36,26 @@ bool factorize_checked(const struct call *call, const struct tile *a, int32_t co
     return done == a->columns;
 }
 
+bool factorize_checked(const struct call *call, const struct tile *a, int32_t column,
+                       struct pivot_limits limits)
+{
+    return factorize_against(call, entries_in(call), a, column, limits);
+}
+
 static void factorize_cpu(const struct call *call)
 {
     const struct arguments *arguments = call->arguments;
     if (finish_sum(call, arguments->sum, &call->buffer[TILE]))
-        factorize_checked(call, &call->buffer[TILE], arguments->column, arguments->limits);
+        factorize_against(call, entry_slice_in(call, arguments->first_entry), &call->buffer[TILE],
+                          arguments->column, arguments->limits);
 }
 
 static void factorize_device(const struct call *call)
 {
     const struct arguments *arguments = call->arguments;
-    device_factorize(call->device, &call->buffer[TILE], arguments->column,
-                     (struct pivot_test){entries_in(call), arguments->limits});
+    device_factorize(
+        call->device, &call->buffer[TILE], arguments->column,
+        (struct pivot_test){entry_slice_in(call, arguments->first_entry), arguments->limits});
 }
 
 static const struct codelet codelet = {.type = TASK_FACTORIZE,
@@ -56,12 +64,12 @@ static const struct codelet codelet = {.type = TASK_FACTORIZE,
                                        .device = factorize_device,
                                        .tests_pivots = true};
 
-void submit_factorize(struct task_attributes attributes, struct inputs *inputs, int32_t column,
-                      struct pivot_limits limits, struct data *kk)
+void submit_factorize(struct task_attributes attributes, struct inputs *inputs, struct data *values,
+                      int32_t column, struct pivot_limits limits, struct data *kk)
 {
     const double n = kk->tile.columns;
     task_declare(attributes, &codelet, (struct work){trapezoid_flops(n, n), n * n, n});
-    access_entries(attributes.job, inputs);
+    const int64_t first = access_entry_slice(attributes.job, inputs, values);
     task_access(attributes.job, kk, READ_WRITE);
-    task_submit(attributes.job, &(struct arguments){column, limits, kk->attachment});
+    task_submit(attributes.job, &(struct arguments){column, first, limits, kk->attachment});
 }

@@ -6,9 +6,10 @@
 #include "codelets/shared.h"
 
 /* L(k,k) = chol(A(k,k)), in place. `column` is the tile's first column, in elimination order. A
- * pivot that fails stops the job with SPICA_ERROR_NOT_DEFINITE. */
-void submit_factorize(struct task_attributes attributes, struct inputs *inputs, int32_t column,
-                      struct pivot_limits limits, struct data *kk);
+ * pivot that fails stops the job with SPICA_ERROR_NOT_DEFINITE. `values` is as for
+ * access_entry_slice(). */
+void submit_factorize(struct task_attributes attributes, struct inputs *inputs, struct data *values,
+                      int32_t column, struct pivot_limits limits, struct data *kk);
 
 /* Computes [A11; A21] = [L11; L21] L11^T in place, within a CPU task whose first buffers are the
  * entries of A. `column` is the first column of `a`, in elimination order. It tells the job of any
@@ -30,11 +31,13 @@ struct operand {
     struct range rows;                   /* numbered as in the node's front */
 };
 
-/* Tiles of one block column of an ancestor, from the top down but not always adjacent. The array of
- * pointers is needed only during submission. */
+/* Tiles of an ancestor. Unless `is_wide`, they are of one block column, from the top down but not
+ * always adjacent. Wide ones have no extended sums. The array of pointers is needed only during
+ * submission. */
 struct targets {
     struct data **data;
     int32_t count;
+    bool is_wide;
 };
 
 /* C(map[i], map[j]) -= (A B^T)(i, j), for the rows i of `a` and j of `b` with i >= j. The operands

@@ -1,9 +1,9 @@
-/* The task `update_between` updates one block column of an ancestor's front C by a node's L:
+/* The task `update_between` updates tiles of an ancestor's front C by a node's L:
  * C(map[i], map[j]) -= (A B^T)(i, j) for i >= j, where A and B are rows of that L.
  *
  * Buffers:
  *   R             the tree's maps
- *   commuting RW  `targets` tiles of the ancestor's block column
+ *   commuting RW  `targets` tiles of the ancestor
  *   R             for each of the node's `panels` block columns, the `a_tiles` tiles that hold
  *                 the rows of A, and then the `b_tiles` tiles that hold those of B */
 #include "codelets/cholesky/tasks.h"
@@ -15,6 +15,7 @@ enum { MAPS, TARGETS };
 struct arguments {
     struct range a_rows, b_rows;
     int32_t targets, panels, a_tiles, b_tiles;
+    bool is_wide;     /* the targets are of several block columns */
     int64_t map;      /* the offset of the index map among the tree's maps */
     struct sum *sums; /* the extended sums of the first target tile, or null */
 };
@@ -33,21 +34,48 @@ static struct update update_by(const struct call *call, int32_t panel)
                            .map = maps + arguments->map};
 }
 
+/* The part of an update that lands in one tile. Its rows may be empty. */
+static struct update part_for(struct update update, const struct tile *c)
+{
+    update.c = c;
+    update.b.rows = landing_in(update.map, update.b.rows, tile_columns(c));
+    update.a.rows = landing_in(update.map, update.a.rows, tile_rows(c));
+    if (range_size(update.b.rows) <= 0 || range_size(update.a.rows) <= 0)
+        return (struct update){0};
+    while (update.a.rows.first >= tile_rows(update.a.tile).end)
+        update.a.tile++;
+    while (update.b.rows.first >= tile_rows(update.b.tile).end)
+        update.b.tile++;
+    return update;
+}
+
+/* The CPU's kernel takes one block column at a time. */
 static void update_between_cpu(const struct call *call)
 {
     const struct arguments *arguments = call->arguments;
     for (int32_t p = 0; p < arguments->panels; p++) {
         const struct update update = update_by(call, p);
-        update_summed(call, arguments->sums, &update, arguments->targets);
+        if (!arguments->is_wide)
+            update_summed(call, arguments->sums, &update, arguments->targets);
+        for (int32_t t = 0; arguments->is_wide && t < arguments->targets; t++) {
+            const struct update part = part_for(update, update.c + t);
+            if (part.c)
+                call->kernels->update(&part, call->scratch);
+        }
     }
 }
 
 static void update_between_device(const struct call *call)
 {
-    for (int32_t p = 0; p < ((const struct arguments *)call->arguments)->panels; p++) {
+    const struct arguments *arguments = call->arguments;
+    struct factors terms[DEEPEST_OPERAND];
+    for (int32_t p = 0; p < arguments->panels; p++) {
         const struct update update = update_by(call, p);
-        device_update(call->device, &update);
+        terms[p] = (struct factors){update.a, update.b};
     }
+    const struct target_tiles to = {call->buffer + TARGETS, arguments->targets,
+                                    update_by(call, 0).map};
+    device_update_tiles(call->device, terms, arguments->panels, to);
 }
 
 static const struct codelet codelet = {.type = TASK_UPDATE_BETWEEN,
@@ -78,7 +106,7 @@ void submit_update_between(struct task_attributes attributes, struct inputs *inp
         access_tiles(attributes.job, a.tiles[p], READ);
         access_tiles(attributes.job, b.tiles[p], READ);
     }
-    task_submit(attributes.job,
-                &(struct arguments){a.rows, b.rows, targets.count, a.panels, a.tiles->count,
-                                    b.tiles->count, map, targets.data[0]->attachment});
+    task_submit(attributes.job, &(struct arguments){a.rows, b.rows, targets.count, a.panels,
+                                                    a.tiles->count, b.tiles->count, targets.is_wide,
+                                                    map, targets.data[0]->attachment});
 }

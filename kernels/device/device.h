@@ -17,6 +17,12 @@
 #include "kernels/device/levels.h"
 #include "spica/spica.h"
 
+/* Our own kernels take smaller operations, in one launch where a library may need three. */
+enum { LEAST_LIBRARY_FLOPS = 1 << 22 };
+
+/* The longest side of a product in one call of a CUDA device's library, real or simulated. */
+enum { CUDA_PIECE = 2048 };
+
 /* A stream, with the library handles and the workspace that go with it. cuda/ and opencl/ open one.
  * One thread uses it at a time. */
 struct device;
@@ -61,6 +67,16 @@ void device_load(struct device *device, struct front_entries a, struct range col
 void device_assemble(struct device *device, const struct tile *from, const int32_t *map,
                      const struct tile *to);
 
+/* Any tiles of a front, and the map by which another front's rows land in it. */
+struct target_tiles {
+    const struct tile *tile;
+    int32_t count;
+    const int32_t *map;
+};
+
+/* device_assemble() for each of the tiles, in few launches. */
+void device_assemble_tiles(struct device *device, const struct tile *from, struct target_tiles to);
+
 /* ---- Cholesky ---- */
 
 /* Pivots are tested against their diagonal entries in A. */
@@ -75,6 +91,16 @@ void device_factorize(struct device *device, const struct tile *a, int32_t colum
 
 void device_solve(struct device *device, const struct tile *l, const struct tile *b);
 void device_update(struct device *device, const struct update *update);
+
+/* Rows of one block column of L, as in struct update. */
+struct factors {
+    struct span a, b;
+};
+
+/* Subtracts each term's A B^T from the tiles, as device_update() would one after another. The terms
+ * have the same rows, cut alike into tiles, and are not empty. */
+void device_update_tiles(struct device *device, const struct factors *terms, int32_t count,
+                         struct target_tiles to);
 
 /* The batches must have been through plan_level_stack(). */
 struct batched_subtree {

@@ -54,12 +54,6 @@ struct driver {
     void (*close)(struct device *device);
 };
 
-/* Our own kernels take smaller operations, in one launch where a library may need three. */
-enum { LEAST_LIBRARY_FLOPS = 1 << 22 };
-
-/* The `piece` of a CUDA device, real or simulated. */
-enum { CUDA_PIECE = 2048 };
-
 /* The first member of a driver's own struct. */
 struct device {
     const struct driver *driver;

@@ -11,6 +11,7 @@ sources += files(
   'subtree.c',
   'sweep.c',
   'sweep_subtree.c',
+  'targets.c',
   'task.c',
   'update.c',
 )
@@ -31,6 +32,7 @@ kernel_text = files(
   'source/update.h',
   'source/eliminate.h',
   'source/assemble.h',
+  'source/targets.h',
   'source/pivots.h',
   'source/tree.h',
   'source/fronts.h',

@@ -6,7 +6,7 @@
  * and so do the children of each node its interval. A device owns a subtree whose interval is its
  * own, or nearly so, if the subtree fits in its memory. It factors the subtree in one task, so the
  * contribution block of the root is the partial sum of all its updates to the nodes above. Those
- * nodes, and what falls to the cores, are left to the scheduler. */
+ * nodes are placed by shares.c, or by the scheduler if some of the tree falls to the cores. */
 #include "base/cost.h"
 #include "base/memory.h"
 #include "lib/analyse/plan.h"
@@ -15,10 +15,6 @@
 
 /* How far a subtree's interval may reach beyond its device's. */
 static const double OVERHANG = 0.15;
-
-/* Cores that are together slower than this share of a device get no interval, since the nodes that
- * would have to be tiled for them cost more than they gain. */
-static const double LEAST_CORES = 0.25;
 
 /* The least interval that is worth a task of its own, unless it is that of a whole tree. */
 static const double LEAST_INTERVAL = 1.0 / 64;
@@ -138,8 +134,8 @@ static void choose_owners(const struct mapper *mapper, struct owner *owner)
 /* The length of the axis. */
 static double all_processors(const struct plan_request *request)
 {
-    const double cores = request->cores / request->owners.speed;
-    return request->owners.count + (cores >= LEAST_CORES ? cores : 0);
+    const double cores = cores_rival(request, 1) ? request->cores / request->owners.speed : 0;
+    return request->owners.count + cores;
 }
 
 spica_status plan_owners(const struct tree *tree, const struct plan_request *request,

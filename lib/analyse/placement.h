@@ -3,7 +3,8 @@
  * Every block has a home, and the runtime runs a task at the home of the block that it writes. So
  * the drivers submit their serial algorithms, and only this map knows of ranks and devices.
  * Cholesky deals a node's tiles block-cyclically over the node's process grid. LDL^T keeps each
- * front whole on one rank. A subtree may be owned by one of the rank's devices. For all else, the
+ * front whole on one rank. A subtree may be owned by one of the rank's devices. In Cholesky so
+ * may a tiled node, or its block columns may be dealt to several devices in turn. For all else, the
  * scheduler chooses within a rank.
  *
  * A unit is a subtree that is one task, or a single tiled node; see plan.h. */
@@ -20,13 +21,20 @@ struct placement {
     bool whole_fronts; /* each front is on one rank, as in LDL^T */
 };
 
+/* The device of a unit's block column j in Cholesky, or ANY_DEVICE. */
+static inline int column_device(const struct unit *unit, int32_t j)
+{
+    return is_dealt(unit) ? unit->devices.first + j % range_size(unit->devices) : unit->device;
+}
+
 /* The home of the tile (i, j) of unit u. A subtree has one home for all i and j. */
 static inline struct home tile_home(const struct placement *placement, int32_t u, int32_t i,
                                     int32_t j)
 {
     const struct unit *unit = &placement->plan->unit[u];
-    const int rank = placement->whole_fronts ? unit->rank : plan_owner(placement->plan, unit, i, j);
-    return (struct home){true, rank, unit->device};
+    if (placement->whole_fronts)
+        return (struct home){true, unit->rank, unit->pruned ? unit->device : ANY_DEVICE};
+    return (struct home){true, plan_owner(placement->plan, unit, i, j), column_device(unit, j)};
 }
 
 /* The home of a unit's pivots, and of its rows of the vectors in a solve. */

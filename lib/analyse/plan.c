@@ -26,8 +26,25 @@ enum {
  * large that cores fall behind with theirs, and several block columns' updates in one task. */
 enum { LARGEST_DEVICE_TILE = 768, DEVICE_DEPTH = 4 };
 
+/* Devices that have a core factor each diagonal tile wait for that core, so theirs are smaller. */
+enum { LARGEST_RELAYED_TILE = 672 };
+
 /* The tiles of a narrow node are taller, up to this many times, to be worth a task. */
 enum { TALLEST_TILE = 8 };
+
+/* A triangular solve takes a device about as long for a short tile as for a tall one. So the
+ * contribution-block rows of a node that one device owns are cut into tiles this tall, and those of
+ * a node that is dealt into tiles DEALT_STRETCH times as tall as wide. A task must have room for
+ * TALL_TILES_A_TASK of them. */
+enum { OWNED_HEIGHT = 8192, DEALT_STRETCH = 2, TALL_TILES_A_TASK = 64 };
+
+/* Devices take small fronts, in subtrees of their own, if each is as fast at them as this many
+ * cores, or if together they are as fast as all the cores. */
+enum { CORES_OUTRUN = 4 };
+
+/* Nodes are shared among devices only if the cost for each entry of L is at least this many times
+ * the tile's width. Otherwise most nodes are too narrow to repay their launches. */
+enum { LEAST_SHARED_INTENSITY = 2 };
 
 /* A portable plan ignores the machine. It assumes one worker for each COST_PER_NOMINAL_WORKER flops
  * of cost, within the limits below. */
@@ -50,9 +67,23 @@ double tree_cost(const struct tree *tree)
     return cost;
 }
 
-static int32_t choose_tile(struct plan_request request)
+double tree_entries(const struct tree *tree)
 {
+    double entries = 0;
+    for (int32_t s = 0; s < tree->nodes; s++)
+        entries += (double)trapezoid_size(tree->node[s].rows, tree->node[s].columns);
+    return entries;
+}
+
+/* Only the devices count as workers if the tiles are `for_devices` alone. */
+static int32_t choose_tile(struct plan_request request, bool for_devices)
+{
+    if (request.tile > 0)
+        return request.tile;
+    request.workers = for_devices ? request.devices : request.workers;
     int32_t tile = request.devices > 0 ? LARGEST_DEVICE_TILE : LARGEST_TILE;
+    if (for_devices && request.owners.factorize_speed < 1)
+        tile = LARGEST_RELAYED_TILE;
     const int updates = max32(min32(UPDATES_PER_WORKER * request.workers, MOST_UPDATES),
                               FEWEST_UPDATES_PER_WORKER * request.workers);
     while (tile > LEAST_TILE && request.cost < tile_flops(tile) * updates)
@@ -60,12 +91,21 @@ static int32_t choose_tile(struct plan_request request)
     return tile;
 }
 
+/* The most rows in a tile of a node's contribution-block rows. */
+static int32_t tile_height(const struct plan *plan, const struct unit *unit, int32_t columns)
+{
+    const double tile = plan->tile;
+    const double stretched = tile * min32(TALLEST_TILE, max32(1, plan->tile / columns));
+    const double wanted = is_owned(unit) ? OWNED_HEIGHT : is_dealt(unit) ? DEALT_STRETCH * tile : 0;
+    const double room = plan->owners.task_bytes / (TALL_TILES_A_TASK * tile * sizeof(scalar));
+    return (int32_t)fmin(INT32_MAX, fmax(stretched, fmin(wanted, room)));
+}
+
 /* Tiles the front of a node above the pruning line, and counts its flops and storage. */
 static void lay_out_tiles(struct plan *plan, struct unit *unit, const struct node *node)
 {
-    const int64_t stretch = min32(TALLEST_TILE, max32(1, plan->tile / node->columns));
-    unit->tiling = tiling_make(node->rows, node->columns, plan->tile,
-                               (int32_t)min64(INT32_MAX, stretch * plan->tile));
+    unit->tiling =
+        tiling_make(node->rows, node->columns, plan->tile, tile_height(plan, unit, node->columns));
     unit->flops = unit->is_schur ? 0 : trapezoid_flops(node->rows, node->columns);
     for (int32_t k = 0; k < unit->tiling.block_columns; k++) {
         plan->tiles += unit->tiling.block_rows - k;
@@ -131,30 +171,68 @@ static void lay_out(struct plan *plan, struct tree *tree)
     }
 }
 
+/* Ranks the subtrees above all nodes and in the order of the plan's sequence, so that the cores
+ * finish whole branches for every device from the start. */
+static void rank_subtrees_in_turn(struct plan *plan)
+{
+    for (int32_t t = plan->units - 1; t >= 0; t--)
+        if (plan->unit[plan->sequence[t]].pruned)
+            plan->unit[plan->sequence[t]].level = ++plan->top_level;
+}
+
+/* The shared output buffer with the least work so far. A subtree that serves a device keeps to that
+ * device's buffers, since a busy device is slow to empty them, and must not starve another. */
+static int32_t least_loaded(const struct plan *plan, const struct unit *unit, const double *load)
+{
+    const bool is_apart =
+        device_served(unit) != ANY_DEVICE && plan->shared_outputs >= plan->owners.count;
+    int32_t least = is_apart ? device_served(unit) : 0;
+    for (int32_t o = least; o < plan->shared_outputs; o += is_apart ? plan->owners.count : 1)
+        least = load[o] < load[least] ? o : least;
+    return least;
+}
+
 /* Assigns the subtrees to output buffers, for `workers` workers on a rank. Subtrees that share a
  * buffer run one after another, so each takes the buffer with the least work so far. */
 static spica_status share_outputs(struct plan *plan, int workers)
 {
     int32_t owned = 0;
     for (int32_t u = 0; u < plan->units; u++)
-        owned += is_owned(&plan->unit[u]);
+        owned += plan->unit[u].pruned && is_owned(&plan->unit[u]);
     plan->outputs = plan->shared_outputs = min32(plan->subtrees - owned, 2 * workers - 1);
     plan->output_size = allocate_zeroed(plan->outputs + owned, sizeof *plan->output_size);
     double *load = allocate_zeroed(plan->outputs + owned, sizeof *load);
-    for (int32_t u = 0; plan->output_size && load && u < plan->units; u++) {
-        struct unit *unit = &plan->unit[u];
+    for (int32_t t = 0; plan->output_size && load && t < plan->units; t++) {
+        struct unit *unit = &plan->unit[plan_unit_in_turn(plan, t)];
         if (unit->output_size == 0)
             continue;
-        for (int32_t o = 1; o < plan->shared_outputs; o++)
-            if (load[o] < load[unit->output])
-                unit->output = o;
-        unit->output = is_owned(unit) ? plan->outputs++ : unit->output;
+        unit->output = is_owned(unit) ? plan->outputs++ : least_loaded(plan, unit, load);
         load[unit->output] += unit->flops + COST_OF_ENTRY * (double)unit->l_size;
         plan->output_size[unit->output] = max64(plan->output_size[unit->output], unit->output_size);
     }
     const bool room = plan->output_size && load;
     free(load);
     return room ? SPICA_OK : SPICA_ERROR_MEMORY;
+}
+
+/* What the plan gives to devices. The scheduler places all the rest. */
+enum ownership {
+    OWNING_NOTHING,
+    OWNING_SUBTREES, /* some of them, while the cores have a share of the tree too */
+    OWNING_NODES,    /* those above the pruning line, while the cores take the subtrees */
+    OWNING_BOTH,
+};
+
+static enum ownership choose_ownership(const struct tree *tree, const struct plan_request *request)
+{
+    const struct device_survey *owners = &request->owners;
+    if (owners->count == 0)
+        return OWNING_NOTHING;
+    if (owners->subtree_speed >= fmin(CORES_OUTRUN, (double)request->cores / owners->count))
+        return cores_rival(request, 1) ? OWNING_SUBTREES : OWNING_BOTH;
+    const double tile = choose_tile(*request, false);
+    const bool is_dense = request->cost >= LEAST_SHARED_INTENSITY * tile * tree_entries(tree);
+    return is_dense && !cores_rival(request, owners->count) ? OWNING_NODES : OWNING_NOTHING;
 }
 
 spica_status plan_make(struct plan *plan, struct tree *tree, struct plan_request request)
@@ -169,10 +247,20 @@ spica_status plan_make(struct plan *plan, struct tree *tree, struct plan_request
     }
     const bool many = request.workers >= MANY_WORKERS && !request.portable;
     plan->depth = request.devices > 0 ? DEVICE_DEPTH : many ? MANY_WORKERS_DEPTH : 1;
-    plan->tile = request.tile > 0 ? request.tile : choose_tile(request);
+    const enum ownership ownership = choose_ownership(tree, &request);
+    plan->owners = request.owners;
+    plan->tile = choose_tile(request, ownership == OWNING_NODES || ownership == OWNING_BOTH);
+    if (ownership == OWNING_NOTHING || ownership == OWNING_NODES)
+        request.owners.count = 0;
     TRY(plan_prune(plan, tree, request));
     TRY(plan_link(plan, tree));
+    if (ownership == OWNING_NODES)
+        TRY(plan_share_nodes(plan, tree, plan->owners.count));
+    if (ownership == OWNING_BOTH)
+        plan_extend_owners(plan, tree);
     lay_out(plan, tree);
+    if (plan->sequence)
+        rank_subtrees_in_turn(plan);
     TRY(plan_map(plan));
     return share_outputs(plan, workers);
 }
@@ -180,6 +268,7 @@ spica_status plan_make(struct plan *plan, struct tree *tree, struct plan_request
 void plan_free(struct plan *plan)
 {
     free(plan->unit);
+    free(plan->sequence);
     free(plan->link);
     free(plan->member);
     free(plan->output_size);

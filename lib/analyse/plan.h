@@ -28,6 +28,13 @@ struct plan_request {
     double input_bytes;          /* of the tree and A, which a subtree's task needs too */
 };
 
+/* Whether the cores are together faster than a quarter of some devices. If not, a share of the
+ * large fronts would cost more in tiling and in transfers than the cores gain. */
+static inline bool cores_rival(const struct plan_request *request, int devices)
+{
+    return 4.0 * request->cores >= devices * request->owners.speed;
+}
+
 /* The ranks that a unit's tiles are dealt to, block-cyclically. */
 struct process_grid {
     int32_t rows, columns;
@@ -60,7 +67,11 @@ struct unit {
 
     struct process_grid processes; /* for Cholesky; a subtree's has one member */
     int32_t rank;                  /* the member that holds the whole unit in LDL^T */
-    int32_t device;                /* that owns it, if it is a subtree; or ANY_DEVICE */
+    int32_t device;                /* that owns it, or ANY_DEVICE; see placement.h */
+
+    /* The devices that its work in Cholesky is for, which may be none: its owner, those that a node
+     * is dealt to, or the one that a core's subtree sends its contribution blocks to. */
+    struct range devices;
 
     /* For a subtree: the size of its stack of contribution blocks, the size of its roots'
      * contribution blocks, and the number of the plan's output buffer that receives those. */
@@ -73,6 +84,17 @@ static inline bool is_owned(const struct unit *unit)
     return unit->device != ANY_DEVICE;
 }
 
+static inline bool is_dealt(const struct unit *unit)
+{
+    return range_size(unit->devices) > 1;
+}
+
+/* The one device that makes all of a unit's updates to its ancestors, or ANY_DEVICE. */
+static inline int device_served(const struct unit *unit)
+{
+    return range_size(unit->devices) == 1 ? unit->devices.first : ANY_DEVICE;
+}
+
 /* The work of a subtree's task, as the performance models measure it. */
 static inline struct work subtree_work(const struct unit *unit)
 {
@@ -82,12 +104,15 @@ static inline struct work subtree_work(const struct unit *unit)
 struct plan {
     int32_t units, subtrees; /* the number of units, and of the pruned ones among them */
     struct unit *unit;       /* in postorder */
+    int32_t *sequence; /* the order in which Cholesky submits them, or null for the postorder */
     int32_t links;
     struct link *link;
     int32_t tile;      /* the most columns in a tile */
     int64_t tiles;     /* the number of tiles of L above the pruning line */
     int32_t top_level; /* the greatest `level` of any unit */
     int32_t depth;     /* the most block columns that update an ancestor in one task */
+
+    struct device_survey owners; /* the devices that units may be given to */
 
     /* Subtrees take turns at a few output buffers for their roots' contribution blocks, which
      * bounds the memory for those. Buffer o has output_size[o] entries. After the
@@ -113,6 +138,11 @@ static inline bool plan_has_owners(const struct plan *plan)
     return false;
 }
 
+static inline int32_t plan_unit_in_turn(const struct plan *plan, int32_t turn)
+{
+    return plan->sequence ? plan->sequence[turn] : turn;
+}
+
 /* The flops of a full update C -= A B^T on square tiles of this order. */
 static inline double tile_flops(double tile)
 {
@@ -135,6 +165,9 @@ int64_t plan_held(const struct plan *plan, int rank, bool pivoted);
 /* The cost of factorizing the whole tree on one worker. A Schur block costs nothing. */
 double tree_cost(const struct tree *tree);
 
+/* The entries of L on and below its diagonal. */
+double tree_entries(const struct tree *tree);
+
 /* Fills a zeroed plan, for a tree that has been through tree_map() and still has its lists of rows.
  * Also sets the offsets of the nodes in subtrees, and appends the links' index maps to the tree's.
  * Call plan_free() after a failure too. */
@@ -156,6 +189,12 @@ spica_status plan_prune(struct plan *plan, const struct tree *tree, struct plan_
 
 /* The second step. Connects the units into a tree, and makes the links and their index maps. */
 spica_status plan_link(struct plan *plan, struct tree *tree);
+
+/* After that, one of these may set the units' `devices`. The first is for a plan whose subtrees no
+ * device owns, and also sets its `sequence`. The second gives each node to the devices that own the
+ * subtrees under it. */
+spica_status plan_share_nodes(struct plan *plan, const struct tree *tree, int devices);
+void plan_extend_owners(struct plan *plan, const struct tree *tree);
 
 /* A later step, once the units have their sizes. Gives each its process grid and its `rank`. */
 spica_status plan_map(struct plan *plan);

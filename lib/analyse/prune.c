@@ -56,9 +56,7 @@ static struct limits choose_limits(const struct plan *plan, const struct tree *t
         limits.cb = limits.columns = INT32_MAX;
         return limits;
     }
-    double entries = 0;
-    for (int32_t s = 0; s < tree->nodes; s++)
-        entries += (double)trapezoid_size(tree->node[s].rows, tree->node[s].columns);
+    const double entries = tree_entries(tree);
     const double subtrees = fmax(
         fmin((double)SUBTREES_PER_WORKER * request.workers, (double)MOST_SUBTREES * request.ranks),
         (double)FEWEST_SUBTREES_PER_WORKER * request.workers);

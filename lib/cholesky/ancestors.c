@@ -7,6 +7,7 @@
  * this file cuts the work into tasks along the ancestor's tiles. */
 #include "lib/cholesky/driver.h"
 
+#include <math.h>
 #include <string.h>
 
 void init_node(const struct cholesky_driver *driver, int32_t u)
@@ -19,8 +20,9 @@ void init_node(const struct cholesky_driver *driver, int32_t u)
         for (int32_t first = 0, end = 0; first < column.count; first = end) {
             while (end < column.count && same_home(column.data[end].home, column.data[first].home))
                 end++;
-            submit_init(urgent_attributes(driver, u), driver->inputs, driver->plan->unit[u].columns,
-                        0, (struct tiles){&column.data[first], end - first});
+            submit_init_from(urgent_attributes(driver, u), driver->inputs,
+                             cholesky_values(driver->cholesky, u), driver->plan->unit[u].columns, 0,
+                             (struct tiles){&column.data[first], end - first});
         }
     }
 }
@@ -67,7 +69,7 @@ static void update_ancestor(const struct cholesky_driver *driver, int32_t u, str
     for (struct range left = link->columns, b; left.first < left.end; left.first = b.end) {
         b = tiling_next_block(ancestor, map, left, &to.j);
         for (struct range a = {b.first, b.first}; a.end < source->tiling.rows; a.first = a.end) {
-            struct targets targets = {driver->cholesky->targets, 0};
+            struct targets targets = {driver->cholesky->targets, 0, false};
             while (a.end < source->tiling.rows && update_flops(a, b, depth) < enough) {
                 const struct range rest = {a.end, source->tiling.rows};
                 const int32_t end = tiling_next_block(ancestor, map, rest, &to.i).end;
@@ -85,12 +87,74 @@ static void update_ancestor(const struct cholesky_driver *driver, int32_t u, str
     }
 }
 
+/* The most tiles of an ancestor for one task of a device: they may fill half of its room. */
+static int32_t most_targets(const struct plan *plan, const struct tiling *ancestor)
+{
+    const double bytes =
+        (double)sizeof(scalar) * ancestor->width * max32(ancestor->width, ancestor->height);
+    return (int32_t)fmax(1, fmin(WIDE_TARGETS, plan->owners.task_bytes / 2 / bytes));
+}
+
+/* Some rows of a source, and the block columns of an ancestor that they land in. */
+struct strip {
+    struct range rows;
+    int32_t count, column[WIDE_COLUMNS];
+};
+
+/* The leading rows of `left` that land in at most `most` block columns, and that one call of a
+ * device's library takes, unless they are those of a single block column. */
+static struct strip next_strip(const struct tiling *ancestor, const int32_t *map, struct range left,
+                               int32_t most)
+{
+    struct strip strip = {.rows = {left.first, left.first}};
+    for (; left.first < left.end && strip.count < min32(most, WIDE_COLUMNS); strip.count++) {
+        left.first = tiling_next_block(ancestor, map, left, &strip.column[strip.count]).end;
+        if (strip.count > 0 && left.first - strip.rows.first > CUDA_PIECE)
+            break;
+        strip.rows.end = left.first;
+    }
+    return strip;
+}
+
+/* As update_ancestor(), for a node that a device owns. No other worker wants a share of its
+ * updates, so each task takes several block columns of the ancestor and as many tiles as it may. */
+static void update_ancestor_widely(const struct cholesky_driver *driver, int32_t u,
+                                   struct range panels, const struct link *link)
+{
+    const struct part *source = &driver->part[u];
+    const struct tiling *ancestor = &driver->part[link->ancestor].tiling;
+    const int32_t *map = driver->tree->maps + link->map;
+    const int32_t rows = source->tiling.rows, most = most_targets(driver->plan, ancestor);
+    struct tile_index to = {.unit = link->ancestor};
+    init_node(driver, link->ancestor);
+    for (struct range left = link->columns; left.first < left.end;) {
+        const struct strip b = next_strip(ancestor, map, left, most);
+        for (struct range a = {left.first, left.first}; a.end < rows; a.first = a.end) {
+            struct targets targets = {driver->cholesky->targets, 0, true};
+            while (a.end < rows && targets.count + b.count <= most) {
+                a.end = tiling_next_block(ancestor, map, (struct range){a.end, rows}, &to.i).end;
+                for (int32_t c = 0; c < b.count && b.column[c] <= to.i; c++) {
+                    to.j = b.column[c];
+                    targets.data[targets.count++] = update_target(
+                        &driver->cholesky->routes, urgent_attributes(driver, u), u, to);
+                }
+            }
+            submit_update_between(attributes_between(driver, u, to.unit, b.column[0]),
+                                  driver->inputs, operand_of(source, panels, a),
+                                  operand_of(source, panels, b.rows), link->map, targets);
+        }
+        left.first = b.rows.end;
+    }
+}
+
 void update_ancestors(const struct cholesky_driver *driver, int32_t u, struct range panels)
 {
     const struct range links = driver->plan->unit[u].links;
+    const bool is_wide = is_owned(&driver->plan->unit[u]);
     for (int32_t l = links.first; l < links.end; l++)
         if (updates_concern_us(&driver->cholesky->routes, u, driver->plan->link[l].ancestor))
-            update_ancestor(driver, u, panels, &driver->plan->link[l]);
+            (is_wide ? update_ancestor_widely : update_ancestor)(driver, u, panels,
+                                                                 &driver->plan->link[l]);
     for (int32_t k = panels.first; k < panels.end; k++)
         panel_wont_use(&driver->part[u].panel[k]);
 }
@@ -124,7 +188,7 @@ static void assemble_targets(const struct cholesky_driver *driver, int32_t u, st
 }
 
 /* Adds the contribution blocks of subtree u into the one ancestor that `links` lead to. A task
- * takes successive tiles of one block column that have the same home. */
+ * takes successive tiles that have the same home: of one block column or, on a device, of many. */
 static void assemble_into_ancestor(const struct cholesky_driver *driver, int32_t u,
                                    struct range links)
 {
@@ -134,20 +198,26 @@ static void assemble_into_ancestor(const struct cholesky_driver *driver, int32_t
     bool *touched = driver->cholesky->touched;
     mark_touched(driver, links, ancestor, touched);
     init_node(driver, to.unit);
+    const struct unit *unit = &driver->plan->unit[u];
+    struct targets targets = {driver->cholesky->targets, 0,
+                              is_owned(unit) || device_served(unit) != ANY_DEVICE};
+    const int32_t most = targets.is_wide ? most_targets(driver->plan, ancestor) : INT32_MAX;
     for (to.j = 0; to.j < ancestor->block_columns; to.j++) {
-        struct targets targets = {driver->cholesky->targets, 0};
         for (to.i = to.j; touched[to.j] && to.i < ancestor->block_rows; to.i++) {
             if (!touched[to.i])
                 continue;
             struct data *target = update_target(routes, urgent_attributes(driver, u), u, to);
             if (target == &routes->elsewhere)
                 continue;
-            if (targets.count > 0 && !same_home(target->home, targets.data[0]->home))
+            if (targets.count == most ||
+                (targets.count > 0 && !same_home(target->home, targets.data[0]->home)))
                 assemble_targets(driver, u, links, &targets);
             targets.data[targets.count++] = target;
         }
-        assemble_targets(driver, u, links, &targets);
+        if (!targets.is_wide)
+            assemble_targets(driver, u, links, &targets);
     }
+    assemble_targets(driver, u, links, &targets);
 }
 
 void assemble_into_ancestors(const struct cholesky_driver *driver, int32_t u)

@@ -1,8 +1,9 @@
 /* The supernodal Cholesky factorization A = L L^T, as a sequential task flow.
  *
  * This is the loop of Duff, Hogg and Lopez, "Experiments with sparse Cholesky using a sequential
- * task-flow implementation" (2016), Figure 5.1. It goes through the tree in postorder. A subtree
- * below the pruning line is one task. A node above it is factored by tiles, right-looking:
+ * task-flow implementation" (2016), Figure 5.1. It goes through the tree in postorder, or in one
+ * for each device side by side. A subtree below the pruning line is one task. A node above it is
+ * factored by tiles, right-looking:
  *
  *     L(k,k) = chol(A(k,k)),   L(i,k) = A(i,k) L(k,k)^-T,   A(i,j) -= L(i,k) L(j,k)^T,
  *
@@ -14,6 +15,17 @@ int32_t cholesky_top_priority(const struct plan *plan)
     return STEPS * (min32(plan->top_level, INT32_MAX / STEPS - 1) + 1);
 }
 
+/* A device's diagonal tile goes to a core, ahead of all else there, if the device would give it to
+ * a library that is slower. */
+static struct task_attributes factorize_attributes(const struct cholesky_driver *driver, int32_t u,
+                                                   int32_t k, const struct data *kk)
+{
+    const bool is_large = trapezoid_flops(kk->tile.rows, kk->tile.columns) >= LEAST_LIBRARY_FLOPS;
+    if (kk->home.device != ANY_DEVICE && is_large && driver->plan->owners.factorize_speed < 1)
+        return on_cores(driver, urgent_attributes(driver, u));
+    return attributes_of(driver, u, u, k, STEP_FACTORIZE);
+}
+
 /* Submits step k of node u: factors block column k, and updates the node's later block columns. */
 static void factorize_block_column(const struct cholesky_driver *driver, int32_t u, int32_t k)
 {
@@ -22,7 +34,8 @@ static void factorize_block_column(const struct cholesky_driver *driver, int32_t
     const int32_t rows = unit->tiling.block_rows, columns = unit->tiling.block_columns;
     struct data *kk = panel_tile(&panel[k], k);
 
-    submit_factorize(attributes_of(driver, u, u, k, STEP_FACTORIZE), driver->inputs,
+    submit_factorize(factorize_attributes(driver, u, k, kk), driver->inputs,
+                     cholesky_values(driver->cholesky, u),
                      unit->columns.first + kk->tile.first_column, driver->cholesky->limits, kk);
     for (int32_t i = k + 1; i < rows; i++)
         submit_solve(attributes_of(driver, u, u, k, STEP_SOLVE), kk, panel_tile(&panel[k], i));
@@ -31,6 +44,18 @@ static void factorize_block_column(const struct cholesky_driver *driver, int32_t
             submit_update(attributes_of(driver, u, u, j, STEP_UPDATE), panel_tile(&panel[k], i),
                           panel_tile(&panel[k], j), panel_tile(&panel[j], i), NULL,
                           kk->tile.columns);
+}
+
+/* The sums of ranks are urgent, since they hold temporary buffers. Those of devices come all at
+ * once, and so cross the bus in the order in which they are needed. */
+static void add_partial_sums(const struct cholesky_driver *driver, int32_t u)
+{
+    struct task_attributes attributes = urgent_attributes(driver, u);
+    for (int32_t j = 0; j < driver->plan->unit[u].tiling.block_columns; j++) {
+        if (!driver->cholesky->is_spread)
+            attributes.priority = attributes_of(driver, u, u, j, STEP_UPDATE).priority;
+        submit_partial_sums(&driver->cholesky->routes, attributes, u, j);
+    }
 }
 
 /* Submits the factorization of a tiled node. Its ancestors are updated by `depth` block columns at
@@ -45,7 +70,7 @@ static void factorize_node(const struct cholesky_driver *driver, int32_t u)
 
     if (is_ours)
         init_node(driver, u);
-    submit_partial_sums(&driver->cholesky->routes, urgent_attributes(driver, u), u);
+    add_partial_sums(driver, u);
     for (int32_t k = 0; k < columns && !job_failed(driver->job); k++) {
         if (is_ours)
             factorize_block_column(driver, u, k);
@@ -66,7 +91,10 @@ static void factorize_subtree(const struct cholesky_driver *driver, int32_t u)
         .l = &driver->part[u].l,
         .output = unit->parent < 0 ? NULL : cholesky_output(driver->cholesky, u)};
 
-    submit_subtree(attributes_of(driver, u, u, 0, STEP_UPDATE), driver->inputs, &subtree);
+    const struct task_attributes attributes = attributes_of(driver, u, u, 0, STEP_UPDATE);
+    const bool is_for_cores = !is_owned(unit) && device_served(unit) != ANY_DEVICE;
+    submit_subtree(is_for_cores ? on_cores(driver, attributes) : attributes, driver->inputs,
+                   &subtree);
     data_wont_use(subtree.l);
     if (subtree.output)
         assemble_into_ancestors(driver, u);
@@ -82,7 +110,8 @@ void cholesky_submit(struct job *job, void *cholesky)
                                            .inputs = &layout->inputs,
                                            .part = layout->part};
     cholesky_begin(cholesky, job);
-    for (int32_t u = 0; u < driver.plan->units && !job_failed(job); u++) {
+    for (int32_t turn = 0; turn < driver.plan->units && !job_failed(job); turn++) {
+        const int32_t u = plan_unit_in_turn(driver.plan, turn);
         if (driver.plan->unit[u].pruned)
             factorize_subtree(&driver, u);
         else

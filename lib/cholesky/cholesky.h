@@ -7,6 +7,9 @@
 #include "lib/distribute/updates.h"
 #include "lib/storage/layout.h"
 
+/* The most tiles that one task of a device adds into, and the most block columns among them. */
+enum { WIDE_TARGETS = 56, WIDE_COLUMNS = 8 };
+
 /* The memory of a Cholesky factorization. Its sizes are known from the analysis, and it is kept
  * from one factorization to the next. */
 struct cholesky {
@@ -25,6 +28,11 @@ struct cholesky {
     struct data stack[2];
     bool has_level_stacks; /* whether both have been enlarged for the order of the levels */
 
+    /* Each unit's slice of the values of A, if the cores take the subtrees, so that a device gets
+     * only those of its own nodes. Otherwise there are none. */
+    struct data *values;
+    int32_t slices;
+
     struct update_routes routes;
 
     /* Whether the factor is spread over several ranks. If so, each subtree has an output of its
@@ -38,7 +46,7 @@ struct cholesky {
     struct pivot_limits limits;
     bool *initialized;     /* for each unit, whether init_node() has been called */
     bool *touched;         /* workspace, with an item for each block row of the tallest node */
-    struct data **targets; /* workspace of the same length */
+    struct data **targets; /* workspace of the same length, or of WIDE_TARGETS */
 };
 
 /* Describes every block of L in a layout that is fresh from layout_create(), and allocates those
@@ -52,6 +60,12 @@ static inline struct data *cholesky_output(const struct cholesky *cholesky, int3
 {
     return &cholesky
                 ->output[cholesky->is_spread ? u : cholesky->layout->analysis->plan.unit[u].output];
+}
+
+/* The values of A that the tasks of node u read. */
+static inline struct data *cholesky_values(const struct cholesky *cholesky, int32_t u)
+{
+    return cholesky->values ? &cholesky->values[u] : &cholesky->layout->inputs.values;
 }
 
 /* The first step of cholesky_submit(). Resets the state of the last factorization and, if the job

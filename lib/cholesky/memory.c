@@ -21,8 +21,8 @@ static void *carve(const struct layout *layout, struct home home, int64_t entrie
 }
 
 /* Adds the panels of node u to the layout. Every tile gets a shape and a home, and this rank's
- * tiles get memory too. */
-static spica_status place_tiles(struct layout *layout, int32_t u, char **next)
+ * tiles get memory too. `next` is as for place_units(); a diagonal tile may visit a core. */
+static spica_status place_tiles(struct layout *layout, int32_t u, char *next[2])
 {
     const struct plan *plan = &layout->analysis->plan;
     struct part *part = &layout->part[u];
@@ -35,7 +35,8 @@ static spica_status place_tiles(struct layout *layout, int32_t u, char **next)
         for (int32_t i = k; i < part->tiling.block_rows; i++) {
             const struct home home = tile_home(&layout->placement, u, i, k);
             struct tile tile = tiling_tile(&part->tiling, i, k);
-            tile.items = carve(layout, home, tile_entries(tile), next);
+            tile.items =
+                carve(layout, home, tile_entries(tile), &next[is_owned(&plan->unit[u]) && i > k]);
             *panel_tile(panel, i) = data_migrating_from(home, data_tile(tile, layout->entry_bytes));
             panel_tile(panel, i)->resident = true;
         }
@@ -56,7 +57,7 @@ static spica_status place_units(struct layout *layout, char *next[2])
             layout->part[u].l.home = home;
             layout->part[u].l.resident = true;
         } else {
-            TRY(place_tiles(layout, u, &next[false]));
+            TRY(place_tiles(layout, u, next));
         }
         layout->part[u].eliminated = unit->is_schur ? 0 : range_size(unit->columns);
         TRY(layout_connect(layout, u, 0));
@@ -105,6 +106,15 @@ static void make_stacks(struct cholesky *cholesky, struct batch_entry *batches)
     cholesky->has_level_stacks = batches != NULL;
 }
 
+/* The entries that stay on the device that owns a unit. */
+static int64_t entries_on_owner(const struct unit *unit)
+{
+    int64_t entries = unit->l_size + unit->output_size;
+    for (int32_t k = 0; k < unit->tiling.block_columns; k++)
+        entries -= tile_entries(tiling_tile(&unit->tiling, k, k));
+    return entries;
+}
+
 spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout)
 {
     const struct plan *plan = &layout->analysis->plan;
@@ -115,7 +125,7 @@ spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout)
         output_size += plan->output_size[o];
     for (const struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++) {
         tallest = max32(tallest, unit->tiling.block_rows);
-        owned_size += is_owned(unit) ? unit->l_size + unit->output_size : 0;
+        owned_size += is_owned(unit) ? entries_on_owner(unit) : 0;
     }
     const int64_t size =
         plan_held(plan, layout->placement.rank, false) + (is_spread ? 0 : output_size);
@@ -124,7 +134,7 @@ spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout)
         .output = allocate_zeroed(is_spread ? plan->units : plan->outputs, sizeof(struct data)),
         .initialized = allocate(plan->units, sizeof(bool)),
         .touched = allocate(tallest, sizeof(bool)),
-        .targets = allocate(tallest, sizeof(struct data *)),
+        .targets = allocate(max32(tallest, WIDE_TARGETS), sizeof(struct data *)),
         .arena = allocate_aligned(size, layout->entry_bytes),
         .arena_bytes = size * layout->entry_bytes,
         .shared_bytes = (size - owned_size) * layout->entry_bytes,
@@ -133,6 +143,12 @@ spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout)
         !cholesky->arena)
         return SPICA_ERROR_MEMORY;
 
+    if (plan->sequence) {
+        cholesky->values = allocate_zeroed(plan->units, sizeof *cholesky->values);
+        if (!cholesky->values)
+            return SPICA_ERROR_MEMORY;
+        cholesky->slices = plan->units;
+    }
     make_stacks(cholesky, NULL);
     char *next[2] = {cholesky->arena, (char *)cholesky->arena + cholesky->shared_bytes};
     TRY(place_units(layout, next));
@@ -147,6 +163,21 @@ spica_status cholesky_create(struct cholesky *cholesky, struct layout *layout)
     return update_routes_create(&cholesky->routes, layout);
 }
 
+/* Describes each node's values anew, which drops the devices' copies of the old ones. */
+static void slice_values(struct cholesky *cholesky)
+{
+    const struct layout *layout = cholesky->layout;
+    const int64_t *start = layout->analysis->pattern.start;
+    for (int32_t u = 0; u < cholesky->slices; u++) {
+        const struct range columns = layout->analysis->plan.unit[u].columns;
+        char *first =
+            (char *)layout->inputs.values.tile.items + start[columns.first] * layout->entry_bytes;
+        data_unregister_no_coherency(&cholesky->values[u]);
+        cholesky->values[u] =
+            data_constant(first, start[columns.end] - start[columns.first], layout->entry_bytes);
+    }
+}
+
 void cholesky_begin(struct cholesky *cholesky, struct job *job)
 {
     struct inputs *inputs = &cholesky->layout->inputs;
@@ -154,6 +185,7 @@ void cholesky_begin(struct cholesky *cholesky, struct job *job)
     job_pin(job, cholesky->arena, cholesky->shared_bytes);
     if (inputs->batches.bytes && !cholesky->has_level_stacks)
         make_stacks(cholesky, inputs->batches.tile.items);
+    slice_values(cholesky);
     job_broadcast(job, &inputs->nodes);
     job_broadcast(job, &inputs->links);
     job_broadcast(job, &inputs->maps);
@@ -165,6 +197,9 @@ void cholesky_free(struct cholesky *cholesky)
 {
     for (int32_t o = 0; o < cholesky->outputs; o++)
         data_unregister(&cholesky->output[o]);
+    for (int32_t u = 0; u < cholesky->slices; u++)
+        data_unregister_no_coherency(&cholesky->values[u]);
+    free(cholesky->values);
     data_unregister(&cholesky->stack[false]);
     data_unregister(&cholesky->stack[true]);
     if (cholesky->is_spread) {

@@ -15,7 +15,7 @@ struct array {
 
 #define ARRAY(items, count) ((struct array){&(items), (items) ? (count) : -1, sizeof *(items)})
 
-enum { ARRAYS = 15 };
+enum { ARRAYS = 16 };
 
 /* Lists the arrays that are copied. One whose pointer is null gets a negative count. In a bitwise
  * copy the pointers are still rank 0's, and are only compared with null. */
@@ -31,6 +31,7 @@ static void list_arrays(spica_analysis *a, int64_t slots, struct array array[ARR
         ARRAY(a->tree.maps, a->tree.maps_size),
         ARRAY(a->tree.front_row, slots),
         ARRAY(a->plan.unit, a->plan.units),
+        ARRAY(a->plan.sequence, a->plan.units),
         ARRAY(a->plan.link, a->plan.links),
         ARRAY(a->plan.member, a->plan.members),
         ARRAY(a->plan.output_size, a->plan.outputs),

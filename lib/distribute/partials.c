@@ -1,9 +1,10 @@
-/* Lists the partial sums of a Cholesky factorization on several ranks, by walking the plan's links
- * from each unit to its ancestors. */
+/* Lists the partial sums of a Cholesky factorization on several ranks or devices, by walking the
+ * plan's links from each unit to its ancestors. */
 #include "lib/distribute/partials.h"
 
 #include "base/memory.h"
 #include "base/status.h"
+#include "lib/analyse/placement.h"
 
 /* The bounding box, in the ancestor's front, of some updates with one key. */
 struct box {
@@ -22,7 +23,9 @@ static int compare_keys(const void *left, const void *right)
     const struct partial_key *b = right;
     if (a->unit != b->unit)
         return a->unit - b->unit;
-    return a->j != b->j ? a->j - b->j : a->i != b->i ? a->i - b->i : a->rank - b->rank;
+    if (a->j != b->j || a->i != b->i)
+        return a->j != b->j ? a->j - b->j : a->i - b->i;
+    return a->rank != b->rank ? a->rank - b->rank : a->device - b->device;
 }
 
 /* The smallest range that contains both. */
@@ -70,8 +73,8 @@ static struct range image(const int32_t *map, struct range rows)
     return (struct range){map[rows.first], map[rows.end - 1] + 1};
 }
 
-/* Adds a box for each tile that one link updates from a rank other than the tile's owner, if `rank`
- * is one of those two or an observer. */
+/* Adds a box for each tile that one link updates from a rank or a device other than the tile's, if
+ * `rank` is one of those two ranks or an observer. */
 static spica_status add_link(struct boxes *boxes, const spica_analysis *analysis,
                              const struct unit *source, const struct link *link, int rank)
 {
@@ -79,16 +82,35 @@ static spica_status add_link(struct boxes *boxes, const spica_analysis *analysis
     const struct unit *ancestor = &plan->unit[link->ancestor];
     const int32_t *map = analysis->tree.maps + link->map;
     const int32_t rows = analysis->tree.node[link->source].rows;
-    struct partial_key key = {.unit = link->ancestor};
+    struct partial_key key = {.unit = link->ancestor, .device = device_served(source)};
     for (struct range left = link->columns, b; left.first < left.end; left.first = b.end) {
         b = tiling_next_block(&ancestor->tiling, map, left, &key.j);
         for (struct range a = {b.first, rows}; a.first < rows; a = (struct range){a.end, rows}) {
             a = tiling_next_block(&ancestor->tiling, map, a, &key.i);
             key.rank = plan_owner(plan, source, key.i, key.j);
             const int owner = plan_owner(plan, ancestor, key.i, key.j);
-            if (key.rank != owner && (rank == key.rank || rank == owner || rank == OBSERVER))
+            const bool is_remote =
+                key.rank != owner ||
+                (key.device != ANY_DEVICE && key.device != column_device(ancestor, key.j));
+            if (is_remote && (rank == key.rank || rank == owner || rank == OBSERVER))
                 TRY(add(boxes, (struct box){key, image(map, a), image(map, b)}));
         }
+    }
+    return SPICA_OK;
+}
+
+/* The sums of devices need an address on the host, for eviction and for tasks on the cores. */
+static spica_status give_memory(struct partials *partials)
+{
+    int64_t bytes = 0;
+    for (int64_t p = 0; p < partials->count; p++)
+        bytes += (int64_t)data_bytes(&partials->item[p].data);
+    char *next = partials->memory = allocate_aligned(bytes, 1);
+    if (!next)
+        return SPICA_ERROR_MEMORY;
+    for (int64_t p = 0; p < partials->count; p++) {
+        partials->item[p].data.tile.items = next;
+        next += data_bytes(&partials->item[p].data);
     }
     return SPICA_OK;
 }
@@ -108,10 +130,11 @@ static spica_status list(struct partials *partials, const spica_analysis *analys
     for (int64_t p = 0; p < boxes->count; p++) {
         const struct box *box = &boxes->item[p];
         const struct data sum = data_tile(tile_shape(box->rows, box->columns), entry_bytes);
-        partials->item[p] = (struct partial){
-            .key = box->key, .data = data_migrating_from(home_on_rank(box->key.rank), sum)};
+        const struct home home = {true, box->key.rank, box->key.device};
+        partials->item[p] =
+            (struct partial){.key = box->key, .data = data_migrating_from(home, sum)};
     }
-    return SPICA_OK;
+    return plan->ranks == 1 && partials->count > 0 ? give_memory(partials) : SPICA_OK;
 }
 
 spica_status partials_list(struct partials *partials, const spica_analysis *analysis, int rank,
@@ -125,6 +148,9 @@ spica_status partials_list(struct partials *partials, const spica_analysis *anal
 
 void partials_free(struct partials *partials)
 {
+    for (int64_t p = 0; partials->memory && p < partials->count; p++)
+        data_unregister_no_coherency(&partials->item[p].data);
+    free(partials->memory);
     free(partials->item);
     *partials = (struct partials){0};
 }

@@ -9,9 +9,10 @@ spica_status update_routes_create(struct update_routes *routes, struct layout *l
 {
     const spica_analysis *analysis = layout->analysis;
     const struct plan *plan = &analysis->plan;
-    *routes = (struct update_routes){
-        .layout = layout,
-        .fans_in = plan->ranks > 1 && analysis->settings.reproducible == REPRODUCIBLE_OFF};
+    *routes =
+        (struct update_routes){.layout = layout,
+                               .fans_in = (plan->ranks > 1 || plan->owners.count > 0) &&
+                                          analysis->settings.reproducible == REPRODUCIBLE_OFF};
     if (!routes->fans_in)
         return SPICA_OK;
     int32_t rows = 0;
@@ -49,8 +50,12 @@ bool updates_concern_us(const struct update_routes *routes, int32_t source, int3
 
 struct home update_home(const struct update_routes *routes, int32_t source, struct tile_index tile)
 {
-    return tile_home(&routes->layout->placement, routes->fans_in ? source : tile.unit, tile.i,
-                     tile.j);
+    const struct placement *placement = &routes->layout->placement;
+    const int device = device_served(&placement->plan->unit[source]);
+    if (device != ANY_DEVICE)
+        return (struct home){true, placement->rank, device};
+    const bool at_source = routes->fans_in && placement->plan->ranks > 1;
+    return tile_home(placement, at_source ? source : tile.unit, tile.i, tile.j);
 }
 
 static struct data *tile_at(const struct update_routes *routes, struct tile_index tile)
@@ -65,7 +70,7 @@ struct data *update_target(struct update_routes *routes, struct task_attributes 
     if (same_home(home, tile_at(routes, tile)->home))
         return tile_at(routes, tile);
     struct partial *partial = partials_find(
-        &routes->partials, (struct partial_key){tile.unit, tile.j, tile.i, home.rank});
+        &routes->partials, (struct partial_key){tile.unit, tile.j, tile.i, home.rank, home.device});
     if (!partial) {
         routes->elsewhere.home = home;
         return &routes->elsewhere;
@@ -77,18 +82,23 @@ struct data *update_target(struct update_routes *routes, struct task_attributes 
     return &partial->data;
 }
 
-void submit_partial_sums(struct update_routes *routes, struct task_attributes attributes, int32_t u)
+void submit_partial_sums(struct update_routes *routes, struct task_attributes attributes, int32_t u,
+                         int32_t j)
 {
     const struct partials *partials = &routes->partials;
     if (partials->count == 0)
         return;
-    for (struct partial *partial = partials_from(partials, (struct partial_key){.unit = u});
-         partial < partials->item + partials->count && partial->key.unit == u; partial++) {
+    for (struct partial *partial =
+             partials_from(partials, (struct partial_key){u, j, .device = ANY_DEVICE});
+         partial < partials->item + partials->count && partial->key.unit == u &&
+         partial->key.j == j;
+         partial++) {
         struct data *tile = tile_at(routes, (struct tile_index){u, partial->key.i, partial->key.j});
         const struct contribution sum = {.map = &routes->identity,
                                          .tiles = {&partial->data, 1},
-                                         .outgoing = tile_rows(&partial->data.tile).end};
+                                         .outgoing = tile_rows(&partial->data.tile).end,
+                                         .commutes = partials->memory != NULL};
         submit_extend_add(attributes, sum, (struct tiles){tile, 1});
-        data_free_temporary(&partial->data);
+        (partials->memory ? data_invalidate : data_free_temporary)(&partial->data);
     }
 }

@@ -3,7 +3,9 @@
  * An update is made where the source has its own tiles (the fan-in scheme). If the ancestor's tile
  * lives elsewhere, the update goes to a local partial sum, which is sent and added to the tile
  * once. Where the order of the sums must be kept, an update is instead made at the home of its tile
- * (the fan-out scheme). With a single home, both come to updating the tile itself. */
+ * (the fan-out scheme). With a single home, both come to updating the tile itself.
+ *
+ * Within one rank, a unit whose work is for one device fans in there. Any other fans out. */
 #ifndef SPICA_LIB_DISTRIBUTE_UPDATES_H
 #define SPICA_LIB_DISTRIBUTE_UPDATES_H
 
@@ -14,7 +16,7 @@
  * the unit whose columns of L it comes from. */
 struct update_routes {
     struct layout *layout;
-    bool fans_in; /* set on several ranks, unless the result must be reproducible */
+    bool fans_in; /* set on several ranks or with devices, unless the result must be reproducible */
     struct partials partials;
     struct data identity;  /* the identity index map, as long as the tallest tiled front */
     struct data elsewhere; /* stands for any partial sum that is neither made nor added here */
@@ -46,9 +48,9 @@ struct home update_home(const struct update_routes *routes, int32_t source, stru
 struct data *update_target(struct update_routes *routes, struct task_attributes attributes,
                            int32_t source, struct tile_index tile);
 
-/* Submits the tasks that add the partial sums for unit u into its tiles, and frees the sums'
- * buffers after them. All updates from u's descendants must have been submitted. */
-void submit_partial_sums(struct update_routes *routes, struct task_attributes attributes,
-                         int32_t u);
+/* Submits the tasks that add the partial sums for block column j of unit u into its tiles, and
+ * frees the sums' buffers after them. All updates from u's descendants must have been submitted. */
+void submit_partial_sums(struct update_routes *routes, struct task_attributes attributes, int32_t u,
+                         int32_t j);
 
 #endif

@@ -18,8 +18,11 @@ enum { TASKS_IN_DEVICE_MEMORY = 4 };
 /* job_broadcast() sends data only if a device's memory would hold it this many times. */
 enum { BROADCAST_SHARE = 16 };
 
-/* The order of the update by which job_survey() compares processors. */
-enum { SURVEYED_ORDER = 2048 };
+/* The tasks by which job_survey() compares processors: an update of order 2048, the fronts of under
+ * 1e9 flops in a mesh of some 100,000 variables, and a diagonal tile of order 512. */
+static const struct work SURVEYED_UPDATE = {2 * 0x1p33, 4 * 0x1p22, 1};
+static const struct work SURVEYED_SUBTREE = {3e10, 3e8, 3e3};
+static const struct work SURVEYED_TILE = {0x1p27 / 3, 0x1p18, 0x1p9};
 
 /* Resident data may fill this share of the devices' memory. The rest is for what comes and goes. */
 static const double RESIDENT_SHARE = 0.75;
@@ -71,6 +74,8 @@ static bool may_offload(const struct job *job)
 {
     const struct task_builder *builder = &job->builder;
     if (!job->worker_set->devices || !builder->descriptor.codelet->device)
+        return false;
+    if (builder->attributes.home.device == NO_DEVICE && !job->settings.offload_all)
         return false;
     size_t bytes = 0;
     for (const struct access *access = builder->access; access < builder->access + builder->count;
@@ -185,20 +190,33 @@ bool job_offloads_all(const struct job *job)
     return job_has_devices(job) && job->settings.offload_all;
 }
 
+bool job_has_chosen_scheduler(const struct job *job)
+{
+    const struct worker_request *request = &job->settings.workers;
+    return request->scheduler || request->hosting.policy || request->hosting.has_context;
+}
+
+/* How many times faster than a core the slowest of the job's devices is at a task. */
+static double least_speed(const struct job *job, enum task_type type, struct work work)
+{
+    const struct worker_set *set = job->worker_set;
+    double slowest = 0;
+    for (int w = 0; w < STARPU_NMAXWORKERS; w++)
+        if (is_device_of(set, w))
+            slowest = fmax(
+                slowest, model_seconds(&device_worker(w)->model[job->settings.exact], type, work));
+    return model_seconds(set->host, type, work) / slowest;
+}
+
 struct device_survey job_survey(const struct job *job)
 {
     if (!job_has_devices(job))
         return (struct device_survey){0};
-    const struct worker_set *set = job->worker_set;
-    const double n = SURVEYED_ORDER;
-    const struct work update = {2 * n * n * n, 4 * n * n, 1};
-    double slowest = 0;
-    for (int w = 0; w < STARPU_NMAXWORKERS; w++)
-        if (is_device_of(set, w))
-            slowest = fmax(slowest, model_seconds(&device_worker(w)->model[job->settings.exact],
-                                                  TASK_UPDATE, update));
-    return (struct device_survey){devices_in(job->report.workers), (double)task_bytes(set),
-                                  model_seconds(set->host, TASK_UPDATE, update) / slowest};
+    return (struct device_survey){devices_in(job->report.workers),
+                                  (double)task_bytes(job->worker_set),
+                                  least_speed(job, TASK_UPDATE, SURVEYED_UPDATE),
+                                  least_speed(job, TASK_SUBTREE, SURVEYED_SUBTREE),
+                                  least_speed(job, TASK_FACTORIZE, SURVEYED_TILE)};
 }
 
 bool job_keep_resident(struct job *job, double bytes)
@@ -233,7 +251,7 @@ static void allow_devices(const struct job *job, struct starpu_task *task)
 {
     struct worker_set *set = job->worker_set;
     const struct home home = job->builder.attributes.home;
-    const bool is_tied = home.is_set && home.device != ANY_DEVICE;
+    const bool is_tied = home.is_set && home.device >= 0;
     const int devices = devices_in(job->report.workers);
     task->where = (int32_t)(set->devices | (is_tied || job->settings.offload_all ? 0 : STARPU_CPU));
     task->workerids = is_tied ? set->on_device[home.device % devices] : set->workers;

@@ -7,11 +7,12 @@ else
   absent += {'openmp': 'the build has no OpenMP'}
 endif
 if config.get('SPICA_HAVE_OPENCL') == 1
-  foreach name : ['device_faults', 'devices', 'resident']
+  foreach name : ['device_faults', 'devices', 'owners', 'resident']
     programs += {name: files(name + '.c')}
   endforeach
 else
-  absent += {'device_faults': no_opencl, 'devices': no_opencl, 'resident': no_opencl}
+  absent += {'device_faults': no_opencl, 'devices': no_opencl, 'owners': no_opencl,
+    'resident': no_opencl}
 endif
 
 # dlopen() finds the stand-in by its name, libcuda.so.1, among the libraries that are loaded.

@@ -9,5 +9,6 @@
 #include "kernels/device/source/residual.h"
 #include "kernels/device/source/rows.h"
 #include "kernels/device/source/sweep.h"
+#include "kernels/device/source/targets.h"
 
 #endif

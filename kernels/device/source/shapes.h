@@ -16,6 +16,8 @@
     X(LOAD, load, 4)                                                                               \
     X(ASSEMBLE, assemble, 3)                                                                       \
     X(UPDATE, update, 5)                                                                           \
+    X(ASSEMBLE_TILES, assemble_tiles, 9)                                                           \
+    X(UPDATE_TILES, update_tiles, 10)                                                              \
     X(ELIMINATE, eliminate, 2)                                                                     \
     X(CHECK, check, 4)                                                                             \
     X(FRONTS, fronts, 10)                                                                          \
@@ -101,6 +103,26 @@ struct update_shape {
     struct view a, b, c;
     int64_t d, map;
     int32_t landing;
+};
+
+/* One of the tiles that a launch adds into. Those that it does not use have no array. */
+enum { MOST_TARGETS = 7 };
+struct target_shape {
+    struct view to;
+    struct interval rows, columns; /* of the source's front, that land in `to` */
+    int32_t first_group;           /* along x */
+};
+
+struct assemble_tiles_shape {
+    struct view from;
+    int64_t map;
+    struct target_shape target[MOST_TARGETS];
+};
+
+struct update_tiles_shape {
+    struct view a, b;
+    int64_t map;
+    struct target_shape target[MOST_TARGETS];
 };
 
 struct eliminate_shape {

@@ -80,6 +80,7 @@ void end_trial(void);
     X(assembly_follows_maps)                                                                       \
     X(updates_within_a_front)                                                                      \
     X(updates_between_fronts)                                                                      \
+    X(many_tiles_take_one_launch)                                                                  \
     X(updates_keep_signed_zeros)                                                                   \
     X(factorizations_agree)                                                                        \
     X(the_first_bad_pivot_is_named)                                                                \

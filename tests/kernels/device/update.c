@@ -1,4 +1,5 @@
 /* C -= A D B^T in all its forms. */
+#include "base/index_map.h"
 #include "tests/kernels/device/rig.h"
 
 static void update_trial(const struct update *update)
@@ -69,6 +70,46 @@ void updates_between_fronts(void)
         const struct tile *first_of_a = l + (a.first >= tile_rows(l).end);
         update_trial(&(struct update){.a = {first_of_a, a}, .b = {l, b}, .c = c, .map = map});
     }
+}
+
+/* Two block columns of three tiles each update nine tiles, in three block columns. A contribution
+ * block then goes to the same tiles. */
+void many_tiles_take_one_launch(void)
+{
+    enum { TERMS = 2, SOURCES = 3, SIDE = 3, FIRST = 300 };
+    const struct range depths[TERMS] = {{0, 270}, {270, FIRST}};
+    const struct range a = {FIRST + 5, FIRST + 330}, b = {a.first, a.first + 150};
+    const int32_t *map = random_map(a, 11);
+    struct tile l[TERMS][SOURCES], c[SIDE][SIDE];
+    struct factors terms[TERMS];
+    for (int t = 0; t < TERMS; t++) {
+        make_column(random_tile, (struct range){FIRST, a.end}, depths[t], l[t], SOURCES);
+        terms[t] = (struct factors){{l[t], a}, {l[t], b}};
+    }
+    const int32_t cuts[SIDE + 1] = {9, map[b.first + 3], map[b.first + 90], map[b.end - 1] + 1};
+    for (int j = 0; j < SIDE; j++)
+        make_column(random_tile, (struct range){cuts[j], map[a.end - 1] + 3},
+                    (struct range){cuts[j], cuts[j + 1]}, c[j], SIDE);
+    const struct tile contribution = random_packed(a);
+    const struct target_tiles to = {(const struct tile *)c, SIDE * SIDE, map};
+
+    device_side();
+    device_assemble_tiles(rig.device, &contribution, to);
+    assert_int_equal(device_use_of(rig.device).launches, pieces(to.count, MOST_TARGETS));
+    device_update_tiles(rig.device, terms, TERMS, to);
+    cpu_side();
+    for (int j = 0; j < SIDE; j++) {
+        const struct range columns = landing_in(map, b, tile_columns(c[j]));
+        for (int i = 0; i < SIDE; i++)
+            rig.cpu->assemble(&contribution, map, &c[j][i]);
+        for (int t = 0; t < TERMS; t++)
+            rig.cpu->update(&(struct update){.a = {l[t], {columns.first, a.end}},
+                                             .b = {l[t], columns},
+                                             .c = c[j],
+                                             .map = map},
+                            rig.scratch);
+    }
+    assert_sides_agree();
 }
 
 /* Products that vanish or underflow leave zeros, whose signs tell how each sum began. */

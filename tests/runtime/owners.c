@@ -1,0 +1,185 @@
+/* Cholesky with tiled nodes that devices own or are dealt, on three OpenCL devices. Stored models
+ * make the analysis take them for GPUs that are fast or slow at small fronts. */
+#include "lib/factor/factor.h"
+#include "perfmodels/stored.h"
+#include "runtime/starpu/workers.h"
+#include "tests/support/problems.h"
+
+#define ON_THREE "workers=2 opencl=3 kind=spd profile=on tile=56 "
+
+static char home[] = "spica-XXXXXX";
+static struct processor device;
+static struct sparse a;
+
+static int set_up(void **state)
+{
+    (void)state;
+    if (!mkdtemp(home) || setenv("SPICA_HOME", home, 1))
+        return -1;
+    setenv("STARPU_OPENCL_ONLY_ON_CPUS", "1", 1);
+    setenv("POCL_DEVICES", "pthread pthread pthread", 1);
+    a = model_problem("solid", 9);
+    spica_factor_free(empty_factor_of(&a, ON_THREE));
+    const int worker = starpu_worker_get_by_type(STARPU_OPENCL_WORKER, 0);
+    device = *device_processor(device_worker(worker)->device);
+    return 0;
+}
+
+static int tear_down(void **state)
+{
+    (void)state;
+    spica_stop_workers();
+    sparse_free(&a);
+    remove_tree(home);
+    return 0;
+}
+
+/* Makes the devices so many times faster than a core: at subtrees, and at all else. */
+static void set_speeds(double at_subtrees, double at_others)
+{
+    const struct kernels *kernels;
+    assert_ok(kernels_select(KERNELS_AUTO, &kernels));
+    const struct processor core = host_processor(kernels->name);
+    struct calibration slow = {0}, fast = {0};
+    for (int type = 0; type < TASK_TYPES; type++) {
+        slow.samples[type] = fast.samples[type] = 1;
+        slow.task[type].fixed = 1e-3;
+        fast.task[type].fixed = 1e-3 / (type == TASK_SUBTREE ? at_subtrees : at_others);
+    }
+    spica_stop_workers();
+    assert_ok(calibration_write(&core, false, &slow));
+    assert_ok(calibration_write(&device, false, &fast));
+}
+
+struct census {
+    int owned_subtrees, owned_nodes, dealt;
+};
+
+static struct census census_of(const spica_factor *factor)
+{
+    const struct plan *plan = &factor->analysis->plan;
+    struct census census = {0};
+    for (const struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++) {
+        census.owned_subtrees += unit->pruned && is_owned(unit);
+        census.owned_nodes += !unit->pruned && is_owned(unit);
+        census.dealt += is_dealt(unit);
+    }
+    return census;
+}
+
+static void scale_values(double by)
+{
+    for (int64_t e = 0; e < a.start[a.n]; e++)
+        a.value[e] *= by;
+}
+
+/* Other values come first, so that a stale copy or partial sum would show. No refinement may make
+ * up for a poor factor. */
+static void assert_refactors(spica_factor *factor)
+{
+    assert_ok(spica_factor_set_option(factor, "refine", "0"));
+    scale_values(2);
+    assert_ok(refactor(factor, &a));
+    scale_values(0.5);
+    assert_ok(refactor(factor, &a));
+    assert_at_most(solve_error(factor, &a), 1e-14);
+}
+
+/* The number of tasks of a type on a kind of processor. */
+static int tasks_of(const spica_factor *factor, const char *type, const char *kind)
+{
+    int count = 0;
+    const spica_task *task;
+    for (int64_t t = 0; (task = spica_factor_task(factor, t)); t++)
+        count += strcmp(task->type, type) == 0 && strcmp(task->device, kind) == 0;
+    return count;
+}
+
+/* All that an owned node solves and updates runs on its one device. */
+static void assert_owners_keep_their_nodes(const spica_factor *factor)
+{
+    const struct plan *plan = &factor->analysis->plan;
+    const int first_device = starpu_worker_get_by_type(STARPU_OPENCL_WORKER, 0);
+    const spica_task *task;
+    for (int64_t t = 0; (task = spica_factor_task(factor, t)); t++)
+        for (const struct unit *unit = plan->unit; unit < plan->unit + plan->units; unit++)
+            if (is_owned(unit) && task->node == unit->nodes.end - 1 &&
+                (strcmp(task->type, "solve") == 0 || strstr(task->type, "update")))
+                assert_int_equal(task->worker, first_device + unit->device);
+}
+
+TEST(cores_take_the_subtrees_and_devices_the_nodes)
+{
+    set_speeds(0.1, 40);
+    spica_factor *factor = empty_factor_of(&a, ON_THREE);
+    const struct census census = census_of(factor);
+    assert_true(census.owned_subtrees == 0 && census.owned_nodes >= 3 && census.dealt > 0);
+    assert_refactors(factor);
+    assert_owners_keep_their_nodes(factor);
+    assert_true(tasks_of(factor, "subtree", "cpu") > 0);
+    assert_true(tasks_of(factor, "extend_add", "opencl") > 0);
+    assert_int_equal(tasks_of(factor, "update", "cpu"), 0);
+
+    int64_t column;
+    a.value[a.start[a.n / 2]] *= -1;
+    assert_status(refactor(factor, &a), SPICA_ERROR_NOT_DEFINITE);
+    a.value[a.start[a.n / 2]] *= -1;
+    assert_ok(spica_factor_failed_column(factor, &column));
+    assert_int_equal(column, a.n / 2);
+    assert_refactors(factor);
+    spica_factor_free(factor);
+}
+
+TEST(a_chosen_scheduler_places_the_nodes_that_are_dealt)
+{
+    set_speeds(0.1, 40);
+    spica_factor *factor = empty_factor_of(&a, ON_THREE "scheduler=lws");
+    assert_refactors(factor);
+    assert_owners_keep_their_nodes(factor);
+    assert_true(tasks_of(factor, "update", "cpu") > 0);
+    spica_factor_free(factor);
+}
+
+TEST(the_plan_serves_other_workers_and_pivoting)
+{
+    static const char *const changes[][2] = {
+        {"opencl", "2"}, {"device_memory", "1"}, {"opencl", "0"}, {"kind", "indefinite"}};
+    set_speeds(0.1, 40);
+    spica_factor *factor = empty_factor_of(&a, ON_THREE);
+    for (int c = 0; c < COUNT_OF(changes); c++) {
+        assert_ok(spica_factor_set_option(factor, changes[c][0], changes[c][1]));
+        assert_refactors(factor);
+    }
+    spica_factor_free(factor);
+}
+
+TEST(the_nodes_above_owned_subtrees_are_dealt)
+{
+    set_speeds(40, 40);
+    spica_factor *factor = empty_factor_of(&a, ON_THREE);
+    assert_true(census_of(factor).owned_subtrees >= 3 && census_of(factor).dealt > 0);
+    assert_refactors(factor);
+    assert_true(tasks_of(factor, "extend_add", "opencl") > 0);
+    spica_factor_free(factor);
+}
+
+TEST(devices_that_the_cores_rival_own_nothing)
+{
+    set_speeds(0.1, 1);
+    spica_factor *factor = empty_factor_of(&a, ON_THREE);
+    const struct census census = census_of(factor);
+    assert_int_equal(census.owned_subtrees + census.owned_nodes + census.dealt, 0);
+    spica_factor_free(factor);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(cores_take_the_subtrees_and_devices_the_nodes),
+        cmocka_unit_test(a_chosen_scheduler_places_the_nodes_that_are_dealt),
+        cmocka_unit_test(the_plan_serves_other_workers_and_pivoting),
+        cmocka_unit_test(the_nodes_above_owned_subtrees_are_dealt),
+        cmocka_unit_test(devices_that_the_cores_rival_own_nothing),
+    };
+    return cmocka_run_group_tests(tests, set_up, tear_down);
+}
