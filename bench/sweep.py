@@ -41,7 +41,7 @@ def make_parser() -> argparse.ArgumentParser:
     add("matrices", nargs="+", metavar="MATRIX")
     add("--devices", type=counts, default="0,1,2,4", help="their numbers; 0 is implied (0,1,2,4)")
     add("--kind", choices=("cuda", "opencl"), default="cuda", help="of the devices (cuda)")
-    add("--schedulers", default="lws,dmda,dmdas", help="StarPU's policies (lws,dmda,dmdas)")
+    add("--schedulers", default="auto,lws,dmda,dmdas", help="to compare (auto,lws,dmda,dmdas)")
     add("--option", action="append", default=[], metavar="NAME=VALUE", help="repeatable")
     add("--repeats", type=positive, default=2, help="refactorizations; the fastest counts (2)")
     add("--timeout", type=float, default=1800, help="seconds allowed for a run (1800)")

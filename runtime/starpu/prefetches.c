@@ -34,9 +34,22 @@ static void do_nothing(void *buffers[], void *argument)
     (void)argument;
 }
 
+/* A simulation needs the length of every task, in microseconds. */
+static double instant(struct starpu_task *task, struct starpu_perfmodel_arch *arch,
+                      unsigned implementation)
+{
+    (void)task;
+    (void)arch;
+    (void)implementation;
+    return 1;
+}
+
+static struct starpu_perfmodel model = {.type = STARPU_PER_ARCH, .arch_cost_function = instant};
+
 #define READER                                                                                     \
     .where = STARPU_CUDA | STARPU_OPENCL, .cuda_funcs = {do_nothing},                              \
-    .opencl_funcs = {do_nothing}, .nbuffers = 1, .modes = {STARPU_R}, .name = "spica_settle"
+    .opencl_funcs = {do_nothing}, .nbuffers = 1, .modes = {STARPU_R}, .name = "spica_settle",      \
+    .model = SIMULATED ? &model : NULL
 
 static struct starpu_codelet reads_on_host = {READER, .specific_nodes = 1,
                                               .nodes = {STARPU_MAIN_RAM}};
