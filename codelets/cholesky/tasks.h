@@ -18,8 +18,9 @@ void submit_factorize(struct task_attributes attributes, struct inputs *inputs, 
 bool factorize_checked(const struct call *call, const struct tile *a, int32_t column,
                        struct pivot_limits limits);
 
-/* L(i,k) = A(i,k) L(k,k)^-T, in place. */
-void submit_solve(struct task_attributes attributes, struct data *kk, struct data *ik);
+/* L(i,k) = A(i,k) L(k,k)^-T, in place, for adjacent tiles i. A tile with extended sums comes alone.
+ */
+void submit_solve(struct task_attributes attributes, struct data *kk, struct tiles ik);
 
 /* The most block columns that one `update_between` task takes. */
 enum { DEEPEST_OPERAND = 4 };

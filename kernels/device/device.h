@@ -92,6 +92,10 @@ void device_factorize(struct device *device, const struct tile *a, int32_t colum
 void device_solve(struct device *device, const struct tile *l, const struct tile *b);
 void device_update(struct device *device, const struct update *update);
 
+/* device_solve() for one or more adjacent tiles below the square tile `l`, in its block column. */
+void device_solve_tiles(struct device *device, const struct tile *l, const struct tile *tiles,
+                        int32_t count);
+
 /* Rows of one block column of L, as in struct update. */
 struct factors {
     struct span a, b;

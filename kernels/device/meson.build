@@ -8,6 +8,7 @@ sources += files(
   'pivots.c',
   'residual.c',
   'rows.c',
+  'solve_tiles.c',
   'subtree.c',
   'sweep.c',
   'sweep_subtree.c',

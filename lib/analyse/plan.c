@@ -39,7 +39,8 @@ enum { TALLEST_TILE = 8 };
 enum { OWNED_HEIGHT = 8192, DEALT_STRETCH = 2, TALL_TILES_A_TASK = 64 };
 
 /* Devices take small fronts, in subtrees of their own, if each is as fast at them as this many
- * cores, or if together they are as fast as all the cores. */
+ * cores, or if together they are as fast as all the cores. Each must also match a core at a
+ * diagonal tile, since it factors all those of its subtrees. */
 enum { CORES_OUTRUN = 4 };
 
 /* Nodes are shared among devices only if the cost for each entry of L is at least this many times
@@ -228,7 +229,8 @@ static enum ownership choose_ownership(const struct tree *tree, const struct pla
     const struct device_survey *owners = &request->owners;
     if (owners->count == 0)
         return OWNING_NOTHING;
-    if (owners->subtree_speed >= fmin(CORES_OUTRUN, (double)request->cores / owners->count))
+    const double rivals = fmin(CORES_OUTRUN, (double)request->cores / owners->count);
+    if (request->cores == 0 || (owners->subtree_speed >= rivals && owners->factorize_speed >= 1))
         return cores_rival(request, 1) ? OWNING_SUBTREES : OWNING_BOTH;
     const double tile = choose_tile(*request, false);
     const bool is_dense = request->cost >= LEAST_SHARED_INTENSITY * tile * tree_entries(tree);

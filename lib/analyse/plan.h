@@ -28,11 +28,11 @@ struct plan_request {
     double input_bytes;          /* of the tree and A, which a subtree's task needs too */
 };
 
-/* Whether the cores are together faster than a quarter of some devices. If not, a share of the
- * large fronts would cost more in tiling and in transfers than the cores gain. */
+/* Whether the cores are together faster than a third of some devices. If not, a share of the large
+ * fronts would cost more in tiling and in transfers than the cores gain. */
 static inline bool cores_rival(const struct plan_request *request, int devices)
 {
-    return 4.0 * request->cores >= devices * request->owners.speed;
+    return 3.0 * request->cores >= devices * request->owners.speed;
 }
 
 /* The ranks that a unit's tiles are dealt to, block-cyclically. */

@@ -26,6 +26,24 @@ static struct task_attributes factorize_attributes(const struct cholesky_driver 
     return attributes_of(driver, u, u, k, STEP_FACTORIZE);
 }
 
+/* The tiles of block column k, from tile i on, that one task solves for. A task that is bound to a
+ * device takes several, up to the rows of STACKED_TILES square ones. But where other devices wait
+ * for the first tile, that comes alone. */
+enum { STACKED_TILES = 4 };
+static struct tiles solved_together(const struct cholesky_driver *driver, int32_t u, int32_t k,
+                                    int32_t i)
+{
+    const struct unit *unit = &driver->plan->unit[u];
+    struct tiles tiles = {panel_tile(&driver->part[u].panel[k], i), 1};
+    const bool stacks =
+        is_owned(unit) || (is_dealt(unit) && i > k + 1 && !job_has_chosen_scheduler(driver->job));
+    const int64_t end = tiles.data->tile.first_row + (int64_t)STACKED_TILES * driver->plan->tile;
+    while (stacks && i + tiles.count < unit->tiling.block_rows &&
+           tiling_block(&unit->tiling, i + tiles.count).end <= end)
+        tiles.count++;
+    return tiles;
+}
+
 /* Submits step k of node u: factors block column k, and updates the node's later block columns. */
 static void factorize_block_column(const struct cholesky_driver *driver, int32_t u, int32_t k)
 {
@@ -37,8 +55,11 @@ static void factorize_block_column(const struct cholesky_driver *driver, int32_t
     submit_factorize(factorize_attributes(driver, u, k, kk), driver->inputs,
                      cholesky_values(driver->cholesky, u),
                      unit->columns.first + kk->tile.first_column, driver->cholesky->limits, kk);
-    for (int32_t i = k + 1; i < rows; i++)
-        submit_solve(attributes_of(driver, u, u, k, STEP_SOLVE), kk, panel_tile(&panel[k], i));
+    for (int32_t i = k + 1; i < rows;) {
+        const struct tiles tiles = solved_together(driver, u, k, i);
+        submit_solve(attributes_of(driver, u, u, k, STEP_SOLVE), kk, tiles);
+        i += tiles.count;
+    }
     for (int32_t j = k + 1; j < columns; j++)
         for (int32_t i = j; i < rows; i++)
             submit_update(attributes_of(driver, u, u, j, STEP_UPDATE), panel_tile(&panel[k], i),

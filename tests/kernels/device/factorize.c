@@ -112,3 +112,24 @@ void sweeps_agree(void)
     for (int s = 0; s < COUNT_OF(shapes); s++)
         sweep_trial(shapes[s][0], shapes[s][1], shapes[s][2]);
 }
+
+/* The first fits the small workspace of IN_PIECES, and the second only the real one. */
+void stacked_solves_agree(void)
+{
+    static const struct {
+        int32_t columns, rows;
+    } shapes[] = {{40, 131}, {150, 301}};
+    for (int s = 0; s < COUNT_OF(shapes); s++) {
+        const struct range columns = {7, 7 + shapes[s].columns};
+        const struct tile l = dominant_tile(columns.first, shapes[s].columns, shapes[s].columns);
+        struct tile b[3];
+        make_column(random_tile, (struct range){columns.end + 2, columns.end + shapes[s].rows},
+                    columns, b, COUNT_OF(b));
+        device_side();
+        device_solve_tiles(rig.device, &l, b, COUNT_OF(b));
+        cpu_side();
+        for (int t = 0; t < COUNT_OF(b); t++)
+            rig.cpu->solve(&l, &b[t], rig_negligible(), rig.scratch);
+        assert_sides_agree();
+    }
+}

@@ -86,6 +86,7 @@ void end_trial(void);
     X(the_first_bad_pivot_is_named)                                                                \
     X(suspect_pivots_are_noted)                                                                    \
     X(solves_agree)                                                                                \
+    X(stacked_solves_agree)                                                                        \
     X(subtrees_agree)                                                                              \
     X(subtrees_name_the_first_bad_pivot)                                                           \
     X(windows_are_gathered)                                                                        \
