@@ -5,7 +5,11 @@
  *   1. If the norm of X, or of V = M R for a random block R, is far below 1 / noise, there is none.
  *   2. A second step of inverse iteration, U = M orth(V), may have null vectors as Ritz vectors.
  *   3. If refinement on B V = 0, V -= M B V, takes V towards zero, there is none.
- *   4. Otherwise the Ritz vectors of what is left of V are tested. */
+ *   4. Otherwise the Ritz vectors of what is left of V are tested.
+ *
+ * M need not amplify a missed null vector, since the direction that X amplifies may lie almost in
+ * the span of Q. So unless Q is empty, a small V only skips step 2, and a random block is added to
+ * V for step 3. */
 #include "lib/singular/remainder.h"
 
 #include "base/status.h"
@@ -108,14 +112,19 @@ static spica_status iterate(const struct iteration *it, struct remainder *remain
 {
     block_randomize(&it->v, SEED);
     TRY(solve_on_complement(it, &it->v));
-    if (is_clear(it->system, block_typical_length(&it->v), remainder))
+    if (!is_clear(it->system, block_typical_length(&it->v), remainder)) {
+        block_copy(&it->v, &it->u);
+        block_orthonormalize(&it->u);
+        TRY(solve_on_complement(it, &it->u));
+        TRY(judge(it, remainder));
+    }
+    if (remainder->missed > 0 || (remainder->converges && it->known->count == 0))
         return SPICA_OK;
-    block_copy(&it->v, &it->u);
-    block_orthonormalize(&it->u);
-    TRY(solve_on_complement(it, &it->u));
-    TRY(judge(it, remainder));
-    if (remainder->missed > 0)
-        return SPICA_OK;
+    if (it->known->count > 0) {
+        block_randomize(&it->u, SEED + 1);
+        project_all(it->known, &it->u);
+        add_multiple(it->v.a, 1 / it->system->noise, it->u.a, it->v.n * it->v.count);
+    }
     TRY(refine(it, &remainder->converges));
     if (remainder->converges)
         return SPICA_OK;

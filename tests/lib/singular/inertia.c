@@ -77,6 +77,25 @@ TEST(structures_and_estimation_problems_with_no_anchor)
     check_everywhere(bundle_adjustment(8, 80));
 }
 
+/* In these units, rounding hides a rigid motion among the nonzero pivots, and makes the vectors of
+ * the five zero pivots lean towards it. */
+TEST(a_null_vector_that_the_others_lean_towards_is_found)
+{
+    static const uint64_t seeds[] = {112, 500, 943, 1208, 1323};
+    for (int k = 0; k < COUNT_OF(seeds); k++) {
+        uint64_t seed = seeds[k];
+        struct known known = floating_truss(4 + (int32_t)(seed % 40));
+        double *units = random_vector(&seed, known.a.n);
+        for (int32_t i = 0; i < known.a.n; i++)
+            units[i] = pow(10, units[i]);
+        scale_symmetrically(&known.a, units);
+        check(&known, "ordering=natural workers=1");
+        check(&known, "ordering=amd workers=1");
+        free(units);
+        sparse_free(&known.a);
+    }
+}
+
 TEST(penalties_stay_definite)
 {
     check_everywhere(stiff_ties(30, 100, 1e13));
@@ -247,6 +266,7 @@ int main(void)
         cmocka_unit_test(neumann_problems),
         cmocka_unit_test(a_large_neumann_problem_that_cholesky_runs_through),
         cmocka_unit_test(structures_and_estimation_problems_with_no_anchor),
+        cmocka_unit_test(a_null_vector_that_the_others_lean_towards_is_found),
         cmocka_unit_test(penalties_stay_definite),
         cmocka_unit_test(saddle_points),
         cmocka_unit_test(redundant_constraints_do_not_hide_a_small_hessian),
