@@ -107,8 +107,8 @@ spica_status null_basis(const struct scaled_system *system, double inverse_norm,
     return refine(system, y, inverse_norm);
 }
 
-/* Returns the largest entry of A z, for z in the caller's units. Sets the two columns of `room` to
- * y = W^-1 z, scaled to length 1, and to B y. */
+/* Returns the largest entry of A z, for z in the caller's units. Sets the first two columns of
+ * `room` to y = W^-1 z, scaled to length 1, and to B y. */
 static double callers_residual(const struct scaled_system *system, const double *z,
                                const struct block *room)
 {
@@ -125,18 +125,25 @@ static double callers_residual(const struct scaled_system *system, const double 
 /* Makes column j of Z orthonormal to those before it, with no entry of A z above `tolerance` if it
  * can, and sets `residual` to the largest. Where the weights differ greatly, rounding errors in the
  * rows of large weight can outweigh the true entries in the others. Each round therefore refines z
- * in scaled units, and drops its tiny entries. */
+ * in scaled units, and drops its tiny entries. The best round is kept. `room` has three columns. */
 static spica_status settle_column(const struct scaled_system *system, const struct block *z,
                                   int32_t j, double tolerance, const struct block *room,
                                   double *residual)
 {
     const struct block r = block_columns(room, 1, 1);
-    double *column = block_column(z, j), *y = room->a;
+    const struct block best = block_columns(room, 2, 1), own = block_columns(z, j, 1);
+    double *column = own.a, *y = room->a;
     for (int round = 0;; round++) {
         block_orthonormalize_column(z, j);
-        *residual = callers_residual(system, column, room);
-        if (!(*residual > tolerance) || round == COUNT_OF(NOISE))
+        const double latest = callers_residual(system, column, room);
+        if (round == 0 || latest < *residual) {
+            *residual = latest;
+            block_copy(&own, &best);
+        }
+        if (!(*residual > tolerance) || round == COUNT_OF(NOISE)) {
+            block_copy(&best, &own);
             return SPICA_OK;
+        }
         TRY(scaled_solve(system, &r));
         add_multiple(y, -1, r.a, r.n);
         for (int32_t i = 0; i < system->n; i++)
@@ -156,7 +163,7 @@ spica_status null_basis_unscale(const struct scaled_system *system, const struct
         return SPICA_OK;
     }
     struct block room;
-    TRY(block_create(&room, y->n, 2));
+    TRY(block_create(&room, y->n, 3));
     spica_status status = SPICA_OK;
     for (int32_t j = 0; j < y->count && status == SPICA_OK; j++) {
         double residual;
