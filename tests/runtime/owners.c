@@ -163,6 +163,54 @@ TEST(the_nodes_above_owned_subtrees_are_dealt)
     spica_factor_free(factor);
 }
 
+enum { KEPT = 70 };
+
+/* The Schur complement on some variables that are spread over the mesh. */
+static void complement_with(const char *settings, double *c)
+{
+    int32_t kept[KEPT];
+    for (int32_t k = 0; k < KEPT; k++)
+        kept[k] = k * (a.n / KEPT);
+    const spica_matrix view = sparse_view(&a);
+    spica_options *options = options_of(settings);
+    spica_analysis *analysis;
+    spica_factor *factor;
+    assert_ok(spica_options_set_schur(options, KEPT, kept));
+    assert_ok(spica_analyse(&view, options, &analysis));
+    assert_ok(spica_factor_create(analysis, NULL, &factor));
+    assert_int_equal(census_of(factor).owned_nodes > 0, strcmp(settings, ON_THREE) == 0);
+    assert_ok(refactor(factor, &a));
+    assert_ok(spica_schur_complement(factor, c, KEPT));
+    spica_factor_free(factor);
+    spica_analysis_free(analysis);
+    spica_options_free(options);
+}
+
+TEST(a_schur_block_gets_the_partial_sums)
+{
+    static double found[KEPT * KEPT], expected[KEPT * KEPT];
+    set_speeds(0.1, 40);
+    complement_with(ON_THREE, found);
+    complement_with("runtime=inline", expected);
+    for (int e = 0; e < KEPT * KEPT; e++)
+        assert_at_most(fabs(found[e] - expected[e]), 1e-12 * expected[0]);
+}
+
+TEST(the_selected_inverse_reads_tall_tiles)
+{
+    set_speeds(0.1, 40);
+    spica_factor *on_devices = factor_of(&a, ON_THREE), *on_host = factor_of(&a, "runtime=inline");
+    double *found = test_memory(a.n, sizeof *found), *expected = test_memory(a.n, sizeof *expected);
+    assert_ok(spica_factor_inverse_diagonal(on_devices, found));
+    assert_ok(spica_factor_inverse_diagonal(on_host, expected));
+    for (int32_t i = 0; i < a.n; i++)
+        assert_at_most(fabs(found[i] / expected[i] - 1), 1e-11);
+    free(found);
+    free(expected);
+    spica_factor_free(on_devices);
+    spica_factor_free(on_host);
+}
+
 TEST(devices_that_the_cores_rival_own_nothing)
 {
     set_speeds(0.1, 1);
@@ -179,6 +227,8 @@ int main(void)
         cmocka_unit_test(a_chosen_scheduler_places_the_nodes_that_are_dealt),
         cmocka_unit_test(the_plan_serves_other_workers_and_pivoting),
         cmocka_unit_test(the_nodes_above_owned_subtrees_are_dealt),
+        cmocka_unit_test(a_schur_block_gets_the_partial_sums),
+        cmocka_unit_test(the_selected_inverse_reads_tall_tiles),
         cmocka_unit_test(devices_that_the_cores_rival_own_nothing),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);
