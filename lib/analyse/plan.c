@@ -43,6 +43,10 @@ enum { OWNED_HEIGHT = 8192, DEALT_STRETCH = 2, TALL_TILES_A_TASK = 64 };
  * diagonal tile, since it factors all those of its subtrees. */
 enum { CORES_OUTRUN = 4 };
 
+/* Cores that feed the devices should be done with the subtrees in this share of the devices' time.
+ */
+static const double FEEDING_SHARE = 0.3;
+
 /* Nodes are shared among devices only if the cost for each entry of L is at least this many times
  * the tile's width. Otherwise most nodes are too narrow to repay their launches. */
 enum { LEAST_SHARED_INTENSITY = 2 };
@@ -252,6 +256,9 @@ spica_status plan_make(struct plan *plan, struct tree *tree, struct plan_request
     const enum ownership ownership = choose_ownership(tree, &request);
     plan->owners = request.owners;
     plan->tile = choose_tile(request, ownership == OWNING_NODES || ownership == OWNING_BOTH);
+    if (ownership == OWNING_NODES)
+        request.subtrees_cost = FEEDING_SHARE * request.cores * request.cost /
+                                (request.owners.count * request.owners.speed);
     if (ownership == OWNING_NOTHING || ownership == OWNING_NODES)
         request.owners.count = 0;
     TRY(plan_prune(plan, tree, request));

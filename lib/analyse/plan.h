@@ -26,6 +26,7 @@ struct plan_request {
     struct device_survey owners; /* the devices that may own subtrees, which may be none */
     int cores;                   /* that share the subtrees with them */
     double input_bytes;          /* of the tree and A, which a subtree's task needs too */
+    double subtrees_cost; /* if not 0, the line is lowered until they all cost about this at most */
 };
 
 /* Whether the cores are together faster than a third of some devices. If not, a share of the large

@@ -104,6 +104,18 @@ static void summarize(const struct tree *tree, int32_t s, const struct limits *l
     all[s] = sum;
 }
 
+/* Returns the cost of the nodes that it finds fit to lie below the line. */
+static double summarize_all(const struct tree *tree, const struct limits *limits,
+                            struct summary *all)
+{
+    double cost = 0;
+    for (int32_t s = 0; s < tree->nodes; s++) {
+        summarize(tree, s, limits, all);
+        cost += all[s].pruned ? node_cost(&tree->node[s]) : 0;
+    }
+    return cost;
+}
+
 /* Returns the number of units, and writes them to `units` unless that is null. Consecutive sibling
  * subtrees join in one unit while it stays within the limits. Each `parent` is still a node. */
 static int32_t list_units(const struct tree *tree, const struct summary *all,
@@ -146,10 +158,11 @@ static spica_status prune(struct plan *plan, const struct tree *tree, struct pla
                           const struct owner *owner, struct summary *all)
 {
     struct limits limits = choose_limits(plan, tree, request);
+    const double most_cost = request.subtrees_cost > 0 ? request.subtrees_cost : INFINITY;
     limits.owner = owner;
     limits.device_speed = request.owners.speed;
-    for (int32_t s = 0; s < tree->nodes; s++)
-        summarize(tree, s, &limits, all);
+    while (summarize_all(tree, &limits, all) > most_cost && limits.cb > LEAST_CONTRIBUTION_ORDER)
+        limits.columns = limits.cb -= limits.cb / 8;
     plan->parallel_cost = plan->cost / request.workers;
     for (int32_t s = tree->nodes - 1; s >= 0; s--) {
         if (tree->node[s].parent < 0)
