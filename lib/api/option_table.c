@@ -19,7 +19,7 @@
 static const struct option_entry table[] = {
     OPTION(kind, FACTOR, "auto|spd|indefinite", "auto",
            "spd is Cholesky, indefinite is LDL^T; auto is Cholesky if that succeeds", OPTION_WORD),
-    OPTION(ordering, ANALYSIS, "auto|scotch|metis|levels|amd|natural|matching", "auto",
+    OPTION(ordering, ANALYSIS, "auto|scotch|metis|levels|multilevel|amd|natural|matching", "auto",
            "the fill-reducing ordering; auto goes by predicted time", OPTION_WORD),
     OPTION(scaling, FACTOR, "auto|none|equilibrate|matching", "auto",
            "symmetric scaling by powers of two; auto scales for LDL^T only", OPTION_WORD),

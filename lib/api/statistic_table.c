@@ -15,9 +15,10 @@
 #include <stdio.h>
 
 static const char *const ordering_names[] = {
-    [ORDERING_SCOTCH] = "scotch", [ORDERING_METIS] = "metis",     [ORDERING_LEVELS] = "levels",
-    [ORDERING_AMD] = "amd",       [ORDERING_NATURAL] = "natural", [ORDERING_MATCHING] = "matching",
-    [ORDERING_GIVEN] = "given",
+    [ORDERING_SCOTCH] = "scotch",   [ORDERING_METIS] = "metis",
+    [ORDERING_LEVELS] = "levels",   [ORDERING_AMD] = "amd",
+    [ORDERING_NATURAL] = "natural", [ORDERING_MATCHING] = "matching",
+    [ORDERING_GIVEN] = "given",     [ORDERING_MULTILEVEL] = "multilevel",
 };
 
 static const char *const scaling_names[] = {
@@ -160,8 +161,8 @@ static void explain_runtime(struct query *q)
     X(kernels_available, SYSTEM, text, list_kernels(q, KERNELS_AUTO + 1, KERNELS_BLAS),            \
       "the kernels that run here")                                                                 \
     X(orderings, SYSTEM, text,                                                                     \
-      WORDS(SPICA_HAVE_METIS ? "scotch metis levels amd natural matching"                          \
-                             : "scotch levels amd natural matching"),                              \
+      WORDS(SPICA_HAVE_METIS ? "scotch metis levels multilevel amd natural matching"                          \
+                             : "scotch levels multilevel amd natural matching"),                              \
       "the orderings in this build")                                                               \
     X(starpu_version, SYSTEM, text, runtime_version(q->text, sizeof q->text), "StarPU's version")  \
     X(starpu_max_workers, SYSTEM, integer, NUMBER(runtime_worker_limit()),                         \

@@ -10,7 +10,7 @@
 
 /* Numbers the piece from 1 and then its halo, in `local`, which is zero on entry. Returns the
  * number of vertices in both, and sets `*adjacency` to the total length of their lists. */
-static int32_t number_locally(const struct scotch_graph *graph, struct piece piece, int32_t *local,
+static int32_t number_locally(const struct narrow_graph *graph, struct piece piece, int32_t *local,
                               int64_t *adjacency)
 {
     int32_t n = piece.size;
@@ -35,7 +35,7 @@ struct lists {
 
 /* Fills the adjacency lists. A halo vertex gets only its edges into the piece. `degree` is zero on
  * entry. */
-static void fill_lists(const struct scotch_graph *graph, struct piece piece, const int32_t *local,
+static void fill_lists(const struct narrow_graph *graph, struct piece piece, const int32_t *local,
                        const struct lists *lists)
 {
     int used = 0;
@@ -57,8 +57,7 @@ static void fill_lists(const struct scotch_graph *graph, struct piece piece, con
                 lists->adjacent[--lists->start[lists->adjacent[e]]] = k;
 }
 
-/* `local` is workspace with a zero for each vertex of the graph. */
-static spica_status order_locally(const struct scotch_graph *graph, struct piece piece,
+static spica_status order_locally(const struct narrow_graph *graph, struct piece piece,
                                   int32_t *local)
 {
     enum { START, DEGREE, ORDER, SET, WORK, ARRAYS = WORK + 7 };
@@ -89,7 +88,18 @@ static spica_status order_locally(const struct scotch_graph *graph, struct piece
     return SPICA_OK;
 }
 
-spica_status order_by_camd(const struct scotch_graph *graph, struct piece piece)
+spica_status order_by_camd_in(const struct narrow_graph *graph, struct piece piece, int32_t *local)
+{
+    const spica_status status = order_locally(graph, piece, local);
+    for (const int32_t *v = piece.vertices; v < piece.vertices + piece.size; v++) {
+        local[*v] = 0;
+        for (int32_t e = graph->start[*v]; e < graph->start[*v + 1]; e++)
+            local[graph->adjacent[e]] = 0;
+    }
+    return status;
+}
+
+spica_status order_by_camd(const struct narrow_graph *graph, struct piece piece)
 {
     int32_t *local = allocate_zeroed(graph->n, sizeof *local);
     const spica_status status = local ? order_locally(graph, piece, local) : SPICA_ERROR_MEMORY;

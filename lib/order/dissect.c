@@ -15,8 +15,8 @@
 #include "base/numbers.h"
 #include "base/status.h"
 #include "base/threads.h"
+#include "lib/order/hierarchy.h"
 #include "lib/order/methods.h"
-#include "lib/order/pieces.h"
 
 #include <pthread.h>
 #include <stdbool.h>
@@ -27,16 +27,16 @@ enum { MAX_DEPTH = 6, MAX_PIECES = 1 << MAX_DEPTH, SMALL_PIECE = 500, PER_THREAD
 
 /* How a method bisects a piece, and how it orders one that is not bisected further. */
 struct recipe {
-    spica_status (*bisect)(const struct scotch_graph *graph, struct piece piece, int32_t ends[2]);
-    spica_status (*order)(const struct scotch_graph *graph, struct piece piece);
+    spica_status (*bisect)(const struct narrow_graph *graph, struct piece piece, int32_t ends[2]);
+    spica_status (*order)(const struct narrow_graph *graph, struct piece piece);
 };
 
 static const struct recipe BY_SCOTCH = {bisect_by_scotch, order_piece};
 static const struct recipe BY_LEVELS = {bisect_by_levels, order_by_camd};
 
 struct dissection {
-    const struct recipe *recipe;
-    struct scotch_graph graph;
+    const struct recipe *recipe; /* null for the multilevel method */
+    struct narrow_graph graph;
     pthread_mutex_t lock; /* guards the rest */
     pthread_cond_t changed;
     struct piece waiting[MAX_PIECES];
@@ -59,16 +59,21 @@ static const struct recipe *recipe_for(const struct dissection *shared, struct p
 static spica_status process(const struct dissection *shared, struct piece piece,
                             struct piece halves[2])
 {
+    const bool splits = piece.depth < MAX_DEPTH && piece.size > SMALL_PIECE;
+    if (!shared->recipe)
+        return splits ? split_multilevel(&shared->graph, piece, halves)
+                      : order_multilevel(&shared->graph, piece);
     const struct recipe *recipe = recipe_for(shared, piece);
     int32_t ends[2] = {0, 0};
-    if (piece.depth < MAX_DEPTH && piece.size > SMALL_PIECE)
+    if (splits)
         TRY(recipe->bisect(&shared->graph, piece, ends));
     if (ends[0] == 0)
         return recipe->order(&shared->graph, piece);
     if (ends[1] < piece.size)
         TRY(tighten_separator(&shared->graph, piece, ends));
-    halves[0] = (struct piece){piece.vertices, ends[0], piece.depth + 1};
-    halves[1] = (struct piece){piece.vertices + ends[0], ends[1] - ends[0], piece.depth + 1};
+    halves[0] = (struct piece){piece.vertices, ends[0], .depth = piece.depth + 1};
+    halves[1] =
+        (struct piece){piece.vertices + ends[0], ends[1] - ends[0], .depth = piece.depth + 1};
     return SPICA_OK;
 }
 
@@ -137,6 +142,8 @@ static spica_status dissect(const struct weighted_graph *graph, const struct rec
         .waiting_count = 1,
     };
     run_together(min32(min32(threads, MOST_THREADS), pieces(n, PER_THREAD)), work, &shared);
+    for (int k = 0; k < shared.waiting_count; k++)
+        hierarchy_free(shared.waiting[k].hierarchy);
     pthread_cond_destroy(&shared.changed);
     pthread_mutex_destroy(&shared.lock);
     free(start);
@@ -153,4 +160,9 @@ spica_status order_by_scotch(const struct weighted_graph *graph, int threads, in
 spica_status order_by_levels(const struct weighted_graph *graph, int threads, int32_t *order)
 {
     return dissect(graph, &BY_LEVELS, threads, order);
+}
+
+spica_status order_by_multilevel(const struct weighted_graph *graph, int threads, int32_t *order)
+{
+    return dissect(graph, NULL, threads, order);
 }

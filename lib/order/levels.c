@@ -16,7 +16,7 @@ enum { SEARCHES = 3 };
 static const double LEAST_SHARE = 0.2;
 
 struct search {
-    const struct scotch_graph *graph;
+    const struct narrow_graph *graph;
     struct piece piece;
     double weight;        /* of the whole piece */
     unsigned char *round; /* for each vertex, 1 + the searches that have seen it; 0 outside */
@@ -43,7 +43,7 @@ static void consider(struct level *best, struct level level, double before, doub
  * ends up with the whole piece. The gap between two components counts as an empty level. */
 static struct level search_from(const struct search *search, int32_t start, unsigned char round)
 {
-    const struct scotch_graph *graph = search->graph;
+    const struct narrow_graph *graph = search->graph;
     int32_t *queue = search->queue;
     struct level best = {.badness = INFINITY};
     double before = 0;
@@ -82,7 +82,7 @@ static void adopt(const struct search *search, struct level level, int32_t ends[
     memcpy(to + ends[1], search->queue + level.ends[0], own * sizeof *to);
 }
 
-spica_status bisect_by_levels(const struct scotch_graph *graph, struct piece piece, int32_t ends[2])
+spica_status bisect_by_levels(const struct narrow_graph *graph, struct piece piece, int32_t ends[2])
 {
     struct search search = {graph, piece, 0, allocate_zeroed(graph->n, 1),
                             allocate(piece.size, sizeof(int32_t))};

@@ -24,4 +24,9 @@ spica_status order_by_scotch(const struct weighted_graph *graph, int threads, in
  * minimum degree orders the subgraphs that remain. */
 spica_status order_by_levels(const struct weighted_graph *graph, int threads, int32_t *order);
 
+/* As order_by_scotch(), with Spica's own separators, which all come from one coarsening of the
+ * graph.
+ */
+spica_status order_by_multilevel(const struct weighted_graph *graph, int threads, int32_t *order);
+
 #endif

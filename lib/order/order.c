@@ -37,6 +37,8 @@ static spica_status run_method(const struct weighted_graph *graph, enum ordering
                     "%" PRId64 " off-diagonal entries are too many for the 32-bit indices of "
                     "nested dissection: use ordering=amd",
                     adjacency_size(&graph->graph));
+    if (method == ORDERING_MULTILEVEL)
+        return order_by_multilevel(graph, threads, order);
     if (method == ORDERING_LEVELS)
         return order_by_levels(graph, threads, order);
     return method == ORDERING_METIS ? order_by_metis(graph, order)

@@ -10,6 +10,7 @@ enum ordering {
     ORDERING_SCOTCH,
     ORDERING_METIS,
     ORDERING_LEVELS,
+    ORDERING_MULTILEVEL,
     ORDERING_AMD,
     ORDERING_NATURAL,
     ORDERING_MATCHING, /* lib/analyse carries this out, with order_graph_in_pairs() */

@@ -71,7 +71,7 @@ static bool isolate(SCOTCH_Context *context)
     return SCOTCH_contextThreadSpawn(context, 1, NULL) == 0;
 }
 
-static bool call_scotch(const struct scotch_graph *graph, struct piece piece, const char *text,
+static bool call_scotch(const struct narrow_graph *graph, struct piece piece, const char *text,
                         struct blocks *blocks)
 {
     SCOTCH_Context context;
@@ -108,7 +108,7 @@ static uint64_t hash_set(const int32_t *vertices, int32_t size)
 
 /* Permutes the piece by a SCOTCH strategy, and sets `ends` to the ends of the first two blocks. A
  * failure leaves both as they were. */
-static spica_status rearrange(const struct scotch_graph *graph, struct piece piece,
+static spica_status rearrange(const struct narrow_graph *graph, struct piece piece,
                               const char *strategy, int32_t ends[2])
 {
     /* SCOTCH can crash after one of its allocations fails, so it is called only if a generous
@@ -136,7 +136,7 @@ static spica_status rearrange(const struct scotch_graph *graph, struct piece pie
     return done ? SPICA_OK : SPICA_ERROR_MEMORY;
 }
 
-spica_status bisect_by_scotch(const struct scotch_graph *graph, struct piece piece, int32_t ends[2])
+spica_status bisect_by_scotch(const struct narrow_graph *graph, struct piece piece, int32_t ends[2])
 {
     char strategy[STRATEGY_LENGTH];
     /* An uneven cut costs more in a larger piece, so the top levels allow less imbalance. */
@@ -151,7 +151,7 @@ spica_status bisect_by_scotch(const struct scotch_graph *graph, struct piece pie
     return SPICA_OK;
 }
 
-spica_status order_piece(const struct scotch_graph *graph, struct piece piece)
+spica_status order_piece(const struct narrow_graph *graph, struct piece piece)
 {
     char strategy[STRATEGY_LENGTH];
     snprintf(strategy, sizeof strategy, DISSECT, graph->n / MINOR_PART);

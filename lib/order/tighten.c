@@ -22,7 +22,7 @@ static const double GAIN = 0.99;
 enum side { OUTSIDE, LEFT, RIGHT, BETWEEN, SIDES };
 
 struct cut {
-    const struct scotch_graph *graph;
+    const struct narrow_graph *graph;
     struct piece piece;
     unsigned char *side; /* for each vertex of the graph */
     double weight[SIDES];
@@ -52,7 +52,7 @@ static void join_band(struct cut *cut, int32_t v)
  * network. */
 static int64_t grow_band(struct cut *cut)
 {
-    const struct scotch_graph *graph = cut->graph;
+    const struct narrow_graph *graph = cut->graph;
     const double kept = KEPT * fmin(cut->weight[LEFT], cut->weight[RIGHT]);
     const double most = BAND * cut->weight[BETWEEN];
     double allowed[SIDES] = {[LEFT] = fmin(most, cut->weight[LEFT] - kept),
@@ -90,7 +90,7 @@ static void add_arc(struct network *network, int32_t from, int32_t to, int32_t r
  * get unlimited capacity, so a minimum cut consists of vertices. */
 static void build_network(const struct cut *cut, struct network *network)
 {
-    const struct scotch_graph *graph = cut->graph;
+    const struct narrow_graph *graph = cut->graph;
     for (int32_t k = 0; k < cut->size; k++) {
         int32_t degree = 1;
         for (int32_t e = graph->start[cut->band[k]]; e < graph->start[cut->band[k] + 1]; e++) {
@@ -182,7 +182,7 @@ static void gather(struct cut *cut, int32_t ends[2])
     memcpy(cut->piece.vertices, cut->band, count * sizeof *cut->band);
 }
 
-spica_status tighten_separator(const struct scotch_graph *graph, struct piece piece,
+spica_status tighten_separator(const struct narrow_graph *graph, struct piece piece,
                                int32_t ends[2])
 {
     struct cut cut = {graph, piece, allocate_zeroed(graph->n, 1),

@@ -6,7 +6,7 @@
 #include "lib/order/order.h"
 
 /* The methods of this build that reduce fill. */
-enum { METHOD_COUNT = 4 + SPICA_HAVE_METIS };
+enum { METHOD_COUNT = 5 + SPICA_HAVE_METIS };
 extern const enum ordering METHODS[METHOD_COUNT];
 
 /* A grid in which each node is joined to its six neighbours. */

@@ -36,8 +36,8 @@ static uint64_t digest_of(const struct graph *graph, enum ordering method, int t
 TEST(any_thread_count_gives_the_same_order)
 {
     struct graph graph = grid_graph(60, 60, 6);
-    const enum ordering methods[] = {ORDERING_SCOTCH, ORDERING_LEVELS};
-    for (int m = 0; m < 2; m++) {
+    const enum ordering methods[] = {ORDERING_SCOTCH, ORDERING_LEVELS, ORDERING_MULTILEVEL};
+    for (int m = 0; m < 3; m++) {
         const uint64_t expected = digest_of(&graph, methods[m], 1);
         for (int threads = 2; threads <= 64; threads = 3 * threads - 1)
             assert_int_equal(digest_of(&graph, methods[m], threads), expected);

@@ -285,15 +285,15 @@ TEST(pairs_stay_together)
     check_pairs(grid_graph(12, 12, 12), 1);
 }
 
-TEST(ordering_in_pairs_survives_any_failed_allocation)
+static void fail_each_allocation(int32_t side, enum ordering method)
 {
-    struct graph graph = with_dense_rows(grid_graph(30, 30, 1), 2);
+    struct graph graph = with_dense_rows(grid_graph(side, side, 1), 2);
     int32_t *partner = random_partners(&graph, 1);
     bool failed = true;
     for (int64_t k = 0; failed; k++) {
         struct elimination result;
         fail_allocation(k);
-        const spica_status status = order_graph_in_pairs(&graph, partner, ORDERING_AMD, 1, &result);
+        const spica_status status = order_graph_in_pairs(&graph, partner, method, 1, &result);
         failed = allocation_failed();
         fail_allocation(-1);
         assert_status(status, failed ? SPICA_ERROR_MEMORY : SPICA_OK);
@@ -302,6 +302,12 @@ TEST(ordering_in_pairs_survives_any_failed_allocation)
     }
     free(partner);
     graph_free(&graph);
+}
+
+TEST(ordering_in_pairs_survives_any_failed_allocation)
+{
+    fail_each_allocation(30, ORDERING_AMD);
+    fail_each_allocation(45, ORDERING_MULTILEVEL);
 }
 
 TEST(auto_dissects_only_where_it_pays)
@@ -321,6 +327,18 @@ TEST(auto_dissects_only_where_it_pays)
     struct graph plate = grid_graph(150, 150, 1);
     assert_int_equal(summarize(&plate, ORDERING_AUTO).ordering, ORDERING_AMD);
     graph_free(&plate);
+}
+
+TEST(multilevel_separators_are_as_good_as_scotchs)
+{
+    struct graph graphs[] = {grid_graph(150, 150, 1), grid_graph(24, 24, 24),
+                             with_unknowns(grid_graph(60, 20, 8), 3, 3, 1),
+                             random_graph(3000, 5000, 1, 1)};
+    for (int g = 0; g < 4; g++) {
+        assert_at_most(summarize(&graphs[g], ORDERING_MULTILEVEL).flops,
+                       1.15 * summarize(&graphs[g], ORDERING_SCOTCH).flops);
+        graph_free(&graphs[g]);
+    }
 }
 
 TEST(unavailable_methods_are_refused)
@@ -349,6 +367,7 @@ int main(void)
         cmocka_unit_test(pairs_stay_together),
         cmocka_unit_test(ordering_in_pairs_survives_any_failed_allocation),
         cmocka_unit_test(auto_dissects_only_where_it_pays),
+        cmocka_unit_test(multilevel_separators_are_as_good_as_scotchs),
         cmocka_unit_test(unavailable_methods_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
