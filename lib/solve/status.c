@@ -12,6 +12,11 @@
  * of A, and gives a warning instead of an error. */
 static const double ROUNDED_X = 1e-11;
 
+/* A singular system with a larger relative residual than this is not said to be solved. Where rows
+ * differ enough in size, an imbalance that the caller can see may be below their rounding errors.
+ */
+static const double NOTABLE_RESIDUAL = 1e-6;
+
 spica_status judge_backward_error(const spica_factor *factor, const struct solve_report *report)
 {
     if (isinf(report->backward_error))
@@ -53,6 +58,13 @@ spica_status judge_solution(const spica_factor *factor, const struct solve_repor
 {
     TRY(judge_errors(factor, report));
     const bool is_unsure = is_grounded(factor->doubt);
+    if (factor->tally.zero > 0 && report->relative_residual > NOTABLE_RESIDUAL)
+        return FAIL(SPICA_WARNING_SINGULAR,
+                    "the matrix is singular (zero pivots: %" PRId64 "), and x leaves a residual of "
+                    "%.1e times b: rounding errors hide whether the system has a solution%s%s",
+                    factor->tally.zero, report->relative_residual,
+                    is_unsure ? "; its inertia is unsure: " : "",
+                    is_unsure ? doubt_reason(factor->doubt) : "");
     if (factor->tally.zero > 0)
         return FAIL(SPICA_WARNING_SINGULAR,
                     "the matrix is singular (zero pivots: %" PRId64

@@ -1,5 +1,6 @@
 /* Solves with singular and stiff matrices, their null spaces, and inverse iteration. */
 #include "lib/matrix/vectors.h"
+#include "lib/solve/status.h"
 #include "tests/support/applications.h"
 
 #include <pthread.h>
@@ -258,6 +259,20 @@ TEST(a_residual_as_large_as_b_comes_with_a_warning)
     system_free(&s);
 }
 
+TEST(a_singular_system_is_not_called_solved_if_its_residual_is_notable)
+{
+    struct sparse a = sparse_of((double[]){1, -1, -1, 1}, 2);
+    spica_factor *factor = factor_of(&a, "");
+    assert_status(judge_solution(factor, &(struct solve_report){.relative_residual = 1e-12}),
+                  SPICA_WARNING_SINGULAR);
+    assert_message_has("one of many solutions");
+    assert_status(judge_solution(factor, &(struct solve_report){.relative_residual = 0.03}),
+                  SPICA_WARNING_SINGULAR);
+    assert_message_has("residual of 3.0e-02 times b: rounding errors hide whether");
+    spica_factor_free(factor);
+    sparse_free(&a);
+}
+
 TEST(inverse_iteration_finds_a_null_vector_in_one_step)
 {
     for (int kind = 0; kind < KINDS; kind++) {
@@ -349,6 +364,7 @@ int main(void)
         cmocka_unit_test(each_row_is_judged_at_its_own_scale),
         cmocka_unit_test(stiff_systems_get_an_accurate_x),
         cmocka_unit_test(a_residual_as_large_as_b_comes_with_a_warning),
+        cmocka_unit_test(a_singular_system_is_not_called_solved_if_its_residual_is_notable),
         cmocka_unit_test(inverse_iteration_finds_a_null_vector_in_one_step),
         cmocka_unit_test(threads_may_be_the_first_to_need_the_null_space_at_once),
         cmocka_unit_test(a_failed_allocation_is_an_error_and_leaves_the_factor_usable),
