@@ -19,8 +19,9 @@ static const double OVERHANG = 0.15;
 /* The least interval that is worth a task of its own, unless it is that of a whole tree. */
 static const double LEAST_INTERVAL = 1.0 / 64;
 
-/* What the launches of one level take, in flops of a core. */
-static const double COST_OF_LEVEL = 2e6;
+/* What the launches of one level take, in flops of a core; and a child's turn in its parent's
+ * assembly. */
+static const double COST_OF_LEVEL = 2e6, COST_OF_CHILD = 1e5;
 
 /* The memory that LDL^T needs for delays and pivoting, over that of Cholesky. */
 static const double MARGIN = 1.25;
@@ -29,6 +30,8 @@ static const double MARGIN = 1.25;
 struct branch {
     double cost, entries; /* summed over its nodes; the entries are those of L */
     int32_t first_node, height;
+    int32_t children;
+    double latency; /* of the levels and children's turns along its slowest path */
     double end;     /* of the part of its interval that no child has taken yet */
     double density; /* the length that a child gets for each flop of its cost */
 };
@@ -58,6 +61,9 @@ static void measure_branches(const struct mapper *mapper)
         own->cost += node_cost(node);
         own->entries += (double)node->rows * node->columns;
         own->height++;
+        own->latency += COST_OF_LEVEL + COST_OF_CHILD * own->children;
+        parent->children++;
+        parent->latency = fmax(parent->latency, own->latency);
         parent->first_node = parent->height == 0 ? own->first_node : parent->first_node;
         parent->cost += own->cost;
         parent->entries += own->entries;
@@ -84,7 +90,8 @@ static double entries_needed(const struct mapper *mapper, int32_t s)
 }
 
 /* Whether a device is quicker at a subtree than a core. It is not at a chain of small fronts, whose
- * levels each cost launches. With no cores to choose, only that is held against it. */
+ * levels each cost launches, nor at a hub, whose many children are added one after another. With no
+ * cores to choose, only that is held against it. */
 static bool repays(const struct mapper *mapper, int32_t s, double length)
 {
     const struct branch *branch = &mapper->branch[s];
@@ -92,8 +99,7 @@ static bool repays(const struct mapper *mapper, int32_t s, double length)
     const bool is_tree = mapper->tree->node[s].parent < 0;
     const double arithmetic = request->cores > 0 ? branch->cost / request->owners.speed : 0;
     return (is_tree && request->cores == 0) ||
-           ((is_tree || length >= LEAST_INTERVAL) &&
-            arithmetic + COST_OF_LEVEL * branch->height < branch->cost);
+           ((is_tree || length >= LEAST_INTERVAL) && arithmetic + branch->latency < branch->cost);
 }
 
 /* The device that an interval belongs to, or ANY_DEVICE. */

@@ -211,6 +211,28 @@ TEST(the_selected_inverse_reads_tall_tiles)
     spica_factor_free(on_host);
 }
 
+/* The owner of a dense root with many leaves, beside two cores that are each 40 times slower. */
+static int owner_of_hub(int32_t leaves)
+{
+    struct tree tree = {.nodes = leaves + 1, .node = test_memory(leaves + 1, sizeof *tree.node)};
+    struct owner *owner = test_memory(tree.nodes, sizeof *owner);
+    for (int32_t s = 0; s < leaves; s++)
+        tree.node[s] = (struct node){s, 1, 2, leaves, -1, s + 1 < leaves ? s + 1 : -1, .depth = 1};
+    tree.node[leaves] = (struct node){leaves, 1000, 1000, -1, 0, .next_sibling = -1};
+    assert_ok(
+        plan_owners(&tree, &(struct plan_request){.owners = {1, 1e9, 40}, .cores = 2}, owner));
+    const int found = owner[leaves].device;
+    free(tree.node);
+    free(owner);
+    return found;
+}
+
+TEST(no_device_owns_a_hub_whose_children_would_take_turns_for_long)
+{
+    assert_int_equal(owner_of_hub(100), 0);
+    assert_int_equal(owner_of_hub(50000), ANY_DEVICE);
+}
+
 TEST(devices_that_the_cores_rival_own_nothing)
 {
     set_speeds(0.1, 1);
@@ -229,6 +251,7 @@ int main(void)
         cmocka_unit_test(the_nodes_above_owned_subtrees_are_dealt),
         cmocka_unit_test(a_schur_block_gets_the_partial_sums),
         cmocka_unit_test(the_selected_inverse_reads_tall_tiles),
+        cmocka_unit_test(no_device_owns_a_hub_whose_children_would_take_turns_for_long),
         cmocka_unit_test(devices_that_the_cores_rival_own_nothing),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);
