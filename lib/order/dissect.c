@@ -10,7 +10,7 @@
  *
  * SCOTCH's own threads would change its result. So the top levels are bisected here, one call at a
  * time, into pieces (see pieces.h) that depend on the graph alone, and each thread takes whole
- * pieces from a shared pool. */
+ * pieces from a shared pool. Spica's own methods use the same pool. */
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/status.h"
