@@ -161,8 +161,8 @@ static void explain_runtime(struct query *q)
     X(kernels_available, SYSTEM, text, list_kernels(q, KERNELS_AUTO + 1, KERNELS_BLAS),            \
       "the kernels that run here")                                                                 \
     X(orderings, SYSTEM, text,                                                                     \
-      WORDS(SPICA_HAVE_METIS ? "scotch metis levels multilevel amd natural matching"                          \
-                             : "scotch levels multilevel amd natural matching"),                              \
+      WORDS(SPICA_HAVE_METIS ? "scotch metis levels multilevel amd natural matching"               \
+                             : "scotch levels multilevel amd natural matching"),                   \
       "the orderings in this build")                                                               \
     X(starpu_version, SYSTEM, text, runtime_version(q->text, sizeof q->text), "StarPU's version")  \
     X(starpu_max_workers, SYSTEM, integer, NUMBER(runtime_worker_limit()),                         \

@@ -69,6 +69,7 @@ static void adopt(struct bisection *b, const struct champion *best)
 /* Bisects a level, with the best of `tries` tries. A small level shares them between two runs
  * through the coarser ones, since a separator's worth shows only on finer levels. `spare` has a
  * byte for each vertex of this level and of the coarser ones. */
+// NOLINTNEXTLINE(misc-no-recursion): once for each level
 static void bisect_level(const struct hierarchy *level, const struct effort *effort, int tries,
                          struct bisection *b, unsigned char *spare, uint64_t *seed)
 {
@@ -233,6 +234,7 @@ spica_status split_multilevel(const struct narrow_graph *graph, struct piece pie
     return halves[0].size > 0 ? SPICA_OK : order_by_camd(graph, piece);
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): split() keeps the depth logarithmic
 static spica_status descend(const struct narrow_graph *graph, struct piece piece, int32_t *local)
 {
     struct piece halves[2] = {0};

@@ -219,8 +219,10 @@ static int owner_of_hub(int32_t leaves)
     for (int32_t s = 0; s < leaves; s++)
         tree.node[s] = (struct node){s, 1, 2, leaves, -1, s + 1 < leaves ? s + 1 : -1, .depth = 1};
     tree.node[leaves] = (struct node){leaves, 1000, 1000, -1, 0, .next_sibling = -1};
-    assert_ok(
-        plan_owners(&tree, &(struct plan_request){.owners = {1, 1e9, 40}, .cores = 2}, owner));
+    assert_ok(plan_owners(
+        &tree,
+        &(struct plan_request){.owners = {.count = 1, .task_bytes = 1e9, .speed = 40}, .cores = 2},
+        owner));
     const int found = owner[leaves].device;
     free(tree.node);
     free(owner);
