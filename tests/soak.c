@@ -1,5 +1,6 @@
 /* Seeded random matrices under random options, against dense LAPACK's eigenvalues.
- * Arguments: the number of cases, and the first seed. A failure names its seed. */
+ * Arguments: the number of cases, the first seed, and options that override the random ones. A
+ * failure names its seed. */
 #include "config.h"
 #include "runtime/runtime.h"
 #include "tests/support/problems.h"
@@ -14,6 +15,7 @@ enum { STRETCH = 100 };
 static const double ZERO = 1e-14, NONZERO = 1e-7;
 
 static uint64_t first_seed, cases = 500;
+static const char *overrides = "";
 
 #define ANY(seed, ...)                                                                             \
     ((const char *[]){__VA_ARGS__})[random_below(seed, COUNT_OF(((const char *[]){__VA_ARGS__})))]
@@ -101,9 +103,9 @@ static void choose_options(uint64_t number, uint64_t *seed, char *text, size_t s
     snprintf(
         text, size,
         "kind=%s ordering=%s scaling=%s pivoting=%s threshold=%s reproducible=%s nemin=%s tile=%s "
-        "prune=%s kernels=%s runtime=%s workers=%d scheduler=%s",
+        "prune=%s kernels=%s runtime=%s workers=%d scheduler=%s %s",
         word[0], word[1], word[2], word[3], word[4], word[5], word[6], word[7], word[8], word[9],
-        word[10], workers, scheduler);
+        word[10], workers, scheduler, overrides);
 }
 
 static bool contradicts(const spica_factor *factor, struct spectrum spectrum)
@@ -150,7 +152,7 @@ static const char *fault_of(const struct sparse *a, const char *settings, spica_
 static bool run_case(uint64_t number, uint64_t *clear)
 {
     uint64_t seed = number * 7919;
-    char settings[256];
+    char settings[512];
     struct sparse a = any_matrix(&seed);
     const struct spectrum spectrum = spectrum_of(&a);
     choose_options(number, &seed, settings, sizeof settings);
@@ -191,6 +193,7 @@ int main(int argc, char **argv)
 {
     cases = argc > 1 ? strtoull(argv[1], NULL, 10) : cases;
     first_seed = argc > 2 ? strtoull(argv[2], NULL, 10) : 0;
+    overrides = argc > 3 ? argv[3] : "";
     const struct CMUnitTest tests[] = {cmocka_unit_test(random_cases_agree_with_lapack),
                                        cmocka_unit_test(rare_cases_agree_too)};
     return cmocka_run_group_tests(tests, NULL, NULL);
