@@ -14,7 +14,7 @@
 enum { NODES = ENTRY_BUFFERS, MAPS, BATCHES, WORKSPACE, RESULTS, OUTPUT };
 
 /* The context of the host's part. */
-struct helper {
+struct host_state {
     const struct call *call;
     struct pivoting_context *context;
     struct growing work; /* for the pivoting kernels */
@@ -23,28 +23,28 @@ struct helper {
 
 static bool admit(void *context, const struct node *node, int32_t received)
 {
-    struct helper *helper = context;
+    struct host_state *state = context;
     if (received > 0)
-        helper->charged += charge_delays(helper->call->job, helper->context, node, received);
-    return !job_failed(helper->call->job);
+        state->charged += charge_delays(state->call->job, state->context, node, received);
+    return !job_failed(state->call->job);
 }
 
 static bool finish(void *context, const struct node *node, const struct tile *a,
                    struct pivots *pivots)
 {
-    struct helper *helper = context;
+    struct host_state *state = context;
     const bool is_last = contribution_rows(node) == 0;
-    const enum selection selection = selection_for(helper->context->method, !is_last);
+    const enum selection selection = selection_for(state->context->method, !is_last);
     const int64_t bytes = pivoting_work(selection, a->rows, a->columns) * (int64_t)sizeof(scalar);
-    scalar *work = heap_reserve(&helper->context->heap, &helper->work, bytes);
-    if (!work || !helper->call->scratch) {
-        job_fail(helper->call->job, SPICA_ERROR_MEMORY);
+    scalar *work = heap_reserve(&state->context->heap, &state->work, bytes);
+    if (!work || !state->call->scratch) {
+        job_fail(state->call->job, SPICA_ERROR_MEMORY);
         return false;
     }
     const struct tile rest = {{a->a}, a->rows, a->columns, a->ld, 0, 0};
-    factorize_pivoting(helper->call->kernels, selection,
-                       rule_for(helper->context, selection, is_last, false), &rest, pivots,
-                       (struct pivoting_workspace){.work = work, .scratch = helper->call->scratch});
+    factorize_pivoting(state->call->kernels, selection,
+                       rule_for(state->context, selection, is_last, false), &rest, pivots,
+                       (struct pivoting_workspace){.work = work, .scratch = state->call->scratch});
     return true;
 }
 
@@ -74,7 +74,7 @@ static void offloaded_subtree_device(const struct call *call)
     const struct offloaded_subtree *subtree = call->arguments;
     const struct tile *buffer = call->buffer;
     struct heap *heap = &subtree->context->heap;
-    struct helper helper = {.call = call, .context = subtree->context};
+    struct host_state state = {.call = call, .context = subtree->context};
     const struct batched_pivoting batched = {
         .levels = {subtree->nodes, buffer[NODES].items, buffer[BATCHES].items},
         .maps = buffer[MAPS].items,
@@ -85,7 +85,7 @@ static void offloaded_subtree_device(const struct call *call)
         .scratch = buffer[WORKSPACE].a,
         .host_block = subtree->block->tile.a,
         .host_scratch = heap_take(heap, pivoted_host_bytes(subtree->nodes)),
-        .host = {admit, finish, &helper}};
+        .host = {admit, finish, &state}};
     if (!batched.host_scratch) {
         job_fail(call->job, SPICA_ERROR_MEMORY);
         return;
@@ -96,8 +96,8 @@ static void offloaded_subtree_device(const struct call *call)
     if (totals.ending == PIVOTED_DONE)
         count(subtree, buffer[NODES].items, totals);
     else if (totals.ending == PIVOTED_OUT_OF_ROOM)
-        subtree->context->excess -= helper.charged;
-    heap_trim(heap, helper.work.start, helper.work.size, 0);
+        subtree->context->excess -= state.charged;
+    heap_trim(heap, state.work.start, state.work.size, 0);
     heap_trim(heap, batched.host_scratch, pivoted_host_bytes(subtree->nodes), 0);
 }
 

@@ -16,7 +16,7 @@ struct effort {
     int32_t coarsest; /* the search starts on the first level with at most this many vertices */
     int tries;        /* of a first separator there */
     int passes;       /* these three are as in separator.h */
-    int32_t patience;
+    int32_t most_misses;
     double largest_share;
     bool tightens; /* whether a minimum cut follows */
 };
@@ -43,7 +43,7 @@ static struct effort effort_for(const struct narrow_graph *graph, struct piece p
 
 static void refine(struct bisection *b, const struct effort *effort)
 {
-    bisection_refine(b, effort->passes, (int32_t)min64(effort->patience, 2 * (int64_t)b->size));
+    bisection_refine(b, effort->passes, (int32_t)min64(effort->most_misses, 2 * (int64_t)b->size));
 }
 
 /* The best bisection of one level so far. */

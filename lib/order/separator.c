@@ -148,7 +148,7 @@ static void settle(struct bisection *b, enum part to, int64_t kept, int64_t logg
 }
 
 /* Returns whether it has found a better separator. */
-static bool pass_into(struct bisection *b, enum part to, int32_t patience)
+static bool pass_into(struct bisection *b, enum part to, int32_t most_misses)
 {
     const struct narrow_graph *graph = b->graph;
     const enum part from = !to;
@@ -159,7 +159,7 @@ static bool pass_into(struct bisection *b, enum part to, int32_t patience)
     int64_t best[PARTS], kept = 0, logged = 0;
     memcpy(best, b->weight, sizeof best);
     double least = bisection_cost(best);
-    for (int32_t misses = 0; count > 0 && misses < patience; misses++) {
+    for (int32_t misses = 0; count > 0 && misses < most_misses; misses++) {
         const int32_t v = b->heap[0].vertex, weight = graph->weight[v];
         const int64_t grown = b->weight[to] + weight,
                       shrunk = b->weight[from] + b->heap[0].gain - weight;
@@ -186,9 +186,9 @@ static bool pass_into(struct bisection *b, enum part to, int32_t patience)
 }
 
 /* The passes go into each half in turn, first the lighter, until both have failed in a row. */
-void bisection_refine(struct bisection *b, int passes, int32_t patience)
+void bisection_refine(struct bisection *b, int passes, int32_t most_misses)
 {
     enum part to = b->weight[SECOND_HALF] < b->weight[FIRST_HALF];
     for (int failures = 0; passes > 0 && failures < 2; passes--, to = !to)
-        failures = pass_into(b, to, patience) ? 0 : failures + 1;
+        failures = pass_into(b, to, most_misses) ? 0 : failures + 1;
 }

@@ -44,8 +44,8 @@ void bisection_recount(struct bisection *bisection);
 /* Grows the first half breadth first from a vertex, until it weighs as much as the second. */
 void bisection_grow(struct bisection *bisection, int32_t seed);
 
-/* Improves the separator in at most `passes` passes. Each gives up after `patience` moves in a row
- * that bring no gain. */
-void bisection_refine(struct bisection *bisection, int passes, int32_t patience);
+/* Improves the separator in at most `passes` passes. Each gives up after `most_misses` moves in a
+ * row that bring no gain. */
+void bisection_refine(struct bisection *bisection, int passes, int32_t most_misses);
 
 #endif

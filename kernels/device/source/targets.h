@@ -15,7 +15,7 @@
  * run time would make the compiler copy the kernel's arguments to memory. */
 #define CHOOSE_TARGET(targets, own, memory)                                                        \
     GLOBAL scalar *const all[MOST_TARGETS] = {to0, to1, to2, to3, to4, to5, to6};                  \
-    GLOBAL scalar *memory = to0;                                                                   \
+    GLOBAL scalar *(memory) = to0;                                                                 \
     struct target_shape own = (targets)[0];                                                        \
     FOR_UNROLLED (t, MOST_TARGETS) {                                                               \
         if (all[t] && GROUP_X >= (targets)[t].first_group) {                                       \
