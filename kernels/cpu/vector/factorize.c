@@ -38,6 +38,9 @@ INLINE void block_load(struct block *c, int vectors, const struct tile *a, int32
 INLINE void solve_block(int vectors, const struct tile *b, const scalar *triangle, real negligible,
                         scalar *solved)
 {
+    /* Read anew for each column. Kept in a register, it would push one of AVX2's sums out to
+     * memory. */
+    const volatile real least = negligible;
     const int32_t height = vectors * LANES;
     for (int32_t j = 0; j < b->columns; j += STRIP) {
         const scalar *strip = triangle + strip_offset(j);
@@ -56,8 +59,8 @@ INLINE void solve_block(int vectors, const struct tile *b, const scalar *triangl
                 vec x = c.column[s][v];
                 FOR_UNROLLED (k, s)
                     x = vec_fnma(c.column[k][v], vec_all(diagonal[k * STRIP + s]), x);
-                c.column[s][v] = x = vec_drop_below(vec_mul(x, vec_all(diagonal[s * STRIP + s])),
-                                                    vec_all(negligible));
+                c.column[s][v] = x =
+                    vec_drop_below(vec_mul(x, vec_all(diagonal[s * STRIP + s])), vec_all(least));
                 vec_store(solved + (j + s) * height + v * LANES, x);
                 vec_store_upto(to + v * LANES, x, v + 1 < vectors ? LANES : b->rows - v * LANES);
             }
