@@ -117,18 +117,22 @@ static void count(struct tally *tally, const struct tile *a, const struct pivots
 }
 
 /* Works out a front's sizes from its children's delays. It gives the front no memory. */
-static struct front measure_front(const struct traversal *traversal, const struct node *node)
+static void measure_front(const struct traversal *traversal, const struct node *node,
+                          struct front *front)
 {
-    struct front front = {.node = node};
+    int32_t received = 0;
+    int64_t children = 0;
     for (int32_t c = node->first_child; c >= 0; c = traversal->nodes[c].next_sibling) {
         const int32_t delayed = delayed_by(*outcome_of(traversal, &traversal->nodes[c]));
-        front.received += delayed;
-        front.children_bytes +=
-            bytes_of(triangle_size(delayed + contribution_rows(&traversal->nodes[c])));
+        received += delayed;
+        children += triangle_size(delayed + contribution_rows(&traversal->nodes[c]));
     }
-    front.a.rows = front.a.ld = node->rows + front.received;
-    front.a.columns = node->columns + front.received;
-    return front;
+    front->node = node;
+    front->received = received;
+    front->children_bytes = bytes_of(children);
+    front->a.rows = front->a.ld = node->rows + received;
+    front->a.columns = node->columns + received;
+    front->a.first_row = front->a.first_column = 0;
 }
 
 /* Assembles and factors one front at the end of the subtree's L, and keeps only its eliminated
@@ -137,7 +141,8 @@ static bool factorize_front(struct traversal *traversal, const struct node *node
 {
     struct pivoting_context *context = traversal->subtree->context;
     struct subtree_result *result = traversal->result;
-    struct front front = measure_front(traversal, node);
+    struct front front;
+    measure_front(traversal, node, &front);
     struct tile *a = &front.a;
     if (front.received > 0) {
         charge_delays(traversal->call->job, context, node, front.received);

@@ -117,9 +117,9 @@ static inline void permute(struct sweep sweep, const int32_t *permutation, int32
 
 /* A front's part of the factor, and the layout of its vector. */
 struct front {
-    struct tile l;
+    scalar *l; /* `rows` by `eliminated`; a struct tile here would be copied through memory */
     const int32_t *permutation;
-    int32_t fully_summed;
+    int32_t rows, eliminated, fully_summed;
 
     /* In entries: its rows for received columns, own columns and pivots, and all its rows. */
     int64_t received, own, solved, all;
@@ -133,8 +133,10 @@ static inline struct front front_of(const struct walk *walk, int32_t s, int64_t 
     const struct outcome outcome = outcome_of(walk, s);
     const int32_t rows = rows_of(walk, s);
     scalar *factor = walk->call->buffer[L].a;
-    return (struct front){.l = walk->outcomes ? pivoted_l_of(node, outcome, factor)
-                                              : l_of(node, factor),
+    return (struct front){.l = walk->outcomes ? pivoted_l_of(node, outcome, factor).a
+                                              : l_of(node, factor).a,
+                          .rows = rows,
+                          .eliminated = outcome.eliminated,
                           .permutation = walk->outcomes ? permutation_of(outcome, factor) : NULL,
                           .fully_summed = outcome.fully_summed,
                           .received = (outcome.fully_summed - node->columns) * width,
@@ -158,7 +160,8 @@ static inline __attribute__((always_inline)) void forward_front(struct walk *wal
     exchange(walk, sweep, s, x, walk->top[1 - f.side]);
     if (f.permutation)
         permute(sweep, f.permutation, f.fully_summed, x, x + f.all);
-    walk->call->kernels->forward(&f.l, x, width);
+    walk->call->kernels->forward(&(struct tile){{f.l}, f.rows, f.eliminated, f.rows, 0, 0}, x,
+                                 width);
     memcpy(walk->solved, x, f.solved * sizeof *x);
     walk->solved += f.solved;
     if (f.is_root) {
@@ -183,7 +186,8 @@ static inline __attribute__((always_inline)) void backward_front(struct walk *wa
     scalar *x = walk->top[f.side];
     walk->solved -= f.solved;
     memcpy(x, walk->solved, f.solved * sizeof *x);
-    walk->call->kernels->backward(&f.l, x, width);
+    walk->call->kernels->backward(&(struct tile){{f.l}, f.rows, f.eliminated, f.rows, 0, 0}, x,
+                                  width);
     if (f.permutation)
         permute(sweep, f.permutation, f.fully_summed, x, x + f.all);
     exchange(walk, sweep, s, x, walk->top[1 - f.side]);
