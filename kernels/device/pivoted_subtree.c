@@ -87,6 +87,12 @@ static bool copy_reports(const struct pivoted_levels *all, struct range places, 
     return copy_table(all, report_at(all, places.first), report_at(all, places.end), uploads);
 }
 
+/* The host's table of the pivots that come before each node. */
+static int32_t *solved_table(const struct pivoted_levels *all)
+{
+    return (int32_t *)((scalar *)all->subtree->host_scratch + all->scratch.solved);
+}
+
 static struct bounds bounds_of(const struct pivoted_levels *all, struct range places)
 {
     struct bounds most = {0};
@@ -135,14 +141,14 @@ static void update_beyond_alone(const struct pivoted_levels *all, int32_t place,
                           {&l, {limit, panel.rows}}, {&l, {limit, panel.columns}}, d, .c = &panel});
 }
 
-/* The host's table `solved` is free until the end. This uses it for the count of each front's
- * pivots before the present round. */
+/* Pivots on a batch of large fronts, round by round. It borrows solved_table(), which is not needed
+ * until the end, for the count of each front's pivots before the present round. */
 static bool pivot_large(const struct traversal *traversal, struct range batch)
 {
     const struct pivoted_levels *all = &traversal->all;
     const struct range wide = wide_places(all->device, &all->subtree->levels, batch);
     const struct range others = {wide.end, batch.end};
-    int32_t *applied = (int32_t *)((scalar *)all->subtree->host_scratch + all->scratch.solved);
+    int32_t *applied = solved_table(all);
     for (int32_t round = 0; round * ROUND_COLUMNS < bounds_of(all, batch).columns; round++) {
         const int32_t limit = (round + 1) * ROUND_COLUMNS;
         int32_t left = 0;
@@ -245,7 +251,7 @@ static bool close_subtree(struct traversal *traversal)
     const struct batched_pivoting *subtree = all->subtree;
     const struct range nodes = subtree->levels.range;
     struct outcome *outcomes = (struct outcome *)subtree->host_block;
-    int32_t *solved = (int32_t *)((scalar *)subtree->host_scratch + all->scratch.solved);
+    int32_t *solved = solved_table(all);
     int32_t eliminated = 0;
     for (int32_t s = nodes.first; s < nodes.end; s++) {
         const int32_t place = subtree->levels.batches[s].place;

@@ -7,7 +7,7 @@
 
 struct hierarchy *level_create(int32_t n, int64_t adjacency)
 {
-    const int64_t items = 3 * (int64_t)n + 2 + adjacency;
+    const int64_t items = 3 * (int64_t)n + 2 + adjacency; /* one spare, for restricted() */
     struct hierarchy *level = allocate(1, sizeof *level + items * sizeof(int32_t));
     if (!level)
         return NULL;
@@ -52,6 +52,7 @@ static struct hierarchy *restricted(const struct narrow_graph *graph, int32_t *w
         }
         number[v] = weight[v] > 0 ? k++ : -1;
     }
+    /* To avoid a branch, each neighbour is written and then kept or not. */
     int32_t used = start[0] = 0;
     for (int32_t k = 0; k < n; k++) {
         for (int32_t e = graph->start[old[k]], end = graph->start[old[k] + 1]; e < end; e++) {

@@ -28,9 +28,9 @@ struct bisection {
 spica_status bisection_create(struct bisection *bisection, int32_t n);
 void bisection_free(struct bisection *bisection);
 
-/* The cost of a separator, which is to be minimized; tighten.c uses the same. It rewards even
- * halves, so that the separator does not just slide to where the graph is thin. Its square is
- * returned. */
+/* The cost of a separator S between halves A and B, which is to be minimized: (|S| + 1/2)^2 / (|A|
+ * |B|). It rewards even halves, so that the separator does not just slide to where the graph is
+ * thin. The 1/2 keeps that reward for an empty separator. */
 static inline double bisection_cost(const int64_t weight[PARTS])
 {
     const double separator = (double)weight[SEPARATOR] + 0.5;

@@ -38,13 +38,14 @@ struct residual {
 spica_status measure_errors(const spica_factor *factor, const double *b, const double *x,
                             const struct residual *residual, struct solve_errors *errors);
 
-/* Whether the norms of a residual are too little to give its errors. */
+/* Whether the componentwise and rowwise errors need the rows' references as well as the norms. */
 static inline bool needs_references(struct norms norms)
 {
     return norms.worst > COMPONENTWISE_TARGET && !isinf(norms.r);
 }
 
-/* The errors as far as the norms give them. `spare` is workspace of n doubles. */
+/* The errors from the norms alone, with `worst` standing for both errors by rows. `spare` is
+ * workspace of n doubles. */
 struct solve_errors errors_from_norms(const spica_factor *factor, struct norms norms,
                                       double *spare);
 

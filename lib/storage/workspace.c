@@ -175,7 +175,8 @@ static bool fit_for_devices(struct workspace *work, const struct layout *layout)
         if (rows[owned] * work->row_bytes > (int64_t)work->vectors[owned].bytes) {
             data_unregister(&work->vectors[owned]);
             work->vectors[owned] = data_scratch(with_margin(layout, rows[owned]) * work->row_bytes);
-            work->vectors[owned].most_workers = owned; /* no core needs a copy */
+            /* An owned subtree runs on its device, so the cores need not each have a copy. */
+            work->vectors[owned].most_workers = owned ? 1 : 0;
         }
     }
     return true;

@@ -174,6 +174,14 @@ static void sweep_unit(const struct sweep_driver *driver, int32_t u)
     recall(driver, u, driver->work->vector[u]);
 }
 
+/* The segments of unit u: those of its front and, in LDL^T, then one for each panel. */
+static struct tiles all_segments(const struct sweep_driver *driver, int32_t u)
+{
+    const struct tiles vector = driver->work->vector[u];
+    const int32_t panels = driver->layout->pivoted ? driver->layout->part[u].panels : 0;
+    return (struct tiles){vector.data, vector.count + panels};
+}
+
 /* Starts a sweep's job: pins the workspace, and records that each segment's latest value is at its
  * home. */
 static struct sweep_driver *begin(struct job *job, void *context)
@@ -182,9 +190,8 @@ static struct sweep_driver *begin(struct job *job, void *context)
     driver->job = job;
     job_pin(job, driver->work->rows, driver->work->bytes);
     for (int32_t u = 0; u < driver->plan->units; u++) {
-        const struct tiles vector = driver->work->vector[u];
-        const int32_t steps = driver->layout->pivoted ? driver->layout->part[u].panels : 0;
-        for (int32_t i = 0; i < vector.count + steps; i++)
+        const struct tiles vector = all_segments(driver, u);
+        for (int32_t i = 0; i < vector.count; i++)
             vector.data[i].owner = vector.data[i].home.rank;
     }
     return driver;
@@ -256,10 +263,8 @@ static void submit_moves(const struct sweep_driver *driver, enum direction direc
 static void spend_segments(const struct sweep_driver *driver)
 {
     for (int32_t u = 0; u < driver->plan->units; u++) {
-        const struct tiles vector = driver->work->vector[u];
-        const int32_t steps = driver->layout->pivoted ? driver->layout->part[u].panels : 0;
-        for (int32_t i = driver->whole ? 0 : own_segments(driver, u).count;
-             i < vector.count + steps; i++)
+        const struct tiles vector = all_segments(driver, u);
+        for (int32_t i = driver->whole ? 0 : own_segments(driver, u).count; i < vector.count; i++)
             data_spend(&vector.data[i]);
     }
 }
@@ -269,7 +274,7 @@ static void submit_both_ways(struct job *job, void *context)
     struct sweep_driver *driver = begin(job, context);
     const struct whole_solve *whole = driver->whole;
     if (whole) {
-        job_keep_resident(job, 0);
+        job_keep_resident(job, 0); /* the whole vectors, which take little room */
         submit_moves(driver, FORWARD, whole->in);
     }
     submit_sweep(driver, FORWARD);
